@@ -1,0 +1,172 @@
+//! Makes the normals, uvs and tangents that a mesh lacks.
+
+use std::collections::HashMap;
+
+use glam::Vec3;
+
+use super::{Mesh, Vertex};
+
+/// Faces that meet at more than about 50° keep a sharp edge.
+const CREASE_COSINE: f32 = 0.64;
+/// Past this many faces at one point, each is compared with their average and not with all the others.
+const MOST_NEIGHBOURS: usize = 64;
+
+fn is_missing(attribute: &[f32]) -> bool {
+    !attribute.iter().all(|part| part.is_finite())
+}
+
+/// Gives each corner the vertex that `change` makes of it. Corners that come out alike still share one.
+fn split_corners(mesh: &mut Mesh, mut change: impl FnMut(usize, Vertex) -> Vertex) {
+    const NONE: u32 = u32::MAX;
+    let (mut vertices, mut earlier) = (Vec::<Vertex>::with_capacity(mesh.vertices.len()), Vec::<u32>::new());
+    let mut latest = vec![NONE; mesh.vertices.len()];
+    for (corner, index) in mesh.indices.iter_mut().enumerate() {
+        let (old, new) = (*index as usize, change(corner, mesh.vertices[*index as usize]));
+        let copies = std::iter::successors(Some(latest[old]), |&at| earlier.get(at as usize).copied());
+        let alike = copies
+            .take_while(|&at| at != NONE)
+            .take(8)
+            .find(|&at| bytemuck::bytes_of(&vertices[at as usize]) == bytemuck::bytes_of(&new));
+        *index = alike.unwrap_or_else(|| {
+            earlier.push(std::mem::replace(&mut latest[old], vertices.len() as u32));
+            vertices.push(new);
+            latest[old]
+        });
+    }
+    mesh.vertices = vertices;
+}
+
+pub fn normals_and_uvs(mesh: &mut Mesh) {
+    for vertex in &mut mesh.vertices {
+        vertex.normal = Vec3::from(vertex.normal).try_normalize().map_or([f32::NAN; 3], Into::into);
+    }
+    let lacks_normals = mesh.vertices.iter().any(|vertex| is_missing(&vertex.normal));
+    if !lacks_normals && !mesh.vertices.iter().any(|vertex| is_missing(&vertex.uv)) {
+        return;
+    }
+    let face_normal = |triangle: usize| {
+        let [a, b, c] = mesh.corners(triangle).map(Vec3::as_dvec3);
+        (b - a).cross(c - a).normalize_or_zero().as_vec3()
+    };
+    let faces: Vec<Vec3> = (0..mesh.indices.len() / 3).map(face_normal).collect();
+    let normals = if lacks_normals { corner_normals(mesh, &faces) } else { Vec::new() };
+    let points = mesh.vertices.iter().map(|vertex| Vec3::from(vertex.position));
+    let (least, greatest) = points.fold((Vec3::MAX, Vec3::MIN), |(low, high), point| (low.min(point), high.max(point)));
+    let (centre, extent) = (least / 2.0 + greatest / 2.0, (greatest - least).max_element().max(f32::MIN_POSITIVE));
+    split_corners(mesh, |corner, mut vertex| {
+        if is_missing(&vertex.normal) {
+            vertex.normal = normals[corner].into();
+        }
+        if is_missing(&vertex.uv) {
+            vertex.uv = box_projection((Vec3::from(vertex.position) - centre) / extent, faces[corner / 3]);
+        }
+        vertex
+    });
+}
+
+/// The uv of a point in -0.5..0.5, as seen from the axis that the face looks along.
+fn box_projection(point: Vec3, normal: Vec3) -> [f32; 2] {
+    let (u, v) = match normal.abs().max_position() {
+        0 => (-point.z * normal.x.signum(), -point.y),
+        1 => (point.x, point.z * normal.y.signum()),
+        _ => (point.x * normal.z.signum(), -point.y),
+    };
+    [u + 0.5, v + 0.5]
+}
+
+/// The average of the faces around each corner, weighted by their angles there.
+fn corner_normals(mesh: &Mesh, faces: &[Vec3]) -> Vec<Vec3> {
+    let mut points = HashMap::<[u32; 3], u32>::with_capacity(mesh.vertices.len());
+    let point_of_vertex: Vec<u32> = mesh
+        .vertices
+        .iter()
+        .map(|vertex| {
+            let next = points.len() as u32;
+            *points.entry(vertex.position.map(|part| (part + 0.0).to_bits())).or_insert(next)
+        })
+        .collect();
+    let point = |corner: &u32| point_of_vertex[mesh.indices[*corner as usize] as usize];
+    let mut corners: Vec<u32> = (0..faces.len() as u32 * 3).collect();
+    corners.sort_by_cached_key(point);
+
+    let mut normals = vec![Vec3::Y; mesh.indices.len()];
+    let mut around: Vec<(Vec3, f32)> = Vec::new();
+    for group in corners.chunk_by(|a, b| point(a) == point(b)) {
+        around.clear();
+        around.extend(group.iter().map(|&corner| {
+            let (points, at) = (mesh.corners(corner as usize / 3).map(Vec3::as_dvec3), corner as usize % 3);
+            let towards = |step: usize| (points[(at + step) % 3] - points[at]).normalize_or_zero();
+            (faces[corner as usize / 3], towards(1).dot(towards(2)).clamp(-1.0, 1.0).acos() as f32)
+        }));
+        if around.len() > MOST_NEIGHBOURS {
+            around = vec![(around.iter().map(|(normal, angle)| normal * angle).sum::<Vec3>().normalize_or_zero(), 1.0)];
+        }
+        for &corner in group {
+            let own = faces[corner as usize / 3];
+            let smooth = around.iter().filter(|(normal, _)| own == Vec3::ZERO || normal.dot(own) > CREASE_COSINE);
+            let sum: Vec3 = smooth.map(|(normal, angle)| normal * angle).sum();
+            normals[corner as usize] = sum.try_normalize().or(own.try_normalize()).unwrap_or(Vec3::Y);
+        }
+    }
+    normals
+}
+
+/// With `is_wanted`, by MikkTSpace; otherwise any direction across the normal will do.
+pub fn tangents(mesh: &mut Mesh, is_wanted: bool) {
+    let any_tangent = |vertex: &Vertex| Vec3::from(vertex.normal).any_orthonormal_vector().extend(1.0).to_array();
+    if is_wanted && mesh.vertices.iter().any(|vertex| is_missing(&vertex.tangent)) {
+        let mut space = TangentSpace { mesh, found: vec![[f32::NAN; 4]; mesh.indices.len()] };
+        // A mesh on which it fails gets the fallback below.
+        let _ = bevy_mikktspace::generate_tangents(&mut space);
+        let found = space.found;
+        split_corners(mesh, |corner, vertex| {
+            if is_missing(&vertex.tangent) { Vertex { tangent: found[corner], ..vertex } } else { vertex }
+        });
+    }
+    for vertex in
+        mesh.vertices.iter_mut().filter(|vertex| is_missing(&vertex.tangent) || vertex.tangent[..3] == [0.0; 3])
+    {
+        vertex.tangent = any_tangent(vertex);
+    }
+}
+
+struct TangentSpace<'a> {
+    mesh: &'a Mesh,
+    found: Vec<[f32; 4]>,
+}
+
+impl TangentSpace<'_> {
+    fn vertex(&self, face: usize, corner: usize) -> &Vertex {
+        &self.mesh.vertices[self.mesh.indices[3 * face + corner] as usize]
+    }
+}
+
+impl bevy_mikktspace::Geometry for TangentSpace<'_> {
+    fn num_faces(&self) -> usize {
+        self.mesh.indices.len() / 3
+    }
+
+    fn num_vertices_of_face(&self, _: usize) -> usize {
+        3
+    }
+
+    fn position(&self, face: usize, corner: usize) -> [f32; 3] {
+        self.vertex(face, corner).position
+    }
+
+    fn normal(&self, face: usize, corner: usize) -> [f32; 3] {
+        self.vertex(face, corner).normal
+    }
+
+    /// In glTF the bitangent points up the image, against v.
+    fn tex_coord(&self, face: usize, corner: usize) -> [f32; 2] {
+        let [u, v] = self.vertex(face, corner).uv;
+        [u, 1.0 - v]
+    }
+
+    fn set_tangent(&mut self, space: Option<bevy_mikktspace::TangentSpace>, face: usize, corner: usize) {
+        if let Some(space) = space {
+            self.found[3 * face + corner] = space.tangent_encoded();
+        }
+    }
+}

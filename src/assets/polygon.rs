@@ -1,0 +1,44 @@
+//! Cuts a polygon into triangles.
+
+use glam::{DVec2, DVec3, Vec3};
+
+use super::Vertex;
+
+/// Ear clipping is cubic at worst; a larger polygon becomes a fan.
+const MOST_CLIPPED_CORNERS: usize = 256;
+
+pub fn triangulate(polygon: &[u32], vertices: &[Vertex], out: &mut Vec<u32>) {
+    let mut left = polygon.to_vec();
+    if (4..=MOST_CLIPPED_CORNERS).contains(&left.len()) && left.iter().all(|&index| (index as usize) < vertices.len()) {
+        clip_ears(&mut left, vertices, out);
+    }
+    for pair in left.windows(2).skip(1) {
+        out.extend([left[0], pair[0], pair[1]]);
+    }
+}
+
+fn clip_ears(left: &mut Vec<u32>, vertices: &[Vertex], out: &mut Vec<u32>) {
+    let origin = Vec3::from(vertices[left[0] as usize].position).as_dvec3();
+    let point = |index: u32| Vec3::from(vertices[index as usize].position).as_dvec3() - origin;
+    let Some(normal) = left.windows(2).map(|pair| point(pair[0]).cross(point(pair[1]))).sum::<DVec3>().try_normalize()
+    else {
+        return;
+    };
+    let across = normal.any_orthonormal_vector();
+    let flat = |index: u32| DVec2::new(point(index).dot(across), point(index).dot(normal.cross(across)));
+    let turn = |a: DVec2, b: DVec2, c: DVec2| (b - a).perp_dot(c - a);
+    while left.len() > 3 {
+        let count = left.len();
+        let ear_at = |at: usize| [left[(at + count - 1) % count], left[at], left[(at + 1) % count]];
+        let is_ear = |&at: &usize| {
+            let [a, b, c] = ear_at(at).map(flat);
+            let is_inside = |p: DVec2| {
+                ![a, b, c].contains(&p) && turn(a, b, p) >= 0.0 && turn(b, c, p) >= 0.0 && turn(c, a, p) >= 0.0
+            };
+            turn(a, b, c) > 0.0 && !left.iter().any(|&other| is_inside(flat(other)))
+        };
+        let Some(at) = (1..count).chain([0]).find(is_ear) else { return };
+        out.extend(ear_at(at));
+        left.remove(at);
+    }
+}

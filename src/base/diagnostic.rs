@@ -1,0 +1,122 @@
+//! One kind of message for the terminal and the editor.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// A decoded text file, with `\n` line ends.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct SourceFile {
+    pub path: Arc<Path>,
+    pub text: Arc<str>,
+}
+
+impl SourceFile {
+    pub fn new(path: impl AsRef<Path>, text: impl Into<Arc<str>>) -> Self {
+        Self { path: path.as_ref().into(), text: text.into() }
+    }
+
+    pub fn place(&self, bytes: Range<usize>) -> Place {
+        let text = &*self.text;
+        let start = text.floor_char_boundary(bytes.start);
+        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
+        let end = text.floor_char_boundary(bytes.end.clamp(start, line_end));
+        Place {
+            path: self.path.to_path_buf(),
+            line: text[..start].bytes().filter(|&byte| byte == b'\n').count() + 1,
+            column: text[line_start..start].chars().count() + 1,
+            width: text[start..end].chars().count().max(1),
+            source_line: text[line_start..line_end].to_owned(),
+        }
+    }
+}
+
+/// Lines and columns count from 1; columns and widths are in characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub path: PathBuf,
+    pub line: usize,
+    pub column: usize,
+    pub width: usize,
+    pub source_line: String,
+}
+
+impl Place {
+    /// The source line, cut down if it is very long, and the carets that go under it.
+    pub fn excerpt(&self) -> (String, String) {
+        const MOST: usize = 160;
+        let indent = self.source_line.chars().take_while(|c| c.is_whitespace()).count();
+        let skip = indent.min(self.column - 1).max((self.column - 1).saturating_sub(MOST / 2));
+        let line = self.source_line.chars().skip(skip).take(MOST).map(|c| if c.is_control() { ' ' } else { c });
+        (line.collect(), " ".repeat(self.column - 1 - skip) + &"^".repeat(self.width.min(MOST / 2)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub help: Option<String>,
+    pub place: Option<Box<Place>>,
+}
+
+impl Diagnostic {
+    pub fn error(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, message: message.into(), help: None, place: None }
+    }
+
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(message) }
+    }
+
+    /// Sets the place, unless a more exact one is there already.
+    pub fn at(mut self, place: impl Into<Option<Place>>) -> Self {
+        self.place = self.place.or_else(|| place.into().map(Box::new));
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into()).filter(|help| !help.is_empty());
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+impl From<String> for Diagnostic {
+    fn from(message: String) -> Self {
+        Self::error(message)
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = &self.place {
+            write!(out, "{}:{}:{}: ", place.path.display(), place.line, place.column)?;
+        }
+        write!(out, "{}: {}", if self.is_error() { "error" } else { "warning" }, self.message)?;
+        if let Some(place) = self.place.as_ref().filter(|place| !place.source_line.is_empty()) {
+            let (line, carets) = place.excerpt();
+            write!(out, "\n{:>5} | {line}\n      | {carets}", place.line)?;
+        }
+        match &self.help {
+            Some(help) => write!(out, "\n      = {help}"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// An error and everything down its `source()` chain, outermost first.
+pub fn causes(error: &dyn std::error::Error) -> Vec<String> {
+    std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect()
+}

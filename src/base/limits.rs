@@ -1,0 +1,45 @@
+//! The limits on input. docs/safety.md lists them, and a test keeps that list true.
+
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub what: &'static str,
+    pub most: u64,
+}
+
+impl Limit {
+    pub fn check(self, amount: impl TryInto<u64>) -> Result<(), String> {
+        match amount.try_into().unwrap_or(u64::MAX) {
+            amount if amount <= self.most => Ok(()),
+            amount => Err(format!("{amount} is over the limit of {} {}", self.most, self.what)),
+        }
+    }
+}
+
+macro_rules! limits {
+    ($($name:ident = $most:expr, $what:literal;)*) => {
+        $(pub const $name: Limit = Limit { what: $what, most: $most };)*
+        #[cfg(test)]
+        pub const ALL: &[Limit] = &[$($name),*];
+    };
+}
+
+limits! {
+    TEXT_BYTES = 16 << 20, "bytes in the size of a text file";
+    SHADER_BYTES = 2 << 20, "bytes of source size in a shader with its imports";
+    NESTING = 100, "levels of nesting";
+    EXPRESSION_LENGTH = 2_500, "operators in the length of one expression";
+    ELSE_IFS = 1_200, "`else if` branches in one chain";
+    DECLARATIONS = 10_000, "declarations in a shader";
+    INLINED_SIZE = 200_000, "operations in an entry point with every call inlined";
+    IMPORT_DEPTH = 64, "levels of import depth";
+    UNIFORM_BYTES = 64 << 10, "bytes in the size of a uniform";
+    VARIABLE_BYTES = 256 << 10, "bytes in the size of a local, private or constant value";
+    BUFFER_BYTES = 1 << 30, "bytes in the size of a storage buffer";
+    INVOCATIONS = 1 << 28, "compute invocations in a pass";
+    ASSET_BYTES = 1 << 30, "bytes in the size of a mesh or image file";
+    TEXTURE_SIDE = 16_384, "pixels along a side of a texture or picture";
+    TRIANGLES = 10_000_000, "triangles in a mesh";
+    OBJECTS = 100_000, "objects in a pass";
+    PASSES = 256, "passes in a preset";
+    FRAME_UNIFORM_BYTES = 256 << 20, "bytes of uniforms in a frame";
+}

@@ -1,0 +1,93 @@
+//! Paths as presets and shaders write them.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::embedded;
+
+/// The file that `written` means when it stands in a file inside `folder`.
+pub fn resolve(folder: &Path, written: &str) -> PathBuf {
+    let written = PathBuf::from(written.replace('\\', "/"));
+    tidy(&if embedded::contains(&written) { written } else { folder.join(written) })
+}
+
+/// Removes `.` and `..`, so that one file has one path.
+pub fn tidy(path: &Path) -> PathBuf {
+    let mut tidied = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if tidied.file_name().is_some() => {
+                // The parent of a link is the parent of what it points to.
+                if let Some(real) = tidied.is_symlink().then(|| tidied.canonicalize().ok()).flatten() {
+                    tidied = real;
+                }
+                tidied.pop();
+            }
+            part => tidied.push(part),
+        }
+    }
+    tidied
+}
+
+pub fn absolute(path: &Path) -> PathBuf {
+    if embedded::contains(path) {
+        return path.to_owned();
+    }
+    tidy(&std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned()))
+}
+
+/// How a file inside `folder` writes `path`: relative, with forward slashes.
+pub fn relative(folder: &Path, path: &Path) -> String {
+    let (folder, path) = (absolute(folder), absolute(path));
+    let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
+    let ups = std::iter::repeat_n(Component::ParentDir, folder.components().count() - shared);
+    let short: PathBuf = ups.chain(path.components().skip(shared)).collect();
+    let arrives = shared > 0 && tidy(&folder.join(&short)) == path;
+    if arrives { short } else { path }.to_string_lossy().replace('\\', "/")
+}
+
+pub fn folder(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+/// In lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// What a file holds, going by its extension.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Preset,
+    Wgsl,
+    Glsl,
+    Mesh,
+    Image,
+}
+
+impl FileKind {
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Preset => &["toml"],
+            Self::Wgsl => &["wgsl", "wesl"],
+            Self::Glsl => &["glsl", "frag", "fs", "shadertoy"],
+            Self::Mesh => &["obj", "gltf", "glb", "ply", "stl"],
+            Self::Image => &["png", "jpg", "jpeg", "tga", "bmp", "webp", "hdr", "exr"],
+        }
+    }
+
+    /// Anything unknown is taken for WGSL.
+    pub fn of(path: &Path) -> Self {
+        let extension = extension(path);
+        let kinds = [Self::Preset, Self::Glsl, Self::Mesh, Self::Image];
+        kinds.into_iter().find(|kind| kind.extensions().contains(&extension.as_str())).unwrap_or(Self::Wgsl)
+    }
+}

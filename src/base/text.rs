@@ -1,0 +1,129 @@
+//! Text as people save it: any common encoding and line end, remembered for writing back.
+
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct TextFile {
+    /// With `\n` line ends and no byte-order mark.
+    pub text: Arc<str>,
+    encoding: &'static Encoding,
+    has_mark: bool,
+    /// The end of each line; empty when all are `\n`.
+    line_ends: Arc<[&'static str]>,
+}
+
+impl TextFile {
+    pub fn new(text: impl Into<Arc<str>>) -> Self {
+        Self { text: text.into(), encoding: UTF_8, has_mark: false, line_ends: Arc::new([]) }
+    }
+
+    pub fn decode(bytes: &[u8]) -> Result<Self, &'static str> {
+        if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
+            return Err("it is UTF-32; save it as UTF-8");
+        }
+        let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
+        let (raw, _) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+        if raw.contains('\0') {
+            return Err("it is not a text file");
+        }
+        let mut line_ends = Vec::new();
+        let text = if raw.contains('\r') {
+            line_ends.extend(raw.match_indices(['\r', '\n']).filter_map(|(at, end)| match end {
+                "\r" if raw[at..].starts_with("\r\n") => Some("\r\n"),
+                "\r" => Some("\r"),
+                _ => (!raw[..at].ends_with('\r')).then_some("\n"),
+            }));
+            plain_line_ends(&raw).into()
+        } else {
+            raw.into()
+        };
+        Ok(Self { text, encoding, has_mark: mark_length > 0, line_ends: line_ends.into() })
+    }
+
+    /// `text` in this file's encoding and line ends. What Windows-1252 cannot hold is written as UTF-8.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        let text = if self.has_mark { "\u{feff}" } else { "" }.to_owned() + &self.with_line_ends(text);
+        if self.encoding == UTF_16LE {
+            return text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        }
+        if self.encoding == UTF_16BE {
+            return text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        }
+        match self.encoding.encode(&text) {
+            (bytes, _, false) => bytes.into_owned(),
+            _ => text.into_bytes(),
+        }
+    }
+
+    /// In a file of mixed line ends, each line that is still there keeps its own.
+    fn with_line_ends(&self, text: &str) -> String {
+        let usual = self.line_ends.first().copied().unwrap_or("\n");
+        if self.line_ends.iter().all(|&end| end == usual) {
+            return text.replace('\n', usual);
+        }
+        let changes = similar::TextDiff::from_lines(&*self.text, text);
+        let kept = changes.iter_all_changes().filter(|change| change.new_index().is_some());
+        kept.map(|change| {
+            let end = change.old_index().and_then(|line| self.line_ends.get(line));
+            change.value().replace('\n', end.copied().unwrap_or(usual))
+        })
+        .collect()
+    }
+}
+
+pub fn plain_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    // Code is mostly ASCII, so in UTF-16 every other byte is zero.
+    let head = &bytes[..bytes.len().min(512)];
+    let zeros = |first: usize| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    if zeros(1) > head.len() / 4 {
+        UTF_16LE
+    } else if zeros(0) > head.len() / 4 {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_form_reads_the_same_and_is_written_back_as_it_was() {
+        let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+        let forms = [
+            "café\nb\nc".as_bytes().to_vec(),
+            "\u{feff}café\r\nb\r\nc".as_bytes().to_vec(),
+            b"caf\xe9\rb\rc".to_vec(),
+            b"caf\xe9\r\nb\nc".to_vec(),
+            wide("\u{feff}café\r\nb\r\nc", u16::to_le_bytes),
+            wide("\u{feff}café\nb\nc", u16::to_be_bytes),
+            wide("café\nb\nc", u16::to_le_bytes),
+        ];
+        for bytes in forms {
+            let file = TextFile::decode(&bytes).unwrap();
+            assert_eq!(&*file.text, "café\nb\nc");
+            assert_eq!(file.encode(&file.text), bytes);
+        }
+    }
+
+    #[test]
+    fn an_edit_keeps_the_other_lines_ends() {
+        let file = TextFile::decode(b"a\r\nb\nc\r\n").unwrap();
+        assert_eq!(file.encode("new\na\nb\nc\n"), b"new\r\na\r\nb\nc\r\n");
+    }
+
+    #[test]
+    fn a_letter_outside_the_code_page_is_not_lost() {
+        let file = TextFile::decode(b"caf\xe9").unwrap();
+        assert_eq!(file.encode("café π"), "café π".as_bytes());
+    }
+}

@@ -1,0 +1,100 @@
+//! Names and numbers as people write and read them.
+
+/// Lower case, letters and digits only: `LessEqual`, `less_equal` and `less-equal` are one word.
+pub fn squash(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The words of `snake_case`, `camelCase` or `kebab-case`, in lower case.
+pub fn split(name: &str) -> Vec<String> {
+    let mut words = vec![String::new()];
+    let mut after_lower = false;
+    for c in name.chars() {
+        if !c.is_alphanumeric() || (c.is_uppercase() && after_lower) {
+            words.push(String::new());
+        }
+        if let Some(word) = words.last_mut().filter(|_| c.is_alphanumeric()) {
+            word.extend(c.to_lowercase());
+        }
+        after_lower = c.is_lowercase();
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+/// Whether one of the words of `name`, less any number on its end, is among `wanted`.
+pub fn mentions(name: &str, wanted: &[&str]) -> bool {
+    split(name).iter().any(|word| wanted.contains(&word.trim_end_matches(|c: char| c.is_ascii_digit())))
+}
+
+/// "Brick size" for `brick_size`.
+pub fn label(name: &str) -> String {
+    let words = split(name).join(" ");
+    let mut letters = words.chars();
+    letters.next().map_or_else(|| name.to_owned(), |first| first.to_uppercase().chain(letters).collect())
+}
+
+/// The end of a message about an unknown word: the likely fix, or else the choices.
+pub fn suggest<S: AsRef<str>>(word: &str, choices: impl IntoIterator<Item = S>) -> String {
+    let choices: Vec<S> = choices.into_iter().collect();
+    let word: String = squash(word).chars().take(64).collect();
+    let distance = |choice: &str| {
+        let choice = squash(choice);
+        let overlaps = word.len().min(choice.len()) >= 4 && (word.contains(&choice) || choice.contains(&word));
+        strsim::damerau_levenshtein(&word, &choice).min(if overlaps { 2 } else { usize::MAX })
+    };
+    let nearest = choices.iter().map(|choice| (distance(choice.as_ref()), choice.as_ref())).min_by_key(|pair| pair.0);
+    match nearest {
+        Some((steps, choice)) if steps <= word.len().div_ceil(3).min(3) => format!("; did you mean `{choice}`?"),
+        Some(_) if choices.len() <= 24 => {
+            let quoted: Vec<String> = choices.iter().map(|choice| format!("`{}`", choice.as_ref())).collect();
+            format!("; the choices are {}", quoted.join(", "))
+        }
+        _ => String::new(),
+    }
+}
+
+/// Rounds to a count of significant digits, so that a dragged value stays short in a file.
+pub fn rounded(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
+}
+
+/// `wanted`, or else `wanted-2`, `wanted-3` and so on: the first that is not taken.
+pub fn unused_name(wanted: &str, separator: char, is_taken: impl Fn(&str) -> bool) -> String {
+    let numbered = (2..u32::MAX).map(|number| format!("{wanted}{separator}{number}"));
+    std::iter::once(wanted.to_owned()).chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
+}
+
+/// Declares an enum whose variants each have one spelling in files.
+macro_rules! keywords {
+    ($(#[$doc:meta])* $name:ident, $what:literal { $($(#[$note:meta])* $variant:ident = $word:literal),* $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        pub enum $name { $($(#[$note])* $variant),* }
+
+        impl $crate::base::words::Keyword for $name {
+            const WHAT: &'static str = $what;
+            const ALL: &'static [Self] = &[$(Self::$variant),*];
+
+            fn word(self) -> &'static str {
+                match self { $(Self::$variant => $word),* }
+            }
+        }
+    };
+}
+pub(crate) use keywords;
+
+pub trait Keyword: Copy + PartialEq + 'static {
+    /// What messages call it.
+    const WHAT: &'static str;
+    const ALL: &'static [Self];
+
+    fn word(self) -> &'static str;
+
+    fn from_word(word: &str) -> Result<Self, String> {
+        let squashed = squash(word);
+        Self::ALL.iter().copied().find(|choice| squash(choice.word()) == squashed).ok_or_else(|| {
+            format!("unknown {} `{word}`{}", Self::WHAT, suggest(word, Self::ALL.iter().map(|choice| choice.word())))
+        })
+    }
+}

@@ -1,0 +1,4 @@
+pub mod assets;
+pub mod base;
+pub mod preset;
+pub mod shader;

@@ -1,0 +1,83 @@
+//! Changes to the list of passes, which variants and targets have to follow.
+
+use super::{MeshSource, Pass, Preset};
+use crate::base::words;
+
+impl Preset {
+    fn unused_pass_name(&self, wanted: &str) -> String {
+        words::unused_name(wanted, '-', |name| self.passes.iter().any(|pass| pass.label() == name))
+    }
+
+    /// Inserts a pass under a name that no other has.
+    pub fn insert_pass(&mut self, index: usize, mut pass: Pass) {
+        pass.name = self.unused_pass_name(&pass.label());
+        self.passes.insert(index, pass);
+    }
+
+    /// Appends a pass of another preset, with the values, targets and buffers that it relies on.
+    ///
+    /// A pass that goes over the mesh of the one before it, as an outline does, goes over that of `onto` here.
+    pub fn borrow_pass(&mut self, donor: &Self, index: usize, onto: usize) {
+        let mut pass = donor.passes[index].clone();
+        let follows =
+            donor.passes[..index].iter().any(|other| other.mesh == pass.mesh && other.objects == pass.objects);
+        if let Some(onto) = self.passes.get(onto).filter(|onto| follows && onto.mesh != Some(MeshSource::SCREEN)) {
+            pass.mesh = onto.mesh.clone();
+            pass.objects = onto
+                .objects
+                .iter()
+                .map(|object| super::Object { values: super::Values::default(), ..object.clone() })
+                .collect();
+        }
+        for (name, texture) in &donor.textures {
+            pass.textures.entry(name.clone()).or_insert_with(|| texture.clone());
+        }
+        let read = pass.textures.values().filter_map(|texture| texture.target.as_ref());
+        for (name, target) in read.chain(&pass.target).filter_map(|name| donor.targets.get_key_value(name)) {
+            self.targets.entry(name.clone()).or_insert_with(|| target.clone());
+        }
+        for (name, buffer) in &donor.buffers {
+            self.buffers.entry(name.clone()).or_insert_with(|| buffer.clone());
+        }
+        pass.enabled = true;
+        pass.origin = super::Origin::default();
+        self.insert_pass(self.passes.len(), pass);
+    }
+
+    pub fn remove_pass(&mut self, index: usize) {
+        let name = self.passes.remove(index).label();
+        self.readdress_variants(&name, None);
+    }
+
+    /// Does nothing if the name is empty or taken.
+    pub fn rename_pass(&mut self, index: usize, name: &str) {
+        if !name.is_empty() && self.unused_pass_name(name) == name {
+            let old = self.passes[index].label();
+            self.passes[index].name = name.to_owned();
+            self.readdress_variants(&old, Some(name));
+        }
+    }
+
+    fn readdress_variants(&mut self, old: &str, new: Option<&str>) {
+        let is_gone = self.passes.iter().all(|pass| pass.label() != old);
+        for passes in self.variants.0.iter_mut().filter_map(|(_, variant)| variant.get_mut("pass")) {
+            let overrides = passes.get(old).cloned();
+            if is_gone {
+                passes.put(old, None);
+            }
+            if let Some(new) = new {
+                passes.put(new, overrides);
+            }
+        }
+    }
+
+    /// Removes a target, and sends whatever used it back to the default.
+    pub fn remove_target(&mut self, name: &str) {
+        self.targets.remove(name);
+        self.textures.retain(|_, texture| texture.target.as_deref() != Some(name));
+        for pass in &mut self.passes {
+            pass.target.take_if(|target| target == name);
+            pass.textures.retain(|_, texture| texture.target.as_deref() != Some(name));
+        }
+    }
+}

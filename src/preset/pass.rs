@@ -1,0 +1,158 @@
+//! One pass: a shader, a mesh, the objects that it draws, and its state.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use glam::{DMat4, DQuat, EulerRot};
+
+use super::field::{self, Field, Problem, keyword_fields, record};
+use super::{Kind, Node, Origin, State, Texture, Values};
+use crate::base::paths::{self, FileKind};
+use crate::base::words::{Keyword, keywords};
+
+record! {
+    Pass {
+        name: String = String::new(),
+        shader: PathBuf = PathBuf::new(),
+        vertex_shader: Option<PathBuf> = None,
+        vertex: Option<String> = None,
+        fragment: Option<String> = None,
+        compute: Option<String> = None,
+        mesh: Option<MeshSource> = None,
+        /// For a vertex stage with no inputs.
+        vertices: u32 = 3; 0.0..=30_000_000.0,
+        instances: u32 = 1; 0.0..=10_000_000.0,
+        workgroups: Option<Vec<u32>> = None; 1.0..=65_535.0,
+        target: Option<String> = None,
+        order: Order = Order::Listed,
+        enabled: bool = true,
+        objects: Vec<Object> = vec![Object::default()],
+        values: Values = Values::default(),
+        sources: Values = Values::default(),
+        textures: BTreeMap<String, Texture> = BTreeMap::new(),
+        state: State = State::default(),
+    }
+    extra { origin: Origin }
+}
+
+impl Pass {
+    pub fn new(shader: &Path) -> Self {
+        Self { shader: shader.to_owned(), ..Self::default() }
+    }
+
+    /// Its name, or else its shader's.
+    pub fn label(&self) -> String {
+        if self.name.is_empty() { paths::stem(&self.shader) } else { self.name.clone() }
+    }
+}
+
+record! {
+    Object {
+        position: [f64; 3] = [0.0; 3],
+        /// About x, then y, then z.
+        rotation_degrees as "rotation": [f64; 3] = [0.0; 3],
+        scale: Scale = Scale([1.0; 3]),
+        values: Values = Values::default(),
+    }
+}
+
+impl Object {
+    pub fn world_from_object(&self) -> DMat4 {
+        let [x, y, z] = self.rotation_degrees.map(f64::to_radians);
+        let rotation = DQuat::from_euler(EulerRot::ZYX, z, y, x);
+        DMat4::from_scale_rotation_translation(self.scale.0.into(), rotation, self.position.into())
+    }
+}
+
+/// Written as one number when it is the same along all axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scale(pub [f64; 3]);
+
+impl Field for Scale {
+    fn read(&mut self, node: &Node, folder: &Path) -> Result<(), Problem> {
+        match node.kind {
+            Kind::Number(all) => self.0 = [all; 3],
+            _ => self.0.read(node, folder)?,
+        }
+        Ok(())
+    }
+
+    fn write(&self) -> Option<Node> {
+        Some(Node::numbers(if self.0 == [self.0[0]; 3] { &self.0[..1] } else { &self.0 }))
+    }
+}
+
+keywords! {
+    Order, "order" {
+        #[default]
+        Listed = "listed",
+        FarToNear = "far-to-near",
+        NearToFar = "near-to-far",
+        Independent = "independent",
+    }
+}
+
+keyword_fields!(Order);
+
+keywords! {
+    BuiltinMesh, "mesh" {
+        Screen = "screen",
+        Quad = "quad",
+        Plane = "plane",
+        Cube = "cube",
+        #[default]
+        Sphere = "sphere",
+        Torus = "torus",
+        Teapot = "teapot",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum MeshSource {
+    Builtin(BuiltinMesh),
+    File(PathBuf),
+}
+
+impl Default for MeshSource {
+    fn default() -> Self {
+        Self::Builtin(BuiltinMesh::default())
+    }
+}
+
+impl MeshSource {
+    pub const SCREEN: Self = Self::Builtin(BuiltinMesh::Screen);
+
+    pub fn parse(text: &str, folder: &Path) -> Result<Self, String> {
+        if text.contains(['.', '/', '\\']) {
+            return Ok(Self::File(paths::resolve(folder, text)));
+        }
+        let or_a_file = |why: String| format!("{why} (or a file: {})", FileKind::Mesh.extensions().join(", "));
+        BuiltinMesh::from_word(text).map(Self::Builtin).map_err(or_a_file)
+    }
+
+    pub fn label(&self) -> String {
+        match self {
+            Self::Builtin(mesh) => mesh.word().to_owned(),
+            Self::File(path) => paths::file_name(path),
+        }
+    }
+}
+
+impl Field for MeshSource {
+    fn read(&mut self, node: &Node, folder: &Path) -> Result<(), Problem> {
+        *self = match &node.kind {
+            Kind::Text(text) if !text.contains(char::is_control) => {
+                Self::parse(text, folder).or_else(|why| field::problem(node, why))?
+            }
+            _ => Self::File(field::read_new(node, folder)?),
+        };
+        Ok(())
+    }
+
+    fn write(&self) -> Option<Node> {
+        match self {
+            Self::Builtin(mesh) => Some(Node::text(mesh.word())),
+            Self::File(path) => path.write(),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! What is bound to a texture variable, and how it is sampled.
+
+use std::path::{Path, PathBuf};
+
+use super::field::{self, Field, Problem, keyword_fields, record};
+use super::{Kind, Node};
+use crate::base::words::keywords;
+
+record! {
+    @table Texture {
+        file: Option<PathBuf> = None,
+        /// The faces of a cube (+x, -x, +y, -y, +z, -z), or the layers of an array or a volume.
+        files: Vec<PathBuf> = Vec::new(),
+        target: Option<String> = None,
+        /// Reads the target's depth and not its colour.
+        depth: bool = false,
+        model: Option<ModelTexture> = None,
+        /// Unless set: clamped for a target, repeating for anything else.
+        wrap: Option<Wrap> = None,
+        filter: Filter = Filter::Linear,
+        anisotropy: u32 = 1; 1.0..=16.0,
+        mipmaps: bool = true,
+        /// Unless set: off for a variable that is marked `@data` or named like a normal or height map.
+        srgb: Option<bool> = None,
+    }
+}
+
+keywords! {
+    Wrap, "wrap mode" {
+        #[default]
+        Repeat = "repeat",
+        Mirror = "mirror-repeat",
+        Clamp = "clamp-to-edge",
+    }
+}
+
+keywords! {
+    Filter, "filter" {
+        #[default]
+        Linear = "linear",
+        Nearest = "nearest",
+    }
+}
+
+keywords! {
+    /// A texture that comes with a glTF model.
+    ModelTexture, "model texture" {
+        #[default]
+        BaseColor = "base-color",
+        Normal = "normal",
+    }
+}
+
+keyword_fields!(Wrap, Filter, ModelTexture);
+
+impl Texture {
+    pub fn from_file(path: &Path) -> Self {
+        Self { file: Some(path.to_owned()), ..Self::default() }
+    }
+
+    /// The same sampling, of nothing in particular.
+    pub fn without_source(&self) -> Self {
+        Self { file: None, files: Vec::new(), target: None, depth: false, model: None, ..self.clone() }
+    }
+}
+
+impl Field for Texture {
+    fn read(&mut self, node: &Node, folder: &Path) -> Result<(), Problem> {
+        let sources = ["file", "files", "target", "model"].iter().filter(|key| node.get(key).is_some()).count();
+        if sources > 1 {
+            return field::problem(node, "a texture has one of `file`, `files`, `target` and `model`");
+        }
+        if sources == 1 || !node.is_table() {
+            *self = self.without_source();
+        }
+        match node.kind {
+            Kind::Table(_) => self.read_table(node, folder),
+            Kind::List(_) => self.files.read(node, folder),
+            _ => self.file.read(node, folder),
+        }
+    }
+
+    fn write(&self) -> Option<Node> {
+        let mut node = self.to_node();
+        if self.files.is_empty() {
+            node.put("files", None);
+        }
+        Some(node)
+    }
+}

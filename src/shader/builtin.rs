@@ -1,0 +1,108 @@
+//! The uniforms that the program fills in by itself.
+
+use super::shape::{Scalar, Shape};
+use crate::base::words::{self, Keyword, keywords};
+
+keywords! {
+    Builtin, "built-in" {
+        #[default]
+        Time = "time",
+        DeltaTime = "delta_time",
+        Frame = "frame",
+        Resolution = "resolution",
+        AspectRatio = "aspect_ratio",
+        Mouse = "mouse",
+        Model = "model",
+        View = "view",
+        Projection = "projection",
+        ModelView = "model_view",
+        ViewProjection = "view_projection",
+        Mvp = "mvp",
+        NormalMatrix = "normal_matrix",
+        WorldNormalMatrix = "world_normal_matrix",
+        InverseModel = "inverse_model",
+        InverseView = "inverse_view",
+        InverseProjection = "inverse_projection",
+        InverseViewProjection = "inverse_view_projection",
+        CameraPosition = "camera_position",
+        ObjectIndex = "object_index",
+    }
+}
+
+/// Other spellings, as `plain` leaves them.
+const ALIASES: &[(&str, Builtin)] = &[
+    ("elapsedtime", Builtin::Time),
+    ("timedelta", Builtin::DeltaTime),
+    ("windowsize", Builtin::Resolution),
+    ("screensize", Builtin::Resolution),
+    ("viewportsize", Builtin::Resolution),
+    ("canvassize", Builtin::Resolution),
+    ("modelviewproj", Builtin::Mvp),
+    ("projview", Builtin::ViewProjection),
+    ("cameraviewproj", Builtin::ViewProjection),
+    ("normalmodel", Builtin::WorldNormalMatrix),
+    ("modelinvtranspose", Builtin::WorldNormalMatrix),
+    ("viewinv", Builtin::InverseView),
+    ("projinv", Builtin::InverseProjection),
+    ("viewprojinv", Builtin::InverseViewProjection),
+    ("camerapos", Builtin::CameraPosition),
+    ("cameramodelpos", Builtin::CameraPosition),
+    ("viewmodelpos", Builtin::CameraPosition),
+    ("viewpos", Builtin::CameraPosition),
+    ("eyepos", Builtin::CameraPosition),
+];
+
+fn plain(name: &str) -> String {
+    let name = words::squash(name);
+    let name = name.strip_suffix("matrix").or(name.strip_suffix("mat")).unwrap_or(&name);
+    name.replace("world", "model").replace("projection", "proj").replace("inverse", "inv").replace("position", "pos")
+}
+
+impl Builtin {
+    /// The built-in that a name stands for, whatever its type.
+    pub fn named(name: &str) -> Option<Self> {
+        static SPELLINGS: std::sync::LazyLock<Vec<(String, Builtin)>> = std::sync::LazyLock::new(|| {
+            let aliases = ALIASES.iter().map(|&(alias, builtin)| (alias.to_owned(), builtin));
+            Builtin::ALL.iter().map(|&builtin| (plain(builtin.word()), builtin)).chain(aliases).collect()
+        });
+        let name = plain(name);
+        let find = |name: &str| SPELLINGS.iter().find(|(spelling, _)| spelling == name).map(|found| found.1);
+        find(&name).or_else(|| find(name.strip_prefix(['u', 'i'])?))
+    }
+
+    /// The built-in for the last part of a path, or for its last two: `camera.position`.
+    pub fn recognise(path: &str, shape: Shape) -> Option<Self> {
+        let mut parts = path.rsplit('.');
+        let (last, parent) = (parts.next()?, parts.next().unwrap_or(""));
+        let fitting = |name: &str| Self::named(name).filter(|builtin| builtin.fits(shape));
+        fitting(last).or_else(|| fitting(&format!("{parent}_{last}")))
+    }
+
+    pub fn fits(self, shape: Shape) -> bool {
+        let is_float = shape.scalar.is_float();
+        let size = (shape.columns, shape.rows);
+        match self {
+            _ if shape.scalar == Scalar::Bool => false,
+            Self::Time | Self::DeltaTime | Self::AspectRatio => is_float && size == (1, 1),
+            Self::Frame | Self::ObjectIndex => size == (1, 1),
+            Self::Resolution => shape.columns == 1 && shape.rows > 1,
+            Self::Mouse => matches!(size, (1, 2 | 4)),
+            Self::CameraPosition => is_float && matches!(size, (1, 3 | 4)),
+            Self::NormalMatrix | Self::WorldNormalMatrix => matches!(size, (3, 3) | (4, 4)),
+            _ => size == (4, 4),
+        }
+    }
+
+    pub fn follows_clock(self) -> bool {
+        matches!(self, Self::Time | Self::DeltaTime | Self::Frame)
+    }
+
+    pub fn follows_object(self) -> bool {
+        use Builtin::{InverseModel, Model, ModelView, Mvp, NormalMatrix, ObjectIndex, WorldNormalMatrix};
+        matches!(self, Model | ModelView | Mvp | NormalMatrix | WorldNormalMatrix | InverseModel | ObjectIndex)
+    }
+
+    pub fn projects(self) -> bool {
+        matches!(self, Self::Projection | Self::ViewProjection | Self::Mvp)
+    }
+}

@@ -1,0 +1,109 @@
+//! Text → imports → a checked naga module → uniforms, hints and diagnostics; and rewrites of that text.
+
+pub mod attributes;
+mod builtin;
+mod check;
+mod control;
+mod dialect;
+pub mod hints;
+mod imports;
+mod interface;
+pub mod language;
+pub mod lexer;
+mod link;
+mod mapped;
+mod measure;
+mod modules;
+pub mod outline;
+pub mod refactor;
+pub mod rewrite;
+mod shadertoy;
+mod shape;
+mod sites;
+pub mod supply;
+pub mod symbols;
+#[cfg(test)]
+mod tests;
+mod uniforms;
+
+use std::ops::Range;
+use std::path::Path;
+
+pub use builtin::Builtin;
+pub use control::{Control, Widget};
+pub use interface::{Entry, Resource, ResourceKind};
+pub use mapped::Mapped;
+pub use shape::{Scalar, Shape};
+pub use uniforms::{Home, Uniform, Uniforms};
+
+use crate::base::paths::FileKind;
+use crate::base::{Diagnostic, Files, Place};
+
+/// More than this many wrong hints in one shader would only bury the first.
+const MOST_WARNINGS: usize = 50;
+
+/// A shader that naga accepts.
+#[derive(Debug)]
+pub struct Shader {
+    pub id: u64,
+    /// Plain WGSL, with imports resolved.
+    pub code: Mapped,
+    pub module: naga::Module,
+    pub info: naga::valid::ModuleInfo,
+    pub resources: Vec<Resource>,
+    pub uniforms: Uniforms,
+    pub entries: Vec<Entry>,
+    pub has_loops: bool,
+    pub symbols: symbols::Symbols,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Reads one shader, or several that are to become one file, and everything that they import.
+pub fn gather(files: &mut Files, roots: &[&Path]) -> Result<Mapped, Diagnostic> {
+    match roots.iter().find(|root| FileKind::of(root) == FileKind::Glsl) {
+        Some(glsl) => shadertoy::to_wgsl(&files.text(glsl)?),
+        None => link::link(files, roots),
+    }
+}
+
+impl Shader {
+    pub fn compile(gathered: Mapped) -> Result<Self, Diagnostic> {
+        let mut tokens = lexer::Tokens::new(gathered.text.clone());
+        let code = dialect::to_plain_wgsl(gathered, &tokens);
+        if code.text != tokens.text {
+            tokens = lexer::Tokens::new(code.text.clone());
+        }
+        let (module, info) = check::compile(&code)?;
+        let declarations = outline::declarations(&tokens);
+        let sites = sites::collect(&tokens, &declarations);
+        let resources = interface::resources(&module, &sites);
+        let (uniforms, mut wrong) = interface::uniforms(&module, &info, &sites, &resources);
+        wrong.sort_by_key(|(_, bytes)| bytes.start);
+        wrong.dedup_by_key(|(_, bytes)| bytes.start);
+        wrong.truncate(MOST_WARNINGS);
+        Ok(Self {
+            id: crate::base::cache::unique_id(),
+            entries: interface::entries(&module, &info, &sites, &resources),
+            has_loops: (0..tokens.len()).any(|at| rewrite::is_loop(tokens.word(at))),
+            symbols: symbols::Symbols::new(&tokens, &declarations),
+            warnings: wrong.into_iter().map(|(why, bytes)| Diagnostic::warning(why).at(code.place(bytes))).collect(),
+            code,
+            module,
+            info,
+            resources,
+            uniforms,
+        })
+    }
+
+    pub fn place(&self, bytes: &Range<usize>) -> Option<Place> {
+        self.code.place(bytes.clone())
+    }
+
+    pub fn entries_of(&self, stage: naga::ShaderStage) -> impl Iterator<Item = (usize, &Entry)> {
+        self.entries.iter().enumerate().filter(move |(_, entry)| entry.stage == stage)
+    }
+
+    pub fn is_glsl(&self) -> bool {
+        self.code.files.first().is_some_and(|file| FileKind::of(&file.path) == FileKind::Glsl)
+    }
+}

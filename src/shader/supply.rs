@@ -1,0 +1,137 @@
+//! Writes the stage that a shader lacks.
+
+use std::fmt::Write;
+
+use naga::{Binding, Interpolation, Sampling};
+
+use super::attributes::{Attribute, bare_name};
+use super::interface::{Entry, Varying};
+use super::shape::Shape;
+
+/// What a fragment input asks for.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Uv,
+    Coord,
+    ObjectPosition,
+    WorldPosition,
+    Normal,
+    Tangent,
+    Color,
+    Unknown,
+}
+
+fn wanted(input: &Varying, shape: Shape) -> Wanted {
+    match (bare_name(&input.name).as_str(), Attribute::named(&input.name)) {
+        _ if !shape.scalar.is_float() => Wanted::Unknown,
+        ("coord" | "ndc", _) => Wanted::Coord,
+        ("objectposition" | "objectpos" | "localposition" | "localpos" | "modelposition", _) => Wanted::ObjectPosition,
+        ("worldposition" | "worldpos", _) => Wanted::WorldPosition,
+        ("worldnormal", _) | (_, Some(Attribute::Normal)) => Wanted::Normal,
+        ("worldtangent", _) | (_, Some(Attribute::Tangent)) => Wanted::Tangent,
+        (_, Some(Attribute::Position)) if shape.rows > 2 => Wanted::WorldPosition,
+        (_, Some(Attribute::Color)) => Wanted::Color,
+        (_, Some(Attribute::Uv)) => Wanted::Uv,
+        _ if shape.rows == 2 => Wanted::Uv,
+        _ => Wanted::Unknown,
+    }
+}
+
+fn wishes(fragment: &Entry) -> impl Iterator<Item = (&Varying, Shape, Wanted)> {
+    fragment.inputs.iter().filter_map(|input| input.location().map(|(_, shape)| (input, shape, wanted(input, shape))))
+}
+
+pub fn wants_3d(fragment: &Entry) -> bool {
+    wishes(fragment)
+        .any(|wish| matches!(wish.2, Wanted::ObjectPosition | Wanted::WorldPosition | Wanted::Normal | Wanted::Tangent))
+}
+
+/// The inputs that get a stand-in value.
+pub fn unknown_inputs(fragment: &Entry) -> Vec<&str> {
+    wishes(fragment).filter(|wish| wish.2 == Wanted::Unknown).map(|wish| wish.0.name.as_str()).collect()
+}
+
+/// A vertex stage for `fragment`. Its matrices go at `binding` of group 0.
+pub fn vertex_stage(fragment: &Entry, fills_screen: bool, binding: u32) -> String {
+    let (mut members, mut body, mut inputs) = (String::new(), String::new(), String::new());
+    for (wish, input) in [
+        (Wanted::Normal, "@location(1) normal: vec3f"),
+        (Wanted::Tangent, "@location(3) tangent: vec4f"),
+        (Wanted::Color, "@location(4) color: vec4f"),
+    ] {
+        if wishes(fragment).any(|found| found.2 == wish) {
+            let _ = write!(inputs, ", {input}");
+        }
+    }
+    for (index, (input, shape, wish)) in wishes(fragment).enumerate() {
+        let value = match wish {
+            Wanted::Uv => "vec4f(uv, 0.0, 1.0)",
+            Wanted::Coord => "vec4f(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, 0.0, 1.0)",
+            Wanted::ObjectPosition => "position",
+            Wanted::WorldPosition => "(model * position)",
+            Wanted::Normal if fills_screen => "vec4f(normal, 0.0)",
+            Wanted::Normal => "vec4f(normalize(supplied.world_normal_matrix * normal), 0.0)",
+            Wanted::Tangent => "vec4f(normalize((model * vec4f(tangent.xyz, 0.0)).xyz), tangent.w)",
+            Wanted::Color => "color",
+            Wanted::Unknown if shape.scalar.is_float() => "vec4f(1.0)",
+            Wanted::Unknown => "vec4f()",
+        };
+        let _ = writeln!(members, "    {} value_{index}: {shape},", attributes(&input.binding));
+        let _ = writeln!(body, "    out.value_{index} = {shape}({value}.{});", &"xyzw"[..shape.rows]);
+    }
+    let (uniforms, model, clip) = if fills_screen {
+        (String::new(), "mat4x4f(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1)", "position")
+    } else {
+        let uniforms = format!(
+            "struct Supplied {{ mvp: mat4x4f, model: mat4x4f, world_normal_matrix: mat3x3f }}\n\
+             @group(0) @binding({binding}) var<uniform> supplied: Supplied;\n\n"
+        );
+        (uniforms, "supplied.model", "supplied.mvp * position")
+    };
+    format!(
+        "{}{uniforms}struct Varyings {{\n    @builtin(position) clip: vec4f,\n{members}}}\n\n\
+         @vertex\nfn supplied_vertex(@location(0) position: vec4f, @location(2) uv: vec2f{inputs}) -> Varyings {{\n    \
+         let model = {model};\n    var out: Varyings;\n    out.clip = {clip};\n{body}    return out;\n}}\n",
+        enables(&fragment.inputs)
+    )
+}
+
+/// A fragment stage that shows the most telling output of `vertex`.
+pub fn fragment_stage(vertex: &Entry) -> String {
+    let located = || vertex.outputs.iter().filter_map(|output| Some((output, output.location()?.1)));
+    let color = located().find(|(output, _)| Attribute::named(&output.name) == Some(Attribute::Color));
+    let (input, value) = match color.or_else(|| located().next()) {
+        Some((output, shape)) => {
+            (format!("{} value: {shape}", attributes(&output.binding)), format!("abs({}.rgb)", shape.as_color("value")))
+        }
+        None => (String::new(), "vec3f(0.8)".into()),
+    };
+    let enables = enables(&vertex.outputs);
+    format!(
+        "{enables}@fragment\nfn supplied_fragment({input}) -> @location(0) vec4f {{\n    return vec4f({value}, 1.0);\n}}\n"
+    )
+}
+
+fn enables(varyings: &[Varying]) -> &'static str {
+    let has_halves =
+        varyings.iter().any(|varying| varying.shape.is_some_and(|shape| shape.scalar == super::Scalar::F16));
+    if has_halves { "enable f16;\n" } else { "" }
+}
+
+/// The attributes that the other stage must repeat.
+fn attributes(binding: &Binding) -> String {
+    let Binding::Location { location, interpolation, sampling, .. } = binding else { return String::new() };
+    let kind = match interpolation {
+        Some(Interpolation::Flat) => "flat",
+        Some(Interpolation::Linear) => "linear",
+        _ => "perspective",
+    };
+    let sampling = match sampling {
+        Some(Sampling::Centroid) => ", centroid",
+        Some(Sampling::Sample) => ", sample",
+        Some(Sampling::First) => ", first",
+        Some(Sampling::Either) => ", either",
+        Some(Sampling::Center) | None => "",
+    };
+    format!("@location({location}) @interpolate({kind}{sampling})")
+}
