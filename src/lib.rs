@@ -1,4 +1,26 @@
-pub mod assets;
-pub mod base;
-pub mod preset;
-pub mod shader;
+//! Shaderkiln, a desktop playground for WGSL shaders.
+//!
+//! The product is the `shaderkiln` program; docs/architecture.md describes the modules.
+
+mod assets;
+mod base;
+mod cli;
+mod export;
+mod preset;
+mod render;
+mod scene;
+mod shader;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Runs the program with this process's arguments.
+pub fn run() -> ExitCode {
+    base::threads::quieten_shielded_panics();
+    let arguments = cli::Arguments::parse();
+    match arguments.command {
+        Some(command) => command.run(),
+        None => ExitCode::SUCCESS,
+    }
+}

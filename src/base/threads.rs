@@ -8,7 +8,17 @@ use super::Diagnostic;
 const LARGE_STACK_BYTES: usize = 256 << 20;
 
 /// The name of the threads whose panics become diagnostics.
-pub const SHIELDED: &str = "shielded";
+const SHIELDED: &str = "shielded";
+
+/// Such a panic is reported as an error, so it need not be printed as well.
+pub fn quieten_shielded_panics() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if std::thread::current().name() != Some(SHIELDED) {
+            usual(panic);
+        }
+    }));
+}
 
 /// Runs `work` on a large stack, and turns a panic in it into an error.
 pub fn shielded<T: Send>(work: impl FnOnce() -> Result<T, Diagnostic> + Send) -> Result<T, Diagnostic> {

@@ -195,6 +195,11 @@ impl Preset {
         Self::from_node(&node, Path::new("")).unwrap_or_else(|_| self.clone())
     }
 
+    /// The first sentence of `about`.
+    pub fn summary(&self) -> &str {
+        self.about.split_inclusive(". ").next().unwrap_or("").trim()
+    }
+
     pub fn title(&self, path: &Path) -> String {
         if self.name.is_empty() { paths::file_name(path) } else { self.name.clone() }
     }

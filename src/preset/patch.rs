@@ -117,7 +117,7 @@ fn pair_up(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     let mut free: Vec<usize> = (0..old.len()).filter(|&at| pairs.get(at) != Some(&Some(at))).collect();
     let same_name =
         |a: &Node, b: &Node| a.get("name").is_some_and(|name| !name.is_default && Some(name) == b.get("name"));
-    let tests: [&dyn Fn(&Node, &Node) -> bool; 3] = [&|a, b| a.is_table() && a == b, &same_name, &|_, _| true];
+    let tests: [fn(&Node, &Node) -> bool; 3] = [|a, b| a.is_table() && a == b, same_name, |_, _| true];
     for matches in tests {
         for (pair, node) in pairs.iter_mut().zip(new).filter(|(pair, _)| pair.is_none()) {
             // Looking only a little way ahead keeps a list of many thousand objects linear.

@@ -6,6 +6,7 @@ use naga::valid::ModuleInfo;
 use naga::{AddressSpace, Binding, Expression, Handle, ImageClass, ImageDimension, Module, ShaderStage, TypeInner};
 
 use super::hints::{At, Hints};
+use super::lexer::{Kind, Tokens};
 use super::shape::Shape;
 use super::sites::Sites;
 use super::uniforms::{Flattener, Uniforms};
@@ -139,10 +140,15 @@ fn open_stride(module: &Module, ty: &TypeInner) -> Option<u32> {
 pub fn uniforms(
     module: &Module,
     info: &ModuleInfo,
+    tokens: &Tokens,
     sites: &Sites,
     resources: &[Resource],
 ) -> (Uniforms, Vec<At<String>>) {
-    let mut flattener = Flattener { module, sites, found: Vec::new(), wrong: Vec::new() };
+    let mut mentions = std::collections::HashMap::new();
+    for at in (0..tokens.len()).filter(|&at| tokens.is(at, Kind::Word)) {
+        *mentions.entry(tokens.word(at)).or_default() += 1;
+    }
+    let mut flattener = Flattener { module, sites, mentions, found: Vec::new(), wrong: Vec::new() };
     for (index, resource) in resources.iter().enumerate() {
         let is_small_input = matches!(resource.kind, ResourceKind::Storage { is_writable: false, .. })
             && resource.size_in_bytes <= MOST_CONTROLLED_STORAGE_BYTES;

@@ -77,7 +77,7 @@ impl Shader {
         let declarations = outline::declarations(&tokens);
         let sites = sites::collect(&tokens, &declarations);
         let resources = interface::resources(&module, &sites);
-        let (uniforms, mut wrong) = interface::uniforms(&module, &info, &sites, &resources);
+        let (uniforms, mut wrong) = interface::uniforms(&module, &info, &tokens, &sites, &resources);
         wrong.sort_by_key(|(_, bytes)| bytes.start);
         wrong.dedup_by_key(|(_, bytes)| bytes.start);
         wrong.truncate(MOST_WARNINGS);
@@ -101,6 +101,23 @@ impl Shader {
 
     pub fn entries_of(&self, stage: naga::ShaderStage) -> impl Iterator<Item = (usize, &Entry)> {
         self.entries.iter().enumerate().filter(move |(_, entry)| entry.stage == stage)
+    }
+
+    /// With any overrides in `@workgroup_size` given their values.
+    pub fn workgroup_size(&self, entry: &Entry, constants: &[(String, f64)]) -> [u32; 3] {
+        let depends = self
+            .module
+            .entry_points
+            .iter()
+            .any(|found| found.name == entry.name && found.workgroup_size_overrides.is_some());
+        let folded = depends.then(|| {
+            let (entry_point, constants) =
+                (Some((entry.stage, entry.name.as_str())), constants.iter().cloned().collect());
+            let folded =
+                naga::back::pipeline_constants::process_overrides(&self.module, &self.info, entry_point, &constants);
+            Some(folded.ok()?.0.entry_points.first()?.workgroup_size)
+        });
+        folded.flatten().unwrap_or(entry.workgroup_size).map(|side| side.max(1))
     }
 
     pub fn is_glsl(&self) -> bool {

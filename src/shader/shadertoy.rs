@@ -93,7 +93,10 @@ pub fn to_wgsl(file: &SourceFile) -> Result<Mapped, Diagnostic> {
     glsl.push(HEAD);
     glsl.push(&channels(&file.text));
     glsl.copy_edited(&whole, 0..file.text.len(), edits.collect());
-    glsl.push(TAIL);
+    // A shader that never reads the clock should not keep the window drawing.
+    let reads_clock = ["iTime", "iGlobalTime", "iFrame", "iDate"].iter().any(|name| file.text.contains(name));
+    let clock = ["shadertoy.time", "shadertoy.delta_time", "shadertoy.frame"];
+    glsl.push(&clock.iter().filter(|_| !reads_clock).fold(TAIL.to_owned(), |tail, name| tail.replace(name, "0")));
     let glsl = glsl.finish();
 
     let parsed = naga::front::glsl::Frontend::default().parse(&ShaderStage::Fragment.into(), &glsl.text);

@@ -131,7 +131,8 @@ fn attributes(binding: &Binding) -> String {
         Some(Sampling::Sample) => ", sample",
         Some(Sampling::First) => ", first",
         Some(Sampling::Either) => ", either",
-        Some(Sampling::Center) | None => "",
+        Some(Sampling::Center) => ", center",
+        None => "",
     };
     format!("@location({location}) @interpolate({kind}{sampling})")
 }

@@ -34,6 +34,8 @@ pub struct Uniform {
     pub when: Option<(String, Vec<String>)>,
     /// Whether this member says if its array element is in use.
     pub is_slot_switch: bool,
+    /// False when the code never names it, as with a `time` member that is only declared.
+    pub is_read: bool,
     /// Bytes of the declaration, and of its `@default`, in the shader's code.
     pub site: Range<usize>,
     pub default_site: Option<Range<usize>>,
@@ -68,6 +70,8 @@ impl Uniforms {
 pub struct Flattener<'a> {
     pub module: &'a Module,
     pub sites: &'a Sites,
+    /// How often each word stands in the code.
+    pub mentions: HashMap<&'a str, usize>,
     pub found: Vec<Uniform>,
     pub wrong: Vec<At<String>>,
 }
@@ -164,6 +168,7 @@ impl Flattener<'_> {
             tooltip: hints.tooltip.clone(),
             when: when.map(|found| found.0),
             is_slot_switch: slot.is_some(),
+            is_read: name.rsplit('.').next().and_then(|last| self.mentions.get(last)).is_none_or(|&count| count > 1),
             site: context.site.clone(),
             default_site: default_site(hints),
             name,

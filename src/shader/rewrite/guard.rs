@@ -23,23 +23,47 @@ pub fn add(draft: &mut Draft<'_>, budget: u32, can_report: bool, stage: naga::Sh
             let tag = (start as u32) << 2 | u32::from(stage == naga::ShaderStage::Vertex) << 1 | 1;
             draft.edits.push(insert(start, format!(" let _kiln_had_{start} = _kiln_steps; ")));
             let end = tokens.bytes(tokens.past_brackets(body) - 1).end;
-            draft
-                .edits
-                .push(insert(end, format!(" if _kiln_steps < 0 {{ _kiln_blame({tag}u, _kiln_had_{start}); }} ")));
+            draft.edits.push(insert(end, format!(" _kiln_blame({tag}u, _kiln_had_{start}); ")));
         }
     }
     if can_report {
         // A finite loop inside an endless one may be where the budget ends, but it did not use most of it.
         draft.tail += &format!(
-            "var<private> _kiln_blamed: bool;\n\
-             fn _kiln_blame(tag: u32, had: i32) {{\n\
-                 if had >= 0 && !_kiln_blamed {{\n\
-                     {REPORT}.stopped_in = tag;\n\
-                     if had > {} {{ {REPORT}.culprit = tag; _kiln_blamed = true; }}\n\
-                 }}\n\
-             }}\n",
-            budget / 2
+            "var<private> _kiln_culprit: u32;
+            var<private> _kiln_bar: i32;
+            fn _kiln_blame(tag: u32, had: i32) {{
+                let is_worse = (_kiln_steps < 0) & (had >= _kiln_bar);
+                _kiln_culprit = select(_kiln_culprit, tag, is_worse);
+                _kiln_bar = select(_kiln_bar, select({half}, 2147483647, had >= {half}), is_worse);
+            }}
+            fn _kiln_tell() {{ if _kiln_culprit != 0u {{ {REPORT}.culprit = _kiln_culprit; }} }}\n",
+            half = budget / 2
         );
-        draft.at_start_of_entry(&format!(" if {REPORT}.stopped_in != 0u {{ _kiln_steps = -1; }} "));
+        draft.at_start_of_entry(&format!(" _kiln_steps = select(_kiln_steps, -1, {REPORT}.culprit != 0u); "));
+        tell_on_leaving(draft);
+    }
+}
+
+/// A write to storage beside every loop would keep a software renderer's compiler busy for minutes.
+fn tell_on_leaving(draft: &mut Draft<'_>) {
+    let (tokens, entry) = (&draft.tokens, &draft.declarations[draft.entry]);
+    let Some(body) = entry.body(tokens) else { return };
+    let result = entry.result(tokens).map(|result| tokens.slice(tokens.past_attributes(result.start)..result.end));
+    for at in 0..tokens.len() {
+        match (tokens.word(at), result) {
+            ("return", Some(ty)) if entry.tokens.contains(&at) => {
+                let end = tokens.find(at..tokens.len(), ";").unwrap_or(at);
+                draft.edits.push((tokens.bytes(at), format!("{{ let _kiln_returned: {ty} = ")));
+                draft.edits.push((tokens.bytes(end), "; _kiln_tell(); return _kiln_returned; }".into()));
+            }
+            ("return", None) if entry.tokens.contains(&at) => {
+                draft.edits.push(insert(tokens.bytes(at).start, " _kiln_tell(); "))
+            }
+            ("discard", _) => draft.edits.push(insert(tokens.bytes(at).start, " _kiln_tell(); ")),
+            _ => {}
+        }
+    }
+    if result.is_none() {
+        draft.edits.push(insert(tokens.bytes(tokens.past_brackets(body) - 1).start, " _kiln_tell(); "));
     }
 }

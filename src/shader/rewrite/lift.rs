@@ -1,4 +1,4 @@
-//! Replaces one literal by a uniform, so that dragging it needs no build.
+//! Replaces one literal by a value from a buffer, so that dragging it needs no build.
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ pub fn add(draft: &mut Draft<'_>, (path, bytes): &Literal) {
     // A sign in front, if it is part of the number, is a token of its own.
     let literal = tokens.index_at(offset)..tokens.index_at(offset + bytes.len());
     let value = if tokens.slice(literal.clone()).ends_with('h') { format!("f16({LIFTED})") } else { LIFTED.to_owned() };
-    draft.tail += &format!("@group(255) @binding(1) var<uniform> {LIFTED}: f32;\n");
+    draft.tail += &format!("@group(255) @binding(1) var<storage> {LIFTED}: f32;\n");
 
     // A `const` cannot read a uniform. Each that depends on the literal gets a variable twin, set on entry.
     let mut twins: Vec<&str> = Vec::new();

@@ -27,9 +27,7 @@ pub const LAYER: &str = "_kiln_layer";
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct Report {
-    /// The tag of a loop in which the budget ran out, or 0.
-    pub stopped_in: u32,
-    /// The tag of the innermost loop that used most of the budget, or 0.
+    /// The tag of the innermost loop that used most of the budget, or else of the one in which it ran out; or 0.
     pub culprit: u32,
     pub fragments: u32,
 }
@@ -37,7 +35,7 @@ pub struct Report {
 impl Report {
     /// Whether the loop to blame is in the vertex stage, and the offset of its keyword in that stage's code.
     pub fn runaway(self) -> Option<(bool, usize)> {
-        let tag = if self.culprit == 0 { self.stopped_in } else { self.culprit };
+        let tag = self.culprit;
         (tag != 0).then_some((tag & 2 != 0, (tag >> 2) as usize))
     }
 }
@@ -135,7 +133,7 @@ pub fn rewrite(shader: &Shader, entry: &Entry, plan: &Plan) -> Result<Rewritten,
 
     if (budget.is_some() && plan.can_report) || plan.counts_fragments {
         draft.tail += &format!(
-            "struct _KilnReport {{ stopped_in: u32, culprit: u32, fragments: atomic<u32> }}\n\
+            "struct _KilnReport {{ culprit: u32, fragments: atomic<u32> }}\n\
              @group(255) @binding(0) var<storage, read_write> {REPORT}: _KilnReport;\n"
         );
     }

@@ -1,0 +1,56 @@
+//! `shaderkiln check`
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use super::{Opened, report};
+use crate::base::paths::FileKind;
+use crate::base::{Diagnostic, threads};
+use crate::scene::Instruments;
+use crate::shader::{self, Shader};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Shaders, presets, or names of built-in presets
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> ExitCode {
+    let mut found: Vec<Diagnostic> = Vec::new();
+    for diagnostic in arguments.files.iter().flat_map(|file| check(file).unwrap_or_else(|error| vec![error])) {
+        if !found.contains(&diagnostic) {
+            report(&diagnostic);
+            found.push(diagnostic);
+        }
+    }
+    ExitCode::from(u8::from(found.iter().any(Diagnostic::is_error)))
+}
+
+/// Covers the passes that are switched off, and every variant.
+fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
+    let mut opened = Opened::new(file, None)?;
+    if FileKind::of(&opened.path) == FileKind::Wgsl {
+        let shader = threads::shielded(|| Shader::compile(shader::gather(&mut opened.files, &[&opened.path])?))?;
+        // A file of helpers for others to import has no entry point, and needs none.
+        if shader.entries.is_empty() && !shader.symbols.globals.is_empty() {
+            return Ok(shader.warnings);
+        }
+    }
+    let base = opened.preset.clone();
+    let variants = base.variants.names().map(|name| base.with_variant(name)).collect::<Result<Vec<_>, _>>()?;
+    let (mut found, mut scenes) = (Vec::new(), Vec::new());
+    for preset in std::iter::once(base.clone()).chain(variants) {
+        opened.preset = preset;
+        opened.enable_all_passes();
+        match opened.build(&Instruments::default()) {
+            Ok(scene) => {
+                found.extend(scene.warnings.iter().cloned().chain(scene.audit(&opened.preset)));
+                // Held, so that the next variant reuses its shaders and assets.
+                scenes.push(scene);
+            }
+            Err(error) => found.push(error),
+        }
+    }
+    Ok(found)
+}

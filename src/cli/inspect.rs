@@ -1,0 +1,124 @@
+//! `shaderkiln inspect`
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::{Opened, print};
+use crate::base::words::Keyword;
+use crate::render::{Builtins, Failure, Moment};
+use crate::scene::{Instruments, Scene, values};
+use crate::shader::{Home, Shape};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A shader, a preset, or a built-in preset's name
+    file: PathBuf,
+    /// Print JSON and not a table
+    #[arg(long)]
+    json: bool,
+    /// Apply one of the preset's variants
+    #[arg(long, value_name = "NAME")]
+    variant: Option<String>,
+}
+
+#[derive(Serialize)]
+struct PassRows {
+    name: String,
+    uniforms: Vec<Row>,
+}
+
+/// An `override` has no group, binding or offset, and a built-in has no widget.
+#[derive(Serialize)]
+struct Row {
+    name: String,
+    r#type: String,
+    group: Option<u32>,
+    binding: Option<u32>,
+    offset: Option<usize>,
+    source: &'static str,
+    widget: Option<&'static str>,
+    value: Value,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let mut opened = Opened::new(&arguments.file, arguments.variant.as_deref())?;
+    let scene = opened.build_strictly(&Instruments::default())?;
+    let passes: Vec<PassRows> = (0..scene.shaders.len())
+        .map(|pass| PassRows { name: scene.preset.passes[pass].label(), uniforms: rows(&scene, pass) })
+        .collect();
+    if arguments.json {
+        let passes = std::collections::BTreeMap::from([("passes", passes)]);
+        return print(serde_json::to_string_pretty(&passes).map_err(|error| error.to_string())? + "\n");
+    }
+    print(passes.iter().map(table).collect::<Vec<_>>().join("\n"))
+}
+
+fn rows(scene: &Scene, index: usize) -> Vec<Row> {
+    let (preset, pass, moment) =
+        (&scene.preset, &scene.preset.passes[index], Moment::first(super::render::DEFAULT_SIZE));
+    let builtins = Builtins::at_start(scene, index, &moment);
+    let mut rows: Vec<Row> = Vec::new();
+    for shader in &scene.shaders[index] {
+        let earlier = rows.len();
+        let filled = values::resolve(shader, &[&preset.values, &pass.values])
+            .into_iter()
+            .zip(values::sources(shader, preset, pass));
+        for (uniform, (numbers, source)) in shader.uniforms.list.iter().zip(filled) {
+            if scene.is_buffered(shader, uniform) || rows[..earlier].iter().any(|row| row.name == uniform.name) {
+                continue;
+            }
+            let block = if let Home::Block { resource, offset } = uniform.home {
+                Some((&shader.resources[resource], offset))
+            } else {
+                None
+            };
+            let fed = source.map(|builtin| {
+                builtins.numbers(builtin, uniform.shape).map(|number| crate::base::words::rounded(number, 7))
+            });
+            rows.push(Row {
+                name: uniform.name.clone(),
+                r#type: uniform.shape.to_string(),
+                group: block.map(|(resource, _)| resource.group),
+                binding: block.map(|(resource, _)| resource.binding),
+                offset: block.map(|(_, offset)| offset),
+                source: source.map_or(values::CONTROL, Keyword::word),
+                widget: source
+                    .is_none()
+                    .then(|| if uniform.control.is_hidden { "hidden" } else { uniform.control.widget.name() }),
+                value: value(uniform.shape, fed.as_ref().map_or(&numbers, |fed| &fed[..uniform.shape.count()])),
+            });
+        }
+    }
+    rows
+}
+
+fn value(shape: Shape, numbers: &[f64]) -> Value {
+    let one = |&number: &f64| match shape.scalar {
+        crate::shader::Scalar::Bool => json!(number != 0.0),
+        scalar if scalar.is_float() => json!(number),
+        _ => json!(number as i64),
+    };
+    if let [number] = numbers { one(number) } else { numbers.iter().map(one).collect() }
+}
+
+fn table(pass: &PassRows) -> String {
+    let cells = |row: &Row| {
+        let place = row
+            .group
+            .zip(row.binding)
+            .zip(row.offset)
+            .map_or("override".into(), |((group, binding), offset)| format!("{group}:{binding} +{offset}"));
+        let value = if row.widget.is_some() { row.value.to_string().replace(',', ", ") } else { String::new() };
+        [row.name.clone(), row.r#type.clone(), place, row.source.into(), row.widget.unwrap_or("").into(), value]
+    };
+    let header = ["NAME", "TYPE", "BINDING", "SOURCE", "WIDGET", "VALUE"].map(String::from);
+    let lines: Vec<[String; 6]> = std::iter::once(header).chain(pass.uniforms.iter().map(cells)).collect();
+    let widths: [usize; 6] =
+        std::array::from_fn(|column| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0));
+    let padded = |line: &[String; 6]| {
+        line.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}")).collect::<String>()
+    };
+    lines.iter().fold(format!("pass {}\n", pass.name), |text, line| text + padded(line).trim_end() + "\n")
+}

@@ -1,0 +1,43 @@
+//! `shaderkiln new`
+
+use std::path::{Path, PathBuf};
+
+use super::{Opened, print};
+use crate::base::paths::{self, FileKind};
+use crate::base::write::Draft;
+use crate::base::{files, limits};
+use crate::preset;
+use crate::render::Failure;
+use crate::scene::copy;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The folder to fill; it is made if need be, and nothing in it is overwritten
+    dir: PathBuf,
+    /// A built-in preset's name, or a preset or shader of your own
+    #[arg(long, value_name = "PRESET", default_value = "phong")]
+    from: PathBuf,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let Opened { path, preset, mut files, .. } = Opened::new(&arguments.from, None)?;
+    let mut needed = copy::needed_files(&mut files, &preset);
+    needed.retain(|file| *file != path || FileKind::of(&path) != FileKind::Preset);
+    let plan = copy::destinations(&needed, &arguments.dir, |_, _| true);
+    let destination = arguments.dir.join(paths::stem(&path)).with_added_extension("toml");
+
+    let source = (FileKind::of(&path) == FileKind::Preset).then(|| files.text(&path)).transpose()?;
+    let moved = preset.with_paths(|file: &Path| plan.get(file).cloned().unwrap_or_else(|| file.to_owned()));
+    let mut contents = vec![(&destination, preset::rewrite(source.as_ref(), &moved, &destination).into_bytes())];
+    for (from, to) in &plan {
+        contents.push((to, files::read(from, limits::ASSET_BYTES)?.into_owned()));
+    }
+    // A texture that an earlier copy put there is no obstacle.
+    contents.retain(|(to, bytes)| **to == destination || std::fs::read(to).ok().as_ref() != Some(bytes));
+    if let Some((taken, _)) = contents.iter().find(|(to, _)| to.symlink_metadata().is_ok()) {
+        return Err(format!("{} exists already; nothing was written. Choose another folder", taken.display()).into());
+    }
+    let drafts = contents.iter().map(|(to, bytes)| Draft::filled(to, bytes)).collect::<Result<Vec<_>, _>>()?;
+    drafts.into_iter().try_for_each(Draft::commit)?;
+    print(format!("Made {0}. Open it with: shaderkiln {0:?}\n", destination.display()))
+}

@@ -1,0 +1,208 @@
+//! `shaderkiln render`
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use serde_json::{Value, json};
+
+use super::{Opened, print, report};
+use crate::base::{Diagnostic, limits};
+use crate::export::pictures::{self, Take};
+use crate::preset::{self, MeshSource, Node, Samples};
+use crate::render::{Canvas, Compiler, Failure, Gpu, Program};
+use crate::scene::{Instruments, Scene, View};
+use crate::shader::rewrite::Watch;
+
+pub const DEFAULT_SIZE: [u32; 2] = [1280, 720];
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A shader, a preset, or a built-in preset's name
+    file: PathBuf,
+    /// A .png, .exr, .jpg, .gif or .mp4; with %04d in the name, one file for each frame
+    #[arg(short, long, value_name = "OUT", required_unless_present_any = ["probe", "stats"])]
+    output: Option<PathBuf>,
+    /// In pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    size: [u32; 2],
+    /// The time of the first frame
+    #[arg(long, value_name = "SECONDS", default_value = "0", allow_negative_numbers = true, value_parser = finite)]
+    time: f64,
+    /// Set a uniform, or a key such as camera.fov or pass.NAME.state.cull; VALUE is TOML. Repeatable
+    #[arg(long, value_name = "NAME=VALUE", value_parser = |text: &str| pair(text, '=', "NAME=VALUE"))]
+    set: Vec<(String, String)>,
+    /// Draw this mesh in place of the main one: screen, quad, plane, cube, sphere, torus, teapot, or a file
+    #[arg(long)]
+    mesh: Option<String>,
+    /// Apply one of the preset's variants
+    #[arg(long, value_name = "NAME")]
+    variant: Option<String>,
+    /// Run this many frames; a single picture shows the last
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..))]
+    frames: u32,
+    /// Frames for each second
+    #[arg(long, default_value = "60", value_parser = rate)]
+    fps: f64,
+    /// Keep alpha, over a clear background
+    #[arg(long)]
+    transparent: bool,
+    /// Print this pixel, as a shader would read it, as JSON. Repeatable
+    #[arg(long, value_name = "X,Y", value_parser = |text: &str| numbers(text, ',', "X,Y"))]
+    probe: Vec<[u32; 2]>,
+    /// Draw the value of EXPR at this line of the first pass's shader
+    #[arg(long, value_name = "LINE:EXPR", value_parser = line_and_expression)]
+    show: Option<(usize, String)>,
+    /// Print the count of shaded fragments and the frame time, as JSON
+    #[arg(long)]
+    stats: bool,
+}
+
+fn pair(text: &str, separator: char, form: &str) -> Result<(String, String), String> {
+    let parts = text.split_once(separator).map(|(a, b)| (a.trim().to_owned(), b.trim().to_owned()));
+    parts.filter(|(a, b)| !a.is_empty() && !b.is_empty()).ok_or_else(|| format!("write it as {form}"))
+}
+
+fn numbers(text: &str, separator: char, form: &str) -> Result<[u32; 2], String> {
+    let (a, b) = pair(text, separator, form)?;
+    a.parse().ok().zip(b.parse().ok()).map(Into::into).ok_or_else(|| format!("write it as {form}, in whole numbers"))
+}
+
+fn size(text: &str) -> Result<[u32; 2], String> {
+    numbers(&text.replace(['X', '×'], "x"), 'x', "WxH")
+        .and_then(|size| if size.contains(&0) { Err("a side cannot be 0".into()) } else { Ok(size) })
+}
+
+fn finite(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| "expected a number".into())
+}
+
+fn rate(text: &str) -> Result<f64, String> {
+    finite(text)
+        .ok()
+        .filter(|fps| (0.001..=100_000.0).contains(fps))
+        .ok_or_else(|| "expected a number from 0.001 to 100000".into())
+}
+
+fn line_and_expression(text: &str) -> Result<(usize, String), String> {
+    let (line, expression) = pair(text, ':', "LINE:EXPR")?;
+    Ok((line.parse().map_err(|_| "LINE is a whole number")?, expression))
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let Arguments { size, frames, fps, time, .. } = *arguments;
+    let take = Take { size, start_seconds: time, frames, fps, output: arguments.output.clone() };
+    take.check()?;
+    limits::TEXTURE_SIDE.check(size[0].max(size[1])).map_err(|why| format!("the size is too large: {why}"))?;
+    if let Some([x, y]) = arguments.probe.iter().find(|[x, y]| *x >= size[0] || *y >= size[1]) {
+        return Err(format!("the probe {x},{y} is outside the picture, which is {}x{}", size[0], size[1]).into());
+    }
+    let mut opened = Opened::new(&arguments.file, arguments.variant.as_deref())?;
+    let _reusable = adjust(&mut opened, arguments)?;
+    if opened.preset.output.msaa.0 > 1 && !take.affords_multisampling() {
+        opened.preset.output.msaa = Samples(1);
+        report(&Diagnostic::warning("a picture this large is drawn without multisampling"));
+    }
+    let view = arguments.show.clone().map_or(View::Shaded, |(line, expression)| {
+        View::Value(Watch { path: opened.preset.passes[0].shader.clone(), line, expression }, Some(0))
+    });
+    let instruments = Instruments { view, is_transparent: arguments.transparent, ..Instruments::default() };
+    let scene = opened.build_strictly(&instruments)?;
+
+    let gpu = Gpu::headless()?;
+    let (mut compiler, mut canvas) = (Compiler::new(gpu.clone()), Canvas::new(&gpu));
+    let program = compiler.compile(scene)?;
+    let picture = with_progress(&take, |proceed| pictures::shoot(&gpu, &mut canvas, &program, &take, proceed))?;
+    for &point in &arguments.probe {
+        let pixel = picture.read(&gpu, point, [1, 1])?[0];
+        // JSON has no numbers for NaN and infinity.
+        let parts = pixel.map(|part| if part.is_finite() { format!("{part:?}") } else { format!("\"{part}\"") });
+        print(format!("[{}]\n", parts.join(", ")))?;
+    }
+    if arguments.stats {
+        let counting = compiler.compile(opened.build(&Instruments { counts_fragments: true, ..instruments })?)?;
+        print(format!("{}\n", statistics(&mut canvas, [&program, &counting], &take)?))?;
+    }
+    Ok(())
+}
+
+/// Applies `--mesh` and `--set`. The scenes that this builds on the way keep their parts in the loader.
+fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diagnostic> {
+    let mut scenes = Vec::new();
+    let plain = Instruments::default();
+    let (keys, uniforms): (Vec<_>, Vec<_>) = arguments.set.iter().partition(|(name, _)| is_preset_key(name));
+    let failed = |name: &str, why: String| format!("--set {name}: {why}");
+    for (name, text) in keys {
+        let value = preset::parse_value(text).map_err(|why| failed(name, why))?;
+        if let ("loop_limit", preset::Kind::Number(steps)) = (name.as_str(), &value.kind) {
+            opened.preset.loop_limit = Some(*steps as u32);
+            continue;
+        }
+        let overrides = name.rsplit('.').fold(value.clone(), |inner, key| Node::table([(key.to_owned(), inner)]));
+        // A shader may have a `camera` or an `output` of its own.
+        scenes.extend(opened.build(&plain).ok());
+        if scenes.last().is_none_or(|scene| scene.force(&mut opened.preset, name, &value).is_err()) {
+            opened.preset.apply_overrides(&overrides).map_err(|why| failed(name, why))?;
+        }
+    }
+    if let Some(mesh) = &arguments.mesh {
+        let (mesh, before) = (MeshSource::parse(mesh, Path::new(""))?, opened.build(&plain)?);
+        if before.main_mesh().is_none() {
+            report(&Diagnostic::warning("--mesh does nothing here, since no vertex stage has inputs"));
+        }
+        before.replace_main_mesh(&mut opened.preset, &mesh);
+        // The preset's line is not at fault if this mesh cannot be read.
+        let unplaced =
+            |why: Diagnostic| Diagnostic { place: why.place.filter(|place| place.path != opened.path), ..why };
+        let after = opened.loader.build(&mut opened.files, &opened.preset.clone().into(), &plain).map_err(unplaced)?;
+        after.bring_model_into_view(&mut opened.preset, f64::from(arguments.size[0]) / f64::from(arguments.size[1]));
+        scenes.push(after);
+    }
+    if !uniforms.is_empty() {
+        let scene = opened.build(&plain)?;
+        for (name, text) in uniforms {
+            preset::parse_value(text)
+                .and_then(|value| scene.force(&mut opened.preset, name, &value))
+                .map_err(|why| failed(name, why))?;
+        }
+        scenes.push(scene);
+    }
+    Ok(scenes)
+}
+
+fn is_preset_key(name: &str) -> bool {
+    name == "loop_limit"
+        || ["output.", "camera.", "pass.", "textures.", "sources."].iter().any(|table| name.starts_with(table))
+}
+
+/// Shows a bar for several frames, and lets Ctrl+C stop between two of them, so that drafts get cleaned away.
+fn with_progress<T>(take: &Take, work: impl FnOnce(&dyn Fn(u32) -> bool) -> T) -> T {
+    static CANCELLED: AtomicBool = AtomicBool::new(false);
+    if take.frames == 1 {
+        return work(&|_| true);
+    }
+    let _ = ctrlc::set_handler(|| {
+        if CANCELLED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+    let bar = indicatif::ProgressBar::new(take.frames.into());
+    let result = work(&|done| {
+        bar.set_position(done.into());
+        !CANCELLED.load(Ordering::Relaxed)
+    });
+    bar.finish_and_clear();
+    result
+}
+
+/// The time is that of one more frame, when the driver has compiled everything; counting would slow it.
+fn statistics(canvas: &mut Canvas, [plain, counting]: [&Program; 2], take: &Take) -> Result<Value, Failure> {
+    let (preset, moment) = (&plain.scene.preset, take.moment(take.frames - 1));
+    let timed = canvas.draw(plain, preset, &crate::render::Moment { times_passes: true, ..moment.clone() })?;
+    let counted = canvas.draw(counting, preset, &moment)?;
+    let short = |ms: f64| crate::base::words::rounded(ms, 4);
+    let pass = |(index, pass): (usize, &preset::Pass)| json!({ "name": pass.label(), "fragments": counted.fragments[index], "gpu_ms": timed.pass_ms.get(index).copied().map(short) });
+    let passes: Vec<Value> = preset.passes.iter().enumerate().map(pass).collect();
+    Ok(
+        json!({ "fragments": counted.fragments.iter().sum::<u64>(), "frame_ms": short(timed.frame_ms), "passes": passes }),
+    )
+}

@@ -1,0 +1,170 @@
+//! Turns a picture into what a screen or a PNG shows. Both go through this one shader.
+
+use std::collections::HashMap;
+
+use super::{Failure, Gpu, Picture, picture};
+use crate::preset::Format;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Tone {
+    Color,
+    /// Numbers within a range, with NaN and infinity marked.
+    Values,
+    /// The same, where alpha says whether the watched line was reached.
+    ReachedValues,
+    Depth,
+    Heat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Look {
+    pub tone: Tone,
+    /// Whether the numbers still need the sRGB curve.
+    pub is_linear: bool,
+}
+
+impl Look {
+    pub fn of_format(format: Format) -> Self {
+        Self { tone: Tone::Color, is_linear: !matches!(format, Format::Rgba8 | Format::Rgba8Srgb) }
+    }
+}
+
+/// Matches `Settings` in the shader.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+pub struct Settings {
+    /// The part of the picture to show, in uv: origin and size.
+    pub window: [f32; 4],
+    /// The values, or the distances, that are black and white.
+    pub range: [f32; 2],
+    /// Near and far of a perspective camera; zeros for depth that is linear already.
+    pub planes: [f32; 2],
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { window: [0.0, 0.0, 1.0, 1.0], range: [0.0, 1.0], planes: [0.0; 2] }
+    }
+}
+
+pub struct Display {
+    gpu: Gpu,
+    format: wgpu::TextureFormat,
+    pipelines: HashMap<(Look, Format, bool), wgpu::RenderPipeline>,
+    /// For each place on the screen, what it showed last.
+    slots: HashMap<u64, (Picture, wgpu::Buffer, wgpu::BindGroup)>,
+}
+
+/// Draws one picture over the whole of a viewport.
+pub struct Shown {
+    pipeline: wgpu::RenderPipeline,
+    group: wgpu::BindGroup,
+}
+
+impl Shown {
+    pub fn paint(&self, pass: &mut wgpu::RenderPass<'_>) {
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.group, &[]);
+        pass.draw(0..3, 0..1);
+    }
+}
+
+impl Display {
+    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        Self { gpu: gpu.clone(), format, pipelines: HashMap::new(), slots: HashMap::new() }
+    }
+
+    /// `slot` names a place that shows one picture at a time.
+    pub fn show(&mut self, slot: u64, picture: &Picture, settings: Settings, is_transparent: bool) -> Shown {
+        let key = (picture.look, picture.format, is_transparent);
+        let pipeline = self.pipelines.entry(key).or_insert_with(|| pipeline(&self.gpu, key, self.format)).clone();
+        if self.slots.get(&slot).is_some_and(|(shown, ..)| shown != picture) {
+            self.slots.remove(&slot);
+        }
+        let (_, buffer, group) = self.slots.entry(slot).or_insert_with(|| {
+            let buffer = self.gpu.buffer(size_of::<Settings>() as u64, wgpu::BufferUsages::UNIFORM);
+            let entries = [
+                wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() },
+                wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::TextureView(&picture.view) },
+            ];
+            let group = self.gpu.make().create_bind_group(&wgpu::BindGroupDescriptor {
+                label: None,
+                layout: &pipeline.get_bind_group_layout(0),
+                entries: &entries,
+            });
+            (picture.clone(), buffer, group)
+        });
+        self.gpu.queue.write_buffer(buffer, 0, bytemuck::bytes_of(&settings));
+        Shown { pipeline, group: group.clone() }
+    }
+
+    /// The picture as the window would show it. With `is_transparent` it is taken as premultiplied, and made straight.
+    pub fn image(&mut self, picture: &Picture, is_transparent: bool) -> Result<image::RgbaImage, Failure> {
+        let (gpu, size) = (self.gpu.clone(), picture.size());
+        let target = gpu.checked(|| {
+            let shown = self.show(0, picture, Settings::default(), is_transparent);
+            let view = gpu.surface(size, self.format, 1, wgpu::TextureUsages::empty());
+            let mut encoder = gpu.encoder();
+            let attachment = wgpu::RenderPassColorAttachment {
+                view: &view,
+                depth_slice: None,
+                resolve_target: None,
+                ops: Default::default(),
+            };
+            shown.paint(&mut encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+                color_attachments: &[Some(attachment)],
+                ..Default::default()
+            }));
+            gpu.finish(encoder).map(|()| view)
+        })?;
+        let bytes = picture::read_bytes(&gpu, target.texture(), [0, 0], size)?;
+        image::RgbaImage::from_raw(size[0], size[1], bytes)
+            .ok_or_else(|| Failure::Gpu("the picture came back short".into()))
+    }
+}
+
+fn pipeline(
+    gpu: &Gpu,
+    (look, format, is_transparent): (Look, Format, bool),
+    target: wgpu::TextureFormat,
+) -> wgpu::RenderPipeline {
+    let scalar = match format {
+        Format::R32Sint => "i32",
+        _ if format.is_integer() => "u32",
+        _ => "f32",
+    };
+    let text = format!("alias Texel = {scalar};\n{}", include_str!("display.wgsl"));
+    let module = gpu.make().create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Wgsl(text.into()),
+    });
+    let constants = [
+        ("tone", f64::from(look.tone as u8)),
+        ("is_linear", look.is_linear.into()),
+        ("is_transparent", is_transparent.into()),
+        ("source_is_srgb", (format == Format::Rgba8Srgb).into()),
+        ("target_is_srgb", target.is_srgb().into()),
+    ];
+    let compilation_options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+    gpu.make().create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: None,
+        layout: None,
+        vertex: wgpu::VertexState {
+            module: &module,
+            entry_point: None,
+            compilation_options: compilation_options.clone(),
+            buffers: &[],
+        },
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        fragment: Some(wgpu::FragmentState {
+            module: &module,
+            entry_point: None,
+            compilation_options,
+            targets: &[Some(target.into())],
+        }),
+        multiview_mask: None,
+        cache: None,
+    })
+}

@@ -1,0 +1,217 @@
+//! Draws one frame, and says whether it can be trusted.
+
+mod passes;
+
+use std::ops::Range;
+use std::time::Instant;
+
+use glam::DMat4;
+
+use super::uniforms::{Arena, Builtins, Packed};
+use super::{Ability, Canvas, Failure, Program, lines, pipeline};
+use crate::base::Diagnostic;
+use crate::preset::Preset;
+use crate::scene::{Source, Step};
+use crate::shader::rewrite::Report;
+use crate::shader::{Builtin, ResourceKind};
+
+/// What a frame depends on besides the program and the preset.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Moment {
+    pub size: [u32; 2],
+    pub time: f64,
+    pub delta_time: f64,
+    /// The pointer and the last press, as fractions of the size from the top left.
+    pub mouse: [f64; 4],
+    /// The value of the literal that is being dragged.
+    pub lifted: f32,
+    /// False to draw the same frame again, with feedback standing still.
+    pub advances: bool,
+    pub times_passes: bool,
+}
+
+impl Moment {
+    pub fn first(size: [u32; 2]) -> Self {
+        Self {
+            size,
+            time: 0.0,
+            delta_time: 1.0 / 60.0,
+            mouse: [0.0; 4],
+            lifted: 0.0,
+            advances: true,
+            times_passes: false,
+        }
+    }
+}
+
+pub struct Drawn {
+    /// The next frame draws over it.
+    pub output: wgpu::Texture,
+    pub frame: u64,
+    pub frame_ms: f64,
+    /// For each pass of the preset; empty unless asked for.
+    pub fragments: Vec<u64>,
+    pub pass_ms: Vec<f64>,
+}
+
+/// A step that runs in this frame.
+struct Run<'a> {
+    index: usize,
+    step: &'a Step,
+    size: [u32; 2],
+    packed: Packed,
+    /// For each object drawn, its part of the canvas's edge list; empty where the adapter draws lines itself.
+    edges: Vec<Range<u32>>,
+}
+
+impl Canvas {
+    /// Waits for the GPU. `preset` must be the program's own, or come from `Scene::follow`.
+    pub fn draw(&mut self, program: &Program, preset: &Preset, moment: &Moment) -> Result<Drawn, Failure> {
+        let drawn = self.gpu.clone().checked(|| self.draw_unchecked(program, preset, moment));
+        if drawn.is_err() {
+            // It may hold a bind group that was refused.
+            self.groups.clear();
+        }
+        drawn.map_err(|why| why.at(program.scene.steps.first().and_then(Step::place)))
+    }
+
+    fn draw_unchecked(&mut self, program: &Program, preset: &Preset, moment: &Moment) -> Result<Drawn, Failure> {
+        let (started, scene, gpu) = (Instant::now(), &program.scene, self.gpu.clone());
+        self.groups.forget_dropped_steps();
+        self.provide(scene, moment.size)?;
+        let advances = moment.advances || self.frame == 0;
+        let frame = self.frame - u64::from(!advances);
+        let runs = self.prepare(program, preset, moment, frame, advances)?;
+
+        let has_report = |(step, loaded): (&Step, &std::sync::Arc<super::program::Loaded>)| {
+            loaded.pipelines.layout.entries.iter().any(|entry| entry.binding as usize == step.bindings.len())
+        };
+        let has_reports = scene.steps.iter().zip(&program.steps).any(has_report);
+        let is_timed = moment.times_passes && gpu.can(Ability::Timestamps) && !runs.is_empty();
+        let mut encoder = gpu.encoder();
+        if has_reports {
+            self.meters.clear_reports(&mut encoder, scene.steps.len());
+        }
+        let mut passes =
+            passes::Passes { canvas: self, program, preset, size: moment.size, is_timed, encoder, is_cleared: false };
+        let output = passes.encode(&runs, advances)?;
+        let encoder = passes.encoder;
+        let reports = if has_reports {
+            self.meters.finish_with_reports(&gpu, encoder, scene.steps.len())?
+        } else {
+            gpu.finish(encoder).map(|()| Vec::new())?
+        };
+        if let Some(runaway) =
+            scene.steps.iter().zip(&reports).find_map(|(step, report)| self.runaway(program, step, *report))
+        {
+            return Err(runaway.into());
+        }
+        self.frame = frame + 1;
+
+        let mut drawn = Drawn {
+            output,
+            frame,
+            frame_ms: started.elapsed().as_secs_f64() * 1e3,
+            fragments: Vec::new(),
+            pass_ms: Vec::new(),
+        };
+        if scene.instruments.counts_fragments {
+            drawn.fragments = vec![0; preset.passes.len()];
+            scene
+                .steps
+                .iter()
+                .zip(reports)
+                .for_each(|(step, report)| drawn.fragments[step.pass] += u64::from(report.fragments));
+        }
+        if is_timed {
+            let ticks = self.meters.finish_with_queries(
+                &gpu,
+                gpu.encoder(),
+                self.meters.timestamps(&gpu),
+                2 * runs.len() as u32,
+            )?;
+            drawn.pass_ms = vec![0.0; preset.passes.len()];
+            for (run, [start, end]) in runs.iter().zip(ticks.as_chunks().0) {
+                drawn.pass_ms[run.step.pass] +=
+                    end.saturating_sub(*start) as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6;
+            }
+        }
+        Ok(drawn)
+    }
+
+    /// Works out and sends the uniforms of every step that runs.
+    fn prepare<'a>(
+        &mut self,
+        program: &'a Program,
+        preset: &Preset,
+        moment: &Moment,
+        frame: u64,
+        advances: bool,
+    ) -> Result<Vec<Run<'a>>, String> {
+        let (scene, limits) = (&program.scene, self.gpu.device.limits());
+        let alignment =
+            limits.min_uniform_buffer_offset_alignment.max(limits.min_storage_buffer_offset_alignment) as usize;
+        let mut arena = Arena { bytes: Vec::new(), alignment };
+        arena.push(&moment.lifted.to_le_bytes());
+        let aspect = |[width, height]: [u32; 2]| f64::from(width) / f64::from(height);
+        let camera = scene.camera(preset, aspect(moment.size));
+        let (mut runs, mut edge_list) = (Vec::new(), Vec::new());
+        for (index, step) in scene.steps.iter().enumerate().filter(|(_, step)| advances || !step.feeds_back) {
+            let size = written_target(step)
+                .and_then(|name| self.stores.targets.get(name))
+                .map_or(moment.size, |target| target.size);
+            let builtins = Builtins {
+                moment,
+                frame,
+                size,
+                eye: camera.eye(aspect(size)),
+                world_from_object: DMat4::IDENTITY,
+                object_index: 0,
+            };
+            let (packed, pass) = (arena.pack(step, preset, &builtins)?, &preset.passes[step.pass]);
+            let mut edges = Vec::new();
+            if let Some(draw) = step.draw.as_ref().filter(|draw| pipeline::draws_own_edges(&self.gpu, draw)) {
+                let projects = scene.builtins(step).into_iter().any(Builtin::projects);
+                for &object in &packed.objects {
+                    let clip_from_object = builtins.for_object(object, &pass.objects[object]).clip_from_object();
+                    let start = edge_list.len() as u32;
+                    lines::edges(
+                        draw,
+                        pass.vertices,
+                        if projects { clip_from_object } else { DMat4::IDENTITY },
+                        &mut edge_list,
+                    );
+                    edges.push(start..edge_list.len() as u32);
+                }
+            }
+            runs.push(Run { index, step, size, packed, edges });
+        }
+        arena.push(&[]);
+        self.send(&arena.bytes, &edge_list);
+        Ok(runs)
+    }
+
+    fn runaway(&self, program: &Program, step: &Step, report: Report) -> Option<Diagnostic> {
+        let (in_vertex_stage, offset) = report.runaway()?;
+        let stage = if in_vertex_stage { step.stages.first() } else { step.stages.last() }?;
+        let shader = &step.shaders[stage.shader];
+        let keyword = crate::shader::lexer::scan(shader.code.text.get(offset..)?).next()?;
+        let budget = pipeline::loop_budget(&self.gpu, &program.scene)?;
+        let why = Diagnostic::error(format!("this loop does not end: it was stopped after {budget} steps"));
+        let help = "if it is meant to run that long, raise `loop_limit` in the preset; 0 turns the guard off";
+        Some(why.at(shader.place(&(offset..offset + keyword.bytes.len()))).help(help))
+    }
+}
+
+/// The target that a step draws into, or the first that it stores to.
+fn written_target(step: &Step) -> Option<&str> {
+    let Some(draw) = &step.draw else {
+        return step.bindings.iter().find_map(|binding| match (&binding.source, step.resource(binding).kind) {
+            (Source::Target { name, .. }, ResourceKind::Texture { class: naga::ImageClass::Storage { .. }, .. }) => {
+                Some(name.as_str())
+            }
+            _ => None,
+        });
+    };
+    draw.target.as_deref()
+}

@@ -1,0 +1,254 @@
+//! The device, what it can do, and calls to it that cannot panic.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use wgpu::{ErrorFilter, Features};
+
+use super::Failure;
+use crate::base::diagnostic::causes;
+use crate::base::words::{Keyword, keywords};
+
+const NO_ADAPTER: &str = "no usable GPU was found. Shaderkiln needs Vulkan, Metal or DirectX 12: install your graphics \
+    card's driver, or for software rendering on Debian and Ubuntu run `sudo apt install mesa-vulkan-drivers libvulkan1`";
+
+keywords! {
+    /// Something that not every adapter has. `SHADERKILN_WITHOUT` takes these words, to try a lesser one.
+    Ability, "ability" {
+        #[default]
+        LineMode = "line-mode",
+        PointMode = "point-mode",
+        DualSource = "dual-source-blending",
+        Timestamps = "timestamps",
+    }
+}
+
+impl Ability {
+    fn feature(self) -> Features {
+        match self {
+            Self::LineMode => Features::POLYGON_MODE_LINE,
+            Self::PointMode => Features::POLYGON_MODE_POINT,
+            Self::DualSource => Features::DUAL_SOURCE_BLENDING,
+            Self::Timestamps => Features::TIMESTAMP_QUERY,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Gpu {
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    is_lavapipe: bool,
+    lost: Arc<OnceLock<String>>,
+    made: Arc<AtomicU64>,
+}
+
+impl Gpu {
+    pub const NO_ADAPTER: &str = NO_ADAPTER;
+
+    pub fn instance_descriptor() -> wgpu::InstanceDescriptor {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+        // Nothing here draws indirectly, and checking for it makes pipelines at start-up.
+        descriptor.backends &= wgpu::Backends::PRIMARY;
+        descriptor.flags = wgpu::InstanceFlags::empty().with_env();
+        descriptor
+    }
+
+    /// Asks for everything that the adapter has and a shader or preset might use.
+    pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+        let without = std::env::var("SHADERKILN_WITHOUT").unwrap_or_default();
+        let abilities = Ability::ALL.iter().filter(|ability| !without.split(',').any(|word| word == ability.word()));
+        let wanted = Features::VERTEX_WRITABLE_STORAGE
+            | Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES
+            | Features::FLOAT32_FILTERABLE
+            | Features::FLOAT32_BLENDABLE
+            | Features::SHADER_F16
+            | Features::SUBGROUP
+            | Features::CLIP_DISTANCES
+            | Features::PRIMITIVE_INDEX;
+        wgpu::DeviceDescriptor {
+            required_features: abilities.fold(wanted, |all, ability| all | ability.feature()) & adapter.features(),
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        }
+    }
+
+    /// A device with no window.
+    pub fn headless() -> Result<Self, Failure> {
+        let instance = wgpu::Instance::new(Self::instance_descriptor());
+        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
+        let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
+        let adapter =
+            pollster::block_on(instance.request_adapter(&options)).map_err(|_| Failure::Gpu(NO_ADAPTER.into()))?;
+        let opened = pollster::block_on(adapter.request_device(&Self::device_descriptor(&adapter)));
+        let (device, queue) =
+            opened.map_err(|error| Failure::Gpu(format!("cannot open {}: {error}", adapter.get_info().name)))?;
+        Ok(Self::adopt(adapter, device, queue, || {}))
+    }
+
+    pub fn adopt(
+        adapter: wgpu::Adapter,
+        device: wgpu::Device,
+        queue: wgpu::Queue,
+        on_loss: impl Fn() + Send + 'static,
+    ) -> Self {
+        let lost = Arc::new(OnceLock::new());
+        let noted = lost.clone();
+        device.set_device_lost_callback(move |reason, message| {
+            noted.get_or_init(|| format!("the GPU gave up ({reason:?}) {message}"));
+            on_loss();
+        });
+        device.on_uncaptured_error(Arc::new(|error| eprintln!("error: the GPU reported: {error}")));
+        Self {
+            is_lavapipe: adapter.get_info().name.starts_with("llvmpipe"),
+            adapter,
+            device,
+            queue,
+            lost,
+            made: Arc::default(),
+        }
+    }
+
+    pub fn name(&self) -> String {
+        let info = self.adapter.get_info();
+        format!("{} · {:?}", info.name.split(" (").next().unwrap_or(&info.name), info.backend)
+    }
+
+    pub fn can(&self, ability: Ability) -> bool {
+        self.device.features().contains(ability.feature())
+    }
+
+    pub fn lacks(&self, ability: Ability) -> Option<String> {
+        (!self.can(ability))
+            .then(|| format!("this adapter ({}) has no {}", self.name(), ability.word().replace('-', " ")))
+    }
+
+    pub fn can_multisample(&self, format: crate::preset::Format) -> bool {
+        self.adapter.get_texture_format_features(super::convert::format(format)).flags.sample_count_supported(4)
+    }
+
+    /// Loop steps for one invocation, unless the preset says otherwise.
+    pub fn default_loop_budget(&self) -> u32 {
+        // Mesa's software renderer ends every loop by itself after 65,535 steps, and says nothing.
+        if self.is_lavapipe { 50_000 } else { 1_000_000 }
+    }
+
+    /// Uniform buffers in one stage.
+    pub fn most_uniform_blocks(&self) -> usize {
+        // Mesa 22's software renderer overruns an array, and aborts, when a shader branches on a fourth one.
+        if self.is_lavapipe { 3 } else { self.device.limits().max_uniform_buffers_per_shader_stage as usize }
+    }
+
+    pub fn why_lost(&self) -> Option<&str> {
+        self.lost.get().map(String::as_str)
+    }
+
+    /// The device, for making one resource. They are counted, so that tests can see that none is made needlessly.
+    pub fn make(&self) -> &wgpu::Device {
+        self.made.fetch_add(1, Ordering::Relaxed);
+        &self.device
+    }
+
+    pub fn resources_made(&self) -> u64 {
+        self.made.load(Ordering::Relaxed)
+    }
+
+    /// Runs `work`, and returns the first error that wgpu raised on this thread meanwhile.
+    pub fn checked<T>(&self, work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+        let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
+        let mut scopes: Vec<_> = filters.map(|filter| self.device.push_error_scope(filter)).into();
+        let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+        let mut first = None;
+        while let Some(scope) = scopes.pop() {
+            first = first.or(pollster::block_on(scope.pop()));
+        }
+        match (self.why_lost(), first, result) {
+            (Some(why), _, _) => Err(Failure::Gpu(why.to_owned())),
+            (_, Some(wgpu::Error::OutOfMemory { .. }), _) => {
+                Err(Failure::Gpu("the GPU is out of memory; try a smaller size".into()))
+            }
+            (_, Some(error), _) => Err(explain(&error).into()),
+            (_, None, Ok(result)) => result,
+            (_, None, Err(_)) => Err(Failure::Gpu("the graphics library failed".into())),
+        }
+    }
+
+    /// Submits, and waits until the GPU has done it.
+    pub fn finish(&self, encoder: wgpu::CommandEncoder) -> Result<(), Failure> {
+        let submission_index = Some(self.queue.submit([encoder.finish()]));
+        self.wait(submission_index)
+    }
+
+    fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<(), Failure> {
+        let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
+        waited.map(drop).map_err(|error| Failure::Gpu(format!("the GPU gave up: {error}")))
+    }
+
+    /// Submits, and returns the first `length` bytes that this leaves in `buffer`.
+    pub fn finish_and_read(
+        &self,
+        encoder: wgpu::CommandEncoder,
+        buffer: &wgpu::Buffer,
+        length: u64,
+    ) -> Result<Vec<u8>, Failure> {
+        let (sender, receiver) = std::sync::mpsc::channel();
+        encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, ..length, move |result| drop(sender.send(result)));
+        self.finish(encoder)?;
+        // The callback may be running on another thread that polled first.
+        let mapped = receiver.recv_timeout(std::time::Duration::from_secs(5)).is_ok_and(|result| result.is_ok());
+        let bytes = mapped.then(|| buffer.get_mapped_range(..length).ok().map(|view| view.to_vec())).flatten();
+        let bytes = bytes.ok_or_else(|| Failure::Gpu("the GPU gave up before it could be read".into()))?;
+        buffer.unmap();
+        Ok(bytes)
+    }
+
+    pub fn encoder(&self) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&Default::default())
+    }
+
+    pub fn buffer(&self, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let usage = usage | wgpu::BufferUsages::COPY_DST;
+        self.make().create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: size.next_multiple_of(4),
+            usage,
+            mapped_at_creation: false,
+        })
+    }
+
+    /// A flat texture that can be drawn into, read and, with one sample, copied.
+    pub fn surface(
+        &self,
+        size: [u32; 2],
+        format: wgpu::TextureFormat,
+        samples: u32,
+        more: wgpu::TextureUsages,
+    ) -> wgpu::TextureView {
+        use wgpu::TextureUsages as Usage;
+        let copies = if samples == 1 { Usage::COPY_SRC | Usage::COPY_DST } else { Usage::empty() };
+        let texture = self.make().create_texture(&wgpu::TextureDescriptor {
+            label: None,
+            size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count: samples,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | copies | more,
+            view_formats: &[],
+        });
+        texture.create_view(&Default::default())
+    }
+}
+
+/// wgpu's outer layers only name the call; the cause is at the bottom.
+fn explain(error: &wgpu::Error) -> String {
+    let chain = causes(error);
+    let inner = &chain[chain.len().saturating_sub(2).max(1).min(chain.len() - 1)..];
+    let lines = inner
+        .iter()
+        .filter(|cause| !cause.starts_with("In "))
+        .filter_map(|cause| cause.lines().map(str::trim).find(|line| !line.is_empty()));
+    format!("the GPU refuses this: {}", lines.collect::<Vec<_>>().join(": "))
+}

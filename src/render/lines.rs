@@ -1,0 +1,46 @@
+//! Wide lines, and edges for an adapter with no line mode.
+
+use glam::DMat4;
+
+use crate::preset::{Cull, FrontFace, State, Topology};
+use crate::scene::Draw;
+
+/// WebGPU's lines and points are one pixel wide. Repeating a draw at these offsets, which fill a disc, widens them.
+pub fn offsets(width: f64) -> Vec<[f32; 2]> {
+    let (count, radius) = (width.ceil() as u32, (width as f32 - 1.0) / 2.0);
+    if count <= 1 {
+        return vec![[0.0; 2]];
+    }
+    let along = |step: u32| radius * (2.0 * step as f32 / (count - 1) as f32 - 1.0);
+    let square = (0..count * count).map(|at| [along(at % count), along(at / count)]);
+    square.filter(|[x, y]| x.hypot(*y) <= radius + 0.42).collect()
+}
+
+/// Appends the edges of the triangles that survive culling, as a line list.
+///
+/// Lines have no faces, so culling is done here, on the guess that the vertex stage applies `clip_from_object`.
+pub fn edges(draw: &Draw, vertex_count: u32, clip_from_object: DMat4, out: &mut Vec<u32>) {
+    let mesh = draw.mesh.as_ref().map(|(_, mesh)| mesh);
+    let counted: Vec<u32> = if mesh.is_some() { Vec::new() } else { (0..vertex_count).collect() };
+    let is_strip = draw.state.topology == Topology::TriangleStrip;
+    for (at, corners) in
+        mesh.map_or(&counted, |mesh| &mesh.indices).windows(3).enumerate().step_by(if is_strip { 1 } else { 3 })
+    {
+        let is_kept = mesh.is_none_or(|mesh| {
+            let clip = |corner: usize| {
+                let point = clip_from_object
+                    * glam::Vec3::from(mesh.vertices[corners[corner] as usize].position).as_dvec3().extend(1.0);
+                glam::DVec3::new(point.x, point.y, point.w)
+            };
+            survives(&draw.state, (clip(0).dot(clip(1).cross(clip(2))) > 0.0) != (is_strip && at % 2 == 1))
+        });
+        if is_kept {
+            out.extend([0, 1, 1, 2, 2, 0].map(|corner| corners[corner]));
+        }
+    }
+}
+
+fn survives(state: &State, is_counter_clockwise: bool) -> bool {
+    let is_front = is_counter_clockwise == (state.front_face == FrontFace::Ccw);
+    state.cull != if is_front { Cull::Front } else { Cull::Back }
+}

@@ -1,0 +1,89 @@
+//! What comes back from a frame besides pixels: shaders' reports, pass times and sample counts.
+
+use std::cell::OnceCell;
+use std::num::NonZeroU64;
+
+use wgpu::BufferUsages;
+
+use super::{Failure, Gpu};
+use crate::base::limits;
+use crate::shader::rewrite::Report;
+
+/// A pass may compute, draw, and draw again to show a value.
+const MOST_STEPS: u64 = 3 * limits::PASSES.most + 1;
+/// The alignment that every adapter accepts for a storage binding or a query's results.
+const SLOT_BYTES: u64 = 256;
+
+pub struct Meters {
+    reports: wgpu::Buffer,
+    resolved: wgpu::Buffer,
+    readable: wgpu::Buffer,
+    timestamps: OnceCell<wgpu::QuerySet>,
+    occlusion: OnceCell<wgpu::QuerySet>,
+}
+
+impl Meters {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
+            reports: gpu.buffer(MOST_STEPS * SLOT_BYTES, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
+            resolved: gpu.buffer(MOST_STEPS * 16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC),
+            readable: gpu.buffer(MOST_STEPS * SLOT_BYTES, BufferUsages::MAP_READ),
+            timestamps: OnceCell::new(),
+            occlusion: OnceCell::new(),
+        }
+    }
+
+    pub fn report_binding(&self, step: usize) -> wgpu::BindingResource<'_> {
+        let size = NonZeroU64::new(size_of::<Report>() as u64);
+        wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+            buffer: &self.reports,
+            offset: step as u64 * SLOT_BYTES,
+            size,
+        })
+    }
+
+    pub fn clear_reports(&self, encoder: &mut wgpu::CommandEncoder, steps: usize) {
+        encoder.clear_buffer(&self.reports, 0, Some(steps as u64 * SLOT_BYTES));
+    }
+
+    pub fn finish_with_reports(
+        &self,
+        gpu: &Gpu,
+        mut encoder: wgpu::CommandEncoder,
+        steps: usize,
+    ) -> Result<Vec<Report>, Failure> {
+        let length = steps as u64 * SLOT_BYTES;
+        encoder.copy_buffer_to_buffer(&self.reports, 0, &self.readable, 0, length);
+        let bytes = gpu.finish_and_read(encoder, &self.readable, length)?;
+        Ok(bytes
+            .chunks(SLOT_BYTES as usize)
+            .map(|slot| bytemuck::pod_read_unaligned(&slot[..size_of::<Report>()]))
+            .collect())
+    }
+
+    /// Two for each step.
+    pub fn timestamps(&self, gpu: &Gpu) -> &wgpu::QuerySet {
+        self.timestamps.get_or_init(|| queries(gpu, wgpu::QueryType::Timestamp, 2 * MOST_STEPS as u32))
+    }
+
+    pub fn occlusion(&self, gpu: &Gpu) -> &wgpu::QuerySet {
+        self.occlusion.get_or_init(|| queries(gpu, wgpu::QueryType::Occlusion, 1))
+    }
+
+    pub fn finish_with_queries(
+        &self,
+        gpu: &Gpu,
+        mut encoder: wgpu::CommandEncoder,
+        set: &wgpu::QuerySet,
+        count: u32,
+    ) -> Result<Vec<u64>, Failure> {
+        let length = 8 * u64::from(count);
+        encoder.resolve_query_set(set, 0..count, &self.resolved, 0);
+        encoder.copy_buffer_to_buffer(&self.resolved, 0, &self.readable, 0, length);
+        Ok(gpu.finish_and_read(encoder, &self.readable, length)?.chunks(8).map(bytemuck::pod_read_unaligned).collect())
+    }
+}
+
+fn queries(gpu: &Gpu, ty: wgpu::QueryType, count: u32) -> wgpu::QuerySet {
+    gpu.make().create_query_set(&wgpu::QuerySetDescriptor { label: None, ty, count })
+}

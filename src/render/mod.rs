@@ -1,0 +1,53 @@
+//! Scene → pixels. The window, the command line and the tests all draw through here.
+
+mod canvas;
+pub mod convert;
+pub mod display;
+mod frame;
+mod gpu;
+mod groups;
+mod layout;
+mod lines;
+mod meters;
+mod picture;
+mod pipeline;
+mod program;
+mod uniforms;
+mod upload;
+
+pub use canvas::Canvas;
+pub use frame::{Drawn, Moment};
+pub use gpu::{Ability, Gpu};
+pub use layout::{binding_type, stage_flag};
+pub use picture::Picture;
+pub use program::{Compiler, Program};
+pub use uniforms::{Builtins, block_bytes};
+
+use crate::base::Diagnostic;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Failure {
+    /// The user's files are at fault.
+    Input(Diagnostic),
+    /// There is no usable GPU, or it gave up.
+    Gpu(String),
+}
+
+impl<T: Into<Diagnostic>> From<T> for Failure {
+    fn from(why: T) -> Self {
+        Self::Input(why.into())
+    }
+}
+
+impl Failure {
+    pub fn diagnostic(self) -> Diagnostic {
+        match self {
+            Self::Input(why) => why,
+            Self::Gpu(why) => Diagnostic::error(why),
+        }
+    }
+
+    fn at(self, place: Option<crate::base::Place>) -> Self {
+        if let Self::Input(why) = self { Self::Input(why.at(place)) } else { self }
+    }
+}

@@ -1,0 +1,87 @@
+//! Which changes to a preset a built scene can follow as it is.
+
+use std::sync::Arc;
+
+use super::{Scene, values};
+use crate::preset::{Pass, Preset};
+
+/// `built`, with what a frame reads anew taken from `edited`.
+fn follow_pass(built: &Pass, edited: &Pass) -> Pass {
+    let mut state = built.state.clone();
+    (state.blend_constant, state.line_width) = (edited.state.blend_constant, edited.state.line_width);
+    state.stencil.reference = edited.state.stencil.reference;
+    let same_kind = super::is_peeled(built.order) == super::is_peeled(edited.order);
+    Pass {
+        values: edited.values.clone(),
+        objects: edited.objects.clone(),
+        vertices: edited.vertices,
+        instances: edited.instances,
+        order: if same_kind { edited.order } else { built.order },
+        state,
+        ..without_objects(built)
+    }
+}
+
+/// Cloning many thousand objects only to replace them would be slow.
+fn without_objects(pass: &Pass) -> Pass {
+    Pass {
+        name: pass.name.clone(),
+        shader: pass.shader.clone(),
+        vertex_shader: pass.vertex_shader.clone(),
+        vertex: pass.vertex.clone(),
+        fragment: pass.fragment.clone(),
+        compute: pass.compute.clone(),
+        mesh: pass.mesh.clone(),
+        workgroups: pass.workgroups.clone(),
+        target: pass.target.clone(),
+        objects: Vec::new(),
+        values: pass.values.clone(),
+        sources: pass.sources.clone(),
+        textures: pass.textures.clone(),
+        state: pass.state.clone(),
+        origin: pass.origin.clone(),
+        ..*pass
+    }
+}
+
+impl Scene {
+    /// The preset to draw: the one that this was built for, with as much of `edited` as needs no build.
+    ///
+    /// So sliders and the camera keep working on the last good picture while the newest edit is broken.
+    pub fn follow(&self, edited: &Preset) -> Preset {
+        let built = &*self.preset;
+        let counterpart = |(index, pass): (usize, &Pass)| {
+            let in_place = edited.passes.get(index).filter(|other| other.label() == pass.label());
+            follow_pass(
+                pass,
+                in_place.or_else(|| edited.passes.iter().find(|other| other.label() == pass.label())).unwrap_or(pass),
+            )
+        };
+        Preset {
+            name: edited.name.clone(),
+            about: edited.about.clone(),
+            loop_limit: built.loop_limit,
+            output: crate::preset::Output { clear: edited.output.clear, ..built.output },
+            camera: edited.camera.clone(),
+            values: edited.values.clone(),
+            sources: built.sources.clone(),
+            textures: built.textures.clone(),
+            targets: built.targets.clone(),
+            buffers: built.buffers.clone(),
+            passes: built.passes.iter().enumerate().map(counterpart).collect(),
+            variants: edited.variants.clone(),
+            origin: edited.origin.clone(),
+        }
+    }
+
+    /// Whether `edited` can be drawn in full with no new build.
+    pub fn serves(&self, edited: &Arc<Preset>) -> bool {
+        let same_constants = |step: &super::Step| {
+            let now = |stage: &super::Stage| {
+                values::constants(&step.shaders[stage.shader], edited, &edited.passes[step.pass])
+            };
+            step.stages.iter().all(|stage| stage.constants == now(stage))
+        };
+        Arc::ptr_eq(&self.preset, edited) || (self.follow(edited) == **edited && self.steps.iter().all(same_constants))
+    }
+}
