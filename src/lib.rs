@@ -6,6 +6,7 @@ mod assets;
 mod base;
 mod cli;
 mod export;
+mod live;
 mod preset;
 mod render;
 mod scene;

@@ -21,6 +21,15 @@ pub struct Stamp {
 }
 
 impl Stamp {
+    /// Large enough for loading it to be noticed.
+    pub fn is_large(self) -> bool {
+        self.length > 1 << 20
+    }
+
+    /// So new that a coarse clock could give a further write the same date.
+    pub fn is_fresh(self) -> bool {
+        self.modified.is_none_or(|modified| modified.elapsed().map_or(true, |age| age.as_secs() < 3))
+    }
     /// `None` when there is no such file on disk.
     pub fn of(path: &Path) -> Option<Self> {
         let about = path.metadata().ok().filter(std::fs::Metadata::is_file)?;

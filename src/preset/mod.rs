@@ -141,6 +141,9 @@ impl PartialEq for Origin {
 }
 
 impl Origin {
+    pub fn is_of(&self, path: &Path) -> bool {
+        self.0.as_ref().is_some_and(|origin| &*origin.0.path == path)
+    }
     /// The place of the value under `keys`, or of as much of that path as the file has.
     pub fn place(&self, keys: &[&str]) -> Option<Place> {
         let (file, root) = &**self.0.as_ref()?;

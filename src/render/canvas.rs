@@ -64,14 +64,6 @@ impl Canvas {
         }
     }
 
-    /// Back to frame 0, with every target and buffer at zero.
-    pub fn restart(&mut self) {
-        self.stores.targets.clear();
-        self.stores.buffers.clear();
-        self.groups.clear();
-        self.frame = 0;
-    }
-
     /// Each target's name, format and colour.
     pub fn targets(&self) -> impl Iterator<Item = (&str, Format, &wgpu::Texture)> {
         self.stores.targets.iter().map(|(name, target)| (name.as_str(), target.format, target.now.color.texture()))

@@ -41,8 +41,9 @@ pub(super) enum Fixed {
 }
 
 impl Program {
-    pub fn has_loops(&self) -> bool {
-        self.scene.steps.iter().flat_map(|step| &step.shaders).any(|shader| shader.has_loops)
+    /// Whether a frame could take far longer than the code's length suggests.
+    pub fn may_be_slow(&self) -> bool {
+        self.scene.steps.iter().flat_map(|step| &step.shaders).any(|shader| shader.has_own_loops)
     }
 
     /// The type of the value that is being shown, if one is.

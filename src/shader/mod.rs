@@ -37,7 +37,7 @@ pub use shape::{Scalar, Shape};
 pub use uniforms::{Home, Uniform, Uniforms};
 
 use crate::base::paths::FileKind;
-use crate::base::{Diagnostic, Files, Place};
+use crate::base::{Diagnostic, Files, Place, embedded};
 
 /// More than this many wrong hints in one shader would only bury the first.
 const MOST_WARNINGS: usize = 50;
@@ -54,6 +54,8 @@ pub struct Shader {
     pub uniforms: Uniforms,
     pub entries: Vec<Entry>,
     pub has_loops: bool,
+    /// Leaving out the `kiln` library's, which are all short.
+    pub has_own_loops: bool,
     pub symbols: symbols::Symbols,
     pub warnings: Vec<Diagnostic>,
 }
@@ -81,10 +83,14 @@ impl Shader {
         wrong.sort_by_key(|(_, bytes)| bytes.start);
         wrong.dedup_by_key(|(_, bytes)| bytes.start);
         wrong.truncate(MOST_WARNINGS);
+        let loops = || (0..tokens.len()).filter(|&at| rewrite::is_loop(tokens.word(at)));
         Ok(Self {
             id: crate::base::cache::unique_id(),
             entries: interface::entries(&module, &info, &sites, &resources),
-            has_loops: (0..tokens.len()).any(|at| rewrite::is_loop(tokens.word(at))),
+            has_loops: loops().next().is_some(),
+            has_own_loops: loops().any(|at| {
+                code.origin(tokens.bytes(at)).is_some_and(|(file, _)| !file.path.starts_with(embedded::LIBRARY))
+            }),
             symbols: symbols::Symbols::new(&tokens, &declarations),
             warnings: wrong.into_iter().map(|(why, bytes)| Diagnostic::warning(why).at(code.place(bytes))).collect(),
             code,

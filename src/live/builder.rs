@@ -1,0 +1,184 @@
+//! The thread that turns the document into programs.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::{Shared, Wish};
+use crate::base::files::{Progress, Stamp};
+use crate::base::threads::lock;
+use crate::base::{Diagnostic, Files, Severity};
+use crate::preset::Preset;
+use crate::render::{Compiler, Program};
+use crate::scene::{Instruments, Loader, View};
+
+/// Programs of the present files that are kept, so that toggling back needs no build.
+const MOST_KEPT: usize = 24;
+
+/// The files as they are now, or as a build read them.
+#[derive(Clone)]
+struct Inputs {
+    texts: HashMap<PathBuf, Arc<str>>,
+    stamps: BTreeMap<PathBuf, Option<Stamp>>,
+}
+
+impl Inputs {
+    fn still_hold(&self, now: &Self) -> bool {
+        self.texts.iter().all(|(path, text)| now.texts.get(path) == Some(text))
+            && self.stamps.iter().all(|(path, stamp)| now.stamps.get(path) == Some(stamp))
+    }
+}
+
+struct Builder<'a> {
+    shared: &'a Arc<Shared>,
+    loader: Loader,
+    compiler: Compiler,
+    /// The most recently used is last.
+    kept: Vec<(Inputs, Arc<Program>)>,
+    document_id: u64,
+    has_built: bool,
+}
+
+pub fn run(shared: &Arc<Shared>) {
+    let compiler = Compiler::new(shared.gpu.clone());
+    let mut builder =
+        Builder { shared, loader: Loader::default(), compiler, kept: Vec::new(), document_id: 0, has_built: false };
+    while shared.build.wait() {
+        builder.catch_up();
+    }
+}
+
+impl Builder<'_> {
+    fn catch_up(&mut self) {
+        let document = lock(&self.shared.document);
+        let (preset, wish) = (document.shown.clone(), lock(&self.shared.wish).clone());
+        let now = Inputs { texts: document.texts(), stamps: document.stamps.clone() };
+        if std::mem::replace(&mut self.document_id, document.id) != document.id {
+            self.kept.clear();
+        }
+        drop(document);
+        if preset.passes.is_empty() {
+            return;
+        }
+        self.has_built = false;
+        let (built, view_error) = self.with_fallbacks(&preset, &wish, &now);
+        let instruments = Instruments { lifted: None, ..wish.instruments.clone() };
+        let pinned = wish.pinned.as_ref().map(|pinned| self.program(pinned, &instruments, &now));
+        let warnings = built.as_ref().ok().map(|program| {
+            let audited = program
+                .scene
+                .audit(&preset)
+                .into_iter()
+                .map(|found| Diagnostic { severity: Severity::Warning, ..found });
+            program.scene.warnings.iter().cloned().chain(audited).collect::<Vec<_>>()
+        });
+        let mut needs_notice = false;
+        self.shared.publish(self.document_id, |status| {
+            let is_new =
+                built.as_ref().is_ok_and(|new| status.sides[0].candidate.as_ref().is_none_or(|old| old.id != new.id));
+            // A new program wakes the window by itself, once it has been drawn.
+            needs_notice = wish.is_held
+                || !is_new
+                    && (self.has_built
+                        || status.sides[0].build_error.is_some()
+                        || status.view_error != view_error
+                        || warnings.as_ref().is_some_and(|new| *new != status.warnings));
+            for (side, outcome) in status.sides.iter_mut().zip([Some(built), pinned]) {
+                match outcome {
+                    Some(Ok(program)) => (side.candidate, side.build_error) = (Some(program), None),
+                    Some(Err(why)) => side.build_error = Some(why),
+                    None => *side = super::Side::default(),
+                }
+            }
+            (status.view_error, status.loading, status.warnings) = (view_error, None, warnings.unwrap_or_default());
+            (status.work.asset_reads, status.work.uploads) = (self.loader.asset_reads, self.compiler.uploads);
+        });
+        self.shared.paint.raise();
+        if needs_notice {
+            (self.shared.notify)();
+        }
+    }
+
+    /// A literal that cannot be lifted is built anew at each step, and a view that cannot be made gives way to the picture.
+    fn with_fallbacks(
+        &mut self,
+        preset: &Arc<Preset>,
+        wish: &Wish,
+        now: &Inputs,
+    ) -> (Result<Arc<Program>, Diagnostic>, Option<Diagnostic>) {
+        if let Some(((path, _), text)) = wish.instruments.lifted.as_ref().zip(wish.frozen_text.as_ref()) {
+            let mut frozen = now.clone();
+            frozen.texts.insert(path.clone(), text.clone());
+            if let Ok(program) = self.program(preset, &wish.instruments, &frozen) {
+                return (Ok(program), None);
+            }
+        }
+        let instruments = Instruments { lifted: None, ..wish.instruments.clone() };
+        match self.program(preset, &instruments, now) {
+            Err(why) if instruments.view != View::Shaded => {
+                let shaded = self.program(preset, &Instruments { view: View::Shaded, ..instruments }, now);
+                let view_error = shaded.is_ok().then_some(why);
+                (shaded, view_error)
+            }
+            built => (built, None),
+        }
+    }
+
+    fn program(
+        &mut self,
+        preset: &Arc<Preset>,
+        instruments: &Instruments,
+        now: &Inputs,
+    ) -> Result<Arc<Program>, Diagnostic> {
+        let fits = |(inputs, program): &(Inputs, Arc<Program>)| {
+            program.scene.instruments == *instruments && inputs.still_hold(now) && program.scene.serves(preset)
+        };
+        let found = match self.kept.iter().rposition(fits) {
+            Some(index) => self.kept.remove(index),
+            None => {
+                let built = self.build(preset, instruments, now)?;
+                self.kept.retain(|(inputs, _)| inputs.still_hold(now));
+                self.kept.drain(..self.kept.len().saturating_sub(MOST_KEPT));
+                built
+            }
+        };
+        self.kept.push(found.clone());
+        Ok(found.1)
+    }
+
+    fn build(
+        &mut self,
+        preset: &Arc<Preset>,
+        instruments: &Instruments,
+        now: &Inputs,
+    ) -> Result<(Inputs, Arc<Program>), Diagnostic> {
+        let (started, mut files) = (Instant::now(), Files::with_unsaved(now.texts.clone()));
+        let (shared, id) = (self.shared.clone(), self.document_id);
+        files.on_progress = Some(Arc::new(move |progress: Progress| {
+            // A small file is done before the window could say so.
+            if Stamp::of(&progress.path).is_some_and(Stamp::is_large) {
+                shared.publish(id, |status| status.loading = Some(progress));
+                (shared.notify)();
+            }
+        }));
+        let scene = self.loader.build(&mut files, preset, instruments);
+        let mut document = lock(&self.shared.document);
+        if document.id == id && document.adopt(&files, scene.is_ok()) {
+            self.shared.watch.raise();
+        }
+        drop(document);
+        let program = scene.and_then(|scene| self.compiler.compile(scene).map_err(|why| why.diagnostic()));
+        self.has_built = true;
+        self.shared.publish(id, |status| {
+            status.build_ms = started.elapsed().as_secs_f64() * 1e3;
+            status.work.builds += 1;
+        });
+        let text_of = |(path, loaded): &(PathBuf, Option<crate::base::text::TextFile>)| {
+            Some((path.clone(), loaded.as_ref().map(|file| &file.text).or(now.texts.get(path))?.clone()))
+        };
+        let texts: HashMap<PathBuf, Arc<str>> = files.texts.iter().filter_map(text_of).collect();
+        files.stamps.retain(|path, _| !texts.contains_key(path));
+        Ok((Inputs { texts, stamps: files.stamps }, Arc::new(program?)))
+    }
+}

@@ -1,0 +1,34 @@
+//! The time that shaders see.
+
+use std::time::Instant;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Clock {
+    seconds: f64,
+    /// Since when it has been running on from `seconds`.
+    running_since: Option<Instant>,
+}
+
+impl Default for Clock {
+    fn default() -> Self {
+        Self { seconds: 0.0, running_since: Some(Instant::now()) }
+    }
+}
+
+impl Clock {
+    pub fn seconds(&self) -> f64 {
+        self.seconds + self.running_since.map_or(0.0, |since| since.elapsed().as_secs_f64())
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.running_since.is_some()
+    }
+
+    pub fn set_playing(&mut self, plays: bool) {
+        *self = Self { seconds: self.seconds(), running_since: plays.then(Instant::now) };
+    }
+
+    pub fn seek(&mut self, seconds: f64) {
+        *self = Self { seconds, running_since: self.running_since.map(|_| Instant::now()) };
+    }
+}
