@@ -11,6 +11,7 @@ mod preset;
 mod render;
 mod scene;
 mod shader;
+mod ui;
 
 use std::process::ExitCode;
 
@@ -22,6 +23,9 @@ pub fn run() -> ExitCode {
     let arguments = cli::Arguments::parse();
     match arguments.command {
         Some(command) => command.run(),
-        None => ExitCode::SUCCESS,
+        None => {
+            let cli::EditorArguments { file, poll, resume } = arguments.editor;
+            cli::finish(ui::window::run(ui::Launch { file, polls: poll, resume }))
+        }
     }
 }

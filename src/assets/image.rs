@@ -34,7 +34,7 @@ pub struct Image {
     pub id: u64,
     pub size: [u32; 2],
     pub layers: u32,
-    pub layout: Layout,
+
     pub texels: Texels,
     /// The full size first, then each mipmap; every level holds all layers.
     pub levels: Vec<Vec<u8>>,
@@ -126,7 +126,7 @@ impl Image {
                 levels.iter_mut().zip(chain).for_each(|(level, more)| level.extend(more));
             }
         }
-        Ok(Self { id: crate::base::cache::unique_id(), size, layers: count, layout, texels, levels })
+        Ok(Self { id: crate::base::cache::unique_id(), size, layers: count, texels, levels })
     }
 
     pub fn level_size(&self, level: usize) -> [u32; 2] {

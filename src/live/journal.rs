@@ -69,9 +69,18 @@ impl Journal {
         }
         let entry = document.journal_entry();
         drop(document);
-        if serde_json::to_vec(&entry).is_ok_and(|bytes| write::atomically(&self.path, &bytes).is_ok()) {
+        if self.store(&entry) {
             *written = Some(now);
         }
+    }
+
+    /// Writes at once, and returns whether that worked.
+    pub fn write(&self, document: &mut Document) -> bool {
+        self.store(&document.journal_entry())
+    }
+
+    fn store(&self, entry: &Entry) -> bool {
+        serde_json::to_vec(entry).is_ok_and(|bytes| write::atomically(&self.path, &bytes).is_ok())
     }
 
     /// For a run that ends as the user wished.

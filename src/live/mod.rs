@@ -165,6 +165,20 @@ impl Live {
         &self.shared.journal
     }
 
+    pub fn write_journal(&self) {
+        self.shared.journal.update(&self.shared.document);
+    }
+
+    /// A function that brings the journal up to date from any thread, and gives its path unless the run is ending.
+    pub fn rescuer(&self) -> impl Fn() -> Option<PathBuf> + Send + Sync + use<> {
+        let weak = Arc::downgrade(&self.shared);
+        move || {
+            let shared = weak.upgrade()?;
+            shared.journal.update(&shared.document);
+            Some(shared.journal.path.clone()).filter(|path| path.exists())
+        }
+    }
+
     /// Puts `new` in place of the document that `current` is the lock of.
     pub fn replace(&self, current: &mut Document, new: Document) {
         *current = new;
@@ -185,6 +199,7 @@ impl Live {
     }
 
     /// Whether nothing is being built or drawn.
+    #[cfg(test)]
     pub fn is_settled(&self) -> bool {
         self.shared.build.is_idle() && self.shared.paint.is_idle()
     }

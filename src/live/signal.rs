@@ -29,6 +29,7 @@ impl Signal {
         self.changed.notify_one();
     }
 
+    #[cfg(test)]
     pub fn is_idle(&self) -> bool {
         let state = lock(&self.state);
         !state.is_raised && !state.is_busy

@@ -17,12 +17,16 @@ impl Preset {
     /// Appends a pass of another preset, with the values, targets and buffers that it relies on.
     ///
     /// A pass that goes over the mesh of the one before it, as an outline does, goes over that of `onto` here.
-    pub fn borrow_pass(&mut self, donor: &Self, index: usize, onto: usize) {
+    pub fn borrow_pass(&mut self, donor: &Self, index: usize, onto: usize, its_mesh: Option<MeshSource>) {
         let mut pass = donor.passes[index].clone();
         let follows =
             donor.passes[..index].iter().any(|other| other.mesh == pass.mesh && other.objects == pass.objects);
-        if let Some(onto) = self.passes.get(onto).filter(|onto| follows && onto.mesh != Some(MeshSource::SCREEN)) {
-            pass.mesh = onto.mesh.clone();
+        if let Some(onto) = self
+            .passes
+            .get(onto)
+            .filter(|_| follows && its_mesh.as_ref().is_some_and(|mesh| *mesh != MeshSource::SCREEN))
+        {
+            pass.mesh = its_mesh;
             pass.objects = onto
                 .objects
                 .iter()
@@ -42,6 +46,15 @@ impl Preset {
         pass.enabled = true;
         pass.origin = super::Origin::default();
         self.insert_pass(self.passes.len(), pass);
+    }
+
+    /// The settings of a pass's texture variable: the preset's if it relies on those, and else its own.
+    pub fn texture_mut(&mut self, pass: usize, name: &str) -> &mut super::Texture {
+        let own = self
+            .passes
+            .get_mut(pass)
+            .filter(|pass| pass.textures.contains_key(name) || !self.textures.contains_key(name));
+        own.map_or(&mut self.textures, |pass| &mut pass.textures).entry(name.to_owned()).or_default()
     }
 
     pub fn remove_pass(&mut self, index: usize) {

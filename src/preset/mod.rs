@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 pub use blend::{Blend, BlendEquation, BlendOp, BlendPreset, Factor};
 pub use camera::{Camera, Eye};
 pub use node::{Kind, Node};
-pub use pass::{BuiltinMesh, MeshSource, Object, Order, Pass, Scale};
+pub use pass::{BuiltinMesh, MeshSource, Object, Order, Pass};
 pub use state::{Compare, Cull, FrontFace, Polygon, State, StencilOp, Topology};
 pub use texture::{Filter, ModelTexture, Texture, Wrap};
 pub use toml::{parse_value, rewrite};

@@ -151,6 +151,7 @@ impl Gpu {
         &self.device
     }
 
+    #[cfg(test)]
     pub fn resources_made(&self) -> u64 {
         self.made.load(Ordering::Relaxed)
     }

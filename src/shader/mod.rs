@@ -30,7 +30,7 @@ use std::ops::Range;
 use std::path::Path;
 
 pub use builtin::Builtin;
-pub use control::{Control, Widget};
+pub use control::Widget;
 pub use interface::{Entry, Resource, ResourceKind};
 pub use mapped::Mapped;
 pub use shape::{Scalar, Shape};

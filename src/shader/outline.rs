@@ -40,12 +40,6 @@ impl Declaration {
         tokens.find(self.keyword..self.tokens.end, "{")
     }
 
-    /// The `@` of the attribute that makes a function an entry point.
-    pub fn stage_attribute(&self, tokens: &Tokens) -> Option<usize> {
-        (self.tokens.start..self.keyword)
-            .find(|&at| tokens.word(at) == "@" && matches!(tokens.word(at + 1), "vertex" | "fragment" | "compute"))
-    }
-
     /// A struct's members or a function's parameters.
     pub fn members(&self, tokens: &Tokens) -> Vec<Member> {
         let Some(open) = self.name.map(|name| name + 1).filter(|&at| matches!(tokens.word(at), "{" | "(")) else {

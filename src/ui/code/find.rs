@@ -1,0 +1,70 @@
+//! Find and replace. Case matters, as it does in WGSL.
+
+use std::ops::Range;
+
+use egui::{Key, TextEdit, Ui};
+
+use super::Sheet;
+use crate::ui::widgets::icon_button;
+
+#[derive(Default)]
+pub struct Find {
+    pub query: String,
+    replacement: String,
+    pub has_had_focus: bool,
+}
+
+impl Find {
+    pub fn matches<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
+        text.match_indices(&self.query).take_while(|_| !self.query.is_empty()).map(|(at, found)| at..at + found.len())
+    }
+
+    fn go(&self, sheet: &mut Sheet, from: usize, forwards: bool) {
+        let all: Vec<Range<usize>> = self.matches(&sheet.text).collect();
+        let next =
+            all.partition_point(|found| found.start < from) + if forwards { 0 } else { all.len().saturating_sub(1) };
+        if !all.is_empty() {
+            sheet.select(all[next % all.len()].clone());
+        }
+    }
+
+    /// Returns whether it was closed.
+    pub fn show(&mut self, ui: &mut Ui, sheet: &mut Sheet) -> bool {
+        let (width, mut is_done) =
+            ((ui.available_width() - 150.0).max(60.0), ui.input(|input| input.key_pressed(Key::Escape)));
+        ui.horizontal(|ui| {
+            let field = ui
+                .add(TextEdit::singleline(&mut self.query).hint_text("Find").desired_width(width))
+                .accessible_name("Find");
+            let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            if !std::mem::replace(&mut self.has_had_focus, true) || is_entered {
+                field.request_focus();
+            }
+            ui.weak(self.matches(&sheet.text).count().to_string());
+            let (back, on, selection) = (
+                icon_button(ui, "⏶", "Previous match").clicked(),
+                icon_button(ui, "⏷", "Next match").clicked(),
+                sheet.selection(),
+            );
+            let back = back || (is_entered && ui.input(|input| input.modifiers.shift));
+            if back || on || is_entered || field.changed() {
+                self.go(sheet, if back || field.changed() { selection.start } else { selection.end }, !back);
+            }
+            is_done |= icon_button(ui, "🗙", "Close find").clicked();
+        });
+        ui.horizontal(|ui| {
+            ui.add(TextEdit::singleline(&mut self.replacement).hint_text("Replace with").desired_width(width))
+                .accessible_name("Replace with");
+            if ui.button("Replace").clicked() && !self.query.is_empty() {
+                if sheet.text[sheet.selection()] == self.query {
+                    sheet.replace(sheet.selection(), &self.replacement);
+                }
+                self.go(sheet, sheet.cursor, true);
+            }
+            if ui.button("All").accessible_name("Replace all").clicked() && !self.query.is_empty() {
+                sheet.follow(sheet.text.replace(&self.query, &self.replacement).into());
+            }
+        });
+        is_done
+    }
+}

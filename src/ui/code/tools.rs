@@ -1,0 +1,210 @@
+//! Commands that work on the code: scrubbing, showing a value, going to a definition, and rewrites.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use egui::Ui;
+
+use super::Sheet;
+use crate::base::paths::FileKind;
+use crate::live::{Document, Gesture};
+use crate::scene::View;
+use crate::shader::rewrite::Watch;
+use crate::shader::{Shader, refactor, symbols};
+use crate::ui::Cx;
+use crate::ui::commands::Command;
+use crate::ui::controls::{Scope, list};
+
+pub fn shader_of<'a>(cx: &Cx<'a>, path: &Path) -> Option<&'a Shader> {
+    cx.scene()?.shaders.iter().flatten().map(|shader| &**shader).find(|shader| shader.code.file(path).is_some())
+}
+
+/// A literal that is being dragged.
+pub struct Scrub {
+    bytes: Range<usize>,
+    start_value: f64,
+    start_x: f32,
+    suffix: String,
+}
+
+/// Returns whether the pointer is scrubbing, or could. `offset` is where it is while Alt is held.
+pub(super) fn scrub(ui: &Ui, cx: &mut Cx<'_>, path: &Path, sheet: &mut Sheet, offset: Option<usize>) -> bool {
+    let (is_pressed, is_down, x) = ui.input(|input| {
+        (
+            input.pointer.primary_pressed(),
+            input.pointer.primary_down(),
+            input.pointer.latest_pos().map_or(0.0, |at| at.x),
+        )
+    });
+    let literal = offset
+        .filter(|_| !Document::is_read_only(path))
+        .and_then(|offset| refactor::float_literal_at(&sheet.text, offset));
+    let (pane, wish) = (&mut cx.state.code, &mut cx.state.wish);
+    if let Some((bytes, value)) = literal.clone().filter(|_| is_pressed) {
+        if FileKind::of(path) == FileKind::Wgsl {
+            (wish.instruments.lifted, wish.frozen_text, wish.lifted_value) =
+                (Some((path.to_owned(), bytes.clone())), Some(sheet.text.clone()), value as f32);
+        }
+        pane.scrub = Some(Scrub {
+            suffix: sheet.text[bytes.clone()].matches(['f', 'h']).collect(),
+            bytes,
+            start_value: value,
+            start_x: x,
+        });
+    }
+    match &mut pane.scrub {
+        Some(scrub) if is_down && sheet.text.get(scrub.bytes.clone()).is_some() => {
+            // A hundredth of the number's size for each point, and with Shift a tenth of that.
+            let power = scrub.start_value.abs().log10().floor().clamp(-9.0, 9.0) as i32;
+            let power = if scrub.start_value == 0.0 || power == -1 { 0 } else { power }
+                - 2
+                - i32::from(ui.input(|input| input.modifiers.shift));
+            let value = scrub.start_value + f64::from((x - scrub.start_x).round()) * 10_f64.powi(power);
+            let digits = format!("{value:.*}", (-power).max(1) as usize);
+            let gap = if value < 0.0 && sheet.text[..scrub.bytes.start].ends_with('-') { " " } else { "" };
+            let text = format!("{gap}{digits}{}", scrub.suffix);
+            if (x != scrub.start_x || f64::from(wish.lifted_value) != f64::from(scrub.start_value as f32))
+                && sheet.text[scrub.bytes.clone()] != text
+            {
+                sheet.replace(scrub.bytes.clone(), &text);
+                (scrub.bytes.end, wish.lifted_value, sheet.should_scroll) =
+                    (scrub.bytes.start + text.len(), digits.parse().unwrap_or(0.0), false);
+            }
+            true
+        }
+        scrub => {
+            (wish.instruments.lifted, wish.frozen_text) = (None, None);
+            scrub.take().is_some() || literal.is_some()
+        }
+    }
+}
+
+pub(super) fn watch_cursor(cx: &mut Cx<'_>, path: &Path, sheet: &Sheet) {
+    if !cx.state.code.follows_cursor || cx.document.is_preset_file(path) {
+        return;
+    }
+    let selection = sheet.selection();
+    let expression = if selection.is_empty() {
+        refactor::expression_at(&sheet.text, sheet.cursor)
+    } else {
+        Some(sheet.text[selection.clone()].trim())
+    };
+    if let Some(expression) = expression.filter(|expression| !expression.is_empty()) {
+        cx.state.wish.instruments.view = View::Value(
+            Watch { path: path.to_owned(), line: sheet.line_of(selection.start) + 1, expression: expression.into() },
+            None,
+        );
+    }
+}
+
+pub(in crate::ui) fn perform(cx: &mut Cx<'_>, command: Command) {
+    cx.state.settings.shows_code = true;
+    let Some(path) = cx.state.code.path(cx.document) else { return };
+    let shader = shader_of(cx, &path);
+    let Some(sheet) = cx.state.code.sheet(cx.document, &path) else { return };
+    match command {
+        Command::Find => {
+            let selected = sheet.text[sheet.selection()].lines().next().map(str::to_owned);
+            let find = cx.state.code.find.get_or_insert_default();
+            (find.query, find.has_had_focus) = (selected.unwrap_or(find.query.clone()), false);
+        }
+        Command::Comment => {
+            sheet.toggle_comment(if cx.document.is_preset_file(&path) { "#" } else { "//" });
+            cx.document.set_text(&path, sheet.text.clone(), Gesture::Single);
+        }
+        Command::Definition => {
+            let (word, none) = (sheet.word_at(sheet.cursor), symbols::Symbols::default());
+            let (name, locals, known) = (
+                sheet.text[word.clone()].to_owned(),
+                symbols::locals(&sheet.text, word.end),
+                shader.map_or(&none, |shader| &shader.symbols),
+            );
+            let full = refactor::expression_at(&sheet.text, word.start).unwrap_or("").split('(').next().unwrap_or("");
+            let owners: Vec<&str> = full
+                .rsplit_once('.')
+                .iter()
+                .flat_map(|(owner, _)| owner.split('.'))
+                .map(|part| part.split('[').next().unwrap_or(part))
+                .collect();
+            let local = locals
+                .iter()
+                .rev()
+                .find(|symbol| symbol.name == name && owners.is_empty())
+                .map(|symbol| (path.clone(), symbol.bytes.start));
+            let elsewhere =
+                known.members_of(&locals, &owners).unwrap_or(&known.globals).iter().find(|symbol| symbol.name == name);
+            let elsewhere = elsewhere
+                .and_then(|symbol| shader?.code.origin(symbol.bytes.clone()))
+                .map(|(file, bytes)| (file.path.to_path_buf(), bytes.start));
+            match local.or(elsewhere) {
+                Some((path, offset)) => cx.state.code.go_to(cx.document, &path, |_| offset),
+                None => cx.say(format!("No definition of `{name}` was found")),
+            }
+        }
+        _ => {
+            cx.state.code.follows_cursor ^= true;
+            cx.state.wish.instruments.view = View::Shaded;
+        }
+    }
+}
+
+/// Also puts the cursor where the text changed.
+pub(in crate::ui) fn undo(cx: &mut Cx<'_>, redoes: bool) {
+    if redoes {
+        cx.document.redo()
+    } else {
+        cx.document.undo()
+    }
+    let Some(path) = cx.state.code.path(cx.document) else { return };
+    let old = cx.state.code.sheets.get(&path).map(|sheet| sheet.text.clone()).unwrap_or_default();
+    if let Some(sheet) = cx.state.code.sheet(cx.document, &path).filter(|sheet| sheet.text != old) {
+        let same_start = old.bytes().zip(sheet.text.bytes()).take_while(|(a, b)| a == b).count();
+        let same_end = old.bytes().rev().zip(sheet.text.bytes().rev()).take_while(|(a, b)| a == b).count();
+        sheet.move_to((sheet.text.len() - same_end).max(same_start), false);
+    }
+}
+
+pub(in crate::ui) fn make_uniform(cx: &mut Cx<'_>, name: &str) -> Result<(), String> {
+    let path = cx
+        .state
+        .code
+        .path(cx.document)
+        .filter(|path| FileKind::of(path) == FileKind::Wgsl)
+        .ok_or("this works in a WGSL file")?;
+    let shader = shader_of(cx, &path);
+    let sheet = cx.state.code.sheet(cx.document, &path).ok_or("no file is open")?;
+    let text = refactor::literal_to_uniform(&sheet.text, sheet.cursor, name, shader)?;
+    cx.document.set_text(&path, text.into(), Gesture::Single);
+    Ok(())
+}
+
+/// Leaves alone what one hint cannot say: an array's elements, a pass's own value, and the library's uniforms.
+pub(in crate::ui) fn write_defaults(cx: &mut Cx<'_>) {
+    let (items, mut edits, mut count) = (list::items(cx, Scope::Preset), BTreeMap::<PathBuf, Vec<_>>::new(), 0);
+    let is_sole = |item: &&list::Item<'_>| {
+        items
+            .iter()
+            .filter(|other| other.shader.id == item.shader.id && other.uniform.site == item.uniform.site)
+            .count()
+            == 1
+    };
+    for item in items
+        .iter()
+        .filter(|item| item.source.is_none() && item.numbers != item.uniform.control.default)
+        .filter(is_sole)
+    {
+        let Some((path, edit)) = refactor::default_edit(item.shader, item.uniform, &item.numbers) else { continue };
+        let is_current = item.shader.code.file(&path).map(|file| file.text.clone()) == cx.document.text(&path);
+        if is_current && !Document::is_read_only(&path) && !item.shader.is_glsl() {
+            edits.entry(path).or_default().push(edit);
+            item.reset(&mut cx.state.draft);
+            count += 1;
+        }
+    }
+    for (path, edits) in edits {
+        let text = refactor::apply(&cx.document.text(&path).unwrap_or_default(), edits);
+        cx.document.set_text(&path, text.into(), cx.gesture);
+    }
+    cx.say(format!("Wrote {count} values back as @default"));
+}

@@ -1,0 +1,100 @@
+//! The native window, and carrying on when the GPU is lost.
+
+use std::sync::{Arc, mpsc};
+
+use super::settings::Home;
+use super::{Editor, Launch};
+use crate::base::embedded;
+use crate::render::{Failure, Gpu};
+
+const NO_DISPLAY: &str =
+    "there is no display to open a window on. To draw without one: shaderkiln render FILE -o OUT.png";
+
+pub fn has_display() -> bool {
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    cfg!(any(windows, target_os = "macos")) || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+}
+
+pub fn run(mut launch: Launch) -> Result<(), Failure> {
+    launch.file = launch.file.map(|given| crate::scene::open::locate(&given)).transpose()?;
+    launch.file.iter().try_for_each(|file| crate::live::Document::open(file).map(drop))?;
+    if !has_display() {
+        return Err(Failure::Gpu(NO_DISPLAY.into()));
+    }
+    let mut viewport = egui::ViewportBuilder::default()
+        .with_inner_size([1280.0, 720.0])
+        .with_min_inner_size([640.0, 400.0])
+        .with_app_id("shaderkiln");
+    viewport.icon = embedded::read("kiln:/assets/icon.png".as_ref())
+        .and_then(|png| eframe::icon_data::from_png_bytes(png).ok())
+        .map(Arc::new);
+    let mut options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
+    if let egui_wgpu::WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
+        (setup.instance_descriptor, setup.device_descriptor) =
+            (Gpu::instance_descriptor(), Arc::new(Gpu::device_descriptor));
+    }
+    let create = move |context: &eframe::CreationContext<'_>| -> Result<Box<dyn eframe::App>, Box<dyn std::error::Error + Send + Sync>> {
+        let given = context.wgpu_render_state.as_ref().ok_or(Gpu::NO_ADAPTER)?;
+        let (alarm, lost) = mpsc::channel();
+        let gpu = Gpu::adopt(given.adapter.clone(), given.device.clone(), given.queue.clone(), move || {
+            let _ = alarm.send(());
+        });
+        let polls = launch.polls;
+        let editor = Editor::new(&context.egui_ctx, gpu, given.target_format, Home::of_user(), launch);
+        let rescue = Arc::new(editor.live.rescuer());
+        let on_panic = rescue.clone();
+        // egui's painter may panic on a lost device before the thread below has acted.
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            usual(panic);
+            if std::thread::current().name() == Some("main") {
+                let rescue = on_panic.clone();
+                std::thread::spawn(move || rescue());
+                std::thread::sleep(std::time::Duration::from_millis(500));
+            }
+        }));
+        std::thread::spawn(move || lost.recv().ok().and_then(|()| rescue()).map(|journal| restart(&journal, polls)));
+        Ok(Box::new(editor))
+    };
+    eframe::run_native("Shaderkiln", options, Box::new(create)).map_err(|error| match error {
+        eframe::Error::Wgpu(_) => Failure::Gpu(format!("{} ({error})", Gpu::NO_ADAPTER)),
+        _ => Failure::Gpu(format!("{NO_DISPLAY} ({error})")),
+    })
+}
+
+/// A new process gets a new device, and reads the document back from the journal.
+fn restart(journal: &std::path::Path, polls: bool) {
+    eprintln!("warning: the GPU was lost; restarting with your work");
+    let mut command = std::process::Command::new(std::env::current_exe().unwrap_or_else(|_| "shaderkiln".into()));
+    command.arg("--resume").arg(journal).args(polls.then_some("--poll"));
+    #[cfg(unix)]
+    let _ = std::os::unix::process::CommandExt::exec(&mut command);
+    std::process::exit(if command.spawn().is_ok() { 0 } else { 3 });
+}
+
+impl eframe::App for Editor {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.show(ui);
+    }
+
+    /// Runs while the window is minimised too.
+    fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
+        if ctx.input(|input| input.viewport().close_requested())
+            && !self.state.may_close
+            && self.live.document().has_unsaved_work()
+        {
+            ctx.send_viewport_cmd(egui::ViewportCommand::CancelClose);
+            ctx.send_viewport_cmd(egui::ViewportCommand::Minimized(false));
+            self.state.actions.push(super::commands::Command::Quit.into());
+        }
+    }
+
+    fn on_exit(&mut self) {
+        self.state.export.take().into_iter().for_each(super::exporting::Running::cancel_and_wait);
+        if self.state.may_close || !self.live.document().has_unsaved_work() {
+            self.live.journal().close();
+        } else {
+            self.live.write_journal();
+        }
+    }
+}
