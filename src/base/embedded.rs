@@ -11,9 +11,9 @@ pub const ROOT: &str = "kiln:";
 pub const LIBRARY: &str = "kiln:/shaders/kiln";
 
 static FOLDERS: [(&str, Dir<'static>); 3] = [
-    ("shaders", include_dir!("$CARGO_MANIFEST_DIR/shaders")),
-    ("presets", include_dir!("$CARGO_MANIFEST_DIR/presets")),
-    ("assets", include_dir!("$CARGO_MANIFEST_DIR/assets")),
+    ("shaders", include_dir!("$SHADERKILN_SOURCE/shaders")),
+    ("presets", include_dir!("$SHADERKILN_SOURCE/presets")),
+    ("assets", include_dir!("$SHADERKILN_SOURCE/assets")),
 ];
 
 pub fn contains(path: &Path) -> bool {

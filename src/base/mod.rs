@@ -14,3 +14,16 @@ pub mod write;
 
 pub use diagnostic::{Diagnostic, Place, Severity, SourceFile};
 pub use files::Files;
+
+/// Settings for a property test that tries the same cases on every run.
+#[cfg(test)]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        max_shrink_iters: 100,
+        ..Default::default()
+    }
+}

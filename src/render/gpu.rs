@@ -135,6 +135,11 @@ impl Gpu {
         if self.is_lavapipe { 50_000 } else { 1_000_000 }
     }
 
+    /// Mesa's software renderer approximates the sRGB curve a tenth of a step low, which makes 187 of linear 0.5.
+    pub fn rounds_srgb_low(&self) -> bool {
+        self.is_lavapipe
+    }
+
     /// Uniform buffers in one stage.
     pub fn most_uniform_blocks(&self) -> usize {
         // Mesa 22's software renderer overruns an array, and aborts, when a shader branches on a fourth one.

@@ -12,6 +12,8 @@ mod meters;
 mod picture;
 mod pipeline;
 mod program;
+#[cfg(test)]
+mod tests;
 mod uniforms;
 mod upload;
 

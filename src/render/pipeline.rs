@@ -7,10 +7,10 @@ use wgpu::ShaderStages;
 use super::{Ability, Failure, Gpu, convert, layout};
 use crate::assets::Vertex;
 use crate::base::cache::{Cache, unique_id};
-use crate::preset::Polygon;
+use crate::preset::{Format, Polygon};
 use crate::scene::{Draw, Scene, Stage, Step};
 use crate::shader::Shape;
-use crate::shader::rewrite::{self, Peel, Plan};
+use crate::shader::rewrite::{self, Output, Peel, Plan};
 
 pub const LAYER_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
@@ -232,13 +232,21 @@ impl PipelineCache {
 fn plan(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage, peel: Option<(Peel, u32)>) -> Plan {
     let (shader, kind) = (&step.shaders[stage.shader], step.entry(stage).stage);
     let draw = step.draw.as_ref().filter(|_| kind == naga::ShaderStage::Fragment);
+    let writes_one_color = step.entry(stage).outputs.len() == 1 && step.entry(stage).color_output().is_some();
     Plan {
         loop_budget: loop_budget(gpu, scene).filter(|_| shader.has_loops),
         can_report: kind != naga::ShaderStage::Vertex
             || gpu.device.features().contains(wgpu::Features::VERTEX_WRITABLE_STORAGE),
         lifted: scene.instruments.lifted.clone().filter(|(path, _)| shader.code.file(path).is_some()),
         counts_fragments: draw.is_some() && scene.instruments.counts_fragments,
-        output: draw.map(|draw| draw.output.clone()).unwrap_or_default(),
+        output: draw.map_or(Output::Own, |draw| match draw.output {
+            Output::Own | Output::Widened
+                if gpu.rounds_srgb_low() && scene.surface(draw).format == Format::Rgba8Srgb && writes_one_color =>
+            {
+                Output::Nudged
+            }
+            ref other => other.clone(),
+        }),
         peel: peel.filter(|_| draw.is_some()),
     }
 }

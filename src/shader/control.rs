@@ -58,7 +58,8 @@ impl Control {
     /// `initial` is an `override`'s own value. Hints that do not fit are left out and added to `wrong`.
     pub fn new(path: &str, shape: Shape, hints: &Hints, initial: Option<f64>, wrong: &mut Vec<At<String>>) -> Self {
         let name = path.rsplit('.').next().unwrap_or(path);
-        let is_padding = mentions(name, &["pad", "padding", "unused", "reserved"]) && hints.list.is_empty();
+        let is_padding = mentions(name, &["pad", "padding", "unused", "reserved"])
+            && hints.list.iter().all(|(hint, _)| matches!(hint, Hint::Section(_) | Hint::When(..)));
         let widget = hinted_widget(shape, hints, wrong).unwrap_or_else(|| guess_widget(name, shape, hints, initial));
         let (mut min, mut max, mut default) = guess_numbers(path, name, shape, &widget);
         let range =
@@ -216,7 +217,7 @@ fn guess_numbers(path: &str, name: &str, shape: Shape, widget: &Widget) -> (f64,
         }
         Widget::Direction => these(-1.0, 1.0, [0.4, 0.7, 0.6, 0.0]),
         Widget::Position if mentions(path, &["light", "lights", "sun", "lamp"]) => {
-            these(-5.0, 5.0, [2.0, 3.0, 3.0, 1.0])
+            these(-5.0, 5.0, [0.8, 0.8, 1.6, 1.0])
         }
         Widget::Position => these(-5.0, 5.0, [0.2, 0.2, 0.2, 1.0]),
         Widget::Angle => all(-180.0, 180.0, 30.0),

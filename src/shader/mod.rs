@@ -19,7 +19,7 @@ pub mod refactor;
 pub mod rewrite;
 mod shadertoy;
 mod shape;
-mod sites;
+pub mod sites;
 pub mod supply;
 pub mod symbols;
 #[cfg(test)]

@@ -73,8 +73,8 @@ fn list(ui: &mut Ui, cx: &mut Cx<'_>) {
             *chosen = (*chosen).min(count - 2);
         }
         for (icon, name, other) in [
-            ("⏶", "Move earlier", chosen.checked_sub(1)),
-            ("⏷", "Move later", Some(*chosen + 1).filter(|&at| at < preset.passes.len())),
+            (widgets::UP, "Move earlier", chosen.checked_sub(1)),
+            (widgets::DOWN, "Move later", Some(*chosen + 1).filter(|&at| at < preset.passes.len())),
         ] {
             if let (true, Some(other)) =
                 (ui.add_enabled_ui(other.is_some(), |ui| icon_button(ui, icon, name)).inner.clicked(), other)
@@ -227,7 +227,7 @@ fn targets(ui: &mut Ui, cx: &mut Cx<'_>) {
                             egui::DragValue::new(&mut target.scale).range(0.001..=16.0).speed(0.01).prefix("× "),
                         )
                         .accessible_name("Target scale");
-                        icon_button(ui, "🗙", "Remove target").clicked()
+                        icon_button(ui, widgets::CLOSE, "Remove target").clicked()
                     });
                     if removes.inner {
                         cx.state.draft.remove_target(name);

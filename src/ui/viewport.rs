@@ -140,7 +140,7 @@ fn variants(ui: &mut Ui, cx: &mut Cx<'_>) {
             }
         });
     }
-    if icon_button(ui, "+", "Store these settings as a variant").clicked() {
+    if icon_button(ui, widgets::PLUS, "Store these settings as a variant").clicked() {
         cx.act(Command::StoreVariant);
     }
 }
@@ -148,8 +148,9 @@ fn variants(ui: &mut Ui, cx: &mut Cx<'_>) {
 fn transport(ui: &mut Ui, cx: &mut Cx<'_>) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
-        let (icon, name) = if cx.state.wish.clock.is_playing() { ("⏸", "Pause") } else { ("▶", "Play") };
-        for (icon, name, command) in [(icon, name, Command::Play), ("⏮", "Restart", Command::Restart)] {
+        let (icon, name) =
+            if cx.state.wish.clock.is_playing() { (widgets::PAUSE, "Pause") } else { (widgets::PLAY, "Play") };
+        for (icon, name, command) in [(icon, name, Command::Play), (widgets::RESTART, "Restart", Command::Restart)] {
             if icon_button(ui, icon, name).clicked() {
                 cx.act(command);
             }

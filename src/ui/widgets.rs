@@ -35,10 +35,23 @@ pub fn note(ui: &mut Ui, text: impl Into<String>, is_warning: bool) {
     ui.add(Label::new(if is_warning { text.color(ui.visuals().warn_fg_color) } else { text.weak() }).wrap());
 }
 
-pub fn icon_button(ui: &mut Ui, icon: &str, name: &str) -> Response {
-    ui.add(egui::Button::new(icon).frame_when_inactive(false).min_size(vec2(22.0, ROW_HEIGHT)))
-        .accessible_name(name)
-        .on_hover_text(name)
+/// Strokes in a square from -5 to 5.
+pub type Icon = &'static [&'static [[f32; 2]]];
+pub const PLAY: Icon = &[&[[-3.0, -5.0], [5.0, 0.0], [-3.0, 5.0], [-3.0, -5.0]]];
+pub const PAUSE: Icon = &[&[[-2.5, -5.0], [-2.5, 5.0]], &[[2.5, -5.0], [2.5, 5.0]]];
+pub const RESTART: Icon = &[&[[-4.0, -5.0], [-4.0, 5.0]], &[[4.0, -5.0], [-1.0, 0.0], [4.0, 5.0]]];
+pub const UP: Icon = &[&[[-4.0, 2.0], [0.0, -2.0], [4.0, 2.0]]];
+pub const DOWN: Icon = &[&[[-4.0, -2.0], [0.0, 2.0], [4.0, -2.0]]];
+pub const CLOSE: Icon = &[&[[-3.5, -3.5], [3.5, 3.5]], &[[-3.5, 3.5], [3.5, -3.5]]];
+pub const PLUS: Icon = &[&[[-4.0, 0.0], [4.0, 0.0]], &[[0.0, -4.0], [0.0, 4.0]]];
+
+pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str) -> Response {
+    let response = ui.add(egui::Button::new("").frame_when_inactive(false).min_size(vec2(22.0, ROW_HEIGHT)));
+    for stroke in icon {
+        let points = stroke.iter().map(|&point| response.rect.center() + point.into()).collect();
+        ui.painter().line(points, egui::Stroke::new(1.6, ui.visuals().text_color()));
+    }
+    response.accessible_name(name).on_hover_text(name)
 }
 
 fn number_box(ui: &mut Ui, name: &str, number: &mut f64, speed: f64, width: f32) {

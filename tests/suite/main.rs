@@ -1,1 +1,14 @@
+//! Tests of the real binary.
+#![allow(clippy::unwrap_used)]
 
+mod bad_input;
+mod commands;
+mod docs;
+mod exports;
+mod meshes;
+mod pipeline;
+mod shaders;
+mod support;
+mod techniques;
+#[cfg(target_os = "linux")]
+mod window;

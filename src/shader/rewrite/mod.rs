@@ -47,6 +47,8 @@ pub enum Output {
     Own,
     /// Its own colour, made into four floats.
     Widened,
+    /// The same, a fifth of a percent brighter: see `Gpu::rounds_srgb_low`.
+    Nudged,
     Depth,
     One,
     Watched(Watch),

@@ -60,9 +60,11 @@ pub fn add(draft: &mut Draft<'_>, entry: &Entry, plan: &Plan) {
             lines.push(format!("if _kiln_depth < {LAYER}_at({position}) {{ discard; }}"));
         }
     }
+    let widened = entry.color_output().and_then(|output| Some(output.shape?.as_color(&read(output))));
     let color = match &plan.output {
         Output::Own => None,
-        Output::Widened => entry.color_output().and_then(|output| Some(output.shape?.as_color(&read(output)))),
+        Output::Widened => widened,
+        Output::Nudged => widened.map(|color| format!("{color} * vec4f(vec3f(1.0022), 1.0)")),
         Output::Depth => Some("vec4f(vec3f(_kiln_depth), 1.0)".into()),
         Output::One => Some("vec4f(1.0)".into()),
         Output::Watched(_) => Some("_kiln_shown".into()),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use egui::{Key, TextEdit, Ui};
 
 use super::Sheet;
-use crate::ui::widgets::icon_button;
+use crate::ui::widgets::{self, icon_button};
 
 #[derive(Default)]
 pub struct Find {
@@ -42,15 +42,15 @@ impl Find {
             }
             ui.weak(self.matches(&sheet.text).count().to_string());
             let (back, on, selection) = (
-                icon_button(ui, "⏶", "Previous match").clicked(),
-                icon_button(ui, "⏷", "Next match").clicked(),
+                icon_button(ui, widgets::UP, "Previous match").clicked(),
+                icon_button(ui, widgets::DOWN, "Next match").clicked(),
                 sheet.selection(),
             );
             let back = back || (is_entered && ui.input(|input| input.modifiers.shift));
             if back || on || is_entered || field.changed() {
                 self.go(sheet, if back || field.changed() { selection.start } else { selection.end }, !back);
             }
-            is_done |= icon_button(ui, "🗙", "Close find").clicked();
+            is_done |= icon_button(ui, widgets::CLOSE, "Close find").clicked();
         });
         ui.horizontal(|ui| {
             ui.add(TextEdit::singleline(&mut self.replacement).hint_text("Replace with").desired_width(width))

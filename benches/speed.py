@@ -1,0 +1,113 @@
+"""The figures of docs/performance.md. Exits with 1 if one misses its bound."""
+
+import json
+import math
+import os
+import struct
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from stage import COLORS, EDITOR, FLOOR, Stage, shader
+
+MARCHER = """fn field(p: vec3f) -> f32 { return length(fract(p) - 0.5) - 0.2 + 0.03 * sin(9.0 * p.x) * sin(7.0 * p.y); }
+@fragment fn m(@location(0) coord: vec2f) -> @location(0) vec4f {
+    let ray = normalize(vec3f(coord, 1.3));
+    var t = 0.0;
+    for (var i = 0; i < 96; i++) { let d = field(ray * t); if d < 0.001 || t > 20.0 { break; } t += d; }
+    return vec4f(vec3f(1.0 / (1.0 + t)), 1.0);
+}"""
+misses: list[str] = []
+
+
+def row(what: str, base: float, found: float, unit: str, bound: float) -> None:
+    print(f"| {what} | {base:.1f} {unit} | {found:.1f} {unit} | {found / base:.2f} | {bound} |", flush=True)
+    misses.extend([what] * (found / base > bound))
+
+
+def live(program: Path) -> tuple[float, float, float, float]:
+    """Start, median save, memory, and idle CPU in percent."""
+    with Stage(program, shader(0)) as stage:
+        start = stage.await_color(COLORS[0], stage.started)
+        stage.act("mousemove 1390 790 sleep 0.6")
+        before = stage.cpu_ms()
+        time.sleep(1.5)
+        idle, saves = (stage.cpu_ms() - before) / 15, []
+        for serial in range(1, 16):
+            stage.file.write_text(shader(serial))
+            saves.append(stage.await_color(COLORS[serial % 4], time.perf_counter()))
+            time.sleep(0.15)
+        return start, median(saves), stage.resident_mib(), idle
+
+
+def window_work(text: str, setup: str, action: str) -> tuple[float, float]:
+    """The window thread's CPU time for each of 20 actions, and the memory afterwards."""
+    with Stage(EDITOR, text) as stage:
+        stage.await_color(COLORS[0], stage.started)
+        stage.act(f"search --name Shaderkiln windowfocus {setup} sleep 0.5")
+        before = stage.cpu_ms(True)
+        for count in range(20):
+            stage.act(action.format(y=200 + 25 * count) + " sleep 0.15")
+        return (stage.cpu_ms(True) - before) / 20, stage.resident_mib()
+
+
+def render(*arguments: object) -> tuple[float, float, float]:
+    """The whole run's time, its peak memory, and one frame's time."""
+    started = time.perf_counter()
+    child = subprocess.Popen([EDITOR, "render", "--stats", *map(str, arguments)], stdout=subprocess.PIPE)
+    frame_ms = json.load(child.stdout)["frame_ms"]
+    return 1e3 * (time.perf_counter() - started), os.wait4(child.pid, 0)[2].ru_maxrss / 1024, frame_ms
+
+
+def objects(folder: Path, count: int) -> Path:
+    places = ",\n".join(f"{{ position = [{math.sin(n):.3f}, {math.sin(n * 0.37):.3f}, {math.cos(n * 1.3):.3f}], scale = 0.02 }}" for n in range(count))
+    path = folder / "objects.toml"
+    path.write_text(f"[[pass]]\nshader = 'kiln:/shaders/blend-lab.wgsl'\norder = 'far-to-near'\nstate.blend = 'alpha'\nobjects = [{places}]")
+    return path
+
+
+def terrain(folder: Path, triangles: int) -> Path:
+    side = round(math.sqrt(triangles / 2)) + 1
+    header = f"ply\nformat binary_little_endian 1.0\nelement vertex {side * side}\nproperty float x\nproperty float y\nproperty float z\n"
+    header += f"element face {(side - 1) ** 2}\nproperty list uchar int vertex_indices\nend_header\n"
+    points = (struct.pack("<3f", n % side, n // side, math.sin(n % side / 9)) for n in range(side * side))
+    faces = (struct.pack("<B4i", 4, n, n + 1, n + side + 1, n + side) for n in range(side * (side - 1)) if (n + 1) % side)
+    path = folder / "terrain.ply"
+    path.write_bytes(header.encode() + b"".join(points) + b"".join(faces))
+    return path
+
+
+def growth(what: str, small: tuple[float, ...], large: tuple[float, ...]) -> None:
+    row(f"{what}: time", small[0], large[0], "ms", 12)
+    row(f"{what}: memory", small[1], large[1], "MiB", 12)
+
+
+def main() -> None:
+    print("| what | compared with | Shaderkiln | ratio | bound |\n|---|---|---|---|---|")
+    runs = [(live(FLOOR), live(EDITOR)) for _ in range(3)]
+    floor, editor = ([median(figure) for figure in zip(*side)] for side in zip(*runs))
+    row("save to screen, against the floor", floor[1], editor[1], "ms", 1.5)
+    row("start to first picture, against the floor", floor[0], editor[0], "ms", 2)
+    row("resident memory, against the floor", floor[2], editor[2], "MiB", 1.75)
+    row("CPU when nothing moves, against one core", 100, editor[3], "%", 0.01)
+    if "--quick" not in sys.argv:
+        padded = (shader(0) + "".join(f"fn f{n}(x: f32) -> f32 {{ return x * {n}.5; }} // filler\n" for n in range(lines - 3)) for lines in (50, 5000))
+        short, long = (window_work(text, "mousemove 400 300 click 1 key End", "key x")[0] for text in padded)
+        row("window's time for a keystroke, 50 → 5,000 lines", short, long, "ms", 2)
+        members = ("".join(f"c{n}: f32, " for n in range(count)) for count in (100, 1000))
+        texts = (f"struct U {{ {names} }}\n@group(0) @binding(0) var<uniform> u: U;\n{shader(0)}" for names in members)
+        growth("100 → 1,000 controls", *(window_work(text, "mousemove 1120 150", "mousemove 1120 {y}") for text in texts))
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            (folder / "m.wgsl").write_text(MARCHER)
+            times = [[render(folder / "m.wgsl", "--size", "640x360", "--set", f"loop_limit={limit}")[2] for limit in (0, 50000)] for _ in range(5)]
+            row("a ray-marcher's frame, without → with the loop guard", *map(median, zip(*times)), "ms", 1.15)
+            growth("1,000 → 10,000 sorted objects", *(render(objects(folder, count)) for count in (1000, 10000)))
+            growth("100,000 → 1,000,000 triangles", *(render(terrain(folder, count)) for count in (10**5, 10**6)))
+    sys.exit(f"missed: {misses}" if misses else 0)
+
+
+main()

@@ -1,0 +1,50 @@
+//! Feeds the parsers that are our own. `PARSER=preset` picks the preset's; otherwise it is the shader's.
+//!
+//! The modules are taken by path, because the library exports none of them.
+#![no_main]
+#![allow(dead_code, unused_imports)]
+
+#[path = "../src/base/mod.rs"]
+mod base;
+#[path = "../src/preset/mod.rs"]
+mod preset;
+#[path = "../src/shader/mod.rs"]
+mod shader;
+
+use std::path::Path;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(file) = base::text::TextFile::decode(bytes) else { return };
+    file.encode(&file.text);
+    if std::env::var("PARSER").is_ok_and(|name| name == "preset") { presets(&file.text) } else { shaders(&file.text) }
+});
+
+fn presets(text: &str) {
+    let file = base::SourceFile::new("kiln:/presets/a.toml", text);
+    let Ok(mut read) = preset::Preset::parse(&file) else { return };
+    assert_eq!(preset::rewrite(Some(&file), &read, &file.path), text);
+    read.passes.reverse();
+    read.values.set("a.b", preset::Node::numbers(&[1.0]));
+    read.passes[0].state.depth_write ^= true;
+    let written = preset::rewrite(Some(&file), &read, &file.path);
+    preset::Preset::parse(&base::SourceFile::new(&file.path, written)).expect("what was written can be read");
+}
+
+/// The lexer, includes, imports and hints, without naga.
+fn shaders(text: &str) {
+    let path = Path::new("kiln:/shaders/a.wgsl");
+    shader::hints::Hints::default().read(text, 0, &mut Vec::new());
+    let middle = text.floor_char_boundary(text.len() / 2);
+    shader::symbols::locals(text, middle);
+    shader::refactor::expression_at(text, middle);
+    shader::refactor::float_literal_at(text, middle);
+    match shader::gather(&mut base::Files::with_unsaved([(path.to_owned(), text.into())].into()), &[path]) {
+        Ok(code) => {
+            let tokens = shader::lexer::Tokens::new(code.text);
+            let declarations = shader::outline::declarations(&tokens);
+            shader::symbols::Symbols::new(&tokens, &declarations);
+            shader::sites::collect(&tokens, &declarations);
+        }
+        Err(why) => drop(why.to_string()),
+    }
+}

@@ -1,0 +1,164 @@
+//! The whole editor, driven through its accessible labels.
+
+mod code;
+mod files;
+mod panels;
+
+use std::time::{Duration, Instant};
+
+use egui::{Key, Modifiers, Pos2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::*;
+
+const SHADER: &str = "struct U {\n    level: f32, // @default(0.25)\n    lit: u32, // @toggle @default(false)\n}\n@group(0) @binding(0) var<uniform> u: U;\nconst K = 0.5;\n@fragment fn main() -> @location(0) vec4f {\n    let twice = u.level * 2.0;\n    return vec4f(u.level, f32(u.lit), K, 1.0);\n}\n";
+
+struct Rig {
+    ui: Harness<'static, Option<Editor>>,
+    dir: Arc<tempfile::TempDir>,
+}
+
+impl Rig {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let dir = Arc::new(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| std::fs::write(dir.path().join(name), text).unwrap());
+        let file = files.first().map(|file| dir.path().join(file.0));
+        Self::launch(dir, Launch { file, ..Launch::default() })
+    }
+
+    fn launch(dir: Arc<tempfile::TempDir>, launch: Launch) -> Self {
+        let (gpu, home) = (Gpu::headless().unwrap(), Home::inside(&dir.path().join("home")));
+        let show = |ui: &mut Ui, editor: &mut Option<Editor>| editor.iter_mut().for_each(|editor| editor.show(ui));
+        let mut ui = Harness::builder().with_size([1280.0, 900.0]).with_step_dt(0.02).build_ui_state(show, None);
+        let mut editor = Editor::new(&ui.ctx, gpu, wgpu::TextureFormat::Rgba8Unorm, home, launch);
+        editor.state.picker.lacks_native = true;
+        *ui.state_mut() = Some(editor);
+        let mut rig = Self { ui, dir };
+        rig.settle();
+        rig
+    }
+
+    fn editor(&self) -> &Editor {
+        self.ui.state().as_ref().unwrap()
+    }
+
+    #[track_caller]
+    fn until(&mut self, holds: impl Fn(&Self) -> bool) {
+        let started = Instant::now();
+        while !holds(self) {
+            assert!(started.elapsed() < Duration::from_secs(30), "it never came true");
+            std::thread::sleep(Duration::from_millis(3));
+            self.ui.step();
+        }
+    }
+
+    fn settle(&mut self) {
+        for _ in 0..3 {
+            self.ui.step();
+            let started = Instant::now();
+            while !self.editor().live.is_settled() && started.elapsed() < Duration::from_secs(60) {
+                std::thread::sleep(Duration::from_millis(2));
+            }
+        }
+        self.ui.step();
+    }
+
+    #[track_caller]
+    fn click(&mut self, label: &str) {
+        self.ui.get_all_by_label(label).last().unwrap().click();
+        self.settle();
+    }
+
+    fn has(&self, label: &str) -> bool {
+        self.ui.query_all_by_label_contains(label).next().is_some()
+    }
+
+    fn key(&mut self, modifiers: Modifiers, key: Key) {
+        self.ui.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn type_text(&mut self, text: &str) {
+        self.ui.event(egui::Event::Text(text.into()));
+        self.settle();
+    }
+
+    fn command(&mut self, words: &str) {
+        self.key(Modifiers::COMMAND, Key::P);
+        self.answer(words);
+    }
+
+    fn answer(&mut self, text: &str) {
+        self.type_text(text);
+        self.key(Modifiers::NONE, Key::Enter);
+    }
+
+    #[track_caller]
+    fn middle_of(&self, label: &str) -> Pos2 {
+        self.ui.get_all_by_label(label).last().unwrap().rect().center()
+    }
+
+    fn drag(&mut self, from: Pos2, right: f32) {
+        self.ui.hover_at(from);
+        self.ui.drag_at(from);
+        for step in 1..=4 {
+            self.ui.hover_at(from + egui::vec2(right * step as f32 / 4.0, 0.0));
+            self.settle();
+        }
+        self.ui.drop_at(from + egui::vec2(right, 0.0));
+        self.settle();
+    }
+
+    fn picture(&self, side: usize) -> Vec<[f32; 4]> {
+        let (live, status) = (&self.editor().live, self.editor().live.status());
+        status.sides[side]
+            .picture
+            .as_ref()
+            .map_or(vec![[0.0; 4]], |picture| picture.read(live.gpu(), [0, 0], picture.size()).unwrap())
+    }
+
+    /// The first pixel, in hundredths.
+    fn pixel(&self) -> [i32; 3] {
+        let (live, status) = (&self.editor().live, self.editor().live.status());
+        let pixel = status.sides[0]
+            .picture
+            .as_ref()
+            .map_or([0.0; 4], |picture| picture.read(live.gpu(), [0, 0], [1, 1]).unwrap()[0]);
+        [0, 1, 2].map(|at| (pixel[at] * 100.0).round() as i32)
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.dir.path().join(name)
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn sheet(&self) -> &super::code::Sheet {
+        let editor = self.editor();
+        &editor.state.code.sheets[&editor.state.code.path(&editor.live.document()).unwrap()]
+    }
+
+    /// Selects the first `text` in the code, by way of Find.
+    fn select(&mut self, text: &str) {
+        self.click("Code");
+        self.key(Modifiers::COMMAND, Key::Home);
+        self.key(Modifiers::COMMAND, Key::F);
+        self.key(Modifiers::COMMAND, Key::A);
+        self.type_text(text);
+        self.key(Modifiers::NONE, Key::Escape);
+    }
+
+    fn drop_file(&mut self, name: &str) {
+        let path = self.path(name);
+        self.ui.state_mut().as_mut().unwrap().state.actions.push(Action::Dropped(path));
+        self.settle();
+        self.settle();
+    }
+}

@@ -1,0 +1,121 @@
+use crate::support::*;
+
+#[test]
+fn an_endless_loop_is_an_error_at_its_own_line() {
+    let endless = "for (var i = 0.0; i < 1.0; i += 0.0) { s += i; }";
+    let cases = [
+        (fragment("", "", &format!("var s = 0.0;\n{endless}\nreturn vec4f(s);")), 4),
+        (
+            fragment(
+                "",
+                "",
+                "var s = 0.0;\nwhile s < 1.0 {\nfor (var j = 0; j < 90; j++) { s *= 0.5; }\n}\nreturn vec4f(s);",
+            ),
+            4,
+        ),
+        (
+            fragment(
+                "",
+                "",
+                &format!("var s = 0.0;\nfor (var j = 0; j < 90; j++) {{\n{endless}\n}}\ndiscard;\nreturn vec4f(s);"),
+            ),
+            5,
+        ),
+        (
+            fragment(
+                "fn f(x: f32) -> f32 {\nloop { if x > 2.0 { return x; } }\nreturn 0.0; }",
+                "@location(0) uv: vec2f",
+                "return vec4f(f(uv.x));",
+            ),
+            2,
+        ),
+        (
+            format!(
+                "@vertex fn v(@location(0) p: vec4f) -> @builtin(position) vec4f {{ var s = 0.0;\n{endless}\nreturn p + s; }}"
+            ),
+            2,
+        ),
+        (format!("@compute @workgroup_size(8) fn c() {{ var s = 0.0;\n{endless}\n}}"), 2),
+    ];
+    for (shader, line) in cases {
+        Dir::with(&[("a.wgsl", &shader)])
+            .fails("render a.wgsl -o a.png", &[&format!("a.wgsl:{line}:1:"), "does not end"]);
+    }
+    let honest = Dir::with(&[(
+        "a.wgsl",
+        &fragment(
+            "",
+            "",
+            "var s = 0u;\nfor (var i = 0u; i < 10000u; i++) { s += i; }\nreturn vec4f(f32(s == 49995000u));",
+        ),
+    )]);
+    near(honest.centre("a.wgsl"), [1.0; 4]);
+    honest.fails("render a.wgsl -o a.png --set loop_limit=9999", &["9999 steps"]);
+    assert!(!honest.ok("export a.wgsl --to rust").contains("_kiln"));
+}
+
+#[test]
+fn past_a_limit_comes_a_refusal_that_names_it() {
+    let doubling: String =
+        (1..40).map(|n| format!("fn g{n}() -> f32 {{ return g{0}() + g{0}(); }}\n", n - 1)).collect();
+    let cases = [
+        ("", format!("return vec4f(x{});", "+x".repeat(20_000)), "expression"),
+        ("", format!("if x > 0 {{}} {} return vec4f();", "else if x > 1 {}".repeat(20_000)), "else if"),
+        ("", format!("return {}x{};", "(".repeat(1000), ")".repeat(1000)), "nesting"),
+        ("", " ".repeat(3 << 20), "source size"),
+        ("@group(0) @binding(0) var<uniform> u: array<vec4f, 100000>;", "return u[0];".into(), "uniform"),
+        ("", "var a: array<f32, 100000000>; return vec4f(a[0]);".into(), "local"),
+        (&(doubling + "fn g0() -> f32 { return 1.0; }"), "return vec4f(g39());".into(), "inlined"),
+    ];
+    for (head, body, name) in cases {
+        Dir::with(&[("a.wgsl", &fragment(head, "@location(0) x: f32", &body))])
+            .fails("check a.wgsl", &["a.wgsl:", "limit", name]);
+    }
+    let dir = Dir::with(&[(
+        "a.wgsl",
+        &fragment(
+            "",
+            "@location(0) x: f32",
+            &format!("if x > 2 {{}} {} return vec4f(x{}) / 1001;", "else if x > 3 {}".repeat(1000), "+x".repeat(1000)),
+        ),
+    )]);
+    near(dir.centre("a.wgsl"), [1.0; 4]);
+    dir.fails("render a.wgsl -o a.png --size 99999x9", &["limit"]);
+    dir.write("p.toml", "[[pass]]\nshader = 'a.wgsl'\n".repeat(300));
+    dir.fails("check p.toml", &["limit of 256 passes"]);
+    (0..70).for_each(|n| dir.write(&format!("i{n}.wgsl"), format!("#include \"i{}.wgsl\"", n + 1)));
+    dir.fails("check i0.wgsl", &["import depth"]);
+}
+
+#[test]
+fn a_mistake_in_a_preset_gets_its_place_and_the_likely_fix() {
+    for (rest, words) in [
+        ("state.cull = 'bak'", ["p.toml:3:14", "did you mean `back`"]),
+        ("mehs = 'cube'", ["p.toml:3:1", "did you mean `mesh`"]),
+        ("cull = 'back'", ["p.toml:3:1", "[pass.state]"]),
+        ("values.tint = [1, 2]", ["p.toml:3:15", "4 numbers"]),
+        ("objects = [{ position = 1 }]", ["p.toml:3:25", "list of 3"]),
+        ("target = 'x'", ["p.toml:3:10", "[target.x]"]),
+        ("[variant.v]\npass.u.order = 'listed'", ["p.toml:4:6", "no pass is named"]),
+    ] {
+        Dir::with(&[("t.wgsl", TINT), ("p.toml", &format!("[[pass]]\nshader = 't.wgsl'\n{rest}"))])
+            .fails("check p.toml", &words);
+    }
+    Dir::with(&[("p.toml", "version = 2\nnew = 1")]).fails("check p.toml", &["p.toml:1:11", "update Shaderkiln"]);
+}
+
+#[test]
+fn files_as_people_save_them_give_the_clean_result() {
+    let preset = "# café\n[[pass]]\nshader = 'mes effets\\Café.WGSL'\nvalues.tint = [1, 0, 1, 1]\nstate.depth_test = 'LessEqual'\nstate.stencil.compare = 'less_equal'";
+    let forms: [fn(&str) -> Vec<u8>; 3] = [
+        |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| text.chars().map(|letter| letter as u8).collect(),
+    ];
+    for form in forms {
+        let dir = Dir::with(&[]);
+        dir.write("mes effets/Café.WGSL", form(&format!("// é\n{TINT}")));
+        dir.write("P.TOML", form(preset));
+        near(dir.centre("P.TOML"), [1.0, 0.0, 1.0, 1.0]);
+    }
+}

@@ -1,0 +1,60 @@
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+#[test]
+fn inspect_gives_nagas_offsets_and_needs_no_gpu() {
+    let dir = Dir::with(&[(
+        "a.wgsl",
+        &fragment(
+            "struct S { time: f32, tint: vec3f,\nk: f32, // @rnage(0, 1) @default(3)\nm: mat3x3f }\n@group(1) @binding(2) var<uniform> s: S;",
+            "",
+            "return vec4f(s.k);",
+        ),
+    )]);
+    let ran = dir.run("WGPU_BACKEND=none inspect a.wgsl --json");
+    assert!(ran.err.contains("a.wgsl:2:12: warning") && ran.err.contains("@range"), "{}", ran.err);
+    let found: Value = serde_json::from_str(&ran.out).unwrap();
+    let uniforms = found["passes"][0]["uniforms"].as_array().unwrap();
+    assert_eq!(
+        uniforms
+            .iter()
+            .map(|one| (one["offset"].as_u64().unwrap(), one["source"].as_str().unwrap()))
+            .collect::<Vec<_>>(),
+        [(0, "time"), (16, "control"), (28, "control"), (32, "control")]
+    );
+    assert_eq!(
+        uniforms[2],
+        json!({ "name": "s.k", "type": "f32", "group": 1, "binding": 2, "offset": 28, "source": "control", "widget": "slider", "value": 3.0 })
+    );
+}
+
+#[test]
+fn exit_statuses_say_whose_fault_it_is() {
+    let dir = Dir::with(&[]);
+    dir.fails("check brik", &["did you mean `brick`"]);
+    assert_eq!(dir.run("render brick").status, 2);
+    let ran = dir.run("WGPU_BACKEND=none render brick -o a.png");
+    assert!(ran.status == 3 && ran.err.contains("install"));
+    #[cfg(target_os = "linux")]
+    assert!(dir.run("brick").err.contains("shaderkiln render"));
+    assert!(dir.ok("completions bash").contains("--transparent"));
+}
+
+#[test]
+fn new_makes_a_whole_copy_and_overwrites_nothing() {
+    let dir = Dir::with(&[]);
+    dir.ok("new mine --from windows");
+    assert!(!std::fs::read_to_string(dir.path("mine/windows.toml")).unwrap().contains(".."));
+    assert!(dir.image("mine/windows.toml") == dir.image("windows"));
+    dir.fails("new mine --from windows", &["exists already"]);
+}
+
+#[test]
+fn the_frozen_version_1_preset_opens_whole() {
+    let (dir, preset) =
+        (Dir::with(&[]), repo("tests/frozen/v1/every-key.toml").display().to_string().replace(' ', "~"));
+    assert_eq!(dir.run(&format!("check {preset}")).err, "");
+    near(dir.centre(&preset), [0.25, 0.5, 0.75, 1.0]);
+    near(dir.centre(&format!("{preset} --variant other")), [1.0, 0.0, 0.0, 1.0]);
+}

@@ -1,0 +1,128 @@
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use image::RgbaImage;
+
+pub struct Dir(tempfile::TempDir);
+
+pub struct Ran {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+pub fn repo(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A fragment stage that takes `inputs` and runs `body`.
+pub fn fragment(head: &str, inputs: &str, body: &str) -> String {
+    format!("{head}\n@fragment fn main({inputs}) -> @location(0) vec4f {{\n{body}\n}}\n")
+}
+
+pub const TINT: &str =
+    "@group(0) @binding(0) var<uniform> tint: vec4f;\n@fragment fn main() -> @location(0) vec4f { return tint; }\n";
+/// Shows -1..1 of the world, with numbers stored as they are.
+pub const FLAT: &str = "[output]\nclear = [0, 0, 0, 0]\nformat = 'rgba16float'\n[camera]\northo_height = 2\n";
+
+impl Dir {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let dir = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| dir.write(name, text));
+        dir
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_shaderkiln"));
+        command
+            .current_dir(self.0.path())
+            .env("SHADERKILN_HOME", self.path("home"))
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY");
+        command
+    }
+
+    /// Words like `A=b` in front are environment variables, and `~` is a space.
+    pub fn run(&self, line: &str) -> Ran {
+        let (mut command, mut words) = (self.command(), line.split_whitespace().peekable());
+        while let Some(pair) = words.next_if(|word| word.contains('=')) {
+            command.envs(pair.split_once('='));
+        }
+        let output = command.args(words.map(|word| word.replace('~', " "))).output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Ran { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+
+    #[track_caller]
+    pub fn ok(&self, line: &str) -> String {
+        let ran = self.run(line);
+        assert_eq!(ran.status, 0, "{line}: {}", ran.err);
+        ran.out
+    }
+
+    #[track_caller]
+    pub fn fails(&self, line: &str, words: &[&str]) {
+        let ran = self.run(line);
+        assert!(
+            ran.status == 1 && words.iter().all(|word| ran.err.contains(word)),
+            "{line} gave {} and not {words:?}: {:.600}",
+            ran.status,
+            ran.err
+        );
+    }
+
+    fn render(arguments: &str) -> String {
+        format!("render {arguments}{}", if arguments.contains("--size") { "" } else { " --size 65x65" })
+    }
+
+    #[track_caller]
+    pub fn probes(&self, arguments: &str, points: &[[u32; 2]]) -> Vec<[f32; 4]> {
+        let flags: String = points.iter().map(|[x, y]| format!(" --probe {x},{y}")).collect();
+        self.ok(&(Self::render(arguments) + &flags)).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    #[track_caller]
+    pub fn centre(&self, arguments: &str) -> [f32; 4] {
+        self.probes(arguments, &[[32, 32]])[0]
+    }
+
+    #[track_caller]
+    pub fn image(&self, arguments: &str) -> RgbaImage {
+        self.ok(&(Self::render(arguments) + " -o out.png"));
+        image::open(self.path("out.png")).unwrap().into_rgba8()
+    }
+}
+
+#[track_caller]
+pub fn near(found: [f32; 4], wanted: [f32; 4]) {
+    assert!(
+        found.iter().zip(wanted).all(|(a, b)| (a - b).abs() <= 2.5 / 255.0 * b.abs().max(1.0)),
+        "{found:?} is not {wanted:?}"
+    );
+}
+
+/// The part of the pixels that differ by more than a little.
+pub fn difference(a: &RgbaImage, b: &RgbaImage) -> f32 {
+    assert_eq!(a.dimensions(), b.dimensions());
+    a.pixels().zip(b.pixels()).filter(|(a, b)| a.0.iter().zip(b.0).any(|(a, b)| a.abs_diff(b) > 6)).count() as f32
+        / a.pixels().len() as f32
+}
+
+/// A repeatable stream of numbers.
+pub struct Dice(pub u64);
+
+impl Dice {
+    pub fn below(&mut self, count: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (self.0 >> 33) as usize % count
+    }
+}
