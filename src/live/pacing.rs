@@ -25,7 +25,11 @@ pub fn divisor(scratch: &mut Canvas, program: &Program, preset: &Preset, moment:
         before = time([1, 1])?;
     }
     for divisor in [32, 16, 8, 4, 2] {
-        let took = time(reduced(moment.size, divisor))?;
+        let mut took = time(reduced(moment.size, divisor))?;
+        if (took - before) * 16.0 / 3.0 > LONGEST_FRAME_MS {
+            // A driver may compile again for a new size, and other programs get their turn.
+            took = took.min(time(reduced(moment.size, divisor))?);
+        }
         let for_pixels = (took - before).max(0.0) * 4.0 / 3.0;
         if for_pixels * 4.0 > LONGEST_FRAME_MS {
             return Ok(divisor);

@@ -51,7 +51,7 @@ struct Easel {
     /// Not tried again until a value or the program changes.
     failed: Vec<Job>,
     divisor: u32,
-    was_slow: bool,
+    is_misjudged: bool,
 }
 
 struct Frame {
@@ -124,7 +124,14 @@ type Painted = (Option<(Arc<Program>, Frame)>, Option<Option<Diagnostic>>);
 
 impl Easel {
     fn new(gpu: &Gpu) -> Self {
-        Self { canvas: Canvas::new(gpu), scratch: None, drawn: None, failed: Vec::new(), divisor: 1, was_slow: false }
+        Self {
+            canvas: Canvas::new(gpu),
+            scratch: None,
+            drawn: None,
+            failed: Vec::new(),
+            divisor: 1,
+            is_misjudged: false,
+        }
     }
 
     /// Tries the newest program, and falls back on the one that is showing.
@@ -188,13 +195,14 @@ impl Easel {
             .is_none_or(|(last, _)| !last.has_values_of(job) || (last.size, last.options) != (job.size, job.options));
         if wish.keeps_full_size {
             self.divisor = 1;
-        } else if self.was_slow || (is_changed && (program.may_be_slow() || self.divisor > 1)) {
+        } else if self.is_misjudged || (is_changed && (program.may_be_slow() || self.divisor > 1)) {
             self.divisor =
                 pacing::divisor(self.scratch.get_or_insert_with(|| Canvas::new(gpu)), program, &job.preset, &moment)?;
         }
         moment.size = pacing::reduced(job.size, self.divisor);
         let drawn = self.canvas.draw(program, &job.preset, &moment)?;
-        self.was_slow = drawn.frame_ms > 2.0 * pacing::LONGEST_FRAME_MS;
+        let has_time_to_spare = self.divisor > 1 && drawn.frame_ms < pacing::LONGEST_FRAME_MS / 16.0;
+        self.is_misjudged = drawn.frame_ms > 2.0 * pacing::LONGEST_FRAME_MS || has_time_to_spare;
 
         let picture = gpu.checked(|| Ok(Picture::of_output(gpu, program, &drawn.output, reusable)))?;
         Ok(Frame { drawn, picture })

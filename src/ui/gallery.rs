@@ -50,7 +50,12 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
 
 pub(super) fn recent_files(ui: &mut Ui, cx: &mut Cx<'_>) {
     for path in cx.state.settings.recent.clone() {
-        if ui.button(paths::file_name(&path)).on_hover_text(path.display().to_string()).clicked() {
+        let name = if embedded::contains(&path) {
+            format!("{} (built in)", paths::stem(&path))
+        } else {
+            paths::file_name(&path)
+        };
+        if ui.button(name).on_hover_text(path.display().to_string()).clicked() {
             cx.act(Action::Open(path));
         }
     }

@@ -26,6 +26,7 @@ pub fn install(ctx: &egui::Context, is_light: bool) {
         // Whatever moves by itself would keep the window drawing.
         (style.animation_time, style.visuals.text_cursor.blink, style.interaction.selectable_labels) =
             (0.0, false, false);
+        style.spacing.scroll.foreground_color = false;
         style.scroll_animation = egui::style::ScrollAnimation::none();
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill) = (tone(0x1d1f24, 0xf1f1f3), tone(0x25282e, 0xfafafb));

@@ -1,6 +1,6 @@
 //! Undo and redo, of settings and text alike.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -68,6 +68,16 @@ impl Document {
                 self.history.undo.len().saturating_sub((MOST_OBJECTS_KEPT / objects.max(1)).clamp(10, MOST_STEPS));
             self.history.undo.drain(..excess);
             self.history.undo.push(self.snapshot());
+        }
+    }
+
+    /// After built-in files were copied out, earlier steps should mean the copies too.
+    pub(super) fn move_history(&mut self, copies: &BTreeMap<PathBuf, PathBuf>) {
+        for step in self.history.undo.iter_mut().chain(&mut self.history.redo).filter(|_| !copies.is_empty()) {
+            step.base =
+                Arc::new(step.base.with_paths(|path| copies.get(path).cloned().unwrap_or_else(|| path.to_owned())));
+            step.texts =
+                step.texts.drain().map(|(path, text)| (copies.get(&path).cloned().unwrap_or(path), text)).collect();
         }
     }
 

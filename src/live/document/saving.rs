@@ -67,6 +67,7 @@ impl Document {
         }
         let drafts = contents.iter().map(|(path, bytes)| Draft::filled(path, bytes)).collect::<Result<Vec<_>, _>>()?;
         drafts.into_iter().try_for_each(Draft::commit)?;
+        self.move_history(&copies);
         self.note_written(&contents, &copies, place);
         Ok(contents.into_keys().collect())
     }

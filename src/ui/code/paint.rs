@@ -73,7 +73,13 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, path: &Path, sheet: &mut Sheet)
         let (line, column) = (sheet.line_of(sheet.cursor), sheet.column(sheet.cursor));
         let caret = page.rect(&page.galley(ui, sheet, line), line, column..column);
         if std::mem::take(&mut sheet.should_scroll) {
-            ui.scroll_to_rect(caret.expand2(vec2(gutter + letter, row)), None);
+            // The start of the line comes back into sight whenever there is room for it.
+            let wanted = caret.expand2(vec2(gutter + letter, row));
+            let start = page.origin.x - gutter;
+            ui.scroll_to_rect(
+                if wanted.right() - start < clip.width() { wanted.with_min_x(start) } else { wanted },
+                None,
+            );
         }
         if cx.state.code.has_focus {
             ui.painter().vline(caret.left(), caret.y_range(), (1.5, theme::ACCENT));

@@ -5,12 +5,12 @@ fn typing_indents_completes_comments_and_reaches_the_picture() {
     let mut rig = Rig::with(&[("a.wgsl", &SHADER.replace('\n', "\r\n"))]);
     rig.select("u.level * 2.0;");
     rig.answer("smooths");
-    rig.answer("(0.0, 1.0, 1.0);");
+    rig.answer("(0.0, 0.1, u.level);");
     rig.type_text("let b = u.le");
     rig.key(Modifiers::NONE, Key::Tab);
     rig.until(|rig| rig.has("a.wgsl:10:5"));
     rig.key(Modifiers::COMMAND, Key::Slash);
-    assert!(rig.sheet().text.contains("smoothstep(0.0, 1.0, 1.0);\n    // let b = u.level\n"));
+    assert!(rig.sheet().text.contains("smoothstep(0.0, 0.1, u.level);\n    // let b = u.level\n"));
     rig.key(Modifiers::SHIFT, Key::Tab);
     rig.select("K, 1.0");
     rig.type_text("twice, K");

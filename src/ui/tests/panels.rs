@@ -55,6 +55,8 @@ fn variants_are_stored_compared_and_mended_by_toggles() {
             && rig.path("pane.png").exists()
             && rig.picture(0) == sorted
     );
+    rig.key(Modifiers::COMMAND, Key::Z);
+    assert!(rig.picture(0) == bare && rig.editor().state.draft.passes[2].shader == rig.path("windows.wgsl"));
 }
 
 #[test]
@@ -139,7 +141,7 @@ fn the_filter_panes_theme_statistics_and_export_work() {
     rig.until(|rig| rig.has("Exported"));
     assert_eq!(image::open(rig.path("out.png")).unwrap().into_rgb8()[(1279, 719)].0, [137, 0, 188]);
     let width = rig.editor().state.wish.size[0];
-    rig.ui.set_pixels_per_point(2.0);
+    rig.ui.input_mut().viewports.values_mut().for_each(|viewport| viewport.native_pixels_per_point = Some(2.0));
     rig.settle();
     assert!(rig.editor().state.wish.size[0].abs_diff(2 * width) <= 2);
     ["light theme", "larger", "code pane", "full-screen view"].into_iter().for_each(|words| rig.command(words));
