@@ -162,7 +162,7 @@ fn render_descriptor(plan: &StepPlan<'_>, draw: &Draw) -> Value {
     let buffers = lists
         .iter()
         .zip([size_of::<Vertex>(), 0])
-        .filter(|(list, stride)| !list.is_empty() || (*stride > 0 && draw.mesh.is_some()));
+        .filter(|(list, stride)| !list.is_empty() || (*stride > 0 && draw.indexed().is_some()));
     vertex["buffers"] = buffers.map(|(list, stride)| json!({ "arrayStride": stride, "attributes": list.iter().map(attribute).collect::<Vec<_>>() })).collect();
 
     let found = convert::color_target(state, surface);
@@ -173,7 +173,7 @@ fn render_descriptor(plan: &StepPlan<'_>, draw: &Draw) -> Value {
     }
     fragment["targets"] = json!([target]);
 
-    let found = convert::primitive(state, draw.mesh.is_some());
+    let found = convert::primitive(state, draw.indexed().is_some());
     let mut primitive = json!({ "topology": state.topology.word(), "frontFace": state.front_face.word(), "cullMode": found.cull_mode.map_or("none".into(), spelled) });
     if found.strip_index_format.is_some() {
         primitive["stripIndexFormat"] = json!("uint32");

@@ -164,10 +164,10 @@ fn notes(scene: &Scene, step: &Step) -> Vec<String> {
             "Vertex buffer 1 holds the inputs that a mesh has nothing for.".into(),
         ),
         (
-            draw.mesh.is_some(),
+            draw.indexed().is_some(),
             "A vertex is position (3 floats), normal (4), uv (2), tangent (4) and colour (4).".into(),
         ),
-        (draw.mesh.is_none(), format!("Draw {} vertices, with no vertex buffer.", pass.vertices)),
+        (draw.indexed().is_none(), format!("Draw {} vertices, with no vertex buffer.", draw.vertex_count(pass))),
     ];
     notes.extend(all.into_iter().filter_map(|(applies, note)| applies.then_some(note)));
     notes

@@ -146,7 +146,7 @@ fn render_fields(plan: &StepPlan<'_>, draw: &Draw) -> String {
     let vertex =
         record("VertexState", stage(plan, &plan.step.stages[0]) + &format!("buffers: &[\n{}],\n", indent(&buffers)));
 
-    let found = convert::primitive(state, draw.mesh.is_some());
+    let found = convert::primitive(state, draw.indexed().is_some());
     let primitive = record(
         "PrimitiveState",
         format!(

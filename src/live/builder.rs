@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use super::{Shared, Wish};
+use super::{ERROR_DELAY, Shared, Wish};
 use crate::base::files::{Progress, Stamp};
 use crate::base::threads::lock;
 use crate::base::{Diagnostic, Files, Severity};
@@ -30,6 +30,13 @@ impl Inputs {
     }
 }
 
+/// Whether the window has to be woken. A new program does that by itself, once it has been drawn.
+enum Outcome {
+    Quiet,
+    News,
+    Failed,
+}
+
 struct Builder<'a> {
     shared: &'a Arc<Shared>,
     loader: Loader,
@@ -44,13 +51,23 @@ pub fn run(shared: &Arc<Shared>) {
     let compiler = Compiler::new(shared.gpu.clone());
     let mut builder =
         Builder { shared, loader: Loader::default(), compiler, kept: Vec::new(), document_id: 0, has_built: false };
-    while shared.build.wait() {
-        builder.catch_up();
+    let mut owes_notice = false;
+    while shared.build.wait_at_most(if owes_notice { ERROR_DELAY } else { Duration::MAX }) {
+        let is_mid_save = lock(&shared.document).changed_on_disk_at.is_some_and(|at| at.elapsed() < ERROR_DELAY);
+        // Painting the window for an error that it would hold back only delays the rest of the save.
+        match builder.catch_up() {
+            Outcome::Failed if is_mid_save => owes_notice = true,
+            Outcome::Failed | Outcome::News => {
+                owes_notice = false;
+                (shared.notify)();
+            }
+            Outcome::Quiet => owes_notice = false,
+        }
     }
 }
 
 impl Builder<'_> {
-    fn catch_up(&mut self) {
+    fn catch_up(&mut self) -> Outcome {
         let document = lock(&self.shared.document);
         let (preset, wish) = (document.shown.clone(), lock(&self.shared.wish).clone());
         let now = Inputs { texts: document.texts(), stamps: document.stamps.clone() };
@@ -59,7 +76,7 @@ impl Builder<'_> {
         }
         drop(document);
         if preset.passes.is_empty() {
-            return;
+            return Outcome::Quiet;
         }
         self.has_built = false;
         let (built, view_error) = self.with_fallbacks(&preset, &wish, &now);
@@ -73,11 +90,11 @@ impl Builder<'_> {
                 .map(|found| Diagnostic { severity: Severity::Warning, ..found });
             program.scene.warnings.iter().cloned().chain(audited).collect::<Vec<_>>()
         });
-        let mut needs_notice = false;
+        let (mut needs_notice, has_failed) = (false, built.is_err());
         self.shared.publish(self.document_id, |status| {
             let is_new =
                 built.as_ref().is_ok_and(|new| status.sides[0].candidate.as_ref().is_none_or(|old| old.id != new.id));
-            // A new program wakes the window by itself, once it has been drawn.
+
             needs_notice = wish.is_held
                 || !is_new
                     && (self.has_built
@@ -95,8 +112,10 @@ impl Builder<'_> {
             (status.work.asset_reads, status.work.uploads) = (self.loader.asset_reads, self.compiler.uploads);
         });
         self.shared.paint.raise();
-        if needs_notice {
-            (self.shared.notify)();
+        match (has_failed, needs_notice) {
+            (true, _) => Outcome::Failed,
+            (false, true) => Outcome::News,
+            (false, false) => Outcome::Quiet,
         }
     }
 

@@ -27,6 +27,9 @@ use crate::scene::Instruments;
 use journal::Journal;
 use signal::Signal;
 
+/// An editor's save may leave a file empty or half written for a moment, so its errors are held back this long.
+pub const ERROR_DELAY: std::time::Duration = std::time::Duration::from_millis(250);
+
 /// What the window wants to see.
 #[derive(Clone, Default, PartialEq)]
 pub struct Wish {

@@ -20,7 +20,7 @@ pub fn offsets(width: f64) -> Vec<[f32; 2]> {
 ///
 /// Lines have no faces, so culling is done here, on the guess that the vertex stage applies `clip_from_object`.
 pub fn edges(draw: &Draw, vertex_count: u32, clip_from_object: DMat4, out: &mut Vec<u32>) {
-    let mesh = draw.mesh.as_ref().map(|(_, mesh)| mesh);
+    let mesh = draw.indexed();
     let counted: Vec<u32> = if mesh.is_some() { Vec::new() } else { (0..vertex_count).collect() };
     let is_strip = draw.state.topology == Topology::TriangleStrip;
     for (at, corners) in

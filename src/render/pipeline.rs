@@ -156,7 +156,7 @@ impl PipelineCache {
         finds_layer: bool,
     ) -> Result<Arc<Pipeline>, Failure> {
         let surface = scene.surface(draw);
-        let mut primitive = convert::primitive(&draw.state, draw.mesh.is_some());
+        let mut primitive = convert::primitive(&draw.state, draw.indexed().is_some());
         if draws_own_edges(gpu, draw) {
             primitive = wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::LineList, ..Default::default() };
         }

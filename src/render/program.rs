@@ -88,7 +88,7 @@ impl Compiler {
         self.check_abilities(scene, step)?;
         let gpu = self.gpu.clone();
         let pipelines = self.pipelines.pipelines(&gpu, scene, step)?;
-        let mesh = step.draw.as_ref().and_then(|draw| draw.mesh.as_ref()).map(|(_, mesh)| {
+        let mesh = step.draw.as_ref().and_then(crate::scene::Draw::indexed).map(|mesh| {
             self.meshes.get_or_make(mesh.id, || {
                 self.uploads += 1;
                 gpu.checked(|| Ok(upload::mesh(&gpu, mesh)))

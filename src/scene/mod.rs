@@ -72,7 +72,7 @@ pub struct Stage {
 
 #[derive(Clone, Debug)]
 pub struct Draw {
-    /// `None` for a vertex stage with no inputs.
+    /// `None` for a shader's own vertex stage with no inputs.
     pub mesh: Option<(MeshSource, Arc<Mesh>)>,
     pub inputs: Vec<VertexInput>,
     /// `None` for the output.
@@ -137,6 +137,15 @@ impl Step {
 }
 
 impl Draw {
+    /// The mesh, unless the vertex stage makes its own vertices.
+    pub fn indexed(&self) -> Option<&Mesh> {
+        self.mesh.as_ref().filter(|_| !self.inputs.is_empty()).map(|(_, mesh)| &**mesh)
+    }
+
+    /// For a vertex stage with no inputs. The one that is supplied for the screen draws one triangle.
+    pub fn vertex_count(&self, pass: &crate::preset::Pass) -> u32 {
+        if self.mesh.is_some() { 3 } else { pass.vertices }
+    }
     pub fn fills_screen(&self) -> bool {
         self.mesh.as_ref().is_some_and(|(source, _)| *source == MeshSource::SCREEN)
     }

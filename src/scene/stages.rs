@@ -154,7 +154,7 @@ pub fn draw_step(
         .map(|input| input.name.as_str())
         .collect();
     warn_of_stand_ins(building, &shaders[vertex.shader], &vertex_entry, &unknown);
-    let mesh = if inputs.is_empty() {
+    let mesh = if inputs.is_empty() && !is_supplied(&shaders[vertex.shader]) {
         None
     } else {
         // Without a camera, positions go straight to the screen, and a flat shape shows that best.

@@ -68,8 +68,11 @@ pub fn vertex_stage(fragment: &Entry, fills_screen: bool, binding: u32) -> Strin
             Wanted::Uv => "vec4f(uv, 0.0, 1.0)",
             Wanted::Coord => "vec4f(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, 0.0, 1.0)",
             Wanted::ObjectPosition => "position",
+            Wanted::WorldPosition if fills_screen => "position",
+            Wanted::Tangent if fills_screen => "vec4f(1.0, 0.0, 0.0, 1.0)",
+            Wanted::Color if fills_screen => "vec4f(1.0)",
             Wanted::WorldPosition => "(model * position)",
-            Wanted::Normal if fills_screen => "vec4f(normal, 0.0)",
+            Wanted::Normal if fills_screen => "vec4f(0.0, 0.0, 1.0, 0.0)",
             Wanted::Normal => "vec4f(normalize(supplied.world_normal_matrix * normal), 0.0)",
             Wanted::Tangent => "vec4f(normalize((model * vec4f(tangent.xyz, 0.0)).xyz), tangent.w)",
             Wanted::Color => "color",
@@ -79,22 +82,30 @@ pub fn vertex_stage(fragment: &Entry, fills_screen: bool, binding: u32) -> Strin
         let _ = writeln!(members, "    {} value_{index}: {shape},", attributes(&input.binding));
         let _ = writeln!(body, "    out.value_{index} = {shape}({value}.{});", &"xyzw"[..shape.rows]);
     }
-    let (uniforms, model, clip) = if fills_screen {
-        (String::new(), "mat4x4f(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1)", "position")
+    // One triangle covers the screen. With no vertex buffer to fetch from, it is also quicker for a driver to compile.
+    let (uniforms, inputs, start) = if fills_screen {
+        (String::new(), "@builtin(vertex_index) index: u32".to_owned(), SCREEN_START)
     } else {
         let uniforms = format!(
             "struct Supplied {{ mvp: mat4x4f, model: mat4x4f, world_normal_matrix: mat3x3f }}\n\
              @group(0) @binding({binding}) var<uniform> supplied: Supplied;\n\n"
         );
-        (uniforms, "supplied.model", "supplied.mvp * position")
+        (uniforms, format!("@location(0) position: vec4f, @location(2) uv: vec2f{inputs}"), MESH_START)
     };
     format!(
         "{}{uniforms}struct Varyings {{\n    @builtin(position) clip: vec4f,\n{members}}}\n\n\
-         @vertex\nfn supplied_vertex(@location(0) position: vec4f, @location(2) uv: vec2f{inputs}) -> Varyings {{\n    \
-         let model = {model};\n    var out: Varyings;\n    out.clip = {clip};\n{body}    return out;\n}}\n",
+         @vertex\nfn supplied_vertex({inputs}) -> Varyings {{\n    var out: Varyings;\n{start}{body}    return out;\n}}\n",
         enables(&fragment.inputs)
     )
 }
+
+const SCREEN_START: &str = "    let uv = vec2f(f32(index >> 1u), f32(index & 1u)) * 2.0;
+    let position = vec4f(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, 0.0, 1.0);
+    out.clip = position;
+";
+const MESH_START: &str = "    let model = supplied.model;
+    out.clip = supplied.mvp * position;
+";
 
 /// A fragment stage that shows the most telling output of `vertex`.
 pub fn fragment_stage(vertex: &Entry) -> String {

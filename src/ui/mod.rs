@@ -33,7 +33,7 @@ use egui::{CentralPanel, Frame, Panel, Ui};
 
 use crate::base::Diagnostic;
 use crate::live::journal::Orphan;
-use crate::live::{Document, Gesture, Live, Status, Wish};
+use crate::live::{Document, ERROR_DELAY, Gesture, Live, Status, Wish};
 use crate::preset::Preset;
 use crate::render::Gpu;
 use crate::render::display::Display;
@@ -42,8 +42,8 @@ use actions::Action;
 use dialogs::Dialog;
 use settings::{Home, Settings};
 
-/// An editor's save may leave a file empty or half written for a moment.
-const ERROR_DELAY: Duration = Duration::from_millis(250);
+/// How long the panes wait, unpainted, for the first picture.
+const PICTURE_FIRST: Duration = Duration::from_millis(300);
 
 pub struct Editor {
     live: Live,
@@ -68,6 +68,8 @@ struct State {
     is_full_screen: bool,
     may_close: bool,
     presses: u64,
+    /// Until the panes have been painted.
+    opened_at: Option<Instant>,
     title: String,
     thumbnails: std::collections::HashMap<String, egui::TextureHandle>,
     gallery: Vec<(String, Preset)>,
@@ -157,6 +159,7 @@ impl Editor {
             is_full_screen: false,
             may_close: false,
             presses: 0,
+            opened_at: (!document.is_empty()).then(Instant::now),
             title: String::new(),
             thumbnails: Default::default(),
             gallery: Vec::new(),
@@ -203,7 +206,17 @@ impl Editor {
         cx.commit();
         commands::read_shortcuts(ui, cx);
         picker::poll(ui, cx);
-        layout(ui, cx);
+        // A driver may take longer over egui's shader than over the user's, so at the start the picture goes first.
+        cx.state.opened_at.take_if(|at| at.elapsed() > PICTURE_FIRST || !problems.is_empty());
+        let is_starting = cx.state.opened_at.is_some();
+        if is_starting {
+            cx.state.opened_at.take_if(|_| status.sides[0].picture.is_some());
+            ui.ctx().request_repaint_after(if cx.state.opened_at.is_some() { PICTURE_FIRST } else { Duration::ZERO });
+        }
+        ui.scope(|ui| {
+            ui.set_opacity(if is_starting { 0.0 } else { 1.0 });
+            layout(ui, cx);
+        });
         dialogs::show(ui, cx);
         cx.commit();
         actions::run_all(ui, cx);
@@ -249,7 +262,8 @@ fn problems(ui: &Ui, document: &Document, status: &Status) -> Vec<Diagnostic> {
 }
 
 fn layout(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let plain = Frame::new().fill(ui.visuals().panel_fill);
+    // Panes show the window's clear colour: on a software renderer, filling them would take most of a frame.
+    let plain = Frame::new();
     if !cx.state.is_full_screen {
         Panel::top("menu").frame(plain.inner_margin(egui::Margin::symmetric(8, 4))).show(ui, |ui| bars::menu(ui, cx));
         bars::banner(ui, cx);

@@ -29,8 +29,8 @@ pub fn install(ctx: &egui::Context, is_light: bool) {
         style.spacing.scroll.foreground_color = false;
         style.scroll_animation = egui::style::ScrollAnimation::none();
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill) = (tone(0x1d1f24, 0xf1f1f3), tone(0x25282e, 0xfafafb));
-        (visuals.extreme_bg_color, visuals.faint_bg_color) = (tone(0x15171b, 0xffffff), tone(0x24272d, 0xe7e7ea));
+        (visuals.panel_fill, visuals.window_fill) = (tone(0x191b1f, 0xf8f8f9), tone(0x25282e, 0xffffff));
+        (visuals.extreme_bg_color, visuals.faint_bg_color) = (tone(0x0f1013, 0xe9eaed), tone(0x24272d, 0xe7e7ea));
         (visuals.weak_text_color, visuals.hyperlink_color) = (Some(tone(0x9096a1, 0x5f646e)), ACCENT);
         (visuals.error_fg_color, visuals.warn_fg_color) = (tone(0xff7070, 0xc42b2b), tone(0xe6bb55, 0x946200));
         (visuals.selection.bg_fill, visuals.selection.stroke) =
@@ -40,7 +40,7 @@ pub fn install(ctx: &egui::Context, is_light: bool) {
         let widgets = &mut visuals.widgets;
         widgets.noninteractive.bg_stroke.color = tone(0x2f323a, 0xd5d6da);
         let fills = [
-            tone(0x1d1f24, 0xf1f1f3),
+            tone(0x191b1f, 0xf8f8f9),
             tone(0x30343c, 0xdedfe3),
             tone(0x3e434d, 0xd0d1d7),
             tone(0x4a505c, 0xc2c4cb),

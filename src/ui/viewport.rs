@@ -39,7 +39,7 @@ const VIEWS: [(View, &str); 5] = [
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     if !cx.state.is_full_screen {
-        let frame = egui::Frame::new().fill(ui.visuals().panel_fill).inner_margin(egui::Margin::symmetric(8, 5));
+        let frame = egui::Frame::new().inner_margin(egui::Margin::symmetric(8, 5));
         egui::Panel::top("variants").frame(frame).show(ui, |ui| top_bar(ui, cx));
         egui::Panel::bottom("transport").frame(frame).show(ui, |ui| transport(ui, cx));
     }
@@ -58,16 +58,14 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Viewport"));
     navigation::steer(ui, cx, &response);
     let settings = display_settings(cx);
-    if cx.status.sides[0].picture.is_none() {
-        ui.painter().rect_filled(rect, 0, super::theme::rgb(0x101114));
-    }
+
     for (slot, picture) in
         cx.status.sides.iter().enumerate().filter_map(|(slot, side)| Some((slot, side.picture.as_ref()?)))
     {
         let right = if slot == 1 { rect.lerp_inside([cx.state.view.wipe, 0.0]).x } else { rect.right() };
         if slot == 0 || cx.state.wish.pinned.is_some() {
             widgets::picture(
-                &ui.painter_at(rect.with_max_x(right)),
+                &ui.ctx().layer_painter(ui.layer_id()).with_clip_rect(rect.with_max_x(right)),
                 rect,
                 cx.state.display.show(slot as u64, picture, settings, false),
             );

@@ -26,8 +26,8 @@ struct Varyings {
 
 @vertex
 fn supplied_vertex(@location(0) position: vec4f, @location(2) uv: vec2f, @location(1) normal: vec3f) -> Varyings {
-    let model = supplied.model;
     var out: Varyings;
+    let model = supplied.model;
     out.clip = supplied.mvp * position;
     out.value_0 = vec3f(vec4f(normalize(supplied.world_normal_matrix * normal), 0.0).xyz);
     return out;

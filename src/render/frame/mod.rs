@@ -177,7 +177,7 @@ impl Canvas {
                     let start = edge_list.len() as u32;
                     lines::edges(
                         draw,
-                        pass.vertices,
+                        draw.vertex_count(pass),
                         if projects { clip_from_object } else { DMat4::IDENTITY },
                         &mut edge_list,
                     );

@@ -244,9 +244,9 @@ impl Passes<'_> {
         let shifts = lines::offsets(if is_thin { 1.0 } else { settings.state.line_width });
         let by_part =
             run.edges.is_empty() && step.bindings.iter().any(|binding| matches!(binding.source, Source::Model(..)));
-        let ranges: Vec<Option<std::ops::Range<u32>>> = match &draw.mesh {
-            Some((_, mesh)) if by_part => mesh.parts.iter().map(|part| Some(part.indices.clone())).collect(),
-            mesh => vec![mesh.as_ref().map(|(_, mesh)| 0..mesh.indices.len() as u32)],
+        let ranges: Vec<Option<std::ops::Range<u32>>> = match draw.indexed() {
+            Some(mesh) if by_part => mesh.parts.iter().map(|part| Some(part.indices.clone())).collect(),
+            mesh => vec![mesh.map(|mesh| 0..mesh.indices.len() as u32)],
         };
         let count =
             if draw.state.cull == Cull::Both && draw.state.draws_triangles() { 0 } else { run.packed.objects.len() };
@@ -266,7 +266,7 @@ impl Passes<'_> {
                     }
                     match run.edges.get(nth).or(range.as_ref()) {
                         Some(indices) => pass.draw_indexed(indices.clone(), 0, 0..settings.instances),
-                        None => pass.draw(0..settings.vertices, 0..settings.instances),
+                        None => pass.draw(0..draw.vertex_count(settings), 0..settings.instances),
                     }
                 }
             }

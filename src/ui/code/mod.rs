@@ -63,7 +63,7 @@ impl Pane {
 }
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let frame = egui::Frame::new().fill(ui.visuals().panel_fill).inner_margin(egui::Margin::symmetric(8, 5));
+    let frame = egui::Frame::new().inner_margin(egui::Margin::symmetric(8, 5));
     egui::Panel::top("tabs").frame(frame).show(ui, |ui| tabs(ui, cx));
     if !cx.problems.is_empty() {
         egui::Panel::bottom("problems").frame(frame).show(ui, |ui| {
@@ -80,7 +80,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
         let is_done = egui::Panel::top("find").frame(frame).show(ui, |ui| find.show(ui, &mut sheet)).inner;
         cx.state.code.wants_focus |= cx.state.code.find.take_if(|_| is_done).is_some();
     }
-    ui.painter().rect_filled(ui.available_rect_before_wrap(), 0, ui.visuals().extreme_bg_color);
+
     paint::show(ui, cx, &path, &mut sheet);
     if !std::sync::Arc::ptr_eq(&before, &sheet.text) {
         if Document::is_read_only(&path) {

@@ -159,7 +159,7 @@ fn draw_line(
     };
     let (selection, is_current) = (sheet.selection(), line == sheet.line_of(sheet.cursor));
     if is_current && selection.is_empty() && cx.state.code.has_focus {
-        ui.painter().rect_filled(whole, 0, theme::pick(ui, [0x1e2127, 0xf4f4f7]));
+        ui.painter().rect_filled(whole, 0, theme::pick(ui, [0x22252b, 0xeeeef2]));
     }
     for found in cx.state.code.find.iter().flat_map(|find| find.matches(&sheet.text[bytes.clone()])).take(100) {
         painter.rect_filled(
