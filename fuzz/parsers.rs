@@ -1,4 +1,4 @@
-//! Feeds the parsers that are our own. `PARSER=preset` picks the preset's; otherwise it is the shader's.
+//! Feeds the parsers that are our own. `PARSER` is `preset`, `obj`, or else the shader's.
 //!
 //! The modules are taken by path, because the library exports none of them.
 #![no_main]
@@ -11,12 +11,26 @@ mod preset;
 #[path = "../src/shader/mod.rs"]
 mod shader;
 
+#[path = "../src/assets"]
+mod assets {
+    mod mesh;
+    pub mod obj;
+    mod polygon;
+
+    use mesh::{Mesh, Vertex};
+    type Image = ();
+}
+
 use std::path::Path;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(file) = base::text::TextFile::decode(bytes) else { return };
     file.encode(&file.text);
-    if std::env::var("PARSER").is_ok_and(|name| name == "preset") { presets(&file.text) } else { shaders(&file.text) }
+    match std::env::var("PARSER").as_deref() {
+        Ok("preset") => presets(&file.text),
+        Ok("obj") => drop(assets::obj::read(Path::new("a.obj"), bytes)),
+        _ => shaders(&file.text),
+    }
 });
 
 fn presets(text: &str) {

@@ -102,7 +102,8 @@ fn run(ui: &Ui, cx: &mut Cx<'_>, action: Action, asks: bool) -> Result<(), Strin
 fn open(cx: &mut Cx<'_>, document: Document) {
     cx.live.replace(cx.document, document);
     cx.state.settings.remember(&cx.document.path);
-    cx.state.wish = Wish { size: cx.state.wish.size, ..Wish::default() };
+    cx.state.wish =
+        Wish { size: cx.state.wish.size, keeps_full_size: cx.state.wish.keeps_full_size, ..Wish::default() };
     (cx.state.code, cx.state.inspector, cx.state.view, cx.state.shows_gallery) = Default::default();
     cx.state.thumbnails.clear();
 }

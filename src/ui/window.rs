@@ -42,12 +42,16 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
         let polls = launch.polls;
         let editor = Editor::new(&context.egui_ctx, gpu, given.target_format, Home::of_user(), launch);
         let rescue = Arc::new(editor.live.rescuer());
-        let on_panic = rescue.clone();
-        // egui's painter may panic on a lost device before the thread below has acted.
+        let (on_panic, gpu) = (rescue.clone(), editor.live.gpu().clone());
+        // egui's painter panics on a lost device, and then has to wait for the thread below to restart us.
         let usual = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
+            let is_window = std::thread::current().name() == Some("main");
+            if is_window && gpu.why_lost().is_some() {
+                std::thread::sleep(std::time::Duration::from_secs(10));
+            }
             usual(panic);
-            if std::thread::current().name() == Some("main") {
+            if is_window {
                 let rescue = on_panic.clone();
                 std::thread::spawn(move || rescue());
                 std::thread::sleep(std::time::Duration::from_millis(500));

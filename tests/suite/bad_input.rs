@@ -119,3 +119,47 @@ fn files_as_people_save_them_give_the_clean_result() {
         near(dir.centre("P.TOML"), [1.0, 0.0, 1.0, 1.0]);
     }
 }
+
+#[test]
+fn oversized_scenes_and_assets_are_refused_by_name() {
+    let dir = Dir::with(&[("t.wgsl", TINT)]);
+    image::GrayImage::new(20_000, 1).save(dir.path("wide.png")).unwrap();
+    dir.fails("check wide.png", &["wide.png", "pixels along a side"]);
+    dir.write("p.toml", format!("[[pass]]\nshader = 't.wgsl'\nobjects = [{}]", "{},".repeat(100_001)));
+    dir.fails("check p.toml", &["objects in a pass"]);
+    dir.write("p.toml", "[buffer.b]\nsize = 4000000000\n[[pass]]\nshader = 't.wgsl'");
+    dir.fails("check p.toml", &["p.toml:2:8", "limits"]);
+    let accessor = r#""accessors":[{"componentType":5126,"count":90000000,"type":"VEC3","min":[0,0,0],"max":[1,1,1],"bufferView":0}]"#;
+    let data = r#""bufferViews":[{"buffer":0,"byteLength":3}],"buffers":[{"byteLength":3,"uri":"data:;base64,AAAA"}]"#;
+    dir.write("m.gltf", format!(r#"{{"asset":{{"version":"2.0"}},"meshes":[{{"primitives":[{{"attributes":{{"POSITION":0}}}}]}}],{accessor},{data}}}"#));
+    dir.fails("check m.gltf", &["triangles in a mesh"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_or_an_interrupt_leaves_the_old_file_and_nothing_else() {
+    use std::process::Command;
+    let dir = Dir::with(&[("out/a.gif", "old"), ("out/a.png", "old")]);
+    let files = || {
+        std::fs::read_dir(dir.path("out"))
+            .unwrap()
+            .map(|file| std::fs::read(file.unwrap().path()).unwrap_or_default())
+            .collect::<Vec<_>>()
+    };
+    // A limit on the size of files fails a write as a full disk does.
+    let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" export phong --to rust -o \"$1\"";
+    let ran = Command::new("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_shaderkiln")])
+        .arg(dir.path("out/a.png"))
+        .output()
+        .unwrap();
+    assert!(ran.status.code() == Some(1) && String::from_utf8_lossy(&ran.stderr).contains("cannot write"));
+    let mut long =
+        dir.command().args("render brick --size 64x64 --frames 100000 -o out/a.gif".split(' ')).spawn().unwrap();
+    while files().len() == 2 && long.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", long.id())]).status().unwrap();
+    assert_eq!(long.wait().unwrap().code(), Some(1));
+    assert_eq!(files(), [b"old", b"old"]);
+}

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
-use x11rb::protocol::xproto::{ConnectionExt, ImageFormat};
+use x11rb::protocol::xproto::{ClientMessageEvent, ConnectionExt, EventMask, ImageFormat};
 
 use crate::support::*;
 
@@ -64,6 +64,16 @@ fn the_window_follows_saves_and_survives_a_lost_device_and_a_kill() {
     act("key ctrl+p sleep 0.5 type graphics");
     act("sleep 0.5 key Return");
     eventually(|| journals().len() == 1 && journals() != first && shows([255, 0, 255]));
+    // Closing over unsaved work asks, in a dialog that dims the window.
+    let found =
+        Command::new("xdotool").env("DISPLAY", &display).args(["search", "--name", "Shaderkiln"]).output().unwrap();
+    let window: u32 = String::from_utf8_lossy(&found.stdout).lines().last().unwrap().parse().unwrap();
+    let atom = |name: &str| x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
+    let close = ClientMessageEvent::new(32, window, atom("WM_PROTOCOLS"), [atom("WM_DELETE_WINDOW"), 0, 0, 0, 0]);
+    x.send_event(false, window, EventMask::NO_EVENT, close).unwrap().check().unwrap();
+    eventually(|| !shows([255, 0, 255]));
+    act("search --name Shaderkiln windowfocus sleep 0.5 key Escape");
+    eventually(|| shows([255, 0, 255]));
     drop(editor);
     assert!(std::fs::read_to_string(&journals()[0]).unwrap().contains("1,0,1,1"));
     assert_eq!(std::fs::read_to_string(dir.path("a.wgsl")).unwrap(), shader("0, 1, 0"));

@@ -2,7 +2,7 @@
 
 mod complete;
 mod find;
-mod highlight;
+pub(super) mod highlight;
 mod keys;
 mod paint;
 mod sheet;

@@ -75,3 +75,22 @@ fn a_value_is_shown_a_number_becomes_a_slider_and_defaults_are_written() {
             && rig.pixel()[1] == 100
     );
 }
+
+#[test]
+fn each_language_is_coloured_by_its_tokens() {
+    use crate::ui::code::highlight::Style::{Attribute, Call, Comment, Keyword, Number, Plain, Text, Type};
+    let kinds = |line: &str, commented: usize, is_toml: bool| {
+        let mut kinds: Vec<_> = crate::ui::code::highlight::styles(line, commented, is_toml)
+            .into_iter()
+            .filter(|&(end, kind)| end > 0 && kind != Plain)
+            .map(|found| found.1)
+            .collect();
+        kinds.dedup();
+        kinds
+    };
+    assert_eq!(
+        kinds("let */ let a: f32 = sin(1.0); // @log", 6, false),
+        [Comment, Keyword, Type, Call, Number, Comment, Attribute, Comment]
+    );
+    assert_eq!(kinds("mesh = \"a#b\" # 1", 0, true), [Call, Text, Comment]);
+}

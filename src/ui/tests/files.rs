@@ -129,7 +129,11 @@ fn saving_keeps_links_and_permissions_and_a_failure_keeps_everything() {
 #[test]
 fn a_shader_that_is_only_slow_is_drawn_smaller_and_says_so() {
     let slow = "@fragment fn m(@location(0) uv: vec2f) -> @location(0) vec4f { var x = uv.x; for (var i = 0; i < 20000; i++) { x = sin(x + uv.y); } return vec4f(x); }";
-    let rig = Rig::with(&[("a.wgsl", slow)]);
+    let mut rig = Rig::with(&[("a.wgsl", SHADER)]);
+    rig.command("full size");
+    rig.write("a.wgsl", slow);
+    rig.until(|rig| !rig.has("Level") && rig.editor().live.is_settled());
+    rig.settle();
     // Only a software renderer is sure to find this slow.
     let is_software = rig.editor().live.gpu().adapter.get_info().device_type == wgpu::DeviceType::Cpu;
     assert!(rig.picture(0).len() > 1 && (rig.has("is slow") || !is_software));

@@ -33,6 +33,8 @@ impl Rig {
         let mut ui = Harness::builder().with_size([1280.0, 900.0]).with_step_dt(0.02).build_ui_state(show, None);
         let mut editor = Editor::new(&ui.ctx, gpu, wgpu::TextureFormat::Rgba8Unorm, home, launch);
         editor.state.picker.lacks_native = true;
+        // Otherwise the size of a picture would depend on how busy the machine is.
+        editor.state.wish.keeps_full_size = true;
         *ui.state_mut() = Some(editor);
         let mut rig = Self { ui, dir };
         rig.settle();
@@ -156,8 +158,19 @@ impl Rig {
     }
 
     fn drop_file(&mut self, name: &str) {
-        let path = self.path(name);
-        self.ui.state_mut().as_mut().unwrap().state.actions.push(Action::Dropped(path));
+        #[derive(Debug)]
+        struct Dropped(PathBuf);
+        impl egui::DroppedFile for Dropped {
+            fn path(&self) -> &std::path::Path {
+                &self.0
+            }
+
+            fn bytes(&self) -> Result<Vec<u8>, String> {
+                std::fs::read(&self.0).map_err(|error| error.to_string())
+            }
+        }
+        let file = Arc::new(Dropped(self.path(name)));
+        self.ui.input_mut().dropped_files.push(file);
         self.settle();
         self.settle();
     }

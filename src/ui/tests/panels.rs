@@ -32,6 +32,9 @@ fn a_slider_and_a_toggle_are_saved_and_come_back_as_the_same_pixels() {
 fn variants_are_stored_compared_and_mended_by_toggles() {
     let mut rig = Rig::with(&[]);
     rig.click("Windows");
+    rig.command("my editor");
+    assert!(rig.has("Save a copy first"));
+    rig.click("OK");
     let sorted = rig.picture(0);
     rig.click("Unsorted");
     let unsorted = rig.picture(0);
@@ -135,6 +138,13 @@ fn the_filter_panes_theme_statistics_and_export_work() {
     assert!(rig.has("Level") && !rig.has("Lit"));
     rig.click("Stats");
     assert!(rig.ui.query_by_value(&rig.picture(0).len().to_string()).is_some());
+    rig.click("File");
+    rig.ui.get_by_label_contains("Copy as").click();
+    rig.settle();
+    rig.ui.get_by_label("hlsl").click();
+    rig.ui.step();
+    let is_hlsl = |command: &egui::OutputCommand| matches!(command, egui::OutputCommand::CopyText(text) if text.contains("SV_Target0"));
+    assert!(rig.ui.output().platform_output.commands.iter().any(is_hlsl));
     rig.command("export");
     rig.click("Export…");
     rig.answer(&rig.path("out.png").display().to_string());
