@@ -280,7 +280,7 @@ fn layout(ui: &mut Ui, cx: &mut Cx<'_>) {
         let panel = Panel::right("inspector")
             .frame(plain)
             .default_size(cx.state.settings.inspector_width)
-            .size_range(300.0..=most);
+            .size_range(316.0..=most);
         cx.state.settings.inspector_width = panel.show(ui, |ui| inspector::show(ui, cx)).response.rect.width().round();
     }
     cx.state.code.has_focus &= cx.state.settings.shows_code && !cx.state.is_full_screen;

@@ -42,7 +42,8 @@ fn variants_are_stored_compared_and_mended_by_toggles() {
     rig.click("Pipeline");
     rig.click("Order");
     rig.click("Order far-to-near");
-    assert!(unsorted != sorted && rig.picture(0) == sorted && rig.picture(1) == unsorted);
+    assert_eq!([unsorted.len(), rig.picture(0).len(), rig.picture(1).len()], [sorted.len(); 3]);
+    assert_eq!([unsorted != sorted, rig.picture(0) == sorted, rig.picture(1) == unsorted], [true; 3]);
     rig.drag(rig.middle_of("Wipe"), 60.0);
     assert!(rig.editor().state.view.wipe > 0.55);
     rig.click("Cull both");
