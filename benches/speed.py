@@ -94,7 +94,7 @@ def main() -> None:
     row("resident memory, against the floor", floor[2], editor[2], "MiB", 1.75)
     row("CPU when nothing moves, against one core", 100, editor[3], "%", 0.01)
     if "--quick" not in sys.argv:
-        padded = (shader(0) + "".join(f"fn f{n}(x: f32) -> f32 {{ return x * {n}.5; }} // filler\n" for n in range(lines - 3)) for lines in (50, 5000))
+        padded = (shader(0) + "".join(f"fn helper{n}(x: f32) -> f32 {{ return x * {n}.5; }} // filler\n" for n in range(lines - 3)) for lines in (50, 5000))
         short, long = (window_work(text, "mousemove 400 300 click 1 key End", "key x")[0] for text in padded)
         row("window's time for a keystroke, 50 → 5,000 lines", short, long, "ms", 2)
         members = ("".join(f"c{n}: f32, " for n in range(count)) for count in (100, 1000))

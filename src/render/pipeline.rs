@@ -60,6 +60,24 @@ pub fn draws_own_edges(gpu: &Gpu, draw: &Draw) -> bool {
     draw.state.polygon == Polygon::Line && !gpu.can(Ability::LineMode)
 }
 
+fn writes_one_color(step: &Step) -> bool {
+    step.stages
+        .last()
+        .map(|stage| step.entry(stage))
+        .is_some_and(|entry| entry.outputs.len() == 1 && entry.color_output().is_some())
+}
+
+/// Whether the output holds its sRGB bytes in a plain texture, with the shaders applying the curve.
+///
+/// The bytes are the same if nothing is blended or resolved, and the software renderer compiles it a third sooner.
+pub fn encodes_in_shader(gpu: &Gpu, scene: &Scene) -> bool {
+    let is_plain =
+        |(step, draw): (&Step, &Draw)| draw.target.is_some() || (draw.state.blend.is_off() && writes_one_color(step));
+    gpu.rounds_srgb_low()
+        && (scene.output.format, scene.output.samples) == (Format::Rgba8Srgb, 1)
+        && scene.draws().all(is_plain)
+}
+
 impl PipelineCache {
     pub fn pipelines(&mut self, gpu: &Gpu, scene: &Scene, step: &Step) -> Result<Pipelines, Failure> {
         let samples = step.draw.as_ref().map_or(1, |draw| scene.surface(draw).samples);
@@ -155,7 +173,10 @@ impl PipelineCache {
         [vertex, fragment]: [&Module; 2],
         finds_layer: bool,
     ) -> Result<Arc<Pipeline>, Failure> {
-        let surface = scene.surface(draw);
+        let mut surface = scene.surface(draw);
+        if draw.target.is_none() && encodes_in_shader(gpu, scene) {
+            surface.format = Format::Rgba8;
+        }
         let mut primitive = convert::primitive(&draw.state, draw.indexed().is_some());
         if draws_own_edges(gpu, draw) {
             primitive = wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::LineList, ..Default::default() };
@@ -232,7 +253,7 @@ impl PipelineCache {
 fn plan(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage, peel: Option<(Peel, u32)>) -> Plan {
     let (shader, kind) = (&step.shaders[stage.shader], step.entry(stage).stage);
     let draw = step.draw.as_ref().filter(|_| kind == naga::ShaderStage::Fragment);
-    let writes_one_color = step.entry(stage).outputs.len() == 1 && step.entry(stage).color_output().is_some();
+
     Plan {
         loop_budget: loop_budget(gpu, scene).filter(|_| shader.has_loops),
         can_report: kind != naga::ShaderStage::Vertex
@@ -240,8 +261,11 @@ fn plan(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage, peel: Option<(Peel
         lifted: scene.instruments.lifted.clone().filter(|(path, _)| shader.code.file(path).is_some()),
         counts_fragments: draw.is_some() && scene.instruments.counts_fragments,
         output: draw.map_or(Output::Own, |draw| match draw.output {
+            _ if draw.target.is_none() && encodes_in_shader(gpu, scene) => Output::Encoded,
             Output::Own | Output::Widened
-                if gpu.rounds_srgb_low() && scene.surface(draw).format == Format::Rgba8Srgb && writes_one_color =>
+                if gpu.rounds_srgb_low()
+                    && scene.surface(draw).format == Format::Rgba8Srgb
+                    && writes_one_color(step) =>
             {
                 Output::Nudged
             }

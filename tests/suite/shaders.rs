@@ -14,6 +14,10 @@ fn linear_half_is_188_in_a_png_of_odd_size() {
     let dir = Dir::with(&[("a.wgsl", TINT)]);
     let image = dir.image("a.wgsl --set tint=[0.5,0.5,0.5,0.1] --size 501x333");
     assert!(image.dimensions() == (501, 333) && image.pixels().all(|pixel| pixel.0 == [188, 188, 188, 255]));
+    let ball = dir.image("a.wgsl --set tint=0.5 --mesh sphere --set output.clear=[0.5,0.5,0.5]");
+    assert_eq!([ball[(32, 32)][0], ball[(0, 0)][0]], [188; 2]);
+    let ball = dir.image("a.wgsl --set tint=0.002 --mesh sphere --set output.clear=[0.5,0.5,0.5] --set output.msaa=1");
+    assert_eq!([ball[(32, 32)][0], ball[(0, 0)][0]], [7, 188]);
     assert_eq!(dir.image("a.wgsl --set tint=0.502 --set output.format=rgba8unorm")[(0, 0)][0], 128);
 }
 

@@ -3,9 +3,10 @@
 use wgpu::{LoadOp, StoreOp, TextureView};
 
 use super::{Run, written_target};
+use crate::base::color::srgb_from_linear;
 use crate::preset::{Cull, Preset};
 use crate::render::groups::{Binder, Choice};
-use crate::render::pipeline::{LAYER_FORMAT, Pipeline};
+use crate::render::pipeline::{LAYER_FORMAT, Pipeline, encodes_in_shader};
 use crate::render::{Canvas, Failure, Program, convert, lines};
 use crate::scene::{Draw, Source, View};
 
@@ -50,7 +51,7 @@ impl Passes<'_> {
             }
         }
         let surface = self.program.scene.output;
-        let output = self.canvas.attachment((self.size, convert::format(surface.format), 1, 0));
+        let output = self.canvas.attachment((self.size, self.output_format(), 1, 0));
         if surface.samples > 1 || !self.is_cleared {
             let attachments = Attachments {
                 resolve: (surface.samples > 1).then(|| output.clone()),
@@ -93,6 +94,11 @@ impl Passes<'_> {
         }
     }
 
+    fn output_format(&self) -> wgpu::TextureFormat {
+        let format = convert::format(self.program.scene.output.format);
+        if encodes_in_shader(&self.canvas.gpu, &self.program.scene) { format.remove_srgb_suffix() } else { format }
+    }
+
     fn attachments(&mut self, target: Option<&str>) -> Attachments {
         if let Some(target) = target.and_then(|name| self.canvas.stores.targets.get(name)) {
             return Attachments {
@@ -102,16 +108,20 @@ impl Passes<'_> {
             };
         }
         let (scene, clears) = (&self.program.scene, !std::mem::replace(&mut self.is_cleared, true));
-        let clear = match scene.instruments.view {
+        let format = self.output_format();
+        let mut clear = match scene.instruments.view {
             View::Shaded if scene.instruments.is_transparent => [0.0; 4],
             View::Shaded | View::Wireframe => self.preset.output.clear.0,
             View::Normals => [0.1, 0.1, 0.12, 1.0],
             View::Depth => [1.0; 4],
             View::Overdraw | View::Value(..) => [0.0; 4],
         };
+        if format != convert::format(scene.output.format) {
+            clear[..3].iter_mut().for_each(|part| *part = srgb_from_linear(*part as f32).into());
+        }
         let mut attachment =
             |format: wgpu::TextureFormat| self.canvas.attachment((self.size, format, scene.output.samples, 0));
-        let color = Some((attachment(convert::format(scene.output.format)), clears.then_some(convert::color(clear))));
+        let color = Some((attachment(format), clears.then_some(convert::color(clear))));
         Attachments {
             color,
             resolve: None,

@@ -49,6 +49,8 @@ pub enum Output {
     Widened,
     /// The same, a fifth of a percent brighter: see `Gpu::rounds_srgb_low`.
     Nudged,
+    /// The same, through the sRGB curve.
+    Encoded,
     Depth,
     One,
     Watched(Watch),

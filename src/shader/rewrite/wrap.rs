@@ -6,6 +6,12 @@ use super::{Draft, LAYER, Output, PEELED, Peel, Plan, REPORT};
 use crate::shader::Entry;
 use crate::shader::interface::Varying;
 
+/// The small excess takes linear 0.5, which lies at 187.52, clear of any error in `pow`.
+const ENCODER: &str = "fn _kiln_encoded(color: vec4f) -> vec4f {
+    let light = max(color.rgb, vec3f(0.0));
+    return vec4f(select(1.055 * pow(light, vec3f(1.0 / 2.4)) - 0.0549, light * 12.92, light <= vec3f(0.0031308)), color.a);
+}\n";
+
 pub fn add(draft: &mut Draft<'_>, entry: &Entry, plan: &Plan) {
     let (tokens, function) = (&draft.tokens, &draft.declarations[draft.entry]);
     let (Some(name), Some(body)) = (function.name, function.body(tokens)) else { return };
@@ -65,6 +71,10 @@ pub fn add(draft: &mut Draft<'_>, entry: &Entry, plan: &Plan) {
         Output::Own => None,
         Output::Widened => widened,
         Output::Nudged => widened.map(|color| format!("{color} * vec4f(vec3f(1.0022), 1.0)")),
+        Output::Encoded => {
+            draft.tail += ENCODER;
+            widened.map(|color| format!("_kiln_encoded({color})"))
+        }
         Output::Depth => Some("vec4f(vec3f(_kiln_depth), 1.0)".into()),
         Output::One => Some("vec4f(1.0)".into()),
         Output::Watched(_) => Some("_kiln_shown".into()),
