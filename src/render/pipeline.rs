@@ -69,7 +69,7 @@ fn writes_one_color(step: &Step) -> bool {
 
 /// Whether the output holds its sRGB bytes in a plain texture, with the shaders applying the curve.
 ///
-/// The bytes are the same if nothing is blended or resolved, and the software renderer compiles it a third sooner.
+/// The bytes are the same if nothing is blended or resolved, and the software renderer compiles it sooner.
 pub fn encodes_in_shader(gpu: &Gpu, scene: &Scene) -> bool {
     let is_plain =
         |(step, draw): (&Step, &Draw)| draw.target.is_some() || (draw.state.blend.is_off() && writes_one_color(step));

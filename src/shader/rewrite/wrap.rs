@@ -73,6 +73,8 @@ pub fn add(draft: &mut Draft<'_>, entry: &Entry, plan: &Plan) {
         Output::Nudged => widened.map(|color| format!("{color} * vec4f(vec3f(1.0022), 1.0)")),
         Output::Encoded => {
             draft.tail += ENCODER;
+            // Never true. The software renderer compiles a shader twice over unless it might discard.
+            lines.push(format!("if {position}.x < 0.0 {{ discard; }}"));
             widened.map(|color| format!("_kiln_encoded({color})"))
         }
         Output::Depth => Some("vec4f(vec3f(_kiln_depth), 1.0)".into()),
