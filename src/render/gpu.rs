@@ -1,6 +1,6 @@
 //! The device, what it can do, and calls to it that cannot panic.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use wgpu::{ErrorFilter, Features};
@@ -42,6 +42,7 @@ pub struct Gpu {
     is_lavapipe: bool,
     lost: Arc<OnceLock<String>>,
     made: Arc<AtomicU64>,
+    missed_resize: Arc<AtomicBool>,
 }
 
 impl Gpu {
@@ -100,7 +101,14 @@ impl Gpu {
             noted.get_or_init(|| format!("the GPU gave up ({reason:?}) {message}"));
             on_loss();
         });
-        device.on_uncaptured_error(Arc::new(|error| eprintln!("error: the GPU reported: {error}")));
+        let missed_resize = Arc::<AtomicBool>::default();
+        let missed = missed_resize.clone();
+        device.on_uncaptured_error(Arc::new(move |error| match error.to_string() {
+            text if text.contains("Surface::configure") && text.contains("idle") => {
+                missed.store(true, Ordering::Relaxed)
+            }
+            text => eprintln!("error: the GPU reported: {text}"),
+        }));
         Self {
             is_lavapipe: adapter.get_info().name.starts_with("llvmpipe"),
             adapter,
@@ -108,6 +116,7 @@ impl Gpu {
             queue,
             lost,
             made: Arc::default(),
+            missed_resize,
         }
     }
 
@@ -144,6 +153,11 @@ impl Gpu {
     pub fn most_uniform_blocks(&self) -> usize {
         // Mesa 22's software renderer overruns an array, and aborts, when a shader branches on a fourth one.
         if self.is_lavapipe { 3 } else { self.device.limits().max_uniform_buffers_per_shader_stage as usize }
+    }
+
+    /// wgpu refuses to resize a window's surface if another thread submits work just then. True once after each time.
+    pub fn take_missed_resize(&self) -> bool {
+        self.missed_resize.swap(false, Ordering::Relaxed)
     }
 
     pub fn why_lost(&self) -> Option<&str> {

@@ -77,7 +77,14 @@ fn restart(journal: &std::path::Path, polls: bool) {
 }
 
 impl eframe::App for Editor {
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
+        if let Some(mut config) = frame.wgpu_surface_config().filter(|_| self.live.gpu().take_missed_resize()) {
+            // Any change here makes eframe configure the surface again.
+            config.desired_maximum_frame_latency =
+                Some(if config.desired_maximum_frame_latency == Some(1) { 2 } else { 1 });
+            frame.set_wgpu_surface_config(config);
+            ui.ctx().request_repaint();
+        }
         self.show(ui);
     }
 

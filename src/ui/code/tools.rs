@@ -175,7 +175,11 @@ pub(in crate::ui) fn make_uniform(cx: &mut Cx<'_>, name: &str) -> Result<(), Str
     let shader = shader_of(cx, &path);
     let sheet = cx.state.code.sheet(cx.document, &path).ok_or("no file is open")?;
     let text = refactor::literal_to_uniform(&sheet.text, sheet.cursor, name, shader)?;
-    cx.document.set_text(&path, text.into(), Gesture::Single);
+    let from_end = sheet.text.len()
+        - refactor::float_literal_at(&sheet.text, sheet.cursor).map_or(sheet.cursor, |(bytes, _)| bytes.end);
+    sheet.follow(text.into());
+    sheet.move_to(sheet.text.len().saturating_sub(from_end), false);
+    cx.document.set_text(&path, sheet.text.clone(), Gesture::Single);
     Ok(())
 }
 
