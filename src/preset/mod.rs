@@ -31,6 +31,7 @@ pub use variant::Variants;
 use crate::base::paths::{self, FileKind};
 use crate::base::words::keywords;
 use crate::base::{Place, SourceFile, limits};
+use crate::shader::Scalar;
 use field::{keyword_fields, record};
 
 /// The newest format that this build reads, and the one that it writes.
@@ -125,8 +126,17 @@ impl From<OutputFormat> for Format {
 }
 
 impl Format {
+    /// What a shader reads from it and writes to it.
+    pub fn scalar(self) -> Scalar {
+        match self {
+            Self::R32Sint => Scalar::I32,
+            Self::R32Uint | Self::Rgba32Uint => Scalar::U32,
+            _ => Scalar::F32,
+        }
+    }
+
     pub fn is_integer(self) -> bool {
-        matches!(self, Self::R32Uint | Self::R32Sint | Self::Rgba32Uint)
+        !self.scalar().is_float()
     }
 }
 

@@ -128,11 +128,7 @@ fn pipeline(
     (look, format, is_transparent): (Look, Format, bool),
     target: wgpu::TextureFormat,
 ) -> wgpu::RenderPipeline {
-    let scalar = match format {
-        Format::R32Sint => "i32",
-        _ if format.is_integer() => "u32",
-        _ => "f32",
-    };
+    let scalar = format.scalar().name();
     let text = format!("alias Texel = {scalar};\n{}", include_str!("display.wgsl"));
     let module = gpu.make().create_shader_module(wgpu::ShaderModuleDescriptor {
         label: None,

@@ -6,7 +6,7 @@ use super::build::Building;
 use super::{Scene, values};
 use crate::base::Diagnostic;
 use crate::base::words::{self, Keyword};
-use crate::preset::{Format, Node, Origin, Pass, Preset, Values};
+use crate::preset::{Node, Origin, Pass, Preset, Values};
 use crate::shader::rewrite::Output;
 use crate::shader::{Home, ResourceKind, Shader};
 
@@ -42,7 +42,7 @@ pub fn check_states(building: &mut Building<'_>) -> Result<(), Diagnostic> {
                 draw.output = Output::Widened
             }
             Some(shape) if surface.format.is_integer() && shape.scalar.is_float() => {
-                let scalar = if surface.format == Format::R32Sint { "i32" } else { "u32" };
+                let scalar = surface.format.scalar().name();
                 let why = format!(
                     "the target is {}, so `{}` must return {scalar}, not {shape}",
                     surface.format.word(),

@@ -12,7 +12,7 @@ use crate::base::words::{self, Keyword};
 use crate::base::{Diagnostic, limits, paths};
 use crate::preset::{Filter, Format, ModelTexture, Pass, Preset, Texture, Wrap};
 use crate::shader::hints::{self, Hint};
-use crate::shader::{Home, Resource, ResourceKind, Shader};
+use crate::shader::{Home, Resource, ResourceKind, Scalar, Shader};
 
 /// Elements in an array without a length, when the preset gives no size.
 const UNSIZED_ELEMENTS: u32 = 65_536;
@@ -257,16 +257,16 @@ fn target_source(
     let format =
         building.scene.targets.get(name).ok_or_else(|| unknown_target(building, name))?.format.unwrap_or_default();
     let is_depth = depth || matches!(class, ImageClass::Depth { .. });
-    let kind = match format {
-        _ if is_depth => ScalarKind::Float,
-        Format::R32Sint => ScalarKind::Sint,
-        _ if format.is_integer() => ScalarKind::Uint,
+    let scalar = if is_depth { Scalar::F32 } else { format.scalar() };
+    let kind = match scalar {
+        Scalar::I32 => ScalarKind::Sint,
+        Scalar::U32 => ScalarKind::Uint,
         _ => ScalarKind::Float,
     };
     if layout != Layout::Flat
         || (class != ImageClass::Sampled { kind, multi: false } && class != ImageClass::Depth { multi: false })
     {
-        let scalar = crate::shader::Scalar::of(naga::Scalar { kind, width: 4 }).map_or("f32", |scalar| scalar.name());
+        let scalar = scalar.name();
         return Err(format!("the target `{name}` is {}; read it as a `texture_2d<{scalar}>`", format.word()).into());
     }
     Ok(Source::Target { name: name.to_owned(), is_depth, is_previous: written_targets(step).contains(&name) })
@@ -312,11 +312,7 @@ fn show_computed_picture(building: &mut Building<'_>) -> Result<(), Diagnostic> 
     let Some((pass, name)) = computed.filter(|_| scene.draws().all(|(_, draw)| draw.target.is_some())) else {
         return Ok(());
     };
-    let scalar = match scene.targets[name].format {
-        Some(Format::R32Sint) => "i32",
-        Some(format) if format.is_integer() => "u32",
-        _ => "f32",
-    };
+    let scalar = scene.targets[name].format.unwrap_or_default().scalar().name();
     let source = Source::Target { name: name.to_owned(), is_depth: false, is_previous: false };
     let shader = building.supplied_shader(format!(
         "@group(0) @binding(0) var computed: texture_2d<{scalar}>;\n\
