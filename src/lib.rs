@@ -20,6 +20,7 @@ use clap::Parser;
 /// Runs the program with this process's arguments.
 pub fn run() -> ExitCode {
     base::threads::quieten_shielded_panics();
+    render::trial::allow_children();
     let arguments = cli::Arguments::parse();
     match arguments.command {
         Some(command) => command.run(),

@@ -16,7 +16,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::base::{Diagnostic, Files};
 use crate::preset::Preset;
-use crate::render::Failure;
+use crate::render::{Failure, trial};
 use crate::scene::{Instruments, Loader, Scene, open};
 
 /// A playground for WGSL shaders: edit, tune, toggle, and save it all as a preset.
@@ -65,6 +65,9 @@ pub enum Command {
     Export(export::Arguments),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
+    /// The program runs this itself, to compile a heavy shader where it can be stopped
+    #[command(name = trial::COMMAND, hide = true)]
+    Trial,
 }
 
 impl Command {
@@ -74,6 +77,7 @@ impl Command {
             Self::Check(arguments) => return check::run(&arguments),
             Self::Inspect(arguments) => inspect::run(&arguments),
             Self::List => list::run(),
+            Self::Trial => trial::serve(),
             Self::New(arguments) => new::run(&arguments),
             Self::Export(arguments) => export::run(&arguments),
             Self::Completions { shell } => {

@@ -110,7 +110,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 
     let gpu = Gpu::headless()?;
     let (mut compiler, mut canvas) = (Compiler::new(gpu.clone()), Canvas::new(&gpu));
-    let program = compiler.compile(scene)?;
+    let program = compile(&mut compiler, scene)?;
     let picture = with_progress(&take, |proceed| pictures::shoot(&gpu, &mut canvas, &program, &take, proceed))?;
     for &point in &arguments.probe {
         let pixel = picture.read(&gpu, point, [1, 1])?[0];
@@ -119,7 +119,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         print(format!("[{}]\n", parts.join(", ")))?;
     }
     if arguments.stats {
-        let counting = compiler.compile(opened.build(&Instruments { counts_fragments: true, ..instruments })?)?;
+        let counting = compile(&mut compiler, opened.build(&Instruments { counts_fragments: true, ..instruments })?)?;
         print(format!("{}\n", statistics(&mut canvas, [&program, &counting], &take)?))?;
     }
     Ok(())
@@ -174,7 +174,19 @@ fn is_preset_key(name: &str) -> bool {
         || ["output.", "camera.", "pass.", "textures.", "sources."].iter().any(|table| name.starts_with(table))
 }
 
-/// Shows a bar for several frames, and lets Ctrl+C stop between two of them, so that drafts get cleaned away.
+/// Says on a terminal what a long wait is for.
+fn compile(compiler: &mut Compiler, scene: Scene) -> Result<Program, Failure> {
+    let spinner = indicatif::ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
+    compiler.compile(scene, &|trial| {
+        if trial.taken.as_secs() > 0 {
+            spinner.set_message(format!("the driver has been compiling for {} s", trial.taken.as_secs()));
+            spinner.tick();
+        }
+        true
+    })
+}
+
+/// Shows a bar for several frames, and lets Ctrl+C stop them in good order, so that drafts get cleaned away.
 fn with_progress<T>(take: &Take, work: impl FnOnce(&dyn Fn(u32) -> bool) -> T) -> T {
     static CANCELLED: AtomicBool = AtomicBool::new(false);
     if take.frames == 1 {
@@ -197,8 +209,9 @@ fn with_progress<T>(take: &Take, work: impl FnOnce(&dyn Fn(u32) -> bool) -> T) -
 /// The time is that of one more frame, when the driver has compiled everything; counting would slow it.
 fn statistics(canvas: &mut Canvas, [plain, counting]: [&Program; 2], take: &Take) -> Result<Value, Failure> {
     let (preset, moment) = (&plain.scene.preset, take.moment(take.frames - 1));
-    let timed = canvas.draw(plain, preset, &crate::render::Moment { times_passes: true, ..moment.clone() })?;
-    let counted = canvas.draw(counting, preset, &moment)?;
+    let timed =
+        canvas.draw(plain, preset, &crate::render::Moment { times_passes: true, ..moment.clone() }, &|_| true)?;
+    let counted = canvas.draw(counting, preset, &moment, &|_| true)?;
     let short = |ms: f64| crate::base::words::rounded(ms, 4);
     let pass = |(index, pass): (usize, &preset::Pass)| json!({ "name": pass.label(), "fragments": counted.fragments[index], "gpu_ms": timed.pass_ms.get(index).copied().map(short) });
     let passes: Vec<Value> = preset.passes.iter().enumerate().map(pass).collect();

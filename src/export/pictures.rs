@@ -48,7 +48,7 @@ pub fn shoot(
     let mut display = Display::new(gpu, wgpu::TextureFormat::Rgba8Unorm);
     let mut picture = None;
     for frame in 0..take.frames {
-        let drawn = canvas.draw(program, &program.scene.preset, &take.moment(frame))?;
+        let drawn = canvas.draw(program, &program.scene.preset, &take.moment(frame), &|_| proceed(frame))?;
         if frame + 1 == take.frames || sink.as_ref().is_some_and(Sink::wants_every_frame) {
             let taken = gpu.checked(|| Ok(Picture::of_output(gpu, program, &drawn.output, picture.as_ref())))?;
             if let Some(sink) = &mut sink {
@@ -62,7 +62,7 @@ pub fn shoot(
             picture = Some(taken);
         }
         if !proceed(frame + 1) && frame + 1 < take.frames {
-            return Err("cancelled".to_owned().into());
+            return Err(Failure::Stopped);
         }
     }
     sink.map(Sink::close).transpose()?;

@@ -1,20 +1,25 @@
 //! The thread that turns the document into programs.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{ERROR_DELAY, Shared, Wish};
+use super::{Document, ERROR_DELAY, Shared, Wish};
 use crate::base::files::{Progress, Stamp};
 use crate::base::threads::lock;
 use crate::base::{Diagnostic, Files, Severity};
 use crate::preset::Preset;
-use crate::render::{Compiler, Program};
-use crate::scene::{Instruments, Loader, View};
+use crate::render::trial::Compiling;
+use crate::render::{Compiler, Failure, Program};
+use crate::scene::{Instruments, Loader, Scene, View};
 
 /// Programs of the present files that are kept, so that toggling back needs no build.
 const MOST_KEPT: usize = 24;
+
+/// How often the window hears of a trial, and how long one runs before it does.
+const BETWEEN_REPORTS: Duration = Duration::from_millis(500);
 
 /// The files as they are now, or as a build read them.
 #[derive(Clone)]
@@ -24,6 +29,9 @@ struct Inputs {
 }
 
 impl Inputs {
+    fn of(document: &Document) -> Self {
+        Self { texts: document.texts(), stamps: document.stamps.clone() }
+    }
     fn still_hold(&self, now: &Self) -> bool {
         self.texts.iter().all(|(path, text)| now.texts.get(path) == Some(text))
             && self.stamps.iter().all(|(path, stamp)| now.stamps.get(path) == Some(stamp))
@@ -45,12 +53,21 @@ struct Builder<'a> {
     kept: Vec<(Inputs, Arc<Program>)>,
     document_id: u64,
     has_built: bool,
+    /// Whether a trial of this round was given up for a newer edit.
+    is_overtaken: bool,
 }
 
 pub fn run(shared: &Arc<Shared>) {
     let compiler = Compiler::new(shared.gpu.clone());
-    let mut builder =
-        Builder { shared, loader: Loader::default(), compiler, kept: Vec::new(), document_id: 0, has_built: false };
+    let mut builder = Builder {
+        shared,
+        loader: Loader::default(),
+        compiler,
+        kept: Vec::new(),
+        document_id: 0,
+        has_built: false,
+        is_overtaken: false,
+    };
     let mut owes_notice = false;
     while shared.build.wait_at_most(if owes_notice { ERROR_DELAY } else { Duration::MAX }) {
         let is_mid_save = lock(&shared.document).changed_on_disk_at.is_some_and(|at| at.elapsed() < ERROR_DELAY);
@@ -70,7 +87,7 @@ impl Builder<'_> {
     fn catch_up(&mut self) -> Outcome {
         let document = lock(&self.shared.document);
         let (preset, wish) = (document.shown.clone(), lock(&self.shared.wish).clone());
-        let now = Inputs { texts: document.texts(), stamps: document.stamps.clone() };
+        let now = Inputs::of(&document);
         if std::mem::replace(&mut self.document_id, document.id) != document.id {
             self.kept.clear();
         }
@@ -78,10 +95,15 @@ impl Builder<'_> {
         if preset.passes.is_empty() {
             return Outcome::Quiet;
         }
-        self.has_built = false;
+        (self.has_built, self.is_overtaken) = (false, false);
         let (built, view_error) = self.with_fallbacks(&preset, &wish, &now);
         let instruments = Instruments { lifted: None, ..wish.instruments.clone() };
         let pinned = wish.pinned.as_ref().map(|pinned| self.program(pinned, &instruments, &now));
+        if self.is_overtaken {
+            self.shared.publish(self.document_id, |status| status.loading = None);
+            self.shared.build.raise();
+            return Outcome::News;
+        }
         let warnings = built.as_ref().ok().map(|program| {
             let audited = program
                 .scene
@@ -187,17 +209,44 @@ impl Builder<'_> {
             self.shared.watch.raise();
         }
         drop(document);
-        let program = scene.and_then(|scene| self.compiler.compile(scene).map_err(|why| why.diagnostic()));
-        self.has_built = true;
-        self.shared.publish(id, |status| {
-            status.build_ms = started.elapsed().as_secs_f64() * 1e3;
-            status.work.builds += 1;
-        });
         let text_of = |(path, loaded): &(PathBuf, Option<crate::base::text::TextFile>)| {
             Some((path.clone(), loaded.as_ref().map(|file| &file.text).or(now.texts.get(path))?.clone()))
         };
         let texts: HashMap<PathBuf, Arc<str>> = files.texts.iter().filter_map(text_of).collect();
         files.stamps.retain(|path, _| !texts.contains_key(path));
-        Ok((Inputs { texts, stamps: files.stamps }, Arc::new(program?)))
+        let inputs = Inputs { texts, stamps: files.stamps };
+        let program = scene.and_then(|scene| self.compile(scene, &inputs).map_err(Failure::diagnostic));
+        self.has_built = true;
+        self.shared.publish(id, |status| {
+            status.build_ms = started.elapsed().as_secs_f64() * 1e3;
+            status.work.builds += 1;
+        });
+        Ok((inputs, Arc::new(program?)))
+    }
+
+    /// Tells the window of a long trial, and gives up one that a newer edit has made pointless.
+    fn compile(&mut self, scene: Scene, inputs: &Inputs) -> Result<Program, Failure> {
+        let (shared, id, reported) = (self.shared, self.document_id, Cell::new(Duration::ZERO));
+        let instruments = lock(&shared.wish).instruments.clone();
+        let proceed = |&Compiling { scene, step, taken, limit }: &Compiling<'_>| {
+            if taken > reported.get() + BETWEEN_REPORTS {
+                reported.set(taken);
+                let (path, fraction) = (scene.preset.passes[step.pass].shader.clone(), taken.div_duration_f32(limit));
+                shared.publish(id, |status| status.loading = Some(Progress { path, step: "Compiling", fraction }));
+                (shared.notify)();
+            }
+            let document = lock(&shared.document);
+            let (wish, shown) = (lock(&shared.wish).clone(), document.shown.clone());
+            // The text changes at each step of a literal's drag, and the program does not.
+            let has_files =
+                document.id == id && (scene.instruments.lifted.is_some() || inputs.still_hold(&Inputs::of(&document)));
+            drop(document);
+            let has_settings = wish.instruments == instruments
+                && wish.pinned.iter().chain([&shown]).any(|preset| scene.serves(preset));
+            has_files && has_settings && !shared.build.is_closed()
+        };
+        let program = self.compiler.compile(scene, &proceed);
+        self.is_overtaken |= matches!(program, Err(Failure::Stopped));
+        program
     }
 }

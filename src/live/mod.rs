@@ -9,6 +9,7 @@ pub mod journal;
 mod pacing;
 mod painter;
 mod signal;
+mod vigil;
 mod watcher;
 
 use std::path::PathBuf;
@@ -75,6 +76,8 @@ pub struct Status {
     /// Why the chosen view cannot be drawn.
     pub view_error: Option<Diagnostic>,
     pub loading: Option<Progress>,
+    /// How much is done of a frame that is taking long.
+    pub drawing: Option<f32>,
     pub build_ms: f64,
     pub frame_ms: f64,
     pub frame: u64,

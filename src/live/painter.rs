@@ -3,12 +3,14 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{Shared, Side, Wish, pacing};
+use super::pacing::{self, Pace};
+use super::vigil::Vigil;
+use super::{Shared, Side, Wish};
 use crate::base::Diagnostic;
 use crate::base::threads::lock;
 use crate::preset::Preset;
 use crate::render::display::Look;
-use crate::render::{Canvas, Drawn, Failure, Gpu, Moment, Picture, Program};
+use crate::render::{Canvas, Drawn, Failure, Gpu, Moment, Picture, Proceed, Program};
 
 /// Everything that a frame depends on. One that equals the last is not drawn.
 #[derive(Clone, PartialEq)]
@@ -50,7 +52,7 @@ struct Easel {
     drawn: Option<(Job, Instant)>,
     /// Not tried again until a value or the program changes.
     failed: Vec<Job>,
-    divisor: u32,
+    pace: Pace,
     is_misjudged: bool,
 }
 
@@ -80,7 +82,11 @@ pub fn run(shared: &Arc<Shared>) {
                 continue;
             };
             let easel = easels[index].get_or_insert_with(|| Easel::new(&shared.gpu));
-            let Some((outcome, error)) = easel.paint(shared, &status.sides[index], preset, &wish) else { continue };
+            let vigil = Vigil::new(shared, id, &edited, &wish, &status);
+            let Some((outcome, error)) = easel.paint(shared, &status.sides[index], preset, &wish, &vigil) else {
+                continue;
+            };
+            drop(vigil);
             let targets = (index == 0 && wish.wants_targets && outcome.is_some())
                 .then(|| easel.target_pictures(&shared.gpu, &status.targets));
             is_news = true;
@@ -88,7 +94,7 @@ pub fn run(shared: &Arc<Shared>) {
                 let side = &mut status.sides[index];
                 side.draw_error = error.unwrap_or(side.draw_error.take());
                 let Some((program, Frame { drawn, picture })) = outcome else { return };
-                (side.program, side.picture, side.divisor) = (Some(program), Some(picture), easel.divisor);
+                (side.program, side.picture, side.divisor) = (Some(program), Some(picture), easel.pace.divisor);
                 if index == 0 {
                     (status.frame, status.frame_ms, status.fragments, status.pass_ms) =
                         (drawn.frame, drawn.frame_ms, drawn.fragments, drawn.pass_ms);
@@ -129,13 +135,20 @@ impl Easel {
             scratch: None,
             drawn: None,
             failed: Vec::new(),
-            divisor: 1,
+            pace: Pace::FULL,
             is_misjudged: false,
         }
     }
 
     /// Tries the newest program, and falls back on the one that is showing.
-    fn paint(&mut self, shared: &Shared, side: &Side, edited: &Preset, wish: &Wish) -> Option<Painted> {
+    fn paint(
+        &mut self,
+        shared: &Shared,
+        side: &Side,
+        edited: &Preset,
+        wish: &Wish,
+        vigil: &Vigil<'_>,
+    ) -> Option<Painted> {
         let mut error = None;
         for (nth, program) in side.candidate.iter().chain(&side.program).enumerate() {
             let job = Job::new(program, edited, wish);
@@ -151,12 +164,17 @@ impl Easel {
             }
             let started = Instant::now();
             shared.journal.set_drawing(true);
-            let frame = self.draw(&shared.gpu, program, &job, wish, side.picture.as_ref());
+            let proceed = |done: f32| vigil.proceed(program, done);
+            let frame = self.draw(&shared.gpu, program, &job, wish, side.picture.as_ref(), &proceed);
             shared.journal.set_drawing(matches!(frame, Err(Failure::Gpu(_))));
             match frame {
                 Ok(frame) => {
                     self.drawn = Some((job, started));
                     return Some((Some((program.clone(), frame)), error));
+                }
+                Err(Failure::Stopped) => {
+                    shared.paint.raise();
+                    break;
                 }
                 Err(why) => {
                     self.failed.truncate(1);
@@ -175,6 +193,7 @@ impl Easel {
         job: &Job,
         wish: &Wish,
         reusable: Option<&Picture>,
+        proceed: Proceed<'_>,
     ) -> Result<Frame, Failure> {
         let last = self.drawn.as_ref();
         let is_next = |(last, _): &(Job, Instant)| {
@@ -194,15 +213,16 @@ impl Easel {
         let is_changed = last
             .is_none_or(|(last, _)| !last.has_values_of(job) || (last.size, last.options) != (job.size, job.options));
         if wish.keeps_full_size {
-            self.divisor = 1;
-        } else if self.is_misjudged || (is_changed && (program.may_be_slow() || self.divisor > 1)) {
-            self.divisor =
-                pacing::divisor(self.scratch.get_or_insert_with(|| Canvas::new(gpu)), program, &job.preset, &moment)?;
+            self.pace = Pace::FULL;
+        } else if self.is_misjudged || (is_changed && (program.may_be_slow() || self.pace.divisor > 1)) {
+            let scratch = self.scratch.get_or_insert_with(|| Canvas::new(gpu));
+            self.pace = Pace::find(scratch, program, &job.preset, &moment, proceed)?;
+        } else if last.is_some_and(|(last, _)| last.program_id != job.program_id) {
+            self.pace = Pace::FULL;
         }
-        moment.size = pacing::reduced(job.size, self.divisor);
-        let drawn = self.canvas.draw(program, &job.preset, &moment)?;
-        let has_time_to_spare = self.divisor > 1 && drawn.frame_ms < pacing::LONGEST_FRAME_MS / 16.0;
-        self.is_misjudged = drawn.frame_ms > 2.0 * pacing::LONGEST_FRAME_MS || has_time_to_spare;
+        moment.size = pacing::reduced(job.size, self.pace.divisor);
+        let drawn = self.canvas.draw(program, &job.preset, &moment, proceed)?;
+        self.is_misjudged = self.pace.is_belied_by(drawn.frame_ms);
 
         let picture = gpu.checked(|| Ok(Picture::of_output(gpu, program, &drawn.output, reusable)))?;
         Ok(Frame { drawn, picture })

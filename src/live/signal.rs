@@ -29,6 +29,10 @@ impl Signal {
         self.changed.notify_one();
     }
 
+    pub fn is_closed(&self) -> bool {
+        lock(&self.state).is_closed
+    }
+
     #[cfg(test)]
     pub fn is_idle(&self) -> bool {
         let state = lock(&self.state);

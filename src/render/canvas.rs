@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use wgpu::{BufferUsages, TextureFormat, TextureUsages, TextureView};
 
 use super::groups::Groups;
-use super::meters::Meters;
+use super::meters::{MOST_STEPS, Meters, SLOT_BYTES};
 use super::{Gpu, convert};
 use crate::base::limits;
 use crate::preset::{Format, Target};
@@ -31,6 +31,8 @@ pub(super) struct Stores {
     pub buffers: HashMap<String, wgpu::Buffer>,
     pub uniforms: wgpu::Buffer,
     pub edges: wgpu::Buffer,
+    /// For each step, the part of its dispatch that is running.
+    pub slices: wgpu::Buffer,
 }
 
 pub(super) struct TargetTextures {
@@ -52,7 +54,8 @@ const UNIFORM_USAGE: BufferUsages = BufferUsages::UNIFORM.union(BufferUsages::ST
 impl Canvas {
     pub fn new(gpu: &Gpu) -> Self {
         let (uniforms, edges) = (gpu.buffer(16 << 10, UNIFORM_USAGE), gpu.buffer(4, BufferUsages::INDEX));
-        let stores = Stores { targets: BTreeMap::new(), buffers: HashMap::new(), uniforms, edges };
+        let slices = gpu.buffer(MOST_STEPS * SLOT_BYTES, BufferUsages::STORAGE);
+        let stores = Stores { targets: BTreeMap::new(), buffers: HashMap::new(), uniforms, edges, slices };
         Self {
             gpu: gpu.clone(),
             frame: 0,

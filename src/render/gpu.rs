@@ -2,12 +2,15 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use wgpu::{ErrorFilter, Features};
 
 use super::Failure;
 use crate::base::diagnostic::causes;
 use crate::base::words::{Keyword, keywords};
+use crate::scene::Step;
+use crate::shader::HEAVY;
 
 const NO_ADAPTER: &str = "no usable GPU was found. Shaderkiln needs Vulkan, Metal or DirectX 12: install your graphics \
     card's driver, or for software rendering on Debian and Ubuntu run `sudo apt install mesa-vulkan-drivers libvulkan1`";
@@ -40,7 +43,11 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     is_lavapipe: bool,
+    /// How long one submission may take.
+    patience: Option<Duration>,
     lost: Arc<OnceLock<String>>,
+    /// Takes the reason.
+    lose: Arc<dyn Fn(String) + Send + Sync>,
     made: Arc<AtomicU64>,
     missed_resize: Arc<AtomicBool>,
 }
@@ -83,6 +90,20 @@ impl Gpu {
         let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
         let adapter =
             pollster::block_on(instance.request_adapter(&options)).map_err(|_| Failure::Gpu(NO_ADAPTER.into()))?;
+        Self::open(adapter)
+    }
+
+    /// The same, on the adapter that has this `name`.
+    pub fn named(name: &str) -> Result<Self, Failure> {
+        let descriptor = Self::instance_descriptor();
+        let backends = descriptor.backends;
+        let adapters = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
+        Self::open(
+            adapters.into_iter().find(|adapter| name_of(adapter) == name).ok_or(Failure::Gpu(NO_ADAPTER.into()))?,
+        )
+    }
+
+    fn open(adapter: wgpu::Adapter) -> Result<Self, Failure> {
         let opened = pollster::block_on(adapter.request_device(&Self::device_descriptor(&adapter)));
         let (device, queue) =
             opened.map_err(|error| Failure::Gpu(format!("cannot open {}: {error}", adapter.get_info().name)))?;
@@ -93,14 +114,16 @@ impl Gpu {
         adapter: wgpu::Adapter,
         device: wgpu::Device,
         queue: wgpu::Queue,
-        on_loss: impl Fn() + Send + 'static,
+        on_loss: impl Fn() + Send + Sync + 'static,
     ) -> Self {
         let lost = Arc::new(OnceLock::new());
         let noted = lost.clone();
-        device.set_device_lost_callback(move |reason, message| {
-            noted.get_or_init(|| format!("the GPU gave up ({reason:?}) {message}"));
+        let lose = Arc::new(move |why: String| {
+            noted.get_or_init(|| format!("the GPU gave up {why}"));
             on_loss();
         });
+        let on_report = lose.clone();
+        device.set_device_lost_callback(move |reason, message| on_report(format!("({reason:?}) {message}")));
         let missed_resize = Arc::<AtomicBool>::default();
         let missed = missed_resize.clone();
         device.on_uncaptured_error(Arc::new(move |error| match error.to_string() {
@@ -114,15 +137,16 @@ impl Gpu {
             adapter,
             device,
             queue,
+            patience: None,
             lost,
+            lose,
             made: Arc::default(),
             missed_resize,
         }
     }
 
     pub fn name(&self) -> String {
-        let info = self.adapter.get_info();
-        format!("{} · {:?}", info.name.split(" (").next().unwrap_or(&info.name), info.backend)
+        name_of(&self.adapter)
     }
 
     pub fn can(&self, ability: Ability) -> bool {
@@ -138,10 +162,14 @@ impl Gpu {
         self.adapter.get_texture_format_features(super::convert::format(format)).flags.sample_count_supported(4)
     }
 
+    /// Mesa's software renderer counts the steps of all loops together, ends them past this number, and says nothing.
+    pub fn own_loop_limit(&self) -> Option<u32> {
+        self.is_lavapipe.then_some(65_535)
+    }
+
     /// Loop steps for one invocation, unless the preset says otherwise.
     pub fn default_loop_budget(&self) -> u32 {
-        // Mesa's software renderer ends every loop by itself after 65,535 steps, and says nothing.
-        if self.is_lavapipe { 50_000 } else { 1_000_000 }
+        if self.own_loop_limit().is_some() { 50_000 } else { 1_000_000 }
     }
 
     /// Mesa's software renderer approximates the sRGB curve a tenth of a step low, which makes 187 of linear 0.5.
@@ -150,9 +178,24 @@ impl Gpu {
     }
 
     /// Uniform buffers in one stage.
-    pub fn most_uniform_blocks(&self) -> usize {
-        // Mesa 22's software renderer overruns an array, and aborts, when a shader branches on a fourth one.
-        if self.is_lavapipe { 3 } else { self.device.limits().max_uniform_buffers_per_shader_stage as usize }
+    pub fn most_uniform_blocks(&self, step: &Step) -> usize {
+        match self.is_lavapipe {
+            // Mesa's software renderer builds uniforms into a shader, and would compile again at each move of a slider.
+            true if self.finds_heavy(step) => 0,
+            // In version 22 it overruns an array, and aborts, when a shader branches on a fourth one.
+            true => 3,
+            false => self.device.limits().max_uniform_buffers_per_shader_stage as usize,
+        }
+    }
+
+    /// Whether the driver might take seconds to compile it. One for a real GPU does not have to spell out each lane.
+    pub fn finds_heavy(&self, step: &Step) -> bool {
+        step.weight() > if self.is_lavapipe { HEAVY } else { 8 * HEAVY }
+    }
+
+    /// A real GPU's driver gives up on work that takes seconds. This has the software renderer do likewise.
+    pub fn giving_up_after(self, patience: Option<Duration>) -> Self {
+        Self { patience: patience.filter(|_| self.is_lavapipe), ..self }
     }
 
     /// wgpu refuses to resize a window's surface if another thread submits work just then. True once after each time.
@@ -202,7 +245,10 @@ impl Gpu {
     }
 
     fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<(), Failure> {
-        let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
+        let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: self.patience });
+        if let Err(wgpu::PollError::Timeout) = waited {
+            (self.lose)("on work that did not end".into());
+        }
         waited.map(drop).map_err(|error| Failure::Gpu(format!("the GPU gave up: {error}")))
     }
 
@@ -217,7 +263,7 @@ impl Gpu {
         encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, ..length, move |result| drop(sender.send(result)));
         self.finish(encoder)?;
         // The callback may be running on another thread that polled first.
-        let mapped = receiver.recv_timeout(std::time::Duration::from_secs(5)).is_ok_and(|result| result.is_ok());
+        let mapped = receiver.recv_timeout(Duration::from_secs(5)).is_ok_and(|result| result.is_ok());
         let bytes = mapped.then(|| buffer.get_mapped_range(..length).ok().map(|view| view.to_vec())).flatten();
         let bytes = bytes.ok_or_else(|| Failure::Gpu("the GPU gave up before it could be read".into()))?;
         buffer.unmap();
@@ -260,6 +306,11 @@ impl Gpu {
         });
         texture.create_view(&Default::default())
     }
+}
+
+fn name_of(adapter: &wgpu::Adapter) -> String {
+    let info = adapter.get_info();
+    format!("{} · {:?}", info.name.split(" (").next().unwrap_or(&info.name), info.backend)
 }
 
 /// wgpu's outer layers only name the call; the cause is at the bottom.

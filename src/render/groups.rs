@@ -8,10 +8,11 @@ use wgpu::{BindingResource, BindingType};
 
 use super::Gpu;
 use super::canvas::Stores;
-use super::meters::Meters;
+use super::meters::{Meters, slot};
 use super::program::{Fixed, Loaded};
 use super::uniforms::Packed;
 use crate::scene::{Source, Step};
+use crate::shader::rewrite::Slice;
 
 /// What tells one of a step's bind groups from another.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -100,6 +101,7 @@ impl Binder<'_> {
                 (None, _) => match index - self.step.bindings.len() {
                     0 => self.meters.report_binding(self.index),
                     1 => block(0, 4),
+                    4 => slot::<Slice>(&self.stores.slices, self.index),
                     layer => BindingResource::TextureView(&choice.layers.as_ref()?[layer - 2]),
                 },
             };

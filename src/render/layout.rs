@@ -10,10 +10,10 @@ use super::{Gpu, convert};
 use crate::base::words::Keyword;
 use crate::preset::{Filter, Format};
 use crate::scene::{Source, Step};
-use crate::shader::rewrite::{LAYER, LIFTED, PEELED, REPORT};
+use crate::shader::rewrite::{LAYER, LIFTED, PEELED, REPORT, SLICE};
 use crate::shader::{Resource, ResourceKind};
 
-pub const ADDED: [&str; 4] = [REPORT, LIFTED, PEELED, LAYER];
+pub const ADDED: [&str; 5] = [REPORT, LIFTED, PEELED, LAYER, SLICE];
 
 pub fn stage_flag(stage: naga::ShaderStage) -> ShaderStages {
     match stage {
@@ -84,13 +84,18 @@ fn surplus_blocks(gpu: &Gpu, step: &Step) -> Vec<usize> {
         };
         let mut blocks: Vec<usize> = (0..step.bindings.len()).filter(is_block).collect();
         blocks.sort_by_key(|&index| std::cmp::Reverse(step.resource(&step.bindings[index]).size_in_bytes));
-        surplus.extend(blocks.into_iter().skip(gpu.most_uniform_blocks()));
+        surplus.extend(blocks.into_iter().skip(gpu.most_uniform_blocks(step)));
     }
     surplus
 }
 
 /// `added` holds, for each of `ADDED`, the stages that use it.
-pub fn entries(gpu: &Gpu, step: &Step, added: [ShaderStages; 4], samples: u32) -> Vec<wgpu::BindGroupLayoutEntry> {
+pub fn entries(
+    gpu: &Gpu,
+    step: &Step,
+    added: [ShaderStages; ADDED.len()],
+    samples: u32,
+) -> Vec<wgpu::BindGroupLayoutEntry> {
     let entry = |index: usize, visibility: ShaderStages, ty: BindingType| wgpu::BindGroupLayoutEntry {
         binding: index as u32,
         visibility,
@@ -145,6 +150,7 @@ pub fn entries(gpu: &Gpu, step: &Step, added: [ShaderStages; 4], samples: u32) -
         buffer(BufferBindingType::Storage { read_only: true }),
         layer,
         layer,
+        buffer(BufferBindingType::Storage { read_only: true }),
     ];
     for (index, (users, ty)) in added.into_iter().zip(types).enumerate().filter(|(_, (users, _))| !users.is_empty()) {
         entries.push(entry(step.bindings.len() + index, users, ty));
@@ -166,13 +172,13 @@ pub fn numbering(gpu: &Gpu, step: &Step, shader: usize) -> Numbering {
 }
 
 /// Leaves only one entry point and what it uses, renumbered. Returns which of `ADDED` it uses.
-pub fn renumber(module: &mut naga::Module, entry: &str, numbering: &Numbering) -> [bool; 4] {
+pub fn renumber(module: &mut naga::Module, entry: &str, numbering: &Numbering) -> [bool; ADDED.len()] {
     module.entry_points.retain(|other| other.name == entry);
     // Compacting would drop an unused override, and a pipeline may not name one that is not there.
     if module.overrides.is_empty() {
         naga::compact::compact(module, naga::compact::KeepUnused::No);
     }
-    let mut added = [false; 4];
+    let mut added = [false; ADDED.len()];
     for (spare, (_, variable)) in module.global_variables.iter_mut().enumerate() {
         let name = variable.name.as_deref().unwrap_or("");
         if let Some(binding) = &mut variable.binding {

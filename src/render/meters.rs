@@ -10,9 +10,15 @@ use crate::base::limits;
 use crate::shader::rewrite::Report;
 
 /// A pass may compute, draw, and draw again to show a value.
-const MOST_STEPS: u64 = 3 * limits::PASSES.most + 1;
+pub const MOST_STEPS: u64 = 3 * limits::PASSES.most + 1;
 /// The alignment that every adapter accepts for a storage binding or a query's results.
-const SLOT_BYTES: u64 = 256;
+pub const SLOT_BYTES: u64 = 256;
+
+/// One step's `T`, in a buffer with a slot for each.
+pub fn slot<T>(buffer: &wgpu::Buffer, step: usize) -> wgpu::BindingResource<'_> {
+    let (offset, size) = (step as u64 * SLOT_BYTES, NonZeroU64::new(size_of::<T>() as u64));
+    wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset, size })
+}
 
 pub struct Meters {
     reports: wgpu::Buffer,
@@ -34,12 +40,7 @@ impl Meters {
     }
 
     pub fn report_binding(&self, step: usize) -> wgpu::BindingResource<'_> {
-        let size = NonZeroU64::new(size_of::<Report>() as u64);
-        wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-            buffer: &self.reports,
-            offset: step as u64 * SLOT_BYTES,
-            size,
-        })
+        slot::<Report>(&self.reports, step)
     }
 
     pub fn clear_reports(&self, encoder: &mut wgpu::CommandEncoder, steps: usize) {

@@ -14,11 +14,12 @@ mod pipeline;
 mod program;
 #[cfg(test)]
 mod tests;
+pub mod trial;
 mod uniforms;
 mod upload;
 
 pub use canvas::Canvas;
-pub use frame::{Drawn, Moment};
+pub use frame::{Drawn, Moment, Proceed};
 pub use gpu::{Ability, Gpu};
 pub use layout::{binding_type, stage_flag};
 pub use picture::Picture;
@@ -33,6 +34,8 @@ pub enum Failure {
     Input(Diagnostic),
     /// There is no usable GPU, or it gave up.
     Gpu(String),
+    /// Whoever asked for the work no longer wants it.
+    Stopped,
 }
 
 impl<T: Into<Diagnostic>> From<T> for Failure {
@@ -46,6 +49,7 @@ impl Failure {
         match self {
             Self::Input(why) => why,
             Self::Gpu(why) => Diagnostic::error(why),
+            Self::Stopped => Diagnostic::error("cancelled"),
         }
     }
 

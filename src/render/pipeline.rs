@@ -18,7 +18,7 @@ pub struct Module {
     id: u64,
     module: wgpu::ShaderModule,
     /// Which of `layout::ADDED` it uses.
-    added: [bool; 4],
+    added: [bool; layout::ADDED.len()],
     pub watched: Option<Shape>,
 }
 
@@ -83,7 +83,7 @@ impl PipelineCache {
         let samples = step.draw.as_ref().map_or(1, |draw| scene.surface(draw).samples);
         let is_peeled = step.draw.as_ref().is_some_and(|draw| draw.is_peeled);
         let mut modules = Vec::new();
-        let mut added = [ShaderStages::empty(); 4];
+        let mut added = [ShaderStages::empty(); layout::ADDED.len()];
         let drawing = step.stages.iter().map(|stage| (stage, is_peeled.then_some(Peel::Draw)));
         for (stage, peel) in
             drawing.chain(step.stages.last().filter(|_| is_peeled).map(|stage| (stage, Some(Peel::Find))))
@@ -258,6 +258,7 @@ fn plan(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage, peel: Option<(Peel
         loop_budget: loop_budget(gpu, scene).filter(|_| shader.has_loops),
         can_report: kind != naga::ShaderStage::Vertex
             || gpu.device.features().contains(wgpu::Features::VERTEX_WRITABLE_STORAGE),
+        driver_counts_steps: gpu.own_loop_limit().is_some(),
         lifted: scene.instruments.lifted.clone().filter(|(path, _)| shader.code.file(path).is_some()),
         counts_fragments: draw.is_some() && scene.instruments.counts_fragments,
         output: draw.map_or(Output::Own, |draw| match draw.output {

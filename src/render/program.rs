@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::pipeline::{PipelineCache, Pipelines};
+use super::trial::{Compiling, Trials};
 use super::upload::{self, MeshBuffers};
 use super::{Ability, Failure, Gpu, convert};
 use crate::assets::Image;
@@ -41,9 +42,8 @@ pub(super) enum Fixed {
 }
 
 impl Program {
-    /// Whether a frame could take far longer than the code's length suggests.
     pub fn may_be_slow(&self) -> bool {
-        self.scene.steps.iter().flat_map(|step| &step.shaders).any(|shader| shader.has_own_loops)
+        self.scene.steps.iter().any(Step::may_be_slow)
     }
 
     /// The type of the value that is being shown, if one is.
@@ -55,6 +55,7 @@ impl Program {
 /// Turns scenes into programs, and shares all that it can between them.
 pub struct Compiler {
     pub gpu: Gpu,
+    trials: Trials,
     pipelines: PipelineCache,
     meshes: Cache<u64, MeshBuffers>,
     textures: Cache<(u64, String), wgpu::TextureView>,
@@ -65,11 +66,17 @@ pub struct Compiler {
 
 impl Compiler {
     pub fn new(gpu: Gpu) -> Self {
-        let (pipelines, meshes, textures, samplers) = Default::default();
-        Self { gpu, pipelines, meshes, textures, samplers, uploads: 0 }
+        let (trials, pipelines, meshes, textures, samplers) = Default::default();
+        Self { gpu, trials, pipelines, meshes, textures, samplers, uploads: 0 }
     }
 
-    pub fn compile(&mut self, scene: Scene) -> Result<Program, Failure> {
+    /// `proceed` hears of a heavy shader's trial, and can stop it.
+    pub fn compile(&mut self, scene: Scene, proceed: &dyn Fn(&Compiling<'_>) -> bool) -> Result<Program, Failure> {
+        self.trials.run(&self.gpu, &scene, proceed)?;
+        self.compile_untried(scene)
+    }
+
+    pub(super) fn compile_untried(&mut self, scene: Scene) -> Result<Program, Failure> {
         let steps = threads::shielded(|| {
             let load = |step: &Step| self.load(&scene, step).map(Arc::new).map_err(|why| why.at(step.place()));
             Ok(scene.steps.iter().map(load).collect::<Result<Vec<_>, Failure>>())

@@ -10,12 +10,9 @@ use crate::scene::{Instruments, Loader, View};
 
 fn draw(files: &mut Files, preset: Preset, view: View) -> Result<(), Failure> {
     static GPU: std::sync::LazyLock<Gpu> = std::sync::LazyLock::new(|| Gpu::headless().unwrap());
-    let program = Compiler::new(GPU.clone()).compile(Loader::default().build(
-        files,
-        &Arc::new(preset),
-        &Instruments { view, ..Default::default() },
-    )?)?;
-    Canvas::new(&GPU).draw(&program, &program.scene.preset, &Moment::first([16, 16])).map(drop)
+    let scene = Loader::default().build(files, &Arc::new(preset), &Instruments { view, ..Default::default() })?;
+    let program = Compiler::new(GPU.clone()).compile(scene, &|_| true)?;
+    Canvas::new(&GPU).draw(&program, &program.scene.preset, &Moment::first([16, 16]), &|_| true).map(drop)
 }
 
 fn any<T: Keyword>(picks: &mut Vec<usize>) -> T {

@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
 use super::build::Building;
 use super::{Stage, stages};
 use crate::base::Diagnostic;
 use crate::preset::{Blend, BlendEquation, BlendPreset, Compare, Factor, Format, Polygon};
 use crate::shader::rewrite::{Literal, Output, Watch};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum View {
     #[default]
     Shaded,
@@ -20,7 +22,7 @@ pub enum View {
     Value(Watch, Option<usize>),
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Instruments {
     pub view: View,
     pub counts_fragments: bool,

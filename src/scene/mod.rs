@@ -129,6 +129,16 @@ impl Step {
         stage.shader == binding.shader && self.entry(stage).resources.contains(&binding.resource)
     }
 
+    /// Of the stage that is most work to compile.
+    pub fn weight(&self) -> u64 {
+        self.stages.iter().map(|stage| self.entry(stage).weight).max().unwrap_or(0)
+    }
+
+    /// Whether one vertex, pixel or invocation could take far longer than most do.
+    pub fn may_be_slow(&self) -> bool {
+        self.weight() > crate::shader::HEAVY || self.shaders.iter().any(|shader| shader.has_own_loops)
+    }
+
     /// Where to report a fault of the whole pipeline: at the last entry point that the user wrote.
     pub fn place(&self) -> Option<Place> {
         let own = self.stages.iter().rev().find(|stage| !stages::is_supplied(&self.shaders[stage.shader]));

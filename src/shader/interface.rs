@@ -72,6 +72,8 @@ pub struct Entry {
     pub inputs: Vec<Varying>,
     pub outputs: Vec<Varying>,
     pub workgroup_size: [u32; 3],
+    /// How much work it is to compile; see `weight`.
+    pub weight: u64,
     /// Indices of the resources that it uses.
     pub resources: Vec<usize>,
     /// Pairs of a sampler and a texture that it samples.
@@ -168,7 +170,11 @@ pub fn uniforms(
 }
 
 fn literal(module: &Module, expression: Handle<Expression>) -> Option<f64> {
-    match module.global_expressions[expression] {
+    number(module, &module.global_expressions[expression])
+}
+
+pub fn number(module: &Module, expression: &Expression) -> Option<f64> {
+    match *expression {
         Expression::Literal(naga::Literal::F32(number)) => number.to_string().parse().ok(),
         Expression::Literal(naga::Literal::F16(number)) => Some(number.into()),
         Expression::Literal(naga::Literal::I32(number)) => Some(number.into()),
@@ -189,6 +195,7 @@ fn derived_value(module: &Module, info: &ModuleInfo, wanted: &naga::Override) ->
 
 /// In the order of the text.
 pub fn entries(module: &Module, info: &ModuleInfo, sites: &Sites, resources: &[Resource]) -> Vec<Entry> {
+    let weights = super::weight::of_entries(module, info);
     let describe = |(index, entry): (usize, &naga::EntryPoint)| {
         let (function, usage) = (&entry.function, info.get_entry_point(index));
         let resource = |handle: Handle<naga::GlobalVariable>| resources.iter().position(|found| found.handle == handle);
@@ -205,6 +212,7 @@ pub fn entries(module: &Module, info: &ModuleInfo, sites: &Sites, resources: &[R
             inputs: inputs.flat_map(|input| varyings(module, input)).collect(),
             outputs: outputs.flat_map(|output| varyings(module, output)).collect(),
             workgroup_size: entry.workgroup_size,
+            weight: weights[index],
             resources: (0..resources.len()).filter(|&at| !usage[resources[at].handle].is_empty()).collect(),
             samplings,
             hints: site.hints,

@@ -25,6 +25,7 @@ pub mod symbols;
 #[cfg(test)]
 mod tests;
 mod uniforms;
+mod weight;
 
 use std::ops::Range;
 use std::path::Path;
@@ -35,6 +36,7 @@ pub use interface::{Entry, Resource, ResourceKind};
 pub use mapped::Mapped;
 pub use shape::{Scalar, Shape};
 pub use uniforms::{Home, Uniform, Uniforms};
+pub use weight::HEAVY;
 
 use crate::base::paths::FileKind;
 use crate::base::{Diagnostic, Files, Place, embedded};

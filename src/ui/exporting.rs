@@ -110,11 +110,8 @@ pub(super) fn start(ui: &Ui, cx: &Cx<'_>, form: &Form, path: PathBuf) -> Result<
     let (done, is_cancelled) = (Arc::<AtomicU32>::default(), Arc::<AtomicBool>::default());
     let (counter, stop) = (done.clone(), is_cancelled.clone());
     let thread = std::thread::spawn(move || {
-        let program = Compiler::new(gpu.clone()).compile(Loader::default().build(
-            &mut files,
-            &Arc::new(preset),
-            &instruments,
-        )?)?;
+        let scene = Loader::default().build(&mut files, &Arc::new(preset), &instruments)?;
+        let program = Compiler::new(gpu.clone()).compile(scene, &|_| !stop.load(Ordering::Relaxed))?;
         let proceed = |count: u32| {
             counter.store(count, Ordering::Relaxed);
             !stop.load(Ordering::Relaxed)

@@ -116,6 +116,9 @@ fn notes(cx: &Cx<'_>) -> Vec<(String, bool)> {
     notes.extend(
         (side.divisor > 1).then(|| (format!("This shader is slow, so it is drawn at 1/{} size.", side.divisor), true)),
     );
+    let drawing =
+        |done: f32| format!("This is slow to draw: {:.0}% of the next picture is done.", (done * 100.0).floor());
+    notes.extend(cx.status.drawing.map(|done| (drawing(done), true)));
     notes.extend(cx.state.view.flies.then(|| ("W A S D to move, Q E down and up, drag to look.".into(), false)));
     let awaits_cursor = cx.state.code.follows_cursor && cx.state.wish.instruments.view == View::Shaded;
     notes.extend(awaits_cursor.then(|| ("Put the cursor on a variable, or select an expression.".into(), false)));

@@ -1,11 +1,15 @@
 //! The native window, and carrying on when the GPU is lost.
 
 use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
 use super::settings::Home;
 use super::{Editor, Launch};
 use crate::base::embedded;
-use crate::render::{Failure, Gpu};
+use crate::render::{Failure, Gpu, trial};
+
+/// On top of the time that a shader may take to compile, before the GPU counts as lost.
+const GRACE: Duration = Duration::from_secs(10);
 
 const NO_DISPLAY: &str =
     "there is no display to open a window on. To draw without one: shaderkiln render FILE -o OUT.png";
@@ -21,6 +25,7 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
     if !has_display() {
         return Err(Failure::Gpu(NO_DISPLAY.into()));
     }
+    let patience = trial::time_limit()?.map(|limit| limit + GRACE);
     let mut viewport = egui::ViewportBuilder::default()
         .with_inner_size([1280.0, 720.0])
         .with_min_inner_size([640.0, 400.0])
@@ -39,7 +44,7 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
         let gpu = Gpu::adopt(given.adapter.clone(), given.device.clone(), given.queue.clone(), move || {
             let _ = alarm.send(());
         });
-        let polls = launch.polls;
+        let (gpu, polls) = (gpu.giving_up_after(patience), launch.polls);
         let editor = Editor::new(&context.egui_ctx, gpu, given.target_format, Home::of_user(), launch);
         let rescue = Arc::new(editor.live.rescuer());
         let (on_panic, gpu) = (rescue.clone(), editor.live.gpu().clone());
@@ -48,13 +53,13 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
         std::panic::set_hook(Box::new(move |panic| {
             let is_window = std::thread::current().name() == Some("main");
             if is_window && gpu.why_lost().is_some() {
-                std::thread::sleep(std::time::Duration::from_secs(10));
+                std::thread::sleep(Duration::from_secs(10));
             }
             usual(panic);
             if is_window {
                 let rescue = on_panic.clone();
                 std::thread::spawn(move || rescue());
-                std::thread::sleep(std::time::Duration::from_millis(500));
+                std::thread::sleep(Duration::from_millis(500));
             }
         }));
         std::thread::spawn(move || lost.recv().ok().and_then(|()| rescue()).map(|journal| restart(&journal, polls)));

@@ -1,18 +1,23 @@
 //! Draws one frame, and says whether it can be trusted.
 
 mod passes;
+mod slices;
+mod submit;
+mod work;
 
 use std::ops::Range;
 use std::time::Instant;
 
 use glam::DMat4;
+pub use submit::Proceed;
+use submit::Submitter;
 
 use super::uniforms::{Arena, Builtins, Packed};
 use super::{Ability, Canvas, Failure, Program, lines, pipeline};
 use crate::base::Diagnostic;
 use crate::preset::Preset;
 use crate::scene::{Source, Step};
-use crate::shader::rewrite::Report;
+use crate::shader::rewrite::{Report, Runaway};
 use crate::shader::{Builtin, ResourceKind};
 
 /// What a frame depends on besides the program and the preset.
@@ -31,6 +36,9 @@ pub struct Moment {
 }
 
 impl Moment {
+    /// For a frame whose pixels are not wanted. The software renderer compiles apart for reading a texture whose sides
+    /// are powers of two, so neither these nor their halves and quarters are.
+    pub const SMALL_SIZE: [u32; 2] = [13, 11];
     pub fn first(size: [u32; 2]) -> Self {
         Self {
             size,
@@ -66,8 +74,14 @@ struct Run<'a> {
 
 impl Canvas {
     /// Waits for the GPU. `preset` must be the program's own, or come from `Scene::follow`.
-    pub fn draw(&mut self, program: &Program, preset: &Preset, moment: &Moment) -> Result<Drawn, Failure> {
-        let drawn = self.gpu.clone().checked(|| self.draw_unchecked(program, preset, moment));
+    pub fn draw(
+        &mut self,
+        program: &Program,
+        preset: &Preset,
+        moment: &Moment,
+        proceed: Proceed<'_>,
+    ) -> Result<Drawn, Failure> {
+        let drawn = self.gpu.clone().checked(|| self.draw_unchecked(program, preset, moment, proceed, false));
         if drawn.is_err() {
             // It may hold a bind group that was refused.
             self.groups.clear();
@@ -75,7 +89,20 @@ impl Canvas {
         drawn.map_err(|why| why.at(program.scene.steps.first().and_then(Step::place)))
     }
 
-    fn draw_unchecked(&mut self, program: &Program, preset: &Preset, moment: &Moment) -> Result<Drawn, Failure> {
+    /// Runs just enough of each step for the driver to compile it.
+    pub(super) fn rehearse(mut self, program: &Program) -> Result<(), Failure> {
+        let (preset, moment) = (&program.scene.preset, Moment::first(Moment::SMALL_SIZE));
+        self.gpu.clone().checked(|| self.draw_unchecked(program, preset, &moment, &|_| true, true)).map(drop)
+    }
+
+    fn draw_unchecked(
+        &mut self,
+        program: &Program,
+        preset: &Preset,
+        moment: &Moment,
+        proceed: Proceed<'_>,
+        is_rehearsal: bool,
+    ) -> Result<Drawn, Failure> {
         let (started, scene, gpu) = (Instant::now(), &program.scene, self.gpu.clone());
         self.groups.forget_dropped_steps();
         self.provide(scene, moment.size)?;
@@ -88,14 +115,14 @@ impl Canvas {
         };
         let has_reports = scene.steps.iter().zip(&program.steps).any(has_report);
         let is_timed = moment.times_passes && gpu.can(Ability::Timestamps) && !runs.is_empty();
-        let mut encoder = gpu.encoder();
+        let mut submitter = Submitter::new(&gpu, runs.len(), proceed, is_rehearsal);
         if has_reports {
-            self.meters.clear_reports(&mut encoder, scene.steps.len());
+            self.meters.clear_reports(&mut submitter.encoder, scene.steps.len());
         }
         let mut passes =
-            passes::Passes { canvas: self, program, preset, size: moment.size, is_timed, encoder, is_cleared: false };
+            passes::Passes { canvas: self, program, preset, size: moment.size, is_timed, submitter, is_cleared: false };
         let output = passes.encode(&runs, advances)?;
-        let encoder = passes.encoder;
+        let Submitter { encoder, earlier_ticks, .. } = passes.submitter;
         let reports = if has_reports {
             self.meters.finish_with_reports(&gpu, encoder, scene.steps.len())?
         } else {
@@ -131,9 +158,9 @@ impl Canvas {
                 2 * runs.len() as u32,
             )?;
             drawn.pass_ms = vec![0.0; preset.passes.len()];
-            for (run, [start, end]) in runs.iter().zip(ticks.as_chunks().0) {
+            for ((run, [start, end]), earlier) in runs.iter().zip(ticks.as_chunks().0).zip(earlier_ticks) {
                 drawn.pass_ms[run.step.pass] +=
-                    end.saturating_sub(*start) as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6;
+                    (earlier + end.saturating_sub(*start)) as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6;
             }
         }
         Ok(drawn)
@@ -192,13 +219,22 @@ impl Canvas {
     }
 
     fn runaway(&self, program: &Program, step: &Step, report: Report) -> Option<Diagnostic> {
-        let (in_vertex_stage, offset) = report.runaway()?;
+        let Runaway { in_vertex_stage, offset, by_driver } = report.runaway()?;
         let stage = if in_vertex_stage { step.stages.first() } else { step.stages.last() }?;
         let shader = &step.shaders[stage.shader];
         let keyword = crate::shader::lexer::scan(shader.code.text.get(offset..)?).next()?;
         let budget = pipeline::loop_budget(&self.gpu, &program.scene)?;
-        let why = Diagnostic::error(format!("this loop does not end: it was stopped after {budget} steps"));
-        let help = "if it is meant to run that long, raise `loop_limit` in the preset; 0 turns the guard off";
+        let (how, help) = match self.gpu.own_loop_limit().filter(|_| by_driver) {
+            Some(limit) => (
+                format!("the software renderer stopped it at its own limit of {limit} steps"),
+                "that counts branches not taken and neighbouring pixels too; only a real GPU can go on longer",
+            ),
+            None => (
+                format!("it was stopped after {budget} steps"),
+                "if it is meant to run that long, raise `loop_limit` in the preset; 0 turns the guard off",
+            ),
+        };
+        let why = Diagnostic::error(format!("this loop does not end: {how}"));
         Some(why.at(shader.place(&(offset..offset + keyword.bytes.len()))).help(help))
     }
 }

@@ -2,12 +2,12 @@
 
 use wgpu::{LoadOp, StoreOp, TextureView};
 
+use super::submit::{Stamps, Submitter};
 use super::{Run, written_target};
 use crate::base::color::srgb_from_linear;
-use crate::preset::{Cull, Preset};
-use crate::render::groups::{Binder, Choice};
-use crate::render::pipeline::{LAYER_FORMAT, Pipeline, encodes_in_shader};
-use crate::render::{Canvas, Failure, Program, convert, lines};
+use crate::preset::Preset;
+use crate::render::pipeline::{LAYER_FORMAT, encodes_in_shader};
+use crate::render::{Canvas, Failure, Program, convert};
 use crate::scene::{Draw, Source, View};
 
 /// Layers of `order = "independent"`. The last one takes whatever is left, unsorted.
@@ -19,21 +19,25 @@ pub struct Passes<'a> {
     pub preset: &'a Preset,
     pub size: [u32; 2],
     pub is_timed: bool,
-    pub encoder: wgpu::CommandEncoder,
+    pub submitter: Submitter<'a>,
     /// Whether the output has been cleared in this frame.
     pub is_cleared: bool,
 }
 
 /// The attachments of one GPU pass, and what to clear them to.
 #[derive(Default)]
-struct Attachments {
-    color: Option<(TextureView, Option<wgpu::Color>)>,
+pub struct Attachments {
+    pub color: Option<(TextureView, Option<wgpu::Color>)>,
     resolve: Option<TextureView>,
     depth: Option<(TextureView, Option<f32>)>,
 }
 
-/// The indices of the timestamps at the start and the end of a GPU pass.
-type Stamps = [Option<u32>; 2];
+impl Attachments {
+    pub fn keep_content(&mut self) {
+        self.color.iter_mut().for_each(|(_, clear)| *clear = None);
+        self.depth.iter_mut().for_each(|(_, clear)| *clear = None);
+    }
+}
 
 impl Passes<'_> {
     /// Returns the texture that will hold the picture.
@@ -41,12 +45,13 @@ impl Passes<'_> {
         self.start_targets(runs, advances);
         for (nth, run) in runs.iter().enumerate() {
             let stamps = [0, 1].map(|end| self.is_timed.then_some(2 * nth as u32 + end));
+            self.submitter.start_run(nth, &self.canvas.meters)?;
             match &run.step.draw {
-                None => self.dispatch(run, stamps),
+                None => self.dispatch(run, stamps)?,
                 Some(draw) if draw.is_peeled => self.peel(run, draw, stamps)?,
                 Some(draw) => {
                     let attachments = self.attachments(draw.target.as_deref());
-                    self.draw(run, draw, &attachments, None, stamps);
+                    self.draw(run, draw, attachments, None, stamps)?;
                 }
             }
         }
@@ -75,7 +80,7 @@ impl Passes<'_> {
                 let pairs =
                     [(&target.now.color, &previous.color), (&target.now.depth_stencil, &previous.depth_stencil)];
                 for (from, to) in pairs.into_iter().take(1 + usize::from(reads_depth)) {
-                    self.encoder.copy_texture_to_texture(
+                    self.submitter.encoder.copy_texture_to_texture(
                         from.texture().as_image_copy(),
                         to.texture().as_image_copy(),
                         from.texture().size(),
@@ -129,7 +134,7 @@ impl Passes<'_> {
         }
     }
 
-    fn begin(
+    pub fn begin(
         &mut self,
         attachments: &Attachments,
         [start, end]: Stamps,
@@ -164,32 +169,7 @@ impl Passes<'_> {
             occlusion_query_set: counts_samples.then(|| meters.occlusion(gpu)),
             ..Default::default()
         };
-        self.encoder.begin_render_pass(&descriptor).forget_lifetime()
-    }
-
-    fn dispatch(&mut self, run: &Run<'_>, [start, end]: Stamps) {
-        let Canvas { gpu, stores, meters, groups, .. } = &mut *self.canvas;
-        let (step, loaded) = (run.step, &self.program.steps[run.index]);
-        let Pipeline::Compute(pipeline) = &*loaded.pipelines.main else { return };
-        let timestamp_writes = start.map(|_| wgpu::ComputePassTimestampWrites {
-            query_set: meters.timestamps(gpu),
-            beginning_of_pass_write_index: start,
-            end_of_pass_write_index: end,
-        });
-        let mut pass = self.encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
-        let binder = Binder { gpu, stores, meters, index: run.index, step, loaded, packed: &run.packed };
-        let (mut choice, mut dynamic) = (Choice::default(), Vec::new());
-        binder.offsets(0, &mut choice.offsets, &mut dynamic);
-        pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, groups.get(&binder, &choice), &dynamic);
-        let group_size =
-            step.shaders[step.stages[0].shader].workgroup_size(step.entry(&step.stages[0]), &step.stages[0].constants);
-        let [x, y, z] = match (&self.preset.passes[step.pass].workgroups, written_target(step)) {
-            (Some(counts), _) => [0, 1, 2].map(|axis| counts.get(axis).copied().unwrap_or(1)),
-            (None, Some(_)) => [run.size[0].div_ceil(group_size[0]), run.size[1].div_ceil(group_size[1]), 1],
-            (None, None) => [1; 3],
-        };
-        pass.dispatch_workgroups(x, y, z);
+        self.submitter.encoder.begin_render_pass(&descriptor).forget_lifetime()
     }
 
     /// Peels from the back, so that each layer can be blended straight onto the target with the pass's own state.
@@ -204,85 +184,22 @@ impl Passes<'_> {
         drop(self.begin(&depth_only(&before, 1.0), [start.take(), None], false));
         for count in 1..=MOST_LAYERS {
             if count < MOST_LAYERS {
-                self.draw(run, draw, &depth_only(&layer, 0.0), Some([before.clone(), before.clone()]), [None; 2]);
-                let Canvas { gpu, meters, .. } = &*self.canvas;
-                let encoder = std::mem::replace(&mut self.encoder, gpu.encoder());
-                if meters.finish_with_queries(gpu, encoder, meters.occlusion(gpu), 1)? == [0] {
+                let layers = Some([before.clone(), before.clone()]);
+                let has_layer = self.draw(run, draw, depth_only(&layer, 0.0), layers, [None; 2])?;
+                // A rehearsal has to reach the draw below, and once is enough.
+                if !if self.submitter.is_rehearsal { count == 1 } else { has_layer } {
                     break;
                 }
             } else {
                 drop(self.begin(&depth_only(&layer, 0.0), [None; 2], false));
             }
             let attachments = self.attachments(draw.target.as_deref());
-            self.draw(run, draw, &attachments, Some([before.clone(), layer.clone()]), [None; 2]);
+            self.draw(run, draw, attachments, Some([before.clone(), layer.clone()]), [None; 2])?;
             std::mem::swap(&mut before, &mut layer);
         }
         if end.is_some() {
             drop(self.begin(&depth_only(&layer, 0.0), [None, end], false));
         }
         Ok(())
-    }
-
-    /// Without a colour attachment this finds the next layer, and counts its samples.
-    fn draw(
-        &mut self,
-        run: &Run<'_>,
-        draw: &Draw,
-        attachments: &Attachments,
-        layers: Option<[TextureView; 2]>,
-        stamps: Stamps,
-    ) {
-        let finds_layer = attachments.color.is_none();
-        let mut pass = self.begin(attachments, stamps, finds_layer);
-        let Canvas { gpu, stores, meters, groups, .. } = &mut *self.canvas;
-        let (step, loaded, settings) = (run.step, &self.program.steps[run.index], &self.preset.passes[run.step.pass]);
-        let pipeline = loaded.pipelines.finder.as_ref().filter(|_| finds_layer).unwrap_or(&loaded.pipelines.main);
-        let Pipeline::Render(pipeline) = &**pipeline else { return };
-        pass.set_pipeline(pipeline);
-        pass.set_blend_constant(convert::color(settings.state.sent_blend_constant()));
-        pass.set_stencil_reference(settings.state.stencil.reference);
-        if let Some(mesh) = &loaded.mesh {
-            pass.set_vertex_buffer(0, mesh.vertices.slice(..));
-            pass.set_index_buffer(mesh.indices.slice(..), wgpu::IndexFormat::Uint32);
-        }
-        loaded.constants.iter().for_each(|constants| pass.set_vertex_buffer(1, constants.slice(..)));
-        if !run.edges.is_empty() {
-            pass.set_index_buffer(stores.edges.slice(..), wgpu::IndexFormat::Uint32);
-        }
-
-        let is_thin = draw.state.fills() || self.program.scene.instruments.view == View::Wireframe;
-        let shifts = lines::offsets(if is_thin { 1.0 } else { settings.state.line_width });
-        let by_part =
-            run.edges.is_empty() && step.bindings.iter().any(|binding| matches!(binding.source, Source::Model(..)));
-        let ranges: Vec<Option<std::ops::Range<u32>>> = match draw.indexed() {
-            Some(mesh) if by_part => mesh.parts.iter().map(|part| Some(part.indices.clone())).collect(),
-            mesh => vec![mesh.map(|mesh| 0..mesh.indices.len() as u32)],
-        };
-        let count =
-            if draw.state.cull == Cull::Both && draw.state.draws_triangles() { 0 } else { run.packed.objects.len() };
-        let binder = Binder { gpu, stores, meters, index: run.index, step, loaded, packed: &run.packed };
-        let (mut choice, mut dynamic) = (Choice { layers, ..Choice::default() }, Vec::new());
-        if finds_layer {
-            pass.begin_occlusion_query(0);
-        }
-        for nth in 0..count {
-            binder.offsets(nth, &mut choice.offsets, &mut dynamic);
-            for (part, range) in ranges.iter().enumerate() {
-                choice.part = part;
-                pass.set_bind_group(0, groups.get(&binder, &choice), &dynamic);
-                for [x, y] in &shifts {
-                    if shifts.len() > 1 {
-                        pass.set_viewport(*x, *y, run.size[0] as f32, run.size[1] as f32, 0.0, 1.0);
-                    }
-                    match run.edges.get(nth).or(range.as_ref()) {
-                        Some(indices) => pass.draw_indexed(indices.clone(), 0, 0..settings.instances),
-                        None => pass.draw(0..draw.vertex_count(settings), 0..settings.instances),
-                    }
-                }
-            }
-        }
-        if finds_layer {
-            pass.end_occlusion_query();
-        }
     }
 }

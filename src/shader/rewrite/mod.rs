@@ -1,8 +1,10 @@
 //! Rewrites of a checked shader for the GPU alone. Nothing made here is ever exported or shown.
 
+mod fence;
 mod guard;
 mod lift;
 mod show;
+mod slice;
 mod wrap;
 
 use std::ops::Range;
@@ -10,6 +12,7 @@ use std::path::PathBuf;
 
 pub use guard::is_loop;
 pub use show::Watch;
+pub use slice::Slice;
 
 use super::lexer::Tokens;
 use super::mapped::{Edit, insert};
@@ -22,6 +25,7 @@ pub const REPORT: &str = "_kiln_report";
 pub const LIFTED: &str = "_kiln_lifted";
 pub const PEELED: &str = "_kiln_peeled";
 pub const LAYER: &str = "_kiln_layer";
+pub const SLICE: &str = "_kiln_slice";
 
 /// What a shader writes into `REPORT`.
 #[repr(C)]
@@ -32,11 +36,29 @@ pub struct Report {
     pub fragments: u32,
 }
 
+/// The loop to blame for a frame.
+pub struct Runaway {
+    pub in_vertex_stage: bool,
+    /// Of its keyword, in that stage's code.
+    pub offset: usize,
+    /// Whether the driver ended it, before the budget was spent.
+    pub by_driver: bool,
+}
+
 impl Report {
-    /// Whether the loop to blame is in the vertex stage, and the offset of its keyword in that stage's code.
-    pub fn runaway(self) -> Option<(bool, usize)> {
-        let tag = self.culprit;
-        (tag != 0).then_some((tag & 2 != 0, (tag >> 2) as usize))
+    const IN_VERTEX_STAGE: u32 = 2;
+    const BY_DRIVER: u32 = 4;
+
+    fn tag(offset: usize, stage: naga::ShaderStage) -> u32 {
+        (offset as u32) << 3 | if stage == naga::ShaderStage::Vertex { Self::IN_VERTEX_STAGE } else { 0 } | 1
+    }
+
+    pub fn runaway(self) -> Option<Runaway> {
+        (self.culprit != 0).then_some(Runaway {
+            in_vertex_stage: self.culprit & Self::IN_VERTEX_STAGE != 0,
+            offset: (self.culprit >> 3) as usize,
+            by_driver: self.culprit & Self::BY_DRIVER != 0,
+        })
     }
 }
 
@@ -74,6 +96,8 @@ pub struct Plan {
     pub loop_budget: Option<u32>,
     /// Whether this stage may write to storage, and so report a runaway.
     pub can_report: bool,
+    /// See `Gpu::own_loop_limit`.
+    pub driver_counts_steps: bool,
     /// To be read from `LIFTED`.
     pub lifted: Option<Literal>,
     pub counts_fragments: bool,
@@ -126,7 +150,7 @@ impl Draft<'_> {
 pub fn rewrite(shader: &Shader, entry: &Entry, plan: &Plan) -> Result<Rewritten, Diagnostic> {
     let budget = plan.loop_budget.filter(|_| shader.has_loops);
     let wraps = plan.counts_fragments || plan.output != Output::Own || plan.peel.is_some();
-    if budget.is_none() && plan.lifted.is_none() && !wraps {
+    if budget.is_none() && plan.lifted.is_none() && !wraps && !slice::is_needed(entry) {
         return Ok(Rewritten { module: shader.module.clone(), watched: None });
     }
     let tokens = Tokens::new(shader.code.text.clone());
@@ -142,7 +166,10 @@ pub fn rewrite(shader: &Shader, entry: &Entry, plan: &Plan) -> Result<Rewritten,
         );
     }
     if let Some(budget) = budget {
-        guard::add(&mut draft, budget, plan.can_report, entry.stage);
+        guard::add(&mut draft, budget, plan, entry.stage);
+    }
+    if slice::is_needed(entry) {
+        slice::add(&mut draft, entry);
     }
     if let Some(literal) = &plan.lifted {
         lift::add(&mut draft, literal);
@@ -156,6 +183,9 @@ pub fn rewrite(shader: &Shader, entry: &Entry, plan: &Plan) -> Result<Rewritten,
         wrap::add(&mut draft, entry, plan);
     }
     draft.edits.push(insert(shader.code.text.len(), draft.tail));
-    let (module, _) = check::compile(&shader.code.edited(draft.edits))?;
+    let (mut module, _) = check::compile(&shader.code.edited(draft.edits))?;
+    if plan.driver_counts_steps {
+        fence::add(&mut module);
+    }
     Ok(Rewritten { module, watched })
 }

@@ -8,7 +8,7 @@ use crate::shader::lexer::Tokens;
 use crate::shader::mapped::{Mapped, insert};
 use crate::shader::{Shape, check, measure};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Watch {
     pub path: PathBuf,
     /// From 1.

@@ -1,0 +1,82 @@
+//! Runs the process of a trial, and ends it.
+//!
+//! It is sent one line, and answers with one when it has loaded its meshes and images, which is when its time starts.
+//! It ends by itself when its input closes, so it never outlives us.
+
+use std::io::{BufRead, BufReader, Write};
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::sync::OnceLock;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+/// The hidden command that calls `serve`.
+pub const COMMAND: &str = "trial-compile";
+const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
+
+static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+
+/// Says that this process's own program knows `COMMAND`, which a test harness does not.
+pub fn allow_children() {
+    // The link holds even when an update has replaced the file.
+    let link = Some(PathBuf::from("/proc/self/exe")).filter(|link| link.exists());
+    link.or_else(|| std::env::current_exe().ok()).map(|program| PROGRAM.set(program));
+}
+
+pub enum Ending {
+    /// Also when no trial could be made, or it met an error: we then meet that ourselves.
+    Done,
+    Stopped,
+    OutOfTime,
+    Crashed(String),
+}
+
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+pub fn run(request: String, limit: Duration, proceed: &dyn Fn(Duration) -> bool) -> Ending {
+    let start = |program: &PathBuf| {
+        Command::new(program)
+            .arg(COMMAND)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .ok()
+    };
+    let Some(mut running) = PROGRAM.get().and_then(start).map(Running) else { return Ending::Done };
+    let (Some(mut input), Some(output)) = (running.0.stdin.take(), running.0.stdout.take()) else {
+        return Ending::Done;
+    };
+    let (sender, lines) = channel();
+    std::thread::spawn(move || {
+        let _ = writeln!(input, "{request}");
+        BufReader::new(output).lines().map_while(Result::ok).try_for_each(|_| sender.send(()))
+    });
+    let mut ready_at: Option<Instant> = None;
+    loop {
+        match lines.recv_timeout(BETWEEN_LOOKS) {
+            Ok(()) => ready_at = ready_at.or_else(|| Some(Instant::now())),
+            Err(RecvTimeoutError::Disconnected) => break,
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        match ready_at.map(|at| at.elapsed()).unwrap_or_default() {
+            taken if taken > limit => return Ending::OutOfTime,
+            taken if !proceed(taken) => return Ending::Stopped,
+            _ => {}
+        }
+    }
+    match running.0.wait() {
+        // Ctrl+C in a terminal reaches both of us.
+        _ if !proceed(Duration::ZERO) => Ending::Stopped,
+        Ok(status) if ready_at.is_some() && !matches!(status.code(), Some(0..=3)) => {
+            Ending::Crashed(status.to_string())
+        }
+        _ => Ending::Done,
+    }
+}

@@ -1,0 +1,104 @@
+//! What the process of a trial is told, and what it does.
+
+use std::collections::HashMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::{Files, SourceFile, paths};
+use crate::preset::{self, Preset};
+use crate::render::{Canvas, Compiler, Failure, Gpu};
+use crate::scene::{Instruments, Loader, Scene, View};
+
+/// All paths are absolute. Meshes and images are read again from disk.
+#[derive(Serialize, Deserialize)]
+struct Request {
+    preset: String,
+    /// The shaders' files as they were built, saved or not.
+    texts: HashMap<PathBuf, String>,
+    instruments: Instruments,
+    /// A window may have had to take another than the first choice.
+    adapter: String,
+}
+
+/// Where the preset's text is taken to be.
+fn preset_path() -> PathBuf {
+    paths::absolute(Path::new("trial.toml"))
+}
+
+/// One line.
+pub fn write(scene: &Scene, adapter: String) -> String {
+    let mut preset = Preset { variants: Default::default(), ..(*scene.preset).clone() };
+    for pass in &mut preset.passes {
+        // These can change with no build, and a step that draws nothing is not compiled.
+        (pass.instances, pass.vertices) = (1, 3);
+        pass.objects.resize_with(1, Default::default);
+    }
+    let files = scene.shaders.iter().flatten().flat_map(|shader| &shader.code.files);
+    let mut instruments = scene.instruments.clone();
+    instruments.lifted.iter_mut().for_each(|(path, _)| *path = paths::absolute(path));
+    if let View::Value(watch, _) = &mut instruments.view {
+        watch.path = paths::absolute(&watch.path);
+    }
+    let request = Request {
+        preset: preset::rewrite(None, &preset.with_paths(paths::absolute), &preset_path()),
+        texts: files.map(|file| (paths::absolute(&file.path), file.text.to_string())).collect(),
+        instruments,
+        adapter,
+    };
+    serde_json::to_string(&request).unwrap_or_default()
+}
+
+fn read(line: &str) -> Result<(Scene, String), Failure> {
+    let request: Request =
+        serde_json::from_str(line).map_err(|why| format!("this is no request for a trial: {why}"))?;
+    let preset = Preset::parse(&SourceFile::new(preset_path(), request.preset))?;
+    let mut files = Files::with_unsaved(request.texts.into_iter().map(|(path, text)| (path, text.into())).collect());
+    Ok((Loader::default().build(&mut files, &Arc::new(preset), &request.instruments)?, request.adapter))
+}
+
+/// The whole life of a trial's process.
+pub fn serve() -> Result<(), Failure> {
+    let line = std::io::stdin().lines().next().and_then(Result::ok).unwrap_or_default();
+    std::thread::spawn(|| {
+        let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+        std::process::exit(1);
+    });
+    let (scene, adapter) = read(&line)?;
+    let gpu = Gpu::named(&adapter)?;
+    let _ = writeln!(std::io::stdout(), "ready");
+    Canvas::new(&gpu).rehearse(&Compiler::new(gpu.clone()).compile_untried(scene)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::open;
+    use crate::shader::rewrite::Watch;
+
+    fn outline(scene: &Scene) -> Vec<String> {
+        let step = |step: &crate::scene::Step| {
+            let code: Vec<_> = step.shaders.iter().map(|shader| &shader.code.text).collect();
+            format!("{:?}", (code, &step.stages, step.draw.as_ref().map(|draw| (&draw.state, scene.surface(draw)))))
+        };
+        scene.steps.iter().map(step).collect()
+    }
+
+    #[test]
+    fn a_request_builds_the_same_steps() {
+        let glsl = "void mainImage(out vec4 c, in vec2 p) { c = vec4(p, 0, 1); }";
+        let main = "import package::lib::k;\nimport kiln::noise::*;\n@fragment fn m() -> @location(0) vec4f {\nreturn vec4f(k); }";
+        let unsaved = [("never/a.wgsl", main), ("never/lib.wgsl", "const k = 1.0;"), ("../never.glsl", glsl)];
+        let files = Files::with_unsaved(unsaved.map(|(path, text)| (path.into(), text.into())).into());
+        let watch = Watch { path: "never/a.wgsl".into(), line: 4, expression: "k".into() };
+        let own = [("never/a.wgsl", View::Value(watch, None)), ("../never.glsl", View::Overdraw)];
+        let own = own.map(|(path, view)| (Preset::for_shader(path.as_ref()), view));
+        for (preset, view) in open::builtin_presets().into_iter().map(|(_, preset)| (preset, View::Shaded)).chain(own) {
+            let instruments = Instruments { view, ..Default::default() };
+            let scene = Loader::default().build(&mut files.clone(), &Arc::new(preset), &instruments).unwrap();
+            assert_eq!(outline(&read(&write(&scene, String::new())).unwrap().0), outline(&scene));
+        }
+    }
+}
