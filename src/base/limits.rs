@@ -31,7 +31,7 @@ limits! {
     ELSE_IFS = 1_200, "`else if` branches in one chain";
     DECLARATIONS = 10_000, "declarations in a shader";
     INLINED_SIZE = 200_000, "operations in an entry point with every call inlined";
-    COMPILE_SECONDS = 30, "seconds of a driver's time";
+    COMPILE_SECONDS = 30, "seconds for a driver to compile a shader";
     IMPORT_DEPTH = 64, "levels of import depth";
     UNIFORM_BYTES = 64 << 10, "bytes in the size of a uniform";
     VARIABLE_BYTES = 256 << 10, "bytes in the size of a local, private or constant value";

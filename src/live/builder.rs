@@ -179,7 +179,6 @@ impl Builder<'_> {
             Some(index) => self.kept.remove(index),
             None => {
                 let built = self.build(preset, instruments, now)?;
-                self.kept.retain(|(inputs, _)| inputs.still_hold(now));
                 self.kept.drain(..self.kept.len().saturating_sub(MOST_KEPT));
                 built
             }
@@ -209,6 +208,10 @@ impl Builder<'_> {
             self.shared.watch.raise();
         }
         drop(document);
+        if scene.is_ok() {
+            // The document's tabs are now this scene's, so no program of other files may come back without a build.
+            self.kept.retain(|(inputs, _)| inputs.still_hold(now));
+        }
         let text_of = |(path, loaded): &(PathBuf, Option<crate::base::text::TextFile>)| {
             Some((path.clone(), loaded.as_ref().map(|file| &file.text).or(now.texts.get(path))?.clone()))
         };

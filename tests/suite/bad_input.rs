@@ -1,60 +1,6 @@
 use crate::support::*;
 
 #[test]
-fn an_endless_loop_is_an_error_at_its_own_line() {
-    let endless = "for (var i = 0.0; i < 1.0; i += 0.0) { s += i; }";
-    let cases = [
-        (fragment("", "", &format!("var s = 0.0;\n{endless}\nreturn vec4f(s);")), 4),
-        (
-            fragment(
-                "",
-                "",
-                "var s = 0.0;\nwhile s < 1.0 {\nfor (var j = 0; j < 90; j++) { s *= 0.5; }\n}\nreturn vec4f(s);",
-            ),
-            4,
-        ),
-        (
-            fragment(
-                "",
-                "",
-                &format!("var s = 0.0;\nfor (var j = 0; j < 90; j++) {{\n{endless}\n}}\ndiscard;\nreturn vec4f(s);"),
-            ),
-            5,
-        ),
-        (
-            fragment(
-                "fn f(x: f32) -> f32 {\nloop { if x > 2.0 { return x; } }\nreturn 0.0; }",
-                "@location(0) uv: vec2f",
-                "return vec4f(f(uv.x));",
-            ),
-            2,
-        ),
-        (
-            format!(
-                "@vertex fn v(@location(0) p: vec4f) -> @builtin(position) vec4f {{ var s = 0.0;\n{endless}\nreturn p + s; }}"
-            ),
-            2,
-        ),
-        (format!("@compute @workgroup_size(8) fn c() {{ var s = 0.0;\n{endless}\n}}"), 2),
-    ];
-    for (shader, line) in cases {
-        Dir::with(&[("a.wgsl", &shader)])
-            .fails("render a.wgsl -o a.png", &[&format!("a.wgsl:{line}:1:"), "does not end"]);
-    }
-    let honest = Dir::with(&[(
-        "a.wgsl",
-        &fragment(
-            "",
-            "",
-            "var s = 0u;\nfor (var i = 0u; i < 10000u; i++) { s += i; }\nreturn vec4f(f32(s == 49995000u));",
-        ),
-    )]);
-    near(honest.centre("a.wgsl"), [1.0; 4]);
-    honest.fails("render a.wgsl -o a.png --set loop_limit=9999", &["9999 steps"]);
-    assert!(!honest.ok("export a.wgsl --to rust").contains("_kiln"));
-}
-
-#[test]
 fn past_a_limit_comes_a_refusal_that_names_it() {
     let doubling: String =
         (1..40).map(|n| format!("fn g{n}() -> f32 {{ return g{0}() + g{0}(); }}\n", n - 1)).collect();
@@ -66,6 +12,11 @@ fn past_a_limit_comes_a_refusal_that_names_it() {
         ("@group(0) @binding(0) var<uniform> u: array<vec4f, 100000>;", "return u[0];".into(), "uniform"),
         ("", "var a: array<f32, 100000000>; return vec4f(a[0]);".into(), "local"),
         (&(doubling + "fn g0() -> f32 { return 1.0; }"), "return vec4f(g39());".into(), "inlined"),
+        (
+            &(0..10_001).map(|n| format!("const c{n} = 1;")).collect::<String>(),
+            "return vec4f();".into(),
+            "declarations",
+        ),
     ];
     for (head, body, name) in cases {
         Dir::with(&[("a.wgsl", &fragment(head, "@location(0) x: f32", &body))])
@@ -129,6 +80,19 @@ fn oversized_scenes_and_assets_are_refused_by_name() {
     dir.fails("check p.toml", &["objects in a pass"]);
     dir.write("p.toml", "[buffer.b]\nsize = 4000000000\n[[pass]]\nshader = 't.wgsl'");
     dir.fails("check p.toml", &["p.toml:2:8", "limits"]);
+    for (name, length, limit) in
+        [("huge.wgsl", 17 << 20, "size of a text file"), ("huge.ply", 2 << 30, "mesh or image file")]
+    {
+        std::fs::File::create(dir.path(name)).unwrap().set_len(length).unwrap();
+        dir.fails(&format!("check {name}"), &[name, limit]);
+    }
+    dir.write("c.wgsl", "@compute @workgroup_size(64) fn c() {}");
+    dir.write("p.toml", "[[pass]]\nshader = 'c.wgsl'\nworkgroups = [4000, 4000]");
+    dir.fails("check p.toml", &["p.toml:3:14", "compute invocations"]);
+    let block = "struct U { object_index: u32, more: array<vec4f, 4000> }\n@group(0) @binding(0) var<uniform> u: U;";
+    dir.write("u.wgsl", fragment(block, "", "return u.more[u.object_index];"));
+    dir.write("p.toml", format!("[[pass]]\nshader = 'u.wgsl'\nobjects = [{}]", "{},".repeat(5000)));
+    dir.fails("render p.toml -o a.png", &["u.wgsl:3:", "uniforms in a frame"]);
     let accessor = r#""accessors":[{"componentType":5126,"count":90000000,"type":"VEC3","min":[0,0,0],"max":[1,1,1],"bufferView":0}]"#;
     let data = r#""bufferViews":[{"buffer":0,"byteLength":3}],"buffers":[{"byteLength":3,"uri":"data:;base64,AAAA"}]"#;
     dir.write("m.gltf", format!(r#"{{"asset":{{"version":"2.0"}},"meshes":[{{"primitives":[{{"attributes":{{"POSITION":0}}}}]}}],{accessor},{data}}}"#));
@@ -147,12 +111,7 @@ fn a_full_disk_or_an_interrupt_leaves_the_old_file_and_nothing_else() {
             .collect::<Vec<_>>()
     };
     // A limit on the size of files fails a write as a full disk does.
-    let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" export phong --to rust -o \"$1\"";
-    let ran = Command::new("sh")
-        .args(["-c", script, env!("CARGO_BIN_EXE_shaderkiln")])
-        .arg(dir.path("out/a.png"))
-        .output()
-        .unwrap();
+    let ran = dir.shell("trap '' XFSZ; ulimit -f 1; exec \"$0\" export phong --to rust -o out/a.png").output().unwrap();
     assert!(ran.status.code() == Some(1) && String::from_utf8_lossy(&ran.stderr).contains("cannot write"));
     let mut long =
         dir.command().args("render brick --size 64x64 --frames 100000 -o out/a.gif".split(' ')).spawn().unwrap();

@@ -7,7 +7,9 @@ mod docs;
 mod exports;
 mod meshes;
 mod pipeline;
+mod runaways;
 mod shaders;
+mod slices;
 mod support;
 mod techniques;
 #[cfg(target_os = "linux")]

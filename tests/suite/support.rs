@@ -20,6 +20,12 @@ pub fn fragment(head: &str, inputs: &str, body: &str) -> String {
     format!("{head}\n@fragment fn main({inputs}) -> @location(0) vec4f {{\n{body}\n}}\n")
 }
 
+/// A shader that takes a driver the longer to compile, the longer its array is.
+pub fn with_array(length: u32) -> String {
+    let body = format!("var a: array<f32, {length}>; a[u32(uv.x * 99.0)] = uv.y; return vec4f(a[u32(uv.y * 99.0)]);");
+    fragment("", "@location(0) uv: vec2f", &body)
+}
+
 pub const TINT: &str =
     "@group(0) @binding(0) var<uniform> tint: vec4f;\n@fragment fn main() -> @location(0) vec4f { return tint; }\n";
 /// Shows -1..1 of the world, with numbers stored as they are.
@@ -41,8 +47,23 @@ impl Dir {
         std::fs::write(self.path(name), bytes).unwrap();
     }
 
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
     pub fn command(&self) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_shaderkiln"));
+        self.placed(Command::new(env!("CARGO_BIN_EXE_shaderkiln")))
+    }
+
+    /// The script has the program as `$0`.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Command {
+        let mut command = self.placed(Command::new("sh"));
+        command.args(["-c", script, env!("CARGO_BIN_EXE_shaderkiln")]);
+        command
+    }
+
+    fn placed(&self, mut command: Command) -> Command {
         command
             .current_dir(self.0.path())
             .env("SHADERKILN_HOME", self.path("home"))

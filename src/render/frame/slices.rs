@@ -5,9 +5,11 @@ use std::ops::Range;
 use std::time::Duration;
 
 /// How long a slice should take.
-const SLICE: Duration = Duration::from_millis(50);
+const SLICE: Duration = Duration::from_millis(60);
 /// A slice is at most this many times the one before, whose work may have been cheaper.
 const MOST_GROWTH: f64 = 8.0;
+/// And at least the first one's size over this, so that waiting for the window's own frames cannot whittle it away.
+const MOST_SHRINKING: u64 = 16;
 /// A draw call costs as much as this many vertices.
 const CALL_COST: u64 = 256;
 /// With this many vertices or fewer, the time is in the pixels, and the picture is cut into bands.
@@ -28,7 +30,7 @@ pub struct Allowance {
 }
 
 impl Allowance {
-    pub const PLAIN_CODE: Self = Self { items: 1 << 20, pixels: 1 << 24, most: 1 << 26 };
+    pub const PLAIN_CODE: Self = Self { items: 1 << 17, pixels: 1 << 22, most: 1 << 26 };
     pub const COSTLY_CODE: Self = Self { items: 1 << 10, pixels: 1 << 13, most: 1 << 20 };
     /// As little as makes a driver compile a step.
     pub const TOKEN: Self = Self { items: 1, pixels: 1, most: 1 };
@@ -38,7 +40,7 @@ impl Allowance {
     }
 
     fn quota(self, first: u64) -> Quota {
-        Quota { now: first, least: first, most: self.most }
+        Quota { now: first, least: first.div_ceil(MOST_SHRINKING), most: self.most }
     }
 }
 
@@ -275,8 +277,8 @@ mod tests {
         let mut quota = Allowance::COSTLY_CODE.for_invocations();
         let mut after = |cost, millis| (quota.learn(cost, Duration::from_millis(millis)), quota.now).1;
         assert_eq!(
-            [after(1000, 0), after(8000, 25), after(16_000, 100), after(8000, 9000), after(1 << 20, 1)],
-            [8000, 16_000, 8000, 1 << 10, 1 << 20]
+            [after(1000, 0), after(8000, 30), after(16_000, 120), after(8000, 9000), after(1 << 20, 1)],
+            [8000, 16_000, 8000, 64, 1 << 20]
         );
     }
 }

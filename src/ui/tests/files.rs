@@ -138,3 +138,41 @@ fn a_shader_that_is_only_slow_is_drawn_smaller_and_says_so() {
     let is_software = rig.editor().live.gpu().adapter.get_info().device_type == wgpu::DeviceType::Cpu;
     assert!(rig.picture(0).len() > 1 && (rig.has("is slow") || !is_software));
 }
+
+#[test]
+fn a_frame_that_would_take_hours_says_so_and_gives_way_to_the_next_edit() {
+    let compute = "@group(0) @binding(0) var<storage, read_write> sums: array<f32, 4>;\n@compute @workgroup_size(64) fn c(@builtin(global_invocation_id) id: vec3u) { var x = f32(id.x); for (var i = 0; i < 40000; i++) { x = sin(x); } sums[id.y % 4] = x; }";
+    let plain = |level: &str| format!("[[pass]]\nshader = 'a.wgsl'\nvalues.level = {level}\n");
+    let mut rig = Rig::with(&[("p.toml", &plain("0")), ("a.wgsl", SHADER), ("c.wgsl", compute)]);
+    let hours = [
+        "instances = 10000000",
+        "[[pass]]\nshader = 'a.wgsl'\nmesh = 'teapot'\ninstances = 10000000",
+        "[[pass]]\nshader = 'c.wgsl'\nworkgroups = [2000, 2000]",
+    ];
+    for (level, rest) in (0..).zip(hours) {
+        rig.write("p.toml", &(plain("1") + rest));
+        rig.until(|rig| rig.has("slow to draw"));
+        assert_eq!(rig.pixel()[0], 10 * level);
+        rig.write("p.toml", &plain(&format!("0.{}", level + 1)));
+        rig.until(|rig| rig.pixel()[0] == 10 * (level + 1) && !rig.has("slow to draw"));
+    }
+}
+
+#[test]
+fn the_frozen_version_1_settings_and_journal_open_whole() {
+    let dir = Arc::new(tempfile::tempdir().unwrap());
+    let placed = |text: &str| text.replace("FOLDER", &dir.path().display().to_string().replace('\\', "/"));
+    let settings = placed(include_str!("../../../tests/frozen/v1/settings.json"));
+    let journal = placed(include_str!("../../../tests/frozen/v1/journal.json"));
+    for (name, text) in
+        [("home/settings.json", &*settings), ("home/journal/1-1.json", &journal), ("a.wgsl", "// As it was saved.\n")]
+    {
+        crate::base::write::atomically(&dir.path().join(name), text.as_bytes()).unwrap();
+    }
+    let mut rig = Rig::launch(dir, Launch::default());
+    let (frozen, kept): (serde_json::Value, _) =
+        (serde_json::from_str(&settings).unwrap(), serde_json::to_value(&rig.editor().state.settings).unwrap());
+    frozen.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&kept[key], value));
+    rig.click("Restore");
+    assert!(rig.pixel() == [25, 100, 0] && rig.has("Unsaved") && !rig.has("Keep mine"));
+}
