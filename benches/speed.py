@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from stage import COLORS, EDITOR, FLOOR, Stage, shader
+from stage import COLORS, EDITOR, FLOOR, PRESET, Stage, shader
 
 MARCHER = """fn field(p: vec3f) -> f32 { return length(fract(p) - 0.5) - 0.2 + 0.03 * sin(9.0 * p.x) * sin(7.0 * p.y); }
 @fragment fn m(@location(0) coord: vec2f) -> @location(0) vec4f {
@@ -20,6 +20,16 @@ MARCHER = """fn field(p: vec3f) -> f32 { return length(fract(p) - 0.5) - 0.2 + 0
     for (var i = 0; i < 96; i++) { let d = field(ray * t); if d < 0.001 || t > 20.0 { break; } t += d; }
     return vec4f(vec3f(1.0 / (1.0 + t)), 1.0);
 }"""
+# Each would keep the software renderer busy for hours: a shader, and more of its preset.
+BURDENS = {
+    "a compile": ("@fragment fn m(@location(0) uv: vec2f) -> @location(0) vec4f { var a: array<f32, 60000>; a[u32(uv.x)] = uv.y; return vec4f(a[u32(uv.y)]); }", ""),
+    "a draw": (shader(1), "mesh = 'teapot'\ninstances = 10000000"),
+    "a dispatch": (
+        "@group(0) @binding(0) var<storage, read_write> sums: array<f32, 4>;\n"
+        "@compute @workgroup_size(64) fn c(@builtin(global_invocation_id) id: vec3u) { var x = f32(id.x); for (var i = 0; i < 40000; i++) { x = sin(x); } sums[id.y % 4] = x; }",
+        "workgroups = [2000, 2000]",
+    ),
+}
 misses: list[str] = []
 
 
@@ -52,6 +62,20 @@ def window_work(text: str, setup: str, action: str) -> tuple[float, float]:
         for count in range(20):
             stage.act(action.format(y=200 + 25 * count) + " sleep 0.15")
         return (stage.cpu_ms(True) - before) / 20, stage.resident_mib()
+
+
+def slowest_answer(text: str, more: str) -> float:
+    """The longest of ten waits for the command palette to dim the picture or to leave it."""
+    with Stage(EDITOR, shader(0), opens_preset=True) as stage:
+        stage.await_color(COLORS[0], stage.started)
+        stage.act("search --name Shaderkiln windowfocus sleep 0.5")
+        stage.file.write_text(text)
+        stage.preset.write_text(PRESET + more)
+        waits = []
+        for key in ["ctrl+p", "Escape"] * 5:
+            time.sleep(0.8)
+            waits.append(stage.await_change(900, 640, f"key {key}"))
+        return max(waits)
 
 
 def render(*arguments: object) -> tuple[float, float, float]:
@@ -100,6 +124,8 @@ def main() -> None:
         members = ("".join(f"c{n}: f32, " for n in range(count)) for count in (100, 1000))
         texts = (f"struct U {{ {names} }}\n@group(0) @binding(0) var<uniform> u: U;\n{shader(0)}" for names in members)
         growth("100 → 1,000 controls", *(window_work(text, "mousemove 1120 150", "mousemove 1120 {y}") for text in texts))
+        for what, burden in BURDENS.items():
+            row(f"slowest answer to a key during {what} of hours, against a second", 1000, slowest_answer(*burden), "ms", 1)
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             (folder / "m.wgsl").write_text(MARCHER)

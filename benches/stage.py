@@ -11,6 +11,7 @@ from pathlib import Path
 Color = tuple[int, int, int]
 BINARIES = Path(os.environ.get("CARGO_TARGET_DIR", Path(__file__).parent.parent / "target")).resolve() / "release"
 EDITOR, FLOOR = BINARIES / "shaderkiln", BINARIES / "floor"
+PRESET = "[[pass]]\nshader = 'a.wgsl'\n"
 COLORS: list[Color] = [(0, 1, 0), (1, 0, 1), (0, 1, 1), (1, 1, 0)]
 
 
@@ -21,7 +22,7 @@ def shader(serial: int) -> str:
 
 
 class Stage:
-    def __init__(self, program: Path, text: str) -> None:
+    def __init__(self, program: Path, text: str, opens_preset: bool = False) -> None:
         self.folder = tempfile.TemporaryDirectory()
         home = Path(self.folder.name)
         server = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-fbdir", home, "-screen", "0", "1400x800x24"]
@@ -32,12 +33,14 @@ class Stage:
             self.screen = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
         # The file is an XWD image: a header, a colour map, and then the rows.
         header = struct.unpack(">25I", self.screen[:100])
-        self.pixel = header[0] + 12 * header[19] + 400 * header[12] + 4 * 850
-        self.file = home / "work" / "a.wgsl"
+        self.row_bytes = header[12]
+        self.pixel = header[0] + 12 * header[19] + 400 * self.row_bytes + 4 * 850
+        self.file, self.preset = home / "work" / "a.wgsl", home / "work" / "a.toml"
         self.file.parent.mkdir()
         self.file.write_text(text)
+        self.preset.write_text(PRESET)
         self.started = time.perf_counter()
-        self.viewer = subprocess.Popen([program, self.file], env=self.env, stderr=subprocess.DEVNULL)
+        self.viewer = subprocess.Popen([program, self.preset if opens_preset else self.file], env=self.env, stderr=subprocess.DEVNULL)
 
     def __enter__(self) -> "Stage":
         return self
@@ -53,6 +56,17 @@ class Stage:
         while tuple(byte > 200 for byte in self.screen[self.pixel : self.pixel + 3][::-1]) != color:
             if time.perf_counter() - since > 20:
                 raise SystemExit(f"{color} never appeared")
+            time.sleep(0.0005)
+        return 1e3 * (time.perf_counter() - since)
+
+    def await_change(self, x: int, y: int, line: str) -> float:
+        """Milliseconds from acting until that pixel of the screen changes."""
+        at = self.pixel + (y - 400) * self.row_bytes + 4 * (x - 850)
+        before, since = self.screen[at : at + 3], time.perf_counter()
+        self.act(line)
+        while self.screen[at : at + 3] == before:
+            if time.perf_counter() - since > 20:
+                raise SystemExit(f"nothing came of `{line}`")
             time.sleep(0.0005)
         return 1e3 * (time.perf_counter() - since)
 

@@ -30,12 +30,14 @@ limits! {
     EXPRESSION_LENGTH = 2_500, "operators in the length of one expression";
     ELSE_IFS = 1_200, "`else if` branches in one chain";
     DECLARATIONS = 10_000, "declarations in a shader";
+    PARTS = 200_000, "parts in a struct or constant with those that it holds written out";
     INLINED_SIZE = 200_000, "operations in an entry point with every call inlined";
     COMPILE_SECONDS = 30, "seconds for a driver to compile a shader";
     IMPORT_DEPTH = 64, "levels of import depth";
     UNIFORM_BYTES = 64 << 10, "bytes in the size of a uniform";
     VARIABLE_BYTES = 256 << 10, "bytes in the size of a local, private or constant value";
     BUFFER_BYTES = 1 << 30, "bytes in the size of a storage buffer";
+    STORED_BYTES = 8 << 30, "bytes in all targets and storage buffers together";
     INVOCATIONS = 1 << 28, "compute invocations in a pass";
     ASSET_BYTES = 1 << 30, "bytes in the size of a mesh or image file";
     TEXTURE_SIDE = 16_384, "pixels along a side of a texture or picture";

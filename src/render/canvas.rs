@@ -7,7 +7,7 @@ use wgpu::{BufferUsages, TextureFormat, TextureUsages, TextureView};
 use super::groups::Groups;
 use super::meters::{MOST_STEPS, Meters, SLOT_BYTES};
 use super::{Gpu, convert};
-use crate::base::limits;
+use crate::base::{Diagnostic, limits};
 use crate::preset::{Format, Target};
 use crate::scene::{Scene, Source};
 
@@ -80,8 +80,9 @@ impl Canvas {
     }
 
     /// Makes what `scene` needs and is not there yet. What is there keeps its content.
-    pub(super) fn provide(&mut self, scene: &Scene, size: [u32; 2]) -> Result<(), String> {
+    pub(super) fn provide(&mut self, scene: &Scene, size: [u32; 2]) -> Result<(), Diagnostic> {
         self.check_size(size)?;
+        self.check_stores(scene, size)?;
         if std::mem::replace(&mut self.size, size) != size {
             self.attachments.clear();
             self.groups.clear();
@@ -104,15 +105,12 @@ impl Canvas {
         let mut is_new = false;
         for (name, wanted) in &scene.targets {
             let (size, format) = (target_size(wanted, size), wanted.format.unwrap_or_default());
-            self.check_size(size).map_err(|why| format!("the target `{name}`: {why}"))?;
+
             let target = self.stores.targets.entry(name.clone()).or_insert_with(|| {
                 is_new = true;
                 TargetTextures { size, format, now: planes(&self.gpu, size, format), previous: None }
             });
-            let mut sources = scene.steps.iter().flat_map(|step| &step.bindings).map(|binding| &binding.source);
-            if sources
-                .any(|source| matches!(source, Source::Target { name: read, is_previous: true, .. } if read == name))
-            {
+            if is_read_back(scene, name) {
                 target.previous.get_or_insert_with(|| planes(&self.gpu, size, format));
             }
         }
@@ -127,6 +125,27 @@ impl Canvas {
             self.frame = 0;
         }
         Ok(())
+    }
+
+    /// A software renderer grants any amount of memory, and the system ends the program once it is used.
+    fn check_stores(&self, scene: &Scene, output: [u32; 2]) -> Result<(), Diagnostic> {
+        let mut total = 0;
+        let mut add = |table: &str, name: &str, bytes: Result<u64, String>| {
+            let checked = bytes.and_then(|bytes| {
+                total += bytes;
+                limits::STORED_BYTES.check(total)
+            });
+            let place = || scene.preset.origin.place(&[table, name]);
+            checked.map_err(|why| Diagnostic::error(format!("the {table} `{name}`: {why}")).at(place()))
+        };
+        for (name, target) in &scene.targets {
+            let (size, format) = (target_size(target, output), convert::format(target.format.unwrap_or_default()));
+            // Four bytes are for depth and stencil.
+            let texel =
+                u64::from(format.block_copy_size(None).unwrap_or(16) + 4) << u8::from(is_read_back(scene, name));
+            add("target", name, self.check_size(size).map(|()| u64::from(size[0]) * u64::from(size[1]) * texel))?;
+        }
+        scene.buffers.iter().try_for_each(|(name, &bytes)| add("buffer", name, Ok(bytes.into())))
     }
 
     fn check_size(&self, [width, height]: [u32; 2]) -> Result<(), String> {
@@ -148,6 +167,12 @@ impl Canvas {
             self.gpu.queue.write_buffer(buffer, 0, bytes);
         }
     }
+}
+
+/// Whether a pass reads the target as the frame before left it.
+fn is_read_back(scene: &Scene, name: &str) -> bool {
+    let mut sources = scene.steps.iter().flat_map(|step| &step.bindings).map(|binding| &binding.source);
+    sources.any(|source| matches!(source, Source::Target { name: read, is_previous: true, .. } if read == name))
 }
 
 fn target_size(target: &Target, output: [u32; 2]) -> [u32; 2] {

@@ -129,17 +129,15 @@ impl PipelineCache {
         let (shader, entry) = (&step.shaders[stage.shader], step.entry(stage));
         let numbering = layout::numbering(gpu, step, stage.shader);
         self.modules.get_or_make((shader.id, stage.entry, plan.clone(), numbering.clone()), || {
-            let rewrite::Rewritten { mut module, watched } = rewrite::rewrite(shader, entry, &plan)?;
+            let rewrite::Rewritten { mut module, watched, is_guarded } = rewrite::rewrite(shader, entry, &plan)?;
             let added = layout::renumber(&mut module, &entry.name, &numbering);
             let descriptor = wgpu::ShaderModuleDescriptor {
                 label: None,
                 source: wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(module)),
             };
             // The guard takes the place of wgpu's own loop counter. With both, drivers no longer unroll short loops.
-            let checks = wgpu::ShaderRuntimeChecks {
-                force_loop_bounding: plan.loop_budget.is_none(),
-                ..wgpu::ShaderRuntimeChecks::checked()
-            };
+            let checks =
+                wgpu::ShaderRuntimeChecks { force_loop_bounding: !is_guarded, ..wgpu::ShaderRuntimeChecks::checked() };
             // SAFETY: that check only rules out loops that never end, and so does a loop budget.
             #[allow(unsafe_code)]
             let create = || Ok(unsafe { gpu.make().create_shader_module_trusted(descriptor, checks) });

@@ -74,6 +74,8 @@ pub struct Entry {
     pub workgroup_size: [u32; 3],
     /// How much work it is to compile; see `weight`.
     pub weight: u64,
+    /// With every call inlined.
+    pub loops: u64,
     /// Indices of the resources that it uses.
     pub resources: Vec<usize>,
     /// Pairs of a sampler and a texture that it samples.
@@ -195,7 +197,7 @@ fn derived_value(module: &Module, info: &ModuleInfo, wanted: &naga::Override) ->
 
 /// In the order of the text.
 pub fn entries(module: &Module, info: &ModuleInfo, sites: &Sites, resources: &[Resource]) -> Vec<Entry> {
-    let weights = super::weight::of_entries(module, info);
+    let sizes = super::weight::of_entries(module, info);
     let describe = |(index, entry): (usize, &naga::EntryPoint)| {
         let (function, usage) = (&entry.function, info.get_entry_point(index));
         let resource = |handle: Handle<naga::GlobalVariable>| resources.iter().position(|found| found.handle == handle);
@@ -212,7 +214,8 @@ pub fn entries(module: &Module, info: &ModuleInfo, sites: &Sites, resources: &[R
             inputs: inputs.flat_map(|input| varyings(module, input)).collect(),
             outputs: outputs.flat_map(|output| varyings(module, output)).collect(),
             workgroup_size: entry.workgroup_size,
-            weight: weights[index],
+            weight: sizes[index].weight,
+            loops: sizes[index].loops,
             resources: (0..resources.len()).filter(|&at| !usage[resources[at].handle].is_empty()).collect(),
             samplings,
             hints: site.hints,

@@ -1,9 +1,12 @@
 //! Refuses code that would overflow naga's stack or keep a driver's compiler busy for minutes.
 
+use std::collections::HashMap;
+
 use naga::{AddressSpace, Block, Function, Module, Statement};
 
 use super::lexer::{Kind, Tokens};
 use super::mapped::Mapped;
+use super::outline::Declaration;
 use crate::base::{Diagnostic, limits};
 
 /// What one level of brackets has seen since its last `;` or `,`.
@@ -44,6 +47,48 @@ pub fn check_text(code: &Mapped, tokens: &Tokens) -> Result<(), Diagnostic> {
             .map_err(|why| Diagnostic::error(why).at(code.place(tokens.bytes(index))))?;
     }
     Ok(())
+}
+
+/// Structs or constants that hold each other can double again and again, and naga goes through every part.
+pub fn check_parts(code: &Mapped, tokens: &Tokens, declarations: &[Declaration]) -> Result<(), Diagnostic> {
+    let wholes = declarations.iter().filter(|found| matches!(found.kind(tokens), "struct" | "const"));
+    let mut counter =
+        Parts { tokens, wholes: wholes.map(|found| (found.name(tokens), found)).collect(), known: HashMap::new() };
+    for name in declarations.iter().filter_map(|found| found.name) {
+        let checked = limits::PARTS.check(counter.count(tokens.word(name)));
+        checked.map_err(|why| Diagnostic::error(why).at(code.place(tokens.bytes(name))))?;
+    }
+    Ok(())
+}
+
+struct Parts<'a> {
+    tokens: &'a Tokens,
+    wholes: HashMap<&'a str, &'a Declaration>,
+    known: HashMap<&'a str, u64>,
+}
+
+impl<'a> Parts<'a> {
+    fn count(&mut self, name: &'a str) -> u64 {
+        let (tokens, Some(&whole)) = (self.tokens, self.wholes.get(name)) else { return 0 };
+        if let Some(&count) = self.known.get(name) {
+            return count;
+        }
+        // One that holds itself is naga's to report.
+        self.known.insert(name, 1);
+        let is_struct = whole.kind(tokens) == "struct";
+        let value = tokens.find(whole.tokens.clone(), "=").map_or("", |equals| tokens.word(equals + 1));
+        let holds_others = is_struct || value == "array" || self.wholes.contains_key(value);
+        // A member's type or a whole argument, and not a term of a sum or an array's length.
+        let is_held = |&at: &usize| match (tokens.before(at), tokens.word(at + 1)) {
+            (":" | "<", "," | "}" | ">") => is_struct,
+            ("(" | "," | "=", "," | ")" | ";") => !is_struct,
+            _ => false,
+        };
+        let held = whole.tokens.clone().filter(|_| holds_others).filter(is_held);
+        let count = held.map(|at| self.count(tokens.word(at)).max(1)).fold(0, u64::saturating_add);
+        self.known.insert(name, count);
+        count
+    }
 }
 
 /// The bracket that spoils a file, if one does.
@@ -88,7 +133,9 @@ pub fn check_module(code: &Mapped, module: &Module) -> Result<(), Diagnostic> {
         let locals =
             function.local_variables.iter().map(|(at, local)| (function.local_variables.get_span(at), local.ty));
         let values = function.expressions.iter().filter_map(|(at, expression)| match *expression {
-            naga::Expression::ZeroValue(ty) => Some((function.expressions.get_span(at), ty)),
+            naga::Expression::ZeroValue(ty) | naga::Expression::Compose { ty, .. } => {
+                Some((function.expressions.get_span(at), ty))
+            }
             naga::Expression::Constant(constant) => {
                 Some((function.expressions.get_span(at), module.constants[constant].ty))
             }
@@ -135,7 +182,7 @@ pub fn check_macros(code: &Mapped, tokens: &Tokens) -> Result<(), Diagnostic> {
     let defines = (0..tokens.len()).filter(|&at| tokens.word(at) == "#" && tokens.word(at + 1) == "define");
     let defines: Vec<_> =
         defines.map(|at| (at + 2, at + 3..tokens.index_at(tokens.line_end(tokens.bytes(at).start)))).collect();
-    let mut lengths = std::collections::HashMap::<&str, u64>::new();
+    let mut lengths = HashMap::<&str, u64>::new();
     // A macro may use one that is defined later, so lengths settle over several rounds.
     for _ in 0..defines.len().min(limits::NESTING.most as usize) {
         for (name, body) in &defines {

@@ -77,8 +77,9 @@ impl Shader {
         if code.text != tokens.text {
             tokens = lexer::Tokens::new(code.text.clone());
         }
-        let (module, info) = check::compile(&code)?;
         let declarations = outline::declarations(&tokens);
+        measure::check_parts(&code, &tokens, &declarations)?;
+        let (module, info) = check::compile(&code)?;
         let sites = sites::collect(&tokens, &declarations);
         let resources = interface::resources(&module, &sites);
         let (uniforms, mut wrong) = interface::uniforms(&module, &info, &tokens, &sites, &resources);

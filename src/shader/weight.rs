@@ -23,9 +23,11 @@ const MOST_UNROLLED: u64 = 1000;
 const GUESSED_ROUNDS: u64 = 8;
 
 #[derive(Clone, Copy, Default)]
-struct Size {
+pub struct Size {
     operations: u64,
-    weight: u64,
+    pub weight: u64,
+    /// With every call inlined.
+    pub loops: u64,
 }
 
 impl Size {
@@ -33,16 +35,17 @@ impl Size {
         Self {
             operations: self.operations.saturating_add(other.operations),
             weight: self.weight.saturating_add(other.weight),
+            loops: self.loops.saturating_add(other.loops),
         }
     }
 
     fn times(self, count: u64) -> Self {
-        Self { operations: self.operations.saturating_mul(count), weight: self.weight.saturating_mul(count) }
+        Self { operations: self.operations.saturating_mul(count), weight: self.weight.saturating_mul(count), ..self }
     }
 }
 
 /// For each entry point of the module.
-pub fn of_entries(module: &Module, info: &ModuleInfo) -> Vec<u64> {
+pub fn of_entries(module: &Module, info: &ModuleInfo) -> Vec<Size> {
     let mut helpers: Vec<Size> = Vec::new();
     for (handle, function) in module.functions.iter() {
         helpers.push(Scales { module, function, info: &info[handle], helpers: &helpers }.whole());
@@ -53,7 +56,7 @@ pub fn of_entries(module: &Module, info: &ModuleInfo) -> Vec<u64> {
             .global_variables
             .iter()
             .filter(|(handle, variable)| variable.space == AddressSpace::Private && !scales.info[*handle].is_empty());
-        scales.whole().weight.saturating_add(private.map(|(_, variable)| scales.variable(variable.ty)).sum())
+        private.map(|(_, variable)| scales.variable(variable.ty)).fold(scales.whole(), Size::and)
     };
     module.entry_points.iter().enumerate().map(weigh).collect()
 }
@@ -67,14 +70,14 @@ struct Scales<'a> {
 
 impl Scales<'_> {
     fn whole(&self) -> Size {
-        let weight = self.function.local_variables.iter().map(|(_, local)| self.variable(local.ty)).sum();
-        self.block(&self.function.body).and(Size { operations: 0, weight })
+        let locals = self.function.local_variables.iter().map(|(_, local)| self.variable(local.ty));
+        locals.fold(self.block(&self.function.body), Size::and)
     }
 
-    fn variable(&self, ty: Handle<naga::Type>) -> u64 {
+    fn variable(&self, ty: Handle<naga::Type>) -> Size {
         let ty = &self.module.types[ty].inner;
         // One of 16 numbers or fewer stays in registers.
-        ELEMENT * self.numbers(ty).saturating_sub(16)
+        Size { weight: ELEMENT * self.numbers(ty).saturating_sub(16), ..Size::default() }
     }
 
     fn numbers(&self, ty: &TypeInner) -> u64 {
@@ -90,7 +93,7 @@ impl Scales<'_> {
     }
 
     fn statement(&self, statement: &Statement) -> Size {
-        let one = |weight: u64| Size { operations: 1, weight };
+        let one = |weight: u64| Size { operations: 1, weight, loops: 0 };
         match statement {
             Statement::Emit(range) => range.clone().map(|at| self.expression(at)).fold(Size::default(), Size::and),
             Statement::Block(body) => self.block(body),
@@ -99,7 +102,7 @@ impl Scales<'_> {
                 cases.iter().map(|case| self.block(&case.body).and(one(4))).fold(Size::default(), Size::and)
             }
             Statement::Loop { body, continuing, .. } => {
-                let round = self.block(body).and(self.block(continuing)).and(one(4));
+                let round = self.block(body).and(self.block(continuing)).and(Size { loops: 1, ..one(4) });
                 let rounds = self.bound(body).unwrap_or(GUESSED_ROUNDS);
                 round.times(if rounds > MOST_ROUNDS { 1 } else { rounds.min(MOST_UNROLLED / round.operations).max(1) })
             }
@@ -147,6 +150,6 @@ impl Scales<'_> {
             },
             _ => numbers,
         };
-        Size { operations: weight.min(numbers), weight }
+        Size { operations: weight.min(numbers), weight, loops: 0 }
     }
 }

@@ -4,7 +4,12 @@ use crate::support::*;
 fn past_a_limit_comes_a_refusal_that_names_it() {
     let doubling: String =
         (1..40).map(|n| format!("fn g{n}() -> f32 {{ return g{0}() + g{0}(); }}\n", n - 1)).collect();
+    let nested = |each: fn(u32, u32) -> String| (1..28).map(|n| each(n, n - 1)).collect::<String>();
+    let constants = nested(|n, m| format!("const c{n} = array(c{m}, c{m});")) + "const c0 = 1.0;";
+    let structs = nested(|n, m| format!("struct S{n} {{ a: S{m}, b: array<S{m}, 1> }}")) + "struct S0 { a: f32 }";
     let cases = [
+        (&*constants, "return vec4f();".into(), "parts"),
+        (&structs, "return vec4f();".into(), "parts"),
         ("", format!("return vec4f(x{});", "+x".repeat(20_000)), "expression"),
         ("", format!("if x > 0 {{}} {} return vec4f();", "else if x > 1 {}".repeat(20_000)), "else if"),
         ("", format!("return {}x{};", "(".repeat(1000), ")".repeat(1000)), "nesting"),
@@ -31,6 +36,9 @@ fn past_a_limit_comes_a_refusal_that_names_it() {
         ),
     )]);
     near(dir.centre("a.wgsl"), [1.0; 4]);
+    let sums = nested(|n, m| format!("const c{n} = max(c{m}, c{m}) * c{m};")) + "const c0 = 1.0;";
+    dir.write("sums.wgsl", fragment(&sums, "", "return vec4f(c27);"));
+    near(dir.centre("sums.wgsl"), [1.0; 4]);
     dir.fails("render a.wgsl -o a.png --size 99999x9", &["limit"]);
     dir.write("p.toml", "[[pass]]\nshader = 'a.wgsl'\n".repeat(300));
     dir.fails("check p.toml", &["limit of 256 passes"]);
@@ -93,6 +101,17 @@ fn oversized_scenes_and_assets_are_refused_by_name() {
     dir.write("u.wgsl", fragment(block, "", "return u.more[u.object_index];"));
     dir.write("p.toml", format!("[[pass]]\nshader = 'u.wgsl'\nobjects = [{}]", "{},".repeat(5000)));
     dir.fails("render p.toml -o a.png", &["u.wgsl:3:", "uniforms in a frame"]);
+    let targets: String =
+        (0..3).map(|n| format!("[target.t{n}]\nsize = [8192, 8192]\nformat = 'rgba32float'\n")).collect();
+    let buffers: String = (0..6).map(|n| format!("[buffer.b{n}]\nsize = 1000000000\n")).collect();
+    dir.write("p.toml", targets + &buffers + "[[pass]]\nshader = 't.wgsl'");
+    dir.fails("render p.toml -o a.png", &["p.toml:18:", "the buffer `b4`", "all targets and storage buffers"]);
+    dir.write(
+        "p.toml",
+        "[[pass]]\nshader = 't.wgsl'\nmesh = 'teapot'\nstate.polygon = 'line'\n".to_owned()
+            + &format!("objects = [{}]", "{},".repeat(9000)),
+    );
+    dir.fails("SHADERKILN_WITHOUT=line-mode render p.toml -o a.png", &["t.wgsl:2:", "as lines", "triangles"]);
     let accessor = r#""accessors":[{"componentType":5126,"count":90000000,"type":"VEC3","min":[0,0,0],"max":[1,1,1],"bufferView":0}]"#;
     let data = r#""bufferViews":[{"buffer":0,"byteLength":3}],"buffers":[{"byteLength":3,"uri":"data:;base64,AAAA"}]"#;
     dir.write("m.gltf", format!(r#"{{"asset":{{"version":"2.0"}},"meshes":[{{"primitives":[{{"attributes":{{"POSITION":0}}}}]}}],{accessor},{data}}}"#));

@@ -89,7 +89,9 @@ fn a_long_row_of_loops_compiles_and_spends_only_its_own_steps() {
     for (row, steps) in [(calls, 120), (branches + "{}", 6)] {
         let body = format!("var x = 0.0; let n = i32(uv.x + 3.0); {row} return vec4f(f32(x == {steps}));");
         let dir = Dir::with(&[("a.wgsl", &fragment(head, "@location(0) uv: vec2f", &body))]);
-        near(dir.centre(&format!("a.wgsl --set loop_limit={steps}")), [1.0; 4]);
+        [0, steps]
+            .into_iter()
+            .for_each(|limit| near(dir.centre(&format!("a.wgsl --set loop_limit={limit}")), [1.0; 4]));
         dir.fails(&format!("render a.wgsl -o a.png --set loop_limit={}", steps - 1), &["a.wgsl:1:", "does not end"]);
     }
 }

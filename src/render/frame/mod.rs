@@ -14,7 +14,7 @@ use submit::Submitter;
 
 use super::uniforms::{Arena, Builtins, Packed};
 use super::{Ability, Canvas, Failure, Program, lines, pipeline};
-use crate::base::Diagnostic;
+use crate::base::{Diagnostic, limits};
 use crate::preset::Preset;
 use crate::scene::{Source, Step};
 use crate::shader::rewrite::{Report, Runaway};
@@ -209,6 +209,9 @@ impl Canvas {
                         &mut edge_list,
                     );
                     edges.push(start..edge_list.len() as u32);
+                    limits::TRIANGLES
+                        .check(edge_list.len() / 6)
+                        .map_err(|why| format!("as lines on this adapter, {why}"))?;
                 }
             }
             runs.push(Run { index, step, size, packed, edges });

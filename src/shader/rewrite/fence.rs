@@ -9,7 +9,7 @@ use naga::{BinaryOperator, Block, Expression, Function, Handle, Literal, Module,
 use super::guard::{NEVER, STEPS};
 
 /// Eight loops in a row compile in no time to speak of, and fourteen take seconds.
-const LONGEST_ROW: usize = 8;
+pub const LONGEST_ROW: usize = 8;
 
 /// For a module that has the loop guard.
 pub fn add(module: &mut Module) {
@@ -55,7 +55,9 @@ impl Walk<'_> {
             match &mut statement {
                 Statement::Block(body) => self.block(body),
                 Statement::If { accept, reject, .. } => [accept, reject].into_iter().for_each(|side| self.block(side)),
-                Statement::Loop { body, .. } => self.block(body),
+                Statement::Loop { body, continuing, .. } => {
+                    [body, continuing].into_iter().for_each(|part| self.block(part))
+                }
                 Statement::Switch { cases, .. } => cases.iter_mut().for_each(|case| self.block(&mut case.body)),
                 _ => {}
             }

@@ -110,6 +110,8 @@ pub struct Rewritten {
     pub module: naga::Module,
     /// The shape of the watched value.
     pub watched: Option<Shape>,
+    /// Whether every loop in it is sure to end.
+    pub is_guarded: bool,
 }
 
 /// The shader's text, and the changes to it so far.
@@ -148,10 +150,13 @@ impl Draft<'_> {
 }
 
 pub fn rewrite(shader: &Shader, entry: &Entry, plan: &Plan) -> Result<Rewritten, Diagnostic> {
-    let budget = plan.loop_budget.filter(|_| shader.has_loops);
+    // Fences stand on the guard. With that off, they get one that outlasts the driver's count and never reports.
+    let needs_fences = plan.driver_counts_steps && entry.loops > fence::LONGEST_ROW as u64;
+    let plan = &Plan { can_report: plan.can_report && plan.loop_budget.is_some(), ..plan.clone() };
+    let budget = plan.loop_budget.filter(|_| shader.has_loops).or(needs_fences.then_some(1 << 20));
     let wraps = plan.counts_fragments || plan.output != Output::Own || plan.peel.is_some();
     if budget.is_none() && plan.lifted.is_none() && !wraps && !slice::is_needed(entry) {
-        return Ok(Rewritten { module: shader.module.clone(), watched: None });
+        return Ok(Rewritten { module: shader.module.clone(), watched: None, is_guarded: false });
     }
     let tokens = Tokens::new(shader.code.text.clone());
     let declarations = outline::declarations(&tokens);
@@ -184,8 +189,8 @@ pub fn rewrite(shader: &Shader, entry: &Entry, plan: &Plan) -> Result<Rewritten,
     }
     draft.edits.push(insert(shader.code.text.len(), draft.tail));
     let (mut module, _) = check::compile(&shader.code.edited(draft.edits))?;
-    if plan.driver_counts_steps {
+    if needs_fences {
         fence::add(&mut module);
     }
-    Ok(Rewritten { module, watched })
+    Ok(Rewritten { module, watched, is_guarded: budget.is_some() })
 }
