@@ -19,17 +19,6 @@ fn any<T: Keyword>(picks: &mut Vec<usize>) -> T {
     T::ALL[picks.pop().unwrap() % T::ALL.len()]
 }
 
-#[test]
-fn work_that_outlasts_the_patience_loses_the_software_renderer() {
-    let gpu = Gpu::headless().unwrap().giving_up_after(Some(std::time::Duration::ZERO));
-    let preset = Arc::new(Preset::for_shader("kiln:/shaders/phong.wgsl".as_ref()));
-    let scene = Loader::default().build(&mut Files::default(), &preset, &Instruments::default()).unwrap();
-    let program = Compiler::new(gpu.clone()).compile(scene, &|_| true).unwrap();
-    let drawn = Canvas::new(&gpu).draw(&program, &preset, &Moment::first([1000, 1000]), &|_| true);
-    let is_software = gpu.own_loop_limit().is_some();
-    assert_eq!([matches!(drawn, Err(Failure::Gpu(_))), gpu.why_lost().is_some()], [is_software; 2]);
-}
-
 proptest! {
     #![proptest_config(seeded(80))]
 

@@ -44,7 +44,8 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
         let gpu = Gpu::adopt(given.adapter.clone(), given.device.clone(), given.queue.clone(), move || {
             let _ = alarm.send(());
         });
-        let (gpu, polls) = (gpu.giving_up_after(patience), launch.polls);
+        patience.into_iter().for_each(|patience| gpu.give_up_after(patience));
+        let polls = launch.polls;
         let editor = Editor::new(&context.egui_ctx, gpu, given.target_format, Home::of_user(), launch);
         let rescue = Arc::new(editor.live.rescuer());
         let (on_panic, gpu) = (rescue.clone(), editor.live.gpu().clone());

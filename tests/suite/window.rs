@@ -164,3 +164,24 @@ fn a_read_only_folder_or_a_full_disk_keeps_the_old_file_and_the_work() {
     desk.act("key ctrl+s");
     eventually(|| dir.read("work/a.wgsl").contains("1,0,1,1"));
 }
+
+#[test]
+fn work_that_cannot_be_sliced_and_never_ends_restarts_the_editor_paused_with_its_text() {
+    // The index of a primitive keeps a draw call in one piece.
+    let stubborn = "enable primitive_index;
+        @vertex fn v(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
+            var x = f32(i); for (var j = 0; j < 30000; j++) { x = sin(x); } return vec4f(x); }
+        @fragment fn f(@builtin(primitive_index) p: u32) -> @location(0) vec4f { return vec4f(f32(p)); }";
+    let preset = "[[pass]]\nshader = 'a.wgsl'\n";
+    let dir = Dir::with(&[("a.wgsl", &shader("0, 1, 0")), ("b.wgsl", stubborn), ("p.toml", preset)]);
+    let (desk, mut command) = (Desk::new(), dir.command());
+    command.env("SHADERKILN_COMPILE_SECONDS", "0.1").env("VK_LOADER_DRIVERS_SELECT", "*lvp*");
+    let editor = desk.open(command, "p.toml");
+    eventually(|| desk.shows([0, 255, 0]));
+    desk.type_magenta();
+    dir.write("p.toml", format!("{preset}[[pass]]\nshader = 'b.wgsl'\nvertices = 30000000"));
+    eventually(|| std::fs::read_to_string(format!("/proc/{}/cmdline", editor.0.id())).unwrap().contains("--resume"));
+    eventually(|| !desk.shows([255, 0, 255]) && !desk.shows([0; 3]));
+    desk.act("search --sync --name Shaderkiln windowfocus sleep 1 key ctrl+s");
+    eventually(|| dir.read("a.wgsl").contains("1,0,1,1"));
+}

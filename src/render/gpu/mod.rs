@@ -1,16 +1,18 @@
 //! The device, what it can do, and calls to it that cannot panic.
 
+mod lavapipe;
+mod watchdog;
+
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use watchdog::Watchdog;
 use wgpu::{ErrorFilter, Features};
 
 use super::Failure;
 use crate::base::diagnostic::causes;
 use crate::base::words::{Keyword, keywords};
-use crate::scene::Step;
-use crate::shader::HEAVY;
 
 const NO_ADAPTER: &str = "no usable GPU was found. Shaderkiln needs Vulkan, Metal or DirectX 12: install your graphics \
     card's driver, or for software rendering on Debian and Ubuntu run `sudo apt install mesa-vulkan-drivers libvulkan1`";
@@ -43,8 +45,7 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     is_lavapipe: bool,
-    /// How long one submission may take.
-    patience: Option<Duration>,
+    watchdog: Arc<Watchdog>,
     lost: Arc<OnceLock<String>>,
     /// Takes the reason.
     lose: Arc<dyn Fn(String) + Send + Sync>,
@@ -137,7 +138,7 @@ impl Gpu {
             adapter,
             device,
             queue,
-            patience: None,
+            watchdog: Arc::default(),
             lost,
             lose,
             made: Arc::default(),
@@ -160,42 +161,6 @@ impl Gpu {
 
     pub fn can_multisample(&self, format: crate::preset::Format) -> bool {
         self.adapter.get_texture_format_features(super::convert::format(format)).flags.sample_count_supported(4)
-    }
-
-    /// Mesa's software renderer counts the steps of all loops together, ends them past this number, and says nothing.
-    pub fn own_loop_limit(&self) -> Option<u32> {
-        self.is_lavapipe.then_some(65_535)
-    }
-
-    /// Loop steps for one invocation, unless the preset says otherwise.
-    pub fn default_loop_budget(&self) -> u32 {
-        if self.own_loop_limit().is_some() { 50_000 } else { 1_000_000 }
-    }
-
-    /// Mesa's software renderer approximates the sRGB curve a tenth of a step low, which makes 187 of linear 0.5.
-    pub fn rounds_srgb_low(&self) -> bool {
-        self.is_lavapipe
-    }
-
-    /// Uniform buffers in one stage.
-    pub fn most_uniform_blocks(&self, step: &Step) -> usize {
-        match self.is_lavapipe {
-            // Mesa's software renderer builds uniforms into a shader, and would compile again at each move of a slider.
-            true if self.finds_heavy(step) => 0,
-            // In version 22 it overruns an array, and aborts, when a shader branches on a fourth one.
-            true => 3,
-            false => self.device.limits().max_uniform_buffers_per_shader_stage as usize,
-        }
-    }
-
-    /// Whether the driver might take seconds to compile it. One for a real GPU does not have to spell out each lane.
-    pub fn finds_heavy(&self, step: &Step) -> bool {
-        step.weight() > if self.is_lavapipe { HEAVY } else { 8 * HEAVY }
-    }
-
-    /// A real GPU's driver gives up on work that takes seconds. This has the software renderer do likewise.
-    pub fn giving_up_after(self, patience: Option<Duration>) -> Self {
-        Self { patience: patience.filter(|_| self.is_lavapipe), ..self }
     }
 
     /// wgpu refuses to resize a window's surface if another thread submits work just then. True once after each time.
@@ -240,15 +205,10 @@ impl Gpu {
 
     /// Submits, and waits until the GPU has done it.
     pub fn finish(&self, encoder: wgpu::CommandEncoder) -> Result<(), Failure> {
-        let submission_index = Some(self.queue.submit([encoder.finish()]));
-        self.wait(submission_index)
-    }
-
-    fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<(), Failure> {
-        let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: self.patience });
-        if let Err(wgpu::PollError::Timeout) = waited {
-            (self.lose)("on work that did not end".into());
-        }
+        let waited = self.watchdog.during(|| {
+            let submission_index = Some(self.queue.submit([encoder.finish()]));
+            self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None })
+        });
         waited.map(drop).map_err(|error| Failure::Gpu(format!("the GPU gave up: {error}")))
     }
 

@@ -1,0 +1,46 @@
+//! Notices that the GPU has stopped getting work done.
+//!
+//! A timeout on the wait would not do: once the window has queued behind the work, it holds a lock that the wait needs.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+const TICK: Duration = Duration::from_secs(1);
+
+#[derive(Default)]
+pub struct Watchdog {
+    begun: AtomicU64,
+    ended: AtomicU64,
+}
+
+impl Watchdog {
+    pub fn during<T>(&self, work: impl FnOnce() -> T) -> T {
+        struct Ending<'a>(&'a AtomicU64);
+        impl Drop for Ending<'_> {
+            fn drop(&mut self) {
+                self.0.fetch_add(1, Ordering::Relaxed);
+            }
+        }
+        self.begun.fetch_add(1, Ordering::Relaxed);
+        let _even_on_panic = Ending(&self.ended);
+        work()
+    }
+
+    /// Calls `alarm` once work has been under way for `patience` and none has ended.
+    pub fn start(self: &Arc<Self>, patience: Duration, alarm: impl FnOnce() + Send + 'static) {
+        let weak = Arc::downgrade(self);
+        std::thread::spawn(move || {
+            // Ticks are counted and no clock is read, so that a computer's sleep does not count.
+            let (mut stuck, mut last_ended) = (Duration::ZERO, 0);
+            while stuck <= patience {
+                std::thread::sleep(TICK);
+                let Some(dog) = weak.upgrade() else { return };
+                let [ended, begun] = [&dog.ended, &dog.begun].map(|count| count.load(Ordering::Relaxed));
+                let is_stuck = std::mem::replace(&mut last_ended, ended) == ended && begun > ended;
+                stuck = if is_stuck { stuck + TICK } else { Duration::ZERO };
+            }
+            alarm();
+        });
+    }
+}
