@@ -20,11 +20,11 @@ MARCHER = """fn field(p: vec3f) -> f32 { return length(fract(p) - 0.5) - 0.2 + 0
     for (var i = 0; i < 96; i++) { let d = field(ray * t); if d < 0.001 || t > 20.0 { break; } t += d; }
     return vec4f(vec3f(1.0 / (1.0 + t)), 1.0);
 }"""
-# Each would keep the software renderer busy for hours: a shader, and more of its preset.
+# Each would keep the software renderer busy far longer than the benchmark lasts: a shader, and more of its preset.
 BURDENS = {
-    "a compile": ("@fragment fn m(@location(0) uv: vec2f) -> @location(0) vec4f { var a: array<f32, 60000>; a[u32(uv.x)] = uv.y; return vec4f(a[u32(uv.y)]); }", ""),
-    "a draw": (shader(1), "mesh = 'teapot'\ninstances = 10000000"),
-    "a dispatch": (
+    "a stalled compile": ("@fragment fn m(@location(0) uv: vec2f) -> @location(0) vec4f { var a: array<f32, 60000>; a[u32(uv.x)] = uv.y; return vec4f(a[u32(uv.y)]); }", ""),
+    "a huge draw": (shader(1), "mesh = 'teapot'\ninstances = 10000000"),
+    "a huge dispatch": (
         "@group(0) @binding(0) var<storage, read_write> sums: array<f32, 4>;\n"
         "@compute @workgroup_size(64) fn c(@builtin(global_invocation_id) id: vec3u) { var x = f32(id.x); for (var i = 0; i < 40000; i++) { x = sin(x); } sums[id.y % 4] = x; }",
         "workgroups = [2000, 2000]",
@@ -124,8 +124,9 @@ def main() -> None:
         members = ("".join(f"c{n}: f32, " for n in range(count)) for count in (100, 1000))
         texts = (f"struct U {{ {names} }}\n@group(0) @binding(0) var<uniform> u: U;\n{shader(0)}" for names in members)
         growth("100 → 1,000 controls", *(window_work(text, "mousemove 1120 150", "mousemove 1120 {y}") for text in texts))
+        idle = slowest_answer(shader(1), "")
         for what, burden in BURDENS.items():
-            row(f"slowest answer to a key during {what} of hours, against a second", 1000, slowest_answer(*burden), "ms", 1)
+            row(f"slowest answer to a key, idle → during {what}", idle, slowest_answer(*burden), "ms", 5)
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             (folder / "m.wgsl").write_text(MARCHER)

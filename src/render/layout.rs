@@ -74,8 +74,9 @@ pub fn binding_type(resource: &Resource, source: &Source) -> BindingType {
     }
 }
 
-/// The bindings of the uniform blocks that are one too many for a stage, and are read as storage. The largest stay.
-fn surplus_blocks(gpu: &Gpu, step: &Step) -> Vec<usize> {
+/// The bindings of the uniform blocks that are read as storage: those that the driver must not build in, and those that
+/// are one too many for a stage, of which the largest stay.
+pub fn surplus_blocks(gpu: &Gpu, step: &Step) -> Vec<usize> {
     let mut surplus = Vec::new();
     for stage in &step.stages {
         let is_block = |&index: &usize| {
@@ -84,9 +85,16 @@ fn surplus_blocks(gpu: &Gpu, step: &Step) -> Vec<usize> {
         };
         let mut blocks: Vec<usize> = (0..step.bindings.len()).filter(is_block).collect();
         blocks.sort_by_key(|&index| std::cmp::Reverse(step.resource(&step.bindings[index]).size_in_bytes));
-        surplus.extend(blocks.into_iter().skip(gpu.most_uniform_blocks(step)));
+        let is_hidden = |index: usize| gpu.must_hide_uniforms(step) && is_small(step.resource(&step.bindings[index]));
+        let is_surplus = |&(nth, index): &(usize, usize)| nth >= gpu.most_uniform_blocks() || is_hidden(index);
+        surplus.extend(blocks.into_iter().enumerate().filter(is_surplus).map(|(_, index)| index));
     }
     surplus
+}
+
+/// Small enough for each invocation to keep a copy.
+pub fn is_small(block: &Resource) -> bool {
+    block.size_in_bytes <= 512
 }
 
 /// `added` holds, for each of `ADDED`, the stages that use it.
@@ -156,39 +164,4 @@ pub fn entries(
         entries.push(entry(step.bindings.len() + index, users, ty));
     }
     entries
-}
-
-/// For each variable by name: its new binding, and whether it turns from a uniform into storage.
-pub type Numbering = Vec<(String, u32, bool)>;
-
-pub fn numbering(gpu: &Gpu, step: &Step, shader: usize) -> Numbering {
-    let surplus = surplus_blocks(gpu, step);
-    let own = step.bindings.iter().enumerate().filter(|(_, binding)| binding.shader == shader);
-    let added =
-        ADDED.iter().enumerate().map(|(index, name)| ((*name).to_owned(), (step.bindings.len() + index) as u32, false));
-    own.map(|(index, binding)| (step.resource(binding).name.clone(), index as u32, surplus.contains(&index)))
-        .chain(added)
-        .collect()
-}
-
-/// Leaves only one entry point and what it uses, renumbered. Returns which of `ADDED` it uses.
-pub fn renumber(module: &mut naga::Module, entry: &str, numbering: &Numbering) -> [bool; ADDED.len()] {
-    module.entry_points.retain(|other| other.name == entry);
-    // Compacting would drop an unused override, and a pipeline may not name one that is not there.
-    if module.overrides.is_empty() {
-        naga::compact::compact(module, naga::compact::KeepUnused::No);
-    }
-    let mut added = [false; ADDED.len()];
-    for (spare, (_, variable)) in module.global_variables.iter_mut().enumerate() {
-        let name = variable.name.as_deref().unwrap_or("");
-        if let Some(binding) = &mut variable.binding {
-            let found = numbering.iter().find(|(known, ..)| known == name);
-            *binding = naga::ResourceBinding { group: 0, binding: found.map_or(500 + spare as u32, |found| found.1) };
-            if found.is_some_and(|found| found.2) {
-                variable.space = naga::AddressSpace::Storage { access: StorageAccess::LOAD };
-            }
-        }
-        ADDED.iter().zip(&mut added).for_each(|(known, is_used)| *is_used |= *known == name);
-    }
-    added
 }

@@ -9,6 +9,7 @@ mod groups;
 mod layout;
 mod lines;
 mod meters;
+mod numbering;
 mod picture;
 mod pipeline;
 mod program;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use wgpu::ShaderStages;
 
-use super::{Ability, Failure, Gpu, convert, layout};
+use super::{Ability, Failure, Gpu, convert, layout, numbering};
 use crate::assets::Vertex;
 use crate::base::cache::{Cache, unique_id};
 use crate::preset::{Format, Polygon};
@@ -42,7 +42,7 @@ pub struct Pipelines {
     pub modules: Vec<Arc<Module>>,
 }
 
-type ModuleKey = (u64, usize, Plan, layout::Numbering);
+type ModuleKey = (u64, usize, Plan, numbering::Numbering);
 
 #[derive(Default)]
 pub struct PipelineCache {
@@ -127,10 +127,10 @@ impl PipelineCache {
 
     fn module(&mut self, gpu: &Gpu, step: &Step, stage: &Stage, plan: Plan) -> Result<Arc<Module>, Failure> {
         let (shader, entry) = (&step.shaders[stage.shader], step.entry(stage));
-        let numbering = layout::numbering(gpu, step, stage.shader);
+        let numbering = numbering::of_stage(gpu, step, stage);
         self.modules.get_or_make((shader.id, stage.entry, plan.clone(), numbering.clone()), || {
             let rewrite::Rewritten { mut module, watched, is_guarded } = rewrite::rewrite(shader, entry, &plan)?;
-            let added = layout::renumber(&mut module, &entry.name, &numbering);
+            let added = numbering::apply(&mut module, &entry.name, &numbering);
             let descriptor = wgpu::ShaderModuleDescriptor {
                 label: None,
                 source: wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(module)),

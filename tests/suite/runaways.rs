@@ -79,7 +79,7 @@ fn a_loop_past_the_drivers_own_limit_is_exact_or_an_error() {
     assert!(ran.out == "[1.0, 1.0, 1.0, 1.0]\n" || ran.err.contains("a.wgsl:4:1:"), "{} {}", ran.out, ran.err);
 }
 
-/// Unfenced, forty loops in a row would take the software renderer years to compile.
+/// Unfenced, each further loop in a row doubles the time that the software renderer compiles for.
 #[test]
 fn a_long_row_of_loops_compiles_and_spends_only_its_own_steps() {
     let head = "fn f(from_: f32, n: i32) -> f32 { var s = from_; for (var i = 0; i < n; i++) { if s > 999.0 { break; } s += 1.0; } return s; }";
@@ -134,4 +134,15 @@ fn a_heavy_shader_that_compiles_in_time_is_drawn_with_its_uniforms() {
     let body = format!("var s = vec4f(); let on = tint + x - 1.0; {} return s / 1000.0;", "s += on;".repeat(1000));
     let dir = Dir::with(&[("a.wgsl", &fragment(TINT.lines().next().unwrap(), "@location(0) x: f32", &body))]);
     near(dir.centre("a.wgsl --set tint=[0.25,0.5,0.75,1]"), [0.25, 0.5, 0.75, 1.0]);
+    // Blocks that are small and large, read in a helper, and read by one stage of a module with an override.
+    let head = "override gain = 1.0;
+        struct Small { red: f32, pair: array<vec4f, 2> }
+        @group(0) @binding(0) var<uniform> small: Small;
+        @group(0) @binding(1) var<uniform> large: array<vec4f, 100>;
+        @group(0) @binding(2) var<uniform> reach: f32; // @default(4)
+        fn color(n: u32) -> vec4f { return vec4f(small.red, small.pair[n].x, large[n + 98].x, gain); }
+        @vertex fn v(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f { return vec4f(vec2f(vec2(i % 2, i / 2)) * reach - 1, 0, 1); }";
+    let body = format!("var s = vec4f(); let on = color(u32(at.w)); {} return s / 1000.0;", "s += on;".repeat(1000));
+    dir.write("b.wgsl", fragment(head, "@builtin(position) at: vec4f", &body));
+    near(dir.centre("b.wgsl --set red=0.25 --set pair[1]=0.5 --set large[99]=0.75"), [0.25, 0.5, 0.75, 1.0]);
 }

@@ -23,14 +23,15 @@ impl Gpu {
     }
 
     /// Uniform buffers in one stage.
-    pub fn most_uniform_blocks(&self, step: &Step) -> usize {
-        match self.is_lavapipe {
-            // Mesa's software renderer builds uniforms into a shader, and would compile again at each move of a slider.
-            true if self.finds_heavy(step) => 0,
-            // In version 22 it overruns an array, and aborts, when a shader branches on a fourth one.
-            true => 3,
-            false => self.device.limits().max_uniform_buffers_per_shader_stage as usize,
-        }
+    pub fn most_uniform_blocks(&self) -> usize {
+        // Mesa 22's software renderer overruns an array, and aborts, when a shader branches on a fourth one.
+        if self.is_lavapipe { 3 } else { self.device.limits().max_uniform_buffers_per_shader_stage as usize }
+    }
+
+    /// Mesa's software renderer builds the uniforms that a shader branches on into it, and so can compile again, with no
+    /// trial, at each move of a slider.
+    pub fn must_hide_uniforms(&self, step: &Step) -> bool {
+        self.is_lavapipe && self.finds_heavy(step)
     }
 
     /// Whether the driver might take seconds to compile it. One for a real GPU does not have to spell out each lane.
