@@ -150,7 +150,7 @@ fn a_frame_that_would_take_hours_says_so_and_gives_way_to_the_next_edit() {
         "[[pass]]\nshader = 'c.wgsl'\nworkgroups = [2000, 2000]",
     ];
     for (level, rest) in (0..).zip(hours) {
-        rig.write("p.toml", &(plain("1") + rest));
+        rig.write("p.toml", &(plain(&format!("0.{level}")) + rest));
         rig.until(|rig| rig.has("slow to draw"));
         assert_eq!(rig.pixel()[0], 10 * level);
         rig.write("p.toml", &plain(&format!("0.{}", level + 1)));
