@@ -171,8 +171,7 @@ impl Canvas {
 
 /// Whether a pass reads the target as the frame before left it.
 fn is_read_back(scene: &Scene, name: &str) -> bool {
-    let mut sources = scene.steps.iter().flat_map(|step| &step.bindings).map(|binding| &binding.source);
-    sources.any(|source| matches!(source, Source::Target { name: read, is_previous: true, .. } if read == name))
+    scene.sources().any(|source| matches!(source, Source::Target { name: read, is_previous: true, .. } if read == name))
 }
 
 fn target_size(target: &Target, output: [u32; 2]) -> [u32; 2] {

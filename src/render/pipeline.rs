@@ -252,10 +252,12 @@ fn plan(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage, peel: Option<(Peel
     let (shader, kind) = (&step.shaders[stage.shader], step.entry(stage).stage);
     let draw = step.draw.as_ref().filter(|_| kind == naga::ShaderStage::Fragment);
 
+    let loop_budget = loop_budget(gpu, scene).filter(|_| shader.has_loops);
+    let can_write =
+        kind != naga::ShaderStage::Vertex || gpu.device.features().contains(wgpu::Features::VERTEX_WRITABLE_STORAGE);
     Plan {
-        loop_budget: loop_budget(gpu, scene).filter(|_| shader.has_loops),
-        can_report: kind != naga::ShaderStage::Vertex
-            || gpu.device.features().contains(wgpu::Features::VERTEX_WRITABLE_STORAGE),
+        loop_budget,
+        reports_runaways: loop_budget.is_some() && can_write,
         driver_counts_steps: gpu.own_loop_limit().is_some(),
         lifted: scene.instruments.lifted.clone().filter(|(path, _)| shader.code.file(path).is_some()),
         counts_fragments: draw.is_some() && scene.instruments.counts_fragments,

@@ -175,6 +175,11 @@ impl Scene {
         self.steps.iter().filter_map(|step| Some((step, step.draw.as_ref()?)))
     }
 
+    /// What is bound, over all steps.
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.steps.iter().flat_map(|step| &step.bindings).map(|binding| &binding.source)
+    }
+
     /// The built-ins that a step's code reads.
     pub fn builtins(&self, step: &Step) -> Vec<Builtin> {
         let pass = &self.preset.passes[step.pass];

@@ -45,7 +45,7 @@ fn exit_statuses_say_whose_fault_it_is() {
 fn new_makes_a_whole_copy_and_overwrites_nothing() {
     let dir = Dir::with(&[]);
     dir.ok("new mine --from windows");
-    assert!(!std::fs::read_to_string(dir.path("mine/windows.toml")).unwrap().contains(".."));
+    assert!(!dir.read("mine/windows.toml").contains(".."));
     assert!(dir.image("mine/windows.toml") == dir.image("windows"));
     dir.fails("new mine --from windows", &["exists already"]);
 }

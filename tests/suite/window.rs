@@ -101,7 +101,7 @@ fn the_window_follows_saves_and_survives_a_lost_device_and_a_kill() {
     eventually(|| desk.shows([255, 0, 255]));
     drop(editor);
     assert!(std::fs::read_to_string(&journals()[0]).unwrap().contains("1,0,1,1"));
-    assert_eq!(std::fs::read_to_string(dir.path("a.wgsl")).unwrap(), shader("0, 1, 0"));
+    assert_eq!(dir.read("a.wgsl"), shader("0, 1, 0"));
 }
 
 #[test]

@@ -72,8 +72,7 @@ impl Passes<'_> {
     fn start_targets(&mut self, runs: &[Run<'_>], advances: bool) {
         for (name, settings) in &self.program.scene.targets {
             let Some(target) = self.canvas.stores.targets.get(name) else { continue };
-            let mut sources =
-                self.program.scene.steps.iter().flat_map(|step| &step.bindings).map(|binding| &binding.source);
+            let mut sources = self.program.scene.sources();
             let reads_depth = sources
                 .any(|source| matches!(source, Source::Target { name: read, is_depth: true, .. } if read == name));
             if let Some(previous) = target.previous.as_ref().filter(|_| advances) {

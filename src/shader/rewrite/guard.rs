@@ -25,7 +25,7 @@ pub fn add(draft: &mut Draft<'_>, budget: u32, plan: &Plan, stage: naga::ShaderS
         let Some(body) = tokens.find(keyword..tokens.len(), "{") else { continue };
         let (start, past) = (tokens.bytes(keyword).start, tokens.past_brackets(body));
         draft.edits.push(insert(tokens.bytes(body).end, format!(" {STEPS} -= 1; if {STEPS} < 0 {{ break; }} ")));
-        if plan.can_report {
+        if plan.reports_runaways {
             // Blame is worked out after the loop, to keep the work of each step small.
             let tag = Report::tag(start, stage);
             draft.edits.push(insert(start, format!(" let _kiln_had_{start} = {STEPS}; ")));
@@ -33,7 +33,7 @@ pub fn add(draft: &mut Draft<'_>, budget: u32, plan: &Plan, stage: naga::ShaderS
         }
         loops.push(body..past);
     }
-    if plan.can_report {
+    if plan.reports_runaways {
         draft.tail += &blame(budget);
         draft.at_start_of_entry(&format!(" {STEPS} = select({STEPS}, -1, {REPORT}.culprit != 0u); "));
         tell_on_leaving(draft, plan.driver_counts_steps.then_some(&loops));

@@ -94,8 +94,8 @@ pub type Literal = (PathBuf, Range<usize>);
 pub struct Plan {
     /// Loop steps that one invocation may take.
     pub loop_budget: Option<u32>,
-    /// Whether this stage may write to storage, and so report a runaway.
-    pub can_report: bool,
+    /// Needs a budget, and a stage that may write to storage.
+    pub reports_runaways: bool,
     /// See `Gpu::own_loop_limit`.
     pub driver_counts_steps: bool,
     /// To be read from `LIFTED`.
@@ -152,8 +152,7 @@ impl Draft<'_> {
 pub fn rewrite(shader: &Shader, entry: &Entry, plan: &Plan) -> Result<Rewritten, Diagnostic> {
     // Fences stand on the guard. With that off, they get one that outlasts the driver's count and never reports.
     let needs_fences = plan.driver_counts_steps && entry.loops > fence::LONGEST_ROW as u64;
-    let plan = &Plan { can_report: plan.can_report && plan.loop_budget.is_some(), ..plan.clone() };
-    let budget = plan.loop_budget.filter(|_| shader.has_loops).or(needs_fences.then_some(1 << 20));
+    let budget = plan.loop_budget.or(needs_fences.then_some(1 << 20));
     let wraps = plan.counts_fragments || plan.output != Output::Own || plan.peel.is_some();
     if budget.is_none() && plan.lifted.is_none() && !wraps && !slice::is_needed(entry) {
         return Ok(Rewritten { module: shader.module.clone(), watched: None, is_guarded: false });
@@ -164,7 +163,7 @@ pub fn rewrite(shader: &Shader, entry: &Entry, plan: &Plan) -> Result<Rewritten,
     let index = index.ok_or_else(|| Diagnostic::error(format!("cannot find `{}`", entry.name)))?;
     let mut draft = Draft { shader, tokens, declarations, entry: index, edits: Vec::new(), tail: String::from("\n") };
 
-    if (budget.is_some() && plan.can_report) || plan.counts_fragments {
+    if plan.reports_runaways || plan.counts_fragments {
         draft.tail += &format!(
             "struct _KilnReport {{ culprit: u32, fragments: atomic<u32> }}\n\
              @group(255) @binding(0) var<storage, read_write> {REPORT}: _KilnReport;\n"
