@@ -9,7 +9,7 @@ use super::{Mesh, Vertex};
 /// Faces that meet at more than about 50° keep a sharp edge.
 const CREASE_COSINE: f32 = 0.64;
 /// Past this many faces at one point, each is compared with their average and not with all the others.
-const MOST_NEIGHBOURS: usize = 64;
+const MAX_NEIGHBOURS: usize = 64;
 
 fn is_missing(attribute: &[f32]) -> bool {
     !attribute.iter().all(|part| part.is_finite())
@@ -98,7 +98,7 @@ fn corner_normals(mesh: &Mesh, faces: &[Vec3]) -> Vec<Vec3> {
             let towards = |step: usize| (points[(at + step) % 3] - points[at]).normalize_or_zero();
             (faces[corner as usize / 3], towards(1).dot(towards(2)).clamp(-1.0, 1.0).acos() as f32)
         }));
-        if around.len() > MOST_NEIGHBOURS {
+        if around.len() > MAX_NEIGHBOURS {
             around = vec![(around.iter().map(|(normal, angle)| normal * angle).sum::<Vec3>().normalize_or_zero(), 1.0)];
         }
         for &corner in group {

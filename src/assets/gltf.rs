@@ -183,7 +183,7 @@ impl Loader<'_> {
         };
         let loaded = bytes.and_then(|bytes| Image::new(vec![image::decode(&bytes, "")?], Layout::Flat, is_srgb));
         let loaded = loaded
-            .map_err(|why| self.mesh.warnings.push(format!("image {} is left out: {why}", source.index())))
+            .map_err(|error| self.mesh.warnings.push(format!("image {} is left out: {error}", source.index())))
             .ok()
             .map(Arc::new);
         self.images.insert((source.index(), is_srgb), loaded.clone());

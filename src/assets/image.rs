@@ -45,10 +45,10 @@ pub fn load(files: &mut Files, sources: &[PathBuf], layout: Layout, is_srgb: boo
     for path in sources {
         let bytes = files.bytes(path)?;
         files.progress(path, "Decoding", 0.3);
-        layers.push(decode(&bytes, &paths::extension(path)).map_err(|why| cannot_read(path, why))?);
+        layers.push(decode(&bytes, &paths::extension(path)).map_err(|error| cannot_read(path, error))?);
     }
     files.progress(&sources[0], "Making mipmaps for", 0.7);
-    Image::new(layers, layout, is_srgb).map_err(|why| cannot_read(&sources[0], why))
+    Image::new(layers, layout, is_srgb).map_err(|error| cannot_read(&sources[0], error))
 }
 
 /// The content decides the format; `extension` helps with TGA, which has no signature.

@@ -29,7 +29,7 @@ pub fn load_mesh(files: &mut Files, source: &MeshSource, wants_tangents: bool) -
         MeshSource::Builtin(shape) => (shapes::build(*shape), Path::new("")),
         MeshSource::File(path) => (read_mesh(files, path)?, path.as_path()),
     };
-    mesh.check().map_err(|why| cannot_read(path, why))?;
+    mesh.check().map_err(|error| cannot_read(path, error))?;
     files.progress(path, "Making normals for", 0.5);
     complete::normals_and_uvs(&mut mesh);
     if wants_tangents {
@@ -56,5 +56,5 @@ fn read_mesh(files: &mut Files, path: &Path) -> Result<Mesh, Diagnostic> {
         "stl" => stl::read(&bytes),
         _ => gltf::read(files, path, &bytes),
     };
-    Ok(read.map_err(|why| cannot_read(path, why))?)
+    Ok(read.map_err(|error| cannot_read(path, error))?)
 }

@@ -10,12 +10,12 @@ use crate::base::text::TextFile;
 use crate::base::{Diagnostic, SourceFile};
 
 pub fn read(path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
-    let file = SourceFile::new(path, TextFile::decode(bytes).map_err(|why| cannot_read(path, why))?.text);
-    let fail = |line: usize, why: String| {
+    let file = SourceFile::new(path, TextFile::decode(bytes).map_err(|error| cannot_read(path, error))?.text);
+    let fail = |line: usize, error: String| {
         let start: usize = file.text.split_inclusive('\n').take(line).map(str::len).sum();
-        Diagnostic::error(why).at(file.place(start..file.text.len()))
+        Diagnostic::error(error).at(file.location(start..file.text.len()))
     };
-    let regular = regularise(&file.text).map_err(|(line, why)| fail(line, why))?;
+    let regular = regularise(&file.text).map_err(|(line, error)| fail(line, error))?;
     let mut reader = Cursor::new(regular.as_bytes());
     let options = tobj::LoadOptions { single_index: true, triangulate: false, ignore_points: true, ignore_lines: true };
     let (models, _) =
@@ -77,7 +77,7 @@ fn regularise(text: &str) -> Result<String, (usize, String)> {
             ["f", ref corners @ ..] => {
                 out.push('f');
                 for corner in corners {
-                    let [v, vt, vn] = indices(corner, so_far, totals).map_err(|why| (number, why))?;
+                    let [v, vt, vn] = indices(corner, so_far, totals).map_err(|error| (number, error))?;
                     let _ = write!(out, " {v}/{}/{}", vt + 1, vn + 1);
                 }
             }

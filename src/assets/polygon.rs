@@ -5,11 +5,11 @@ use glam::{DVec2, DVec3, Vec3};
 use super::Vertex;
 
 /// Ear clipping is cubic at worst; a larger polygon becomes a fan.
-const MOST_CLIPPED_CORNERS: usize = 256;
+const MAX_CLIPPED_CORNERS: usize = 256;
 
 pub fn triangulate(polygon: &[u32], vertices: &[Vertex], out: &mut Vec<u32>) {
     let mut left = polygon.to_vec();
-    if (4..=MOST_CLIPPED_CORNERS).contains(&left.len()) && left.iter().all(|&index| (index as usize) < vertices.len()) {
+    if (4..=MAX_CLIPPED_CORNERS).contains(&left.len()) && left.iter().all(|&index| (index as usize) < vertices.len()) {
         clip_ears(&mut left, vertices, out);
     }
     for pair in left.windows(2).skip(1) {

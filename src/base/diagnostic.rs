@@ -17,13 +17,13 @@ impl SourceFile {
         Self { path: path.as_ref().into(), text: text.into() }
     }
 
-    pub fn place(&self, bytes: Range<usize>) -> Place {
+    pub fn location(&self, bytes: Range<usize>) -> SourceLocation {
         let text = &*self.text;
         let start = text.floor_char_boundary(bytes.start);
         let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
         let end = text.floor_char_boundary(bytes.end.clamp(start, line_end));
-        Place {
+        SourceLocation {
             path: self.path.to_path_buf(),
             line: text[..start].bytes().filter(|&byte| byte == b'\n').count() + 1,
             column: text[line_start..start].chars().count() + 1,
@@ -35,7 +35,7 @@ impl SourceFile {
 
 /// Lines and columns count from 1; columns and widths are in characters.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct SourceLocation {
     pub path: PathBuf,
     pub line: usize,
     pub column: usize,
@@ -43,14 +43,14 @@ pub struct Place {
     pub source_line: String,
 }
 
-impl Place {
+impl SourceLocation {
     /// The source line, cut down if it is very long, and the carets that go under it.
     pub fn excerpt(&self) -> (String, String) {
-        const MOST: usize = 160;
+        const MAX_WIDTH: usize = 160;
         let indent = self.source_line.chars().take_while(|c| c.is_whitespace()).count();
-        let skip = indent.min(self.column - 1).max((self.column - 1).saturating_sub(MOST / 2));
-        let line = self.source_line.chars().skip(skip).take(MOST).map(|c| if c.is_control() { ' ' } else { c });
-        (line.collect(), " ".repeat(self.column - 1 - skip) + &"^".repeat(self.width.min(MOST / 2)))
+        let skip = indent.min(self.column - 1).max((self.column - 1).saturating_sub(MAX_WIDTH / 2));
+        let line = self.source_line.chars().skip(skip).take(MAX_WIDTH).map(|c| if c.is_control() { ' ' } else { c });
+        (line.collect(), " ".repeat(self.column - 1 - skip) + &"^".repeat(self.width.min(MAX_WIDTH / 2)))
     }
 }
 
@@ -65,12 +65,12 @@ pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
     pub help: Option<String>,
-    pub place: Option<Box<Place>>,
+    pub location: Option<Box<SourceLocation>>,
 }
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), help: None, place: None }
+        Self { severity: Severity::Error, message: message.into(), help: None, location: None }
     }
 
     pub fn warning(message: impl Into<String>) -> Self {
@@ -78,8 +78,8 @@ impl Diagnostic {
     }
 
     /// Sets the place, unless a more exact one is there already.
-    pub fn at(mut self, place: impl Into<Option<Place>>) -> Self {
-        self.place = self.place.or_else(|| place.into().map(Box::new));
+    pub fn at(mut self, location: impl Into<Option<SourceLocation>>) -> Self {
+        self.location = self.location.or_else(|| location.into().map(Box::new));
         self
     }
 
@@ -101,13 +101,13 @@ impl From<String> for Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(place) = &self.place {
-            write!(out, "{}:{}:{}: ", place.path.display(), place.line, place.column)?;
+        if let Some(location) = &self.location {
+            write!(out, "{}:{}:{}: ", location.path.display(), location.line, location.column)?;
         }
         write!(out, "{}: {}", if self.is_error() { "error" } else { "warning" }, self.message)?;
-        if let Some(place) = self.place.as_ref().filter(|place| !place.source_line.is_empty()) {
-            let (line, carets) = place.excerpt();
-            write!(out, "\n{:>5} | {line}\n      | {carets}", place.line)?;
+        if let Some(location) = self.location.as_ref().filter(|location| !location.source_line.is_empty()) {
+            let (line, carets) = location.excerpt();
+            write!(out, "\n{:>5} | {line}\n      | {carets}", location.line)?;
         }
         match &self.help {
             Some(help) => write!(out, "\n      = {help}"),

@@ -104,7 +104,7 @@ impl Files {
 }
 
 pub fn read_text(path: &Path) -> Result<TextFile, String> {
-    TextFile::decode(&read(path, limits::TEXT_BYTES)?).map_err(|why| cannot_read(path, why))
+    TextFile::decode(&read(path, limits::TEXT_BYTES)?).map_err(|error| cannot_read(path, error))
 }
 
 pub fn read(path: &Path, limit: Limit) -> Result<Cow<'static, [u8]>, String> {
@@ -120,10 +120,10 @@ pub fn read(path: &Path, limit: Limit) -> Result<Cow<'static, [u8]>, String> {
     if !about.is_file() {
         return Err(cannot_read(path, if about.is_dir() { "it is a folder" } else { "it is not a regular file" }));
     }
-    limit.check(about.len()).map_err(|why| cannot_read(path, why))?;
+    limit.check(about.len()).map_err(|error| cannot_read(path, error))?;
     std::fs::read(path).map(Cow::Owned).map_err(failed)
 }
 
-pub fn cannot_read(path: &Path, why: impl std::fmt::Display) -> String {
-    format!("cannot read {}: {why}", path.display())
+pub fn cannot_read(path: &Path, error: impl std::fmt::Display) -> String {
+    format!("cannot read {}: {error}", path.display())
 }

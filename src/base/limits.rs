@@ -3,21 +3,21 @@
 #[derive(Clone, Copy)]
 pub struct Limit {
     pub what: &'static str,
-    pub most: u64,
+    pub max: u64,
 }
 
 impl Limit {
     pub fn check(self, amount: impl TryInto<u64>) -> Result<(), String> {
         match amount.try_into().unwrap_or(u64::MAX) {
-            amount if amount <= self.most => Ok(()),
-            amount => Err(format!("{amount} is over the limit of {} {}", self.most, self.what)),
+            amount if amount <= self.max => Ok(()),
+            amount => Err(format!("{amount} is over the limit of {} {}", self.max, self.what)),
         }
     }
 }
 
 macro_rules! limits {
-    ($($name:ident = $most:expr, $what:literal;)*) => {
-        $(pub const $name: Limit = Limit { what: $what, most: $most };)*
+    ($($name:ident = $max:expr, $what:literal;)*) => {
+        $(pub const $name: Limit = Limit { what: $what, max: $max };)*
         #[cfg(test)]
         pub const ALL: &[Limit] = &[$($name),*];
     };

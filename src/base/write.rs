@@ -61,6 +61,6 @@ pub fn follow_links(path: &Path) -> PathBuf {
     std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
 }
 
-pub fn cannot_write(path: &Path, why: impl std::fmt::Display) -> String {
-    format!("cannot write {}: {why}", path.display())
+pub fn cannot_write(path: &Path, error: impl std::fmt::Display) -> String {
+    format!("cannot write {}: {error}", path.display())
 }

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use super::{Opened, report};
 use crate::base::paths::FileKind;
 use crate::base::{Diagnostic, threads};
-use crate::scene::Instruments;
+use crate::scene::DebugOptions;
 use crate::shader::{self, Shader};
 
 #[derive(clap::Args)]
@@ -43,7 +43,7 @@ fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
     for preset in std::iter::once(base.clone()).chain(variants) {
         opened.preset = preset;
         opened.enable_all_passes();
-        match opened.build(&Instruments::default()) {
+        match opened.build(&DebugOptions::default()) {
             Ok(scene) => {
                 found.extend(scene.warnings.iter().cloned().chain(scene.audit(&opened.preset)));
                 // Held, so that the next variant reuses its shaders and assets.

@@ -9,7 +9,7 @@ use crate::base::words::Keyword;
 use crate::base::{Diagnostic, write};
 use crate::export::code::{self, Language};
 use crate::render::Failure;
-use crate::scene::Instruments;
+use crate::scene::DebugOptions;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -46,7 +46,7 @@ fn languages() -> impl TypedValueParser<Value = Language> {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut opened = Opened::new(&arguments.file, arguments.variant.as_deref())?;
-    let scene = opened.build_strictly(&Instruments::default())?;
+    let scene = opened.build_strictly(&DebugOptions::default())?;
     let pass = arguments.pass.as_deref().map(|name| code::find_pass(&scene, name)).transpose()?;
     let has_several = scene.preset.passes.iter().any(|pass| pass.shader != scene.preset.passes[0].shader);
     if pass.is_none() && has_several && !matches!(arguments.to, Language::Rust | Language::Js) {

@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 
 use super::{Opened, print};
 use crate::base::words::Keyword;
-use crate::render::{Builtins, Failure, Moment};
-use crate::scene::{Instruments, Scene, values};
-use crate::shader::{Home, Shape};
+use crate::render::{Builtins, Failure, FrameInputs};
+use crate::scene::{DebugOptions, Scene, values};
+use crate::shader::{Shape, UniformStorage};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -44,7 +44,7 @@ struct Row {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut opened = Opened::new(&arguments.file, arguments.variant.as_deref())?;
-    let scene = opened.build_strictly(&Instruments::default())?;
+    let scene = opened.build_strictly(&DebugOptions::default())?;
     let passes: Vec<PassRows> = (0..scene.shaders.len())
         .map(|pass| PassRows { name: scene.preset.passes[pass].label(), uniforms: rows(&scene, pass) })
         .collect();
@@ -56,9 +56,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 fn rows(scene: &Scene, index: usize) -> Vec<Row> {
-    let (preset, pass, moment) =
-        (&scene.preset, &scene.preset.passes[index], Moment::first(super::render::DEFAULT_SIZE));
-    let builtins = Builtins::at_start(scene, index, &moment);
+    let (preset, pass, inputs) =
+        (&scene.preset, &scene.preset.passes[index], FrameInputs::first(super::render::DEFAULT_SIZE));
+    let builtins = Builtins::at_start(scene, index, &inputs);
     let mut rows: Vec<Row> = Vec::new();
     for shader in &scene.shaders[index] {
         let earlier = rows.len();
@@ -69,7 +69,7 @@ fn rows(scene: &Scene, index: usize) -> Vec<Row> {
             if scene.is_buffered(shader, uniform) || rows[..earlier].iter().any(|row| row.name == uniform.name) {
                 continue;
             }
-            let block = if let Home::Block { resource, offset } = uniform.home {
+            let block = if let UniformStorage::Block { resource, offset } = uniform.storage {
                 Some((&shader.resources[resource], offset))
             } else {
                 None

@@ -17,7 +17,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::base::{Diagnostic, Files};
 use crate::preset::Preset;
 use crate::render::{Failure, trial};
-use crate::scene::{Instruments, Loader, Scene, open};
+use crate::scene::{DebugOptions, Loader, Scene, open};
 
 /// A playground for WGSL shaders: edit, tune, toggle, and save it all as a preset.
 #[derive(Parser)]
@@ -129,13 +129,13 @@ impl Opened {
         self.preset.passes.iter_mut().for_each(|pass| pass.enabled = true);
     }
 
-    fn build(&mut self, instruments: &Instruments) -> Result<Scene, Diagnostic> {
-        self.loader.build(&mut self.files, &Arc::new(self.preset.clone()), instruments)
+    fn build(&mut self, debug: &DebugOptions) -> Result<Scene, Diagnostic> {
+        self.loader.build(&mut self.files, &Arc::new(self.preset.clone()), debug)
     }
 
     /// Prints the warnings, and fails on a value that does not suit its uniform.
-    fn build_strictly(&mut self, instruments: &Instruments) -> Result<Scene, Diagnostic> {
-        let scene = self.build(instruments)?;
+    fn build_strictly(&mut self, debug: &DebugOptions) -> Result<Scene, Diagnostic> {
+        let scene = self.build(debug)?;
         let (errors, warnings): (Vec<Diagnostic>, Vec<Diagnostic>) =
             scene.audit(&self.preset).into_iter().partition(Diagnostic::is_error);
         scene.warnings.iter().chain(&warnings).for_each(report);

@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 
 use super::{Opened, print, report};
 use crate::base::{Diagnostic, limits};
-use crate::export::pictures::{self, Take};
+use crate::export::pictures::{self, ExportJob};
 use crate::preset::{self, MeshSource, Node, Samples};
 use crate::render::{Canvas, Compiler, Failure, Gpu, Program};
-use crate::scene::{Instruments, Scene, View};
+use crate::scene::{DebugOptions, Scene, View};
 use crate::shader::rewrite::Watch;
 
 pub const DEFAULT_SIZE: [u32; 2] = [1280, 720];
@@ -90,28 +90,28 @@ fn line_and_expression(text: &str) -> Result<(usize, String), String> {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Arguments { size, frames, fps, time, .. } = *arguments;
-    let take = Take { size, start_seconds: time, frames, fps, output: arguments.output.clone() };
-    take.check()?;
-    limits::TEXTURE_SIDE.check(size[0].max(size[1])).map_err(|why| format!("the size is too large: {why}"))?;
+    let job = ExportJob { size, start_seconds: time, frames, fps, output: arguments.output.clone() };
+    job.check()?;
+    limits::TEXTURE_SIDE.check(size[0].max(size[1])).map_err(|error| format!("the size is too large: {error}"))?;
     if let Some([x, y]) = arguments.probe.iter().find(|[x, y]| *x >= size[0] || *y >= size[1]) {
         return Err(format!("the probe {x},{y} is outside the picture, which is {}x{}", size[0], size[1]).into());
     }
     let mut opened = Opened::new(&arguments.file, arguments.variant.as_deref())?;
     let _reusable = adjust(&mut opened, arguments)?;
-    if opened.preset.output.msaa.0 > 1 && !take.affords_multisampling() {
+    if opened.preset.output.msaa.0 > 1 && !job.affords_multisampling() {
         opened.preset.output.msaa = Samples(1);
         report(&Diagnostic::warning("a picture this large is drawn without multisampling"));
     }
     let view = arguments.show.clone().map_or(View::Shaded, |(line, expression)| {
         View::Value(Watch { path: opened.preset.passes[0].shader.clone(), line, expression }, Some(0))
     });
-    let instruments = Instruments { view, is_transparent: arguments.transparent, ..Instruments::default() };
-    let scene = opened.build_strictly(&instruments)?;
+    let debug = DebugOptions { view, is_transparent: arguments.transparent, ..DebugOptions::default() };
+    let scene = opened.build_strictly(&debug)?;
 
     let gpu = Gpu::headless()?;
     let (mut compiler, mut canvas) = (Compiler::new(gpu.clone()), Canvas::new(&gpu));
     let program = compile(&mut compiler, scene)?;
-    let picture = with_progress(&take, |proceed| pictures::shoot(&gpu, &mut canvas, &program, &take, proceed))?;
+    let picture = with_progress(&job, |proceed| pictures::shoot(&gpu, &mut canvas, &program, &job, proceed))?;
     for &point in &arguments.probe {
         let pixel = picture.read(&gpu, point, [1, 1])?[0];
         // JSON has no numbers for NaN and infinity.
@@ -119,8 +119,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         print(format!("[{}]\n", parts.join(", ")))?;
     }
     if arguments.stats {
-        let counting = compile(&mut compiler, opened.build(&Instruments { counts_fragments: true, ..instruments })?)?;
-        print(format!("{}\n", statistics(&mut canvas, [&program, &counting], &take)?))?;
+        let counting = compile(&mut compiler, opened.build(&DebugOptions { counts_fragments: true, ..debug })?)?;
+        print(format!("{}\n", statistics(&mut canvas, [&program, &counting], &job)?))?;
     }
     Ok(())
 }
@@ -128,11 +128,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 /// Applies `--mesh` and `--set`. The scenes that this builds on the way keep their parts in the loader.
 fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diagnostic> {
     let mut scenes = Vec::new();
-    let plain = Instruments::default();
+    let plain = DebugOptions::default();
     let (keys, uniforms): (Vec<_>, Vec<_>) = arguments.set.iter().partition(|(name, _)| is_preset_key(name));
-    let failed = |name: &str, why: String| format!("--set {name}: {why}");
+    let failed = |name: &str, error: String| format!("--set {name}: {error}");
     for (name, text) in keys {
-        let value = preset::parse_value(text).map_err(|why| failed(name, why))?;
+        let value = preset::parse_value(text).map_err(|error| failed(name, error))?;
         if let ("loop_limit", preset::Kind::Number(steps)) = (name.as_str(), &value.kind) {
             opened.preset.loop_limit = Some(*steps as u32);
             continue;
@@ -141,7 +141,7 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
         // A shader may have a `camera` or an `output` of its own.
         scenes.extend(opened.build(&plain).ok());
         if scenes.last().is_none_or(|scene| scene.force(&mut opened.preset, name, &value).is_err()) {
-            opened.preset.apply_overrides(&overrides).map_err(|why| failed(name, why))?;
+            opened.preset.apply_overrides(&overrides).map_err(|error| failed(name, error))?;
         }
     }
     if let Some(mesh) = &arguments.mesh {
@@ -151,8 +151,10 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
         }
         before.replace_main_mesh(&mut opened.preset, &mesh);
         // The preset's line is not at fault if this mesh cannot be read.
-        let unplaced =
-            |why: Diagnostic| Diagnostic { place: why.place.filter(|place| place.path != opened.path), ..why };
+        let unplaced = |error: Diagnostic| Diagnostic {
+            location: error.location.filter(|location| location.path != opened.path),
+            ..error
+        };
         let after = opened.loader.build(&mut opened.files, &opened.preset.clone().into(), &plain).map_err(unplaced)?;
         after.bring_model_into_view(&mut opened.preset, f64::from(arguments.size[0]) / f64::from(arguments.size[1]));
         scenes.push(after);
@@ -162,7 +164,7 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
         for (name, text) in uniforms {
             preset::parse_value(text)
                 .and_then(|value| scene.force(&mut opened.preset, name, &value))
-                .map_err(|why| failed(name, why))?;
+                .map_err(|error| failed(name, error))?;
         }
         scenes.push(scene);
     }
@@ -187,9 +189,9 @@ fn compile(compiler: &mut Compiler, scene: Scene) -> Result<Program, Failure> {
 }
 
 /// Shows a bar for several frames, and lets Ctrl+C stop them in good order, so that drafts get cleaned away.
-fn with_progress<T>(take: &Take, work: impl FnOnce(&dyn Fn(u32) -> bool) -> T) -> T {
+fn with_progress<T>(job: &ExportJob, work: impl FnOnce(&dyn Fn(u32) -> bool) -> T) -> T {
     static CANCELLED: AtomicBool = AtomicBool::new(false);
-    if take.frames == 1 {
+    if job.frames == 1 {
         return work(&|_| true);
     }
     let _ = ctrlc::set_handler(|| {
@@ -197,7 +199,7 @@ fn with_progress<T>(take: &Take, work: impl FnOnce(&dyn Fn(u32) -> bool) -> T) -
             std::process::exit(130);
         }
     });
-    let bar = indicatif::ProgressBar::new(take.frames.into());
+    let bar = indicatif::ProgressBar::new(job.frames.into());
     let result = work(&|done| {
         bar.set_position(done.into());
         !CANCELLED.load(Ordering::Relaxed)
@@ -207,11 +209,11 @@ fn with_progress<T>(take: &Take, work: impl FnOnce(&dyn Fn(u32) -> bool) -> T) -
 }
 
 /// The time is that of one more frame, when the driver has compiled everything; counting would slow it.
-fn statistics(canvas: &mut Canvas, [plain, counting]: [&Program; 2], take: &Take) -> Result<Value, Failure> {
-    let (preset, moment) = (&plain.scene.preset, take.moment(take.frames - 1));
+fn statistics(canvas: &mut Canvas, [plain, counting]: [&Program; 2], job: &ExportJob) -> Result<Value, Failure> {
+    let (preset, inputs) = (&plain.scene.preset, job.inputs(job.frames - 1));
     let timed =
-        canvas.draw(plain, preset, &crate::render::Moment { times_passes: true, ..moment.clone() }, &|_| true)?;
-    let counted = canvas.draw(counting, preset, &moment, &|_| true)?;
+        canvas.draw(plain, preset, &crate::render::FrameInputs { times_passes: true, ..inputs.clone() }, &|_| true)?;
+    let counted = canvas.draw(counting, preset, &inputs, &|_| true)?;
     let short = |ms: f64| crate::base::words::rounded(ms, 4);
     let pass = |(index, pass): (usize, &preset::Pass)| json!({ "name": pass.label(), "fragments": counted.fragments[index], "gpu_ms": timed.pass_ms.get(index).copied().map(short) });
     let passes: Vec<Value> = preset.passes.iter().enumerate().map(pass).collect();

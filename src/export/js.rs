@@ -11,7 +11,7 @@ use crate::assets::Vertex;
 use crate::base::words::{self, Keyword};
 use crate::render::convert;
 use crate::scene::{Draw, Stage};
-use crate::shader::{Home, Scalar};
+use crate::shader::{Scalar, UniformStorage};
 
 pub fn write(plans: &[StepPlan<'_>]) -> String {
     let mut out = String::from("// Exported from Shaderkiln, for WebGPU.\n");
@@ -84,7 +84,7 @@ fn uniform(block: &Block<'_>) -> String {
         resource.binding
     );
     for uniform in &block.shader.uniforms.list {
-        let Home::Block { resource: index, offset } = uniform.home else { continue };
+        let UniformStorage::Block { resource: index, offset } = uniform.storage else { continue };
         if block.shader.resources[index].name != *name {
             continue;
         }

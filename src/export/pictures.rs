@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use super::sink::Sink;
 use crate::render::display::Display;
-use crate::render::{Canvas, Failure, Gpu, Moment, Picture, Program};
+use crate::render::{Canvas, Failure, FrameInputs, Gpu, Picture, Program};
 
 #[derive(Clone, Debug)]
-pub struct Take {
+pub struct ExportJob {
     pub size: [u32; 2],
     pub start_seconds: f64,
     pub frames: u32,
@@ -15,12 +15,12 @@ pub struct Take {
     pub output: Option<PathBuf>,
 }
 
-impl Take {
-    pub fn moment(&self, frame: u32) -> Moment {
-        Moment {
+impl ExportJob {
+    pub fn inputs(&self, frame: u32) -> FrameInputs {
+        FrameInputs {
             time: self.start_seconds + f64::from(frame) / self.fps,
             delta_time: 1.0 / self.fps,
-            ..Moment::first(self.size)
+            ..FrameInputs::first(self.size)
         }
     }
 
@@ -40,16 +40,16 @@ pub fn shoot(
     gpu: &Gpu,
     canvas: &mut Canvas,
     program: &Program,
-    take: &Take,
+    job: &ExportJob,
     proceed: &dyn Fn(u32) -> bool,
 ) -> Result<Picture, Failure> {
-    let is_transparent = program.scene.instruments.is_transparent;
-    let mut sink = take.output.as_deref().map(|path| Sink::open(path, take, is_transparent)).transpose()?;
+    let is_transparent = program.scene.debug.is_transparent;
+    let mut sink = job.output.as_deref().map(|path| Sink::open(path, job, is_transparent)).transpose()?;
     let mut display = Display::new(gpu, wgpu::TextureFormat::Rgba8Unorm);
     let mut picture = None;
-    for frame in 0..take.frames {
-        let drawn = canvas.draw(program, &program.scene.preset, &take.moment(frame), &|_| proceed(frame))?;
-        if frame + 1 == take.frames || sink.as_ref().is_some_and(Sink::wants_every_frame) {
+    for frame in 0..job.frames {
+        let drawn = canvas.draw(program, &program.scene.preset, &job.inputs(frame), &|_| proceed(frame))?;
+        if frame + 1 == job.frames || sink.as_ref().is_some_and(Sink::wants_every_frame) {
             let taken = gpu.checked(|| Ok(Picture::of_output(gpu, program, &drawn.output, picture.as_ref())))?;
             if let Some(sink) = &mut sink {
                 let image = if sink.wants_floats() {
@@ -61,7 +61,7 @@ pub fn shoot(
             }
             picture = Some(taken);
         }
-        if !proceed(frame + 1) && frame + 1 < take.frames {
+        if !proceed(frame + 1) && frame + 1 < job.frames {
             return Err(Failure::Stopped);
         }
     }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::base::words::{self, Keyword};
 use crate::preset::{Cull, Order};
-use crate::render::{self, Builtins, Moment};
+use crate::render::{self, Builtins, FrameInputs};
 use crate::scene::{Scene, Source, Step, values};
-use crate::shader::{Home, Resource, ResourceKind, Shader};
+use crate::shader::{Resource, ResourceKind, Shader, UniformStorage};
 
 pub struct StepPlan<'a> {
     pub scene: &'a Scene,
@@ -74,15 +74,17 @@ fn groups(step: &Step) -> Vec<Vec<wgpu::BindGroupLayoutEntry>> {
 }
 
 fn blocks<'a>(scene: &Scene, step: &'a Step) -> Vec<Block<'a>> {
-    let (preset, moment) = (&*scene.preset, Moment::first([1280, 720]));
-    let builtins = Builtins::at_start(scene, step.pass, &moment);
+    let (preset, inputs) = (&*scene.preset, FrameInputs::first([1280, 720]));
+    let builtins = Builtins::at_start(scene, step.pass, &inputs);
     let uniforms = step.bindings.iter().filter(|binding| step.resource(binding).kind == ResourceKind::Uniform);
     let mut blocks: Vec<Block<'a>> = Vec::new();
     for binding in uniforms {
         let (shader, resource) = (&*step.shaders[binding.shader], step.resource(binding));
         let sources = shader.uniforms.list.iter().zip(values::sources(shader, preset, &preset.passes[step.pass]));
-        let fed = sources.filter_map(|(uniform, source)| match uniform.home {
-            Home::Block { resource, offset } if resource == binding.resource => Some((offset, source?.word())),
+        let fed = sources.filter_map(|(uniform, source)| match uniform.storage {
+            UniformStorage::Block { resource, offset } if resource == binding.resource => {
+                Some((offset, source?.word()))
+            }
             _ => None,
         });
         if blocks.iter().all(|block| block.resource.name != resource.name) {

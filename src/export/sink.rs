@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{DynamicImage, ImageFormat};
 
-use super::pictures::Take;
+use super::pictures::ExportJob;
 use crate::base::write::{Draft, cannot_write};
 use crate::base::{paths, words};
 
@@ -44,7 +44,7 @@ fn numbered(path: &Path, frame: u32) -> Option<PathBuf> {
 }
 
 impl Sink {
-    pub fn open(path: &Path, take: &Take, is_transparent: bool) -> Result<Self, String> {
+    pub fn open(path: &Path, job: &ExportJob, is_transparent: bool) -> Result<Self, String> {
         check(path)?;
         let kind = match paths::extension(path).as_str() {
             "mp4" | "jpg" | "jpeg" if is_transparent => {
@@ -55,9 +55,9 @@ impl Sink {
                 let file = draft.file.as_file().try_clone().map_err(|error| cannot_write(path, error))?;
                 let mut encoder = GifEncoder::new_with_speed(file, 12);
                 encoder.set_repeat(Repeat::Infinite).map_err(|error| cannot_write(path, error))?;
-                Kind::Gif { encoder, draft, fps: take.fps }
+                Kind::Gif { encoder, draft, fps: job.fps }
             }
-            "mp4" => Kind::Video(Ffmpeg::start(Draft::new(path)?, take).map_err(|why| cannot_write(path, why))?),
+            "mp4" => Kind::Video(Ffmpeg::start(Draft::new(path)?, job).map_err(|error| cannot_write(path, error))?),
             _ => Kind::Stills,
         };
         Ok(Self { path: path.to_owned(), kind })
@@ -82,7 +82,7 @@ impl Sink {
                     .encode_frame(image::Frame::from_parts(image.into_rgba8(), 0, 0, delay))
                     .map_err(|error| cannot_write(&self.path, error))
             }
-            Kind::Video(ffmpeg) => ffmpeg.feed(image.as_bytes()).map_err(|why| cannot_write(&self.path, why)),
+            Kind::Video(ffmpeg) => ffmpeg.feed(image.as_bytes()).map_err(|error| cannot_write(&self.path, error)),
         }
     }
 
@@ -94,7 +94,7 @@ impl Sink {
                 draft.commit()
             }
             Kind::Video(mut ffmpeg) => {
-                ffmpeg.finish().map_err(|why| cannot_write(&self.path, why))?;
+                ffmpeg.finish().map_err(|error| cannot_write(&self.path, error))?;
                 ffmpeg.draft.take().map_or(Ok(()), Draft::commit)
             }
         }
@@ -121,15 +121,15 @@ struct Ffmpeg {
 
 impl Ffmpeg {
     /// Its arguments hold numbers and the draft's own name, and nothing that a user or a preset wrote.
-    fn start(draft: Draft, take: &Take) -> Result<Self, String> {
+    fn start(draft: Draft, job: &ExportJob) -> Result<Self, String> {
         let messages = tempfile::tempfile().map_err(|error| error.to_string())?;
         let mut command = Command::new("ffmpeg");
         command.args(["-v", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgba"]);
         command.args([
             "-s",
-            &format!("{}x{}", take.size[0], take.size[1]),
+            &format!("{}x{}", job.size[0], job.size[1]),
             "-framerate",
-            &take.fps.to_string(),
+            &job.fps.to_string(),
             "-i",
             "pipe:0",
         ]);

@@ -6,17 +6,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Document, ERROR_DELAY, Shared, Wish};
+use super::{Document, ERROR_DELAY, Shared, ViewRequest};
 use crate::base::files::{Progress, Stamp};
 use crate::base::threads::lock;
 use crate::base::{Diagnostic, Files, Severity};
 use crate::preset::Preset;
 use crate::render::trial::Compiling;
 use crate::render::{Compiler, Failure, Program};
-use crate::scene::{Instruments, Loader, Scene, View};
+use crate::scene::{DebugOptions, Loader, Scene, View};
 
 /// Programs of the present files that are kept, so that toggling back needs no build.
-const MOST_KEPT: usize = 24;
+const MAX_KEPT: usize = 24;
 
 /// How often the window hears of a trial, and how long one runs before it does.
 const BETWEEN_REPORTS: Duration = Duration::from_millis(500);
@@ -86,7 +86,7 @@ pub fn run(shared: &Arc<Shared>) {
 impl Builder<'_> {
     fn catch_up(&mut self) -> Outcome {
         let document = lock(&self.shared.document);
-        let (preset, wish) = (document.shown.clone(), lock(&self.shared.wish).clone());
+        let (preset, request) = (document.shown.clone(), lock(&self.shared.request).clone());
         let now = Inputs::of(&document);
         if std::mem::replace(&mut self.document_id, document.id) != document.id {
             self.kept.clear();
@@ -96,9 +96,9 @@ impl Builder<'_> {
             return Outcome::Quiet;
         }
         (self.has_built, self.is_overtaken) = (false, false);
-        let (built, view_error) = self.with_fallbacks(&preset, &wish, &now);
-        let instruments = Instruments { lifted: None, ..wish.instruments.clone() };
-        let pinned = wish.pinned.as_ref().map(|pinned| self.program(pinned, &instruments, &now));
+        let (built, view_error) = self.with_fallbacks(&preset, &request, &now);
+        let debug = DebugOptions { lifted: None, ..request.debug.clone() };
+        let pinned = request.pinned.as_ref().map(|pinned| self.program(pinned, &debug, &now));
         if self.is_overtaken {
             self.shared.publish(self.document_id, |status| status.loading = None);
             self.shared.build.raise();
@@ -117,7 +117,7 @@ impl Builder<'_> {
             let is_new =
                 built.as_ref().is_ok_and(|new| status.sides[0].candidate.as_ref().is_none_or(|old| old.id != new.id));
 
-            needs_notice = wish.is_held
+            needs_notice = request.is_held
                 || !is_new
                     && (self.has_built
                         || status.sides[0].build_error.is_some()
@@ -126,7 +126,7 @@ impl Builder<'_> {
             for (side, outcome) in status.sides.iter_mut().zip([Some(built), pinned]) {
                 match outcome {
                     Some(Ok(program)) => (side.candidate, side.build_error) = (Some(program), None),
-                    Some(Err(why)) => side.build_error = Some(why),
+                    Some(Err(error)) => side.build_error = Some(error),
                     None => *side = super::Side::default(),
                 }
             }
@@ -145,21 +145,21 @@ impl Builder<'_> {
     fn with_fallbacks(
         &mut self,
         preset: &Arc<Preset>,
-        wish: &Wish,
+        request: &ViewRequest,
         now: &Inputs,
     ) -> (Result<Arc<Program>, Diagnostic>, Option<Diagnostic>) {
-        if let Some(((path, _), text)) = wish.instruments.lifted.as_ref().zip(wish.frozen_text.as_ref()) {
+        if let Some(((path, _), text)) = request.debug.lifted.as_ref().zip(request.frozen_text.as_ref()) {
             let mut frozen = now.clone();
             frozen.texts.insert(path.clone(), text.clone());
-            if let Ok(program) = self.program(preset, &wish.instruments, &frozen) {
+            if let Ok(program) = self.program(preset, &request.debug, &frozen) {
                 return (Ok(program), None);
             }
         }
-        let instruments = Instruments { lifted: None, ..wish.instruments.clone() };
-        match self.program(preset, &instruments, now) {
-            Err(why) if instruments.view != View::Shaded => {
-                let shaded = self.program(preset, &Instruments { view: View::Shaded, ..instruments }, now);
-                let view_error = shaded.is_ok().then_some(why);
+        let debug = DebugOptions { lifted: None, ..request.debug.clone() };
+        match self.program(preset, &debug, now) {
+            Err(error) if debug.view != View::Shaded => {
+                let shaded = self.program(preset, &DebugOptions { view: View::Shaded, ..debug }, now);
+                let view_error = shaded.is_ok().then_some(error);
                 (shaded, view_error)
             }
             built => (built, None),
@@ -169,17 +169,17 @@ impl Builder<'_> {
     fn program(
         &mut self,
         preset: &Arc<Preset>,
-        instruments: &Instruments,
+        debug: &DebugOptions,
         now: &Inputs,
     ) -> Result<Arc<Program>, Diagnostic> {
         let fits = |(inputs, program): &(Inputs, Arc<Program>)| {
-            program.scene.instruments == *instruments && inputs.still_hold(now) && program.scene.serves(preset)
+            program.scene.debug == *debug && inputs.still_hold(now) && program.scene.serves(preset)
         };
         let found = match self.kept.iter().rposition(fits) {
             Some(index) => self.kept.remove(index),
             None => {
-                let built = self.build(preset, instruments, now)?;
-                self.kept.drain(..self.kept.len().saturating_sub(MOST_KEPT));
+                let built = self.build(preset, debug, now)?;
+                self.kept.drain(..self.kept.len().saturating_sub(MAX_KEPT));
                 built
             }
         };
@@ -190,7 +190,7 @@ impl Builder<'_> {
     fn build(
         &mut self,
         preset: &Arc<Preset>,
-        instruments: &Instruments,
+        debug: &DebugOptions,
         now: &Inputs,
     ) -> Result<(Inputs, Arc<Program>), Diagnostic> {
         let (started, mut files) = (Instant::now(), Files::with_unsaved(now.texts.clone()));
@@ -202,7 +202,7 @@ impl Builder<'_> {
                 (shared.notify)();
             }
         }));
-        let scene = self.loader.build(&mut files, preset, instruments);
+        let scene = self.loader.build(&mut files, preset, debug);
         let mut document = lock(&self.shared.document);
         if document.id == id && document.adopt(&files, scene.is_ok()) {
             self.shared.watch.raise();
@@ -230,7 +230,7 @@ impl Builder<'_> {
     /// Tells the window of a long trial, and gives up one that a newer edit has made pointless.
     fn compile(&mut self, scene: Scene, inputs: &Inputs) -> Result<Program, Failure> {
         let (shared, id, reported) = (self.shared, self.document_id, Cell::new(Duration::ZERO));
-        let instruments = lock(&shared.wish).instruments.clone();
+        let debug = lock(&shared.request).debug.clone();
         let proceed = |&Compiling { scene, step, taken, limit }: &Compiling<'_>| {
             if taken > reported.get() + BETWEEN_REPORTS {
                 reported.set(taken);
@@ -239,13 +239,13 @@ impl Builder<'_> {
                 (shared.notify)();
             }
             let document = lock(&shared.document);
-            let (wish, shown) = (lock(&shared.wish).clone(), document.shown.clone());
+            let (request, shown) = (lock(&shared.request).clone(), document.shown.clone());
             // The text changes at each step of a literal's drag, and the program does not.
             let has_files =
-                document.id == id && (scene.instruments.lifted.is_some() || inputs.still_hold(&Inputs::of(&document)));
+                document.id == id && (scene.debug.lifted.is_some() || inputs.still_hold(&Inputs::of(&document)));
             drop(document);
-            let has_settings = wish.instruments == instruments
-                && wish.pinned.iter().chain([&shown]).any(|preset| scene.serves(preset));
+            let has_settings =
+                request.debug == debug && request.pinned.iter().chain([&shown]).any(|preset| scene.serves(preset));
             has_files && has_settings && !shared.build.is_closed()
         };
         let program = self.compiler.compile(scene, &proceed);

@@ -98,13 +98,13 @@ fn remove(journal: &Path) {
 
 /// The journal of a run that died.
 #[derive(Clone, Debug)]
-pub struct Orphan {
+pub struct RecoveredJournal {
     pub file: PathBuf,
     pub entry: Entry,
     pub died_drawing: bool,
 }
 
-impl Orphan {
+impl RecoveredJournal {
     /// The newest first.
     pub fn find_all(folder: &Path) -> Vec<Self> {
         let names = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());

@@ -9,7 +9,7 @@ pub mod journal;
 mod pacing;
 mod painter;
 mod signal;
-mod vigil;
+mod slow_frame;
 mod watcher;
 
 use std::path::PathBuf;
@@ -24,7 +24,7 @@ use crate::base::files::Progress;
 use crate::base::threads::lock;
 use crate::preset::Preset;
 use crate::render::{Gpu, Picture, Program};
-use crate::scene::Instruments;
+use crate::scene::DebugOptions;
 use journal::Journal;
 use signal::Signal;
 
@@ -33,7 +33,7 @@ pub const ERROR_DELAY: std::time::Duration = std::time::Duration::from_millis(25
 
 /// What the window wants to see.
 #[derive(Clone, Default, PartialEq)]
-pub struct Wish {
+pub struct ViewRequest {
     /// In physical pixels; nothing is drawn while a side is 0.
     pub size: [u32; 2],
     pub mouse: [f64; 4],
@@ -41,7 +41,7 @@ pub struct Wish {
     /// Goes up for each frame of an animation.
     pub tick: u64,
     pub restarts: u64,
-    pub instruments: Instruments,
+    pub debug: DebugOptions,
     /// While a literal is dragged: its file's text from before the drag.
     pub frozen_text: Option<Arc<str>>,
     pub lifted_value: f32,
@@ -107,7 +107,7 @@ impl Side {
 /// Locks are taken in the order of the fields.
 struct Shared {
     document: Mutex<Document>,
-    wish: Mutex<Wish>,
+    request: Mutex<ViewRequest>,
     status: Mutex<Status>,
     gpu: Gpu,
     journal: Journal,
@@ -142,9 +142,9 @@ impl Live {
         polls: bool,
         notify: impl Fn() + Send + Sync + 'static,
     ) -> Self {
-        let (wish, status, build, paint, watch) = Default::default();
+        let (request, status, build, paint, watch) = Default::default();
         let (document, journal, notify) = (Mutex::new(document), Journal::new(journal_folder), Box::new(notify));
-        let shared = Arc::new(Shared { document, wish, status, gpu, journal, build, paint, watch, notify });
+        let shared = Arc::new(Shared { document, request, status, gpu, journal, build, paint, watch, notify });
         let spawn = |work: fn(&Arc<Shared>, bool)| {
             let shared = shared.clone();
             std::thread::spawn(move || work(&shared, polls))
@@ -193,13 +193,13 @@ impl Live {
     }
 
     /// Passes on the window's wish, and word of any edit.
-    pub fn ask(&self, wish: &Wish, is_edited: bool) {
-        let mut held = lock(&self.shared.wish);
-        if is_edited || held.instruments != wish.instruments || held.pinned != wish.pinned {
+    pub fn ask(&self, request: &ViewRequest, is_edited: bool) {
+        let mut held = lock(&self.shared.request);
+        if is_edited || held.debug != request.debug || held.pinned != request.pinned {
             self.shared.build.raise();
         }
-        if is_edited || *held != *wish {
-            *held = wish.clone();
+        if is_edited || *held != *request {
+            *held = request.clone();
             self.shared.paint.raise();
         }
     }

@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::pacing::{self, Pace};
-use super::vigil::Vigil;
-use super::{Shared, Side, Wish};
+use super::slow_frame::SlowFrameMonitor;
+use super::{Shared, Side, ViewRequest};
 use crate::base::Diagnostic;
 use crate::base::threads::lock;
 use crate::preset::Preset;
 use crate::render::display::Look;
-use crate::render::{Canvas, Drawn, Failure, Gpu, Moment, Picture, Proceed, Program};
+use crate::render::{Canvas, Drawn, Failure, FrameInputs, Gpu, Picture, Proceed, Program};
 
 /// Everything that a frame depends on. One that equals the last is not drawn.
 #[derive(Clone, PartialEq)]
@@ -27,15 +27,17 @@ struct Job {
 }
 
 impl Job {
-    fn new(program: &Program, edited: &Preset, wish: &Wish) -> Self {
+    fn new(program: &Program, edited: &Preset, request: &ViewRequest) -> Self {
         Self {
             program_id: program.id,
             preset: program.scene.follow(edited),
-            size: wish.size,
-            mouse: if program.reads_mouse { wish.mouse } else { [0.0; 4] },
-            lifted: if program.scene.instruments.lifted.is_some() { wish.lifted_value } else { 0.0 },
-            instant: program.is_animated.then(|| (wish.tick, (!wish.clock.is_playing()).then(|| wish.clock.seconds()))),
-            options: [wish.wants_targets && !program.scene.targets.is_empty(), wish.keeps_full_size],
+            size: request.size,
+            mouse: if program.reads_mouse { request.mouse } else { [0.0; 4] },
+            lifted: if program.scene.debug.lifted.is_some() { request.lifted_value } else { 0.0 },
+            instant: program
+                .is_animated
+                .then(|| (request.tick, (!request.clock.is_playing()).then(|| request.clock.seconds()))),
+            options: [request.wants_targets && !program.scene.targets.is_empty(), request.keeps_full_size],
         }
     }
 
@@ -46,7 +48,7 @@ impl Job {
 }
 
 /// One side's canvases, and what was last done on them.
-struct Easel {
+struct SidePainter {
     canvas: Canvas,
     scratch: Option<Canvas>,
     drawn: Option<(Job, Instant)>,
@@ -62,39 +64,39 @@ struct Frame {
 }
 
 pub fn run(shared: &Arc<Shared>) {
-    let mut easels: [Option<Easel>; 2] = [None, None];
+    let mut painters: [Option<SidePainter>; 2] = [None, None];
     let (mut epoch, mut probed_at) = ((0, 0), None);
     while shared.paint.wait() {
         let document = lock(&shared.document);
-        let (id, edited, wish, status) =
-            (document.id, document.shown.clone(), lock(&shared.wish).clone(), lock(&shared.status).clone());
+        let (id, edited, request, status) =
+            (document.id, document.shown.clone(), lock(&shared.request).clone(), lock(&shared.status).clone());
         drop(document);
-        if std::mem::replace(&mut epoch, (id, wish.restarts)) != (id, wish.restarts) {
-            easels = [None, None];
+        if std::mem::replace(&mut epoch, (id, request.restarts)) != (id, request.restarts) {
+            painters = [None, None];
         }
-        if wish.is_held || wish.size.contains(&0) {
+        if request.is_held || request.size.contains(&0) {
             continue;
         }
         let mut is_news = false;
-        for (index, preset) in [Some(&edited), wish.pinned.as_ref()].into_iter().enumerate() {
+        for (index, preset) in [Some(&edited), request.pinned.as_ref()].into_iter().enumerate() {
             let Some(preset) = preset else {
-                easels[index] = None;
+                painters[index] = None;
                 continue;
             };
-            let easel = easels[index].get_or_insert_with(|| Easel::new(&shared.gpu));
-            let vigil = Vigil::new(shared, id, &edited, &wish, &status);
-            let Some((outcome, error)) = easel.paint(shared, &status.sides[index], preset, &wish, &vigil) else {
+            let painter = painters[index].get_or_insert_with(|| SidePainter::new(&shared.gpu));
+            let monitor = SlowFrameMonitor::new(shared, id, &edited, &request, &status);
+            let Some((outcome, error)) = painter.paint(shared, &status.sides[index], preset, &request, &monitor) else {
                 continue;
             };
-            drop(vigil);
-            let targets = (index == 0 && wish.wants_targets && outcome.is_some())
-                .then(|| easel.target_pictures(&shared.gpu, &status.targets));
+            drop(monitor);
+            let targets = (index == 0 && request.wants_targets && outcome.is_some())
+                .then(|| painter.target_pictures(&shared.gpu, &status.targets));
             is_news = true;
             shared.publish(id, |status| {
                 let side = &mut status.sides[index];
                 side.draw_error = error.unwrap_or(side.draw_error.take());
                 let Some((program, Frame { drawn, picture })) = outcome else { return };
-                (side.program, side.picture, side.divisor) = (Some(program), Some(picture), easel.pace.divisor);
+                (side.program, side.picture, side.divisor) = (Some(program), Some(picture), painter.pace.divisor);
                 if index == 0 {
                     (status.frame, status.frame_ms, status.fragments, status.pass_ms) =
                         (drawn.frame, drawn.frame_ms, drawn.fragments, drawn.pass_ms);
@@ -103,8 +105,8 @@ pub fn run(shared: &Arc<Shared>) {
                 }
             });
         }
-        if std::mem::replace(&mut probed_at, wish.probe) != wish.probe || is_news {
-            is_news |= probe(shared, id, &wish);
+        if std::mem::replace(&mut probed_at, request.probe) != request.probe || is_news {
+            is_news |= probe(shared, id, &request);
         }
         if is_news {
             (shared.notify)();
@@ -113,9 +115,9 @@ pub fn run(shared: &Arc<Shared>) {
 }
 
 /// Returns whether the reading differs from the last.
-fn probe(shared: &Shared, id: u64, wish: &Wish) -> bool {
+fn probe(shared: &Shared, id: u64, request: &ViewRequest) -> bool {
     let picture = lock(&shared.status).sides[0].picture.clone();
-    let probed = picture.zip(wish.probe).and_then(|(picture, at)| {
+    let probed = picture.zip(request.probe).and_then(|(picture, at)| {
         let size = picture.size();
         let pixel = [0, 1].map(|axis| ((at[axis] * size[axis] as f32) as u32).min(size[axis] - 1));
         Some((pixel, *picture.read(&shared.gpu, pixel, [1, 1]).ok()?.first()?))
@@ -128,7 +130,7 @@ fn probe(shared: &Shared, id: u64, wish: &Wish) -> bool {
 /// A new frame if there is one; and the error from now on, if that has changed.
 type Painted = (Option<(Arc<Program>, Frame)>, Option<Option<Diagnostic>>);
 
-impl Easel {
+impl SidePainter {
     fn new(gpu: &Gpu) -> Self {
         Self {
             canvas: Canvas::new(gpu),
@@ -146,12 +148,12 @@ impl Easel {
         shared: &Shared,
         side: &Side,
         edited: &Preset,
-        wish: &Wish,
-        vigil: &Vigil<'_>,
+        request: &ViewRequest,
+        monitor: &SlowFrameMonitor<'_>,
     ) -> Option<Painted> {
         let mut error = None;
         for (nth, program) in side.candidate.iter().chain(&side.program).enumerate() {
-            let job = Job::new(program, edited, wish);
+            let job = Job::new(program, edited, request);
             if self.failed.iter().any(|failed| failed.has_values_of(&job) && failed.size == job.size) {
                 continue;
             }
@@ -164,8 +166,8 @@ impl Easel {
             }
             let started = Instant::now();
             shared.journal.set_drawing(true);
-            let proceed = |done: f32| vigil.proceed(program, done);
-            let frame = self.draw(&shared.gpu, program, &job, wish, side.picture.as_ref(), &proceed);
+            let proceed = |done: f32| monitor.proceed(program, done);
+            let frame = self.draw(&shared.gpu, program, &job, request, side.picture.as_ref(), &proceed);
             shared.journal.set_drawing(matches!(frame, Err(Failure::Gpu(_))));
             match frame {
                 Ok(frame) => {
@@ -191,7 +193,7 @@ impl Easel {
         gpu: &Gpu,
         program: &Program,
         job: &Job,
-        wish: &Wish,
+        request: &ViewRequest,
         reusable: Option<&Picture>,
         proceed: Proceed<'_>,
     ) -> Result<Frame, Failure> {
@@ -199,29 +201,29 @@ impl Easel {
         let is_next = |(last, _): &(Job, Instant)| {
             last.instant.map(|at| at.0) != job.instant.map(|at| at.0) || last.program_id != job.program_id
         };
-        let mut moment = Moment {
+        let mut inputs = FrameInputs {
             size: job.size,
-            time: wish.clock.seconds(),
+            time: request.clock.seconds(),
             delta_time: last
-                .filter(|_| wish.clock.is_playing())
+                .filter(|_| request.clock.is_playing())
                 .map_or(1.0 / 60.0, |(_, at)| at.elapsed().as_secs_f64().min(0.25)),
             mouse: job.mouse,
             lifted: job.lifted,
             advances: last.is_none_or(is_next),
-            times_passes: program.scene.instruments.counts_fragments,
+            times_passes: program.scene.debug.counts_fragments,
         };
         let is_changed = last
             .is_none_or(|(last, _)| !last.has_values_of(job) || (last.size, last.options) != (job.size, job.options));
-        if wish.keeps_full_size {
+        if request.keeps_full_size {
             self.pace = Pace::FULL;
         } else if self.is_misjudged || (is_changed && (program.may_be_slow() || self.pace.divisor > 1)) {
             let scratch = self.scratch.get_or_insert_with(|| Canvas::new(gpu));
-            self.pace = Pace::find(scratch, program, &job.preset, &moment, proceed)?;
+            self.pace = Pace::find(scratch, program, &job.preset, &inputs, proceed)?;
         } else if last.is_some_and(|(last, _)| last.program_id != job.program_id) {
             self.pace = Pace::FULL;
         }
-        moment.size = pacing::reduced(job.size, self.pace.divisor);
-        let drawn = self.canvas.draw(program, &job.preset, &moment, proceed)?;
+        inputs.size = pacing::reduced(job.size, self.pace.divisor);
+        let drawn = self.canvas.draw(program, &job.preset, &inputs, proceed)?;
         self.is_misjudged = self.pace.is_belied_by(drawn.frame_ms);
 
         let picture = gpu.checked(|| Ok(Picture::of_output(gpu, program, &drawn.output, reusable)))?;

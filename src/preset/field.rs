@@ -160,7 +160,7 @@ pub(super) use keyword_fields;
 
 pub fn read_keyword<T: Keyword>(node: &Node) -> Result<T, Problem> {
     match &node.kind {
-        Kind::Text(word) => T::from_word(word).or_else(|why| problem(node, why)),
+        Kind::Text(word) => T::from_word(word).or_else(|error| problem(node, error)),
         _ => expected(&format!("a {} such as \"{}\"", T::WHAT, T::ALL[0].word()), node),
     }
 }

@@ -30,7 +30,7 @@ pub use variant::Variants;
 
 use crate::base::paths::{self, FileKind};
 use crate::base::words::keywords;
-use crate::base::{Place, SourceFile, limits};
+use crate::base::{SourceFile, SourceLocation, limits};
 use crate::shader::Scalar;
 use field::{keyword_fields, record};
 
@@ -70,14 +70,14 @@ record! {
         /// Unless set: that of the storage texture that writes it, or else `rgba16float`.
         format: Option<Format> = None,
         scale: f64 = 1.0; 0.001..=16.0,
-        size: Option<[u32; 2]> = None; 1.0..=limits::TEXTURE_SIDE.most as f64,
+        size: Option<[u32; 2]> = None; 1.0..=limits::TEXTURE_SIDE.max as f64,
         clear: Option<Color> = None,
     }
 }
 
 record! {
     Buffer {
-        size: u32 = 0; 1.0..=limits::BUFFER_BYTES.most as f64,
+        size: u32 = 0; 1.0..=limits::BUFFER_BYTES.max as f64,
     }
 }
 
@@ -155,15 +155,15 @@ impl Origin {
         self.0.as_ref().is_some_and(|origin| &*origin.0.path == path)
     }
     /// The place of the value under `keys`, or of as much of that path as the file has.
-    pub fn place(&self, keys: &[&str]) -> Option<Place> {
+    pub fn location(&self, keys: &[&str]) -> Option<SourceLocation> {
         let (file, root) = &**self.0.as_ref()?;
         let node = keys.iter().try_fold(root, |node, key| node.get(key).ok_or(node)).unwrap_or_else(|deepest| deepest);
-        Some(file.place(node.bytes.clone()))
+        Some(file.location(node.bytes.clone()))
     }
 
     /// The place of a value that was read from the file.
-    pub fn place_of(&self, node: &Node) -> Option<Place> {
-        self.0.as_ref().filter(|_| !node.bytes.is_empty()).map(|origin| origin.0.place(node.bytes.clone()))
+    pub fn location_of(&self, node: &Node) -> Option<SourceLocation> {
+        self.0.as_ref().filter(|_| !node.bytes.is_empty()).map(|origin| origin.0.location(node.bytes.clone()))
     }
 }
 

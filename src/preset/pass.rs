@@ -126,7 +126,7 @@ impl MeshSource {
         if text.contains(['.', '/', '\\']) {
             return Ok(Self::File(paths::resolve(folder, text)));
         }
-        let or_a_file = |why: String| format!("{why} (or a file: {})", FileKind::Mesh.extensions().join(", "));
+        let or_a_file = |error: String| format!("{error} (or a file: {})", FileKind::Mesh.extensions().join(", "));
         BuiltinMesh::from_word(text).map(Self::Builtin).map_err(or_a_file)
     }
 
@@ -142,7 +142,7 @@ impl Field for MeshSource {
     fn read(&mut self, node: &Node, folder: &Path) -> Result<(), Problem> {
         *self = match &node.kind {
             Kind::Text(text) if !text.contains(char::is_control) => {
-                Self::parse(text, folder).or_else(|why| field::problem(node, why))?
+                Self::parse(text, folder).or_else(|error| field::problem(node, error))?
             }
             _ => Self::File(field::read_new(node, folder)?),
         };

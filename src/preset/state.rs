@@ -151,7 +151,7 @@ impl Field for WriteMask {
 /// A combination that a GPU would refuse.
 pub struct Conflict {
     pub key: &'static str,
-    pub why: &'static str,
+    pub reason: &'static str,
     /// Otherwise the setting is left out and the rest is drawn.
     pub is_fatal: bool,
 }
@@ -191,7 +191,10 @@ impl State {
                 false,
             ),
         ];
-        all.into_iter().filter(|rule| rule.0).map(|(_, key, why, is_fatal)| Conflict { key, why, is_fatal }).collect()
+        all.into_iter()
+            .filter(|rule| rule.0)
+            .map(|(_, key, reason, is_fatal)| Conflict { key, reason, is_fatal })
+            .collect()
     }
 
     /// Without the settings that `conflicts` says are left out.

@@ -11,11 +11,11 @@ use crate::base::{Diagnostic, SourceFile, limits, paths};
 
 impl Preset {
     pub fn parse(file: &SourceFile) -> Result<Self, Diagnostic> {
-        let located = |problem: Problem| Diagnostic::error(problem.message).at(file.place(problem.bytes));
+        let located = |problem: Problem| Diagnostic::error(problem.message).at(file.location(problem.bytes));
         let document = Document::parse(&*file.text).map_err(|error| {
             let found = Diagnostic::error(error.message().trim().replace('\n', "; "))
-                .at(file.place(error.span().unwrap_or(0..0)));
-            let has_backslash = found.place.as_ref().is_some_and(|place| place.source_line.contains('\\'));
+                .at(file.location(error.span().unwrap_or(0..0)));
+            let has_backslash = found.location.as_ref().is_some_and(|location| location.source_line.contains('\\'));
             found.help(if has_backslash {
                 "write a path with `/`, or in single quotes: 'shaders\\wall.wgsl'"
             } else {
@@ -57,7 +57,7 @@ impl Preset {
             limits::PASSES
                 .check(count + 1)
                 .and(limits::OBJECTS.check(pass.objects.len()))
-                .or_else(|why| field::problem(node, why))?;
+                .or_else(|error| field::problem(node, error))?;
         }
         preset.settle_variants(folder)?;
         Ok(preset)
@@ -68,10 +68,10 @@ fn check_version(version: &Node) -> Result<(), Problem> {
     match version.kind {
         Kind::Number(number) if number == f64::from(VERSION) => Ok(()),
         Kind::Number(number) if number > f64::from(VERSION) => {
-            let why = format!(
+            let error = format!(
                 "this preset is format version {number}, and this Shaderkiln reads up to version {VERSION}; update Shaderkiln"
             );
-            field::problem(version, why)
+            field::problem(version, error)
         }
         _ => field::expected(&format!("the format version {VERSION}"), version),
     }

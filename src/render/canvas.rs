@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use wgpu::{BufferUsages, TextureFormat, TextureUsages, TextureView};
 
 use super::groups::Groups;
-use super::meters::{MOST_STEPS, Meters, SLOT_BYTES};
+use super::queries::{MAX_STEPS, Queries, SLOT_BYTES};
 use super::{Gpu, convert};
 use crate::base::{Diagnostic, limits};
 use crate::preset::{Format, Target};
@@ -17,7 +17,7 @@ pub struct Canvas {
     pub(super) frame: u64,
     pub(super) stores: Stores,
     pub(super) groups: Groups,
-    pub(super) meters: Meters,
+    pub(super) queries: Queries,
     size: [u32; 2],
     attachments: HashMap<AttachmentKey, TextureView>,
 }
@@ -54,14 +54,14 @@ const UNIFORM_USAGE: BufferUsages = BufferUsages::UNIFORM.union(BufferUsages::ST
 impl Canvas {
     pub fn new(gpu: &Gpu) -> Self {
         let (uniforms, edges) = (gpu.buffer(16 << 10, UNIFORM_USAGE), gpu.buffer(4, BufferUsages::INDEX));
-        let slices = gpu.buffer(MOST_STEPS * SLOT_BYTES, BufferUsages::STORAGE);
+        let slices = gpu.buffer(MAX_STEPS * SLOT_BYTES, BufferUsages::STORAGE);
         let stores = Stores { targets: BTreeMap::new(), buffers: HashMap::new(), uniforms, edges, slices };
         Self {
             gpu: gpu.clone(),
             frame: 0,
             stores,
             groups: Groups::default(),
-            meters: Meters::new(gpu),
+            queries: Queries::new(gpu),
             size: [0; 2],
             attachments: HashMap::new(),
         }
@@ -135,8 +135,8 @@ impl Canvas {
                 total += bytes;
                 limits::STORED_BYTES.check(total)
             });
-            let place = || scene.preset.origin.place(&[table, name]);
-            checked.map_err(|why| Diagnostic::error(format!("the {table} `{name}`: {why}")).at(place()))
+            let location = || scene.preset.origin.location(&[table, name]);
+            checked.map_err(|error| Diagnostic::error(format!("the {table} `{name}`: {error}")).at(location()))
         };
         for (name, target) in &scene.targets {
             let (size, format) = (target_size(target, output), convert::format(target.format.unwrap_or_default()));
@@ -149,9 +149,9 @@ impl Canvas {
     }
 
     fn check_size(&self, [width, height]: [u32; 2]) -> Result<(), String> {
-        let most = self.gpu.device.limits().max_texture_dimension_2d.min(limits::TEXTURE_SIDE.most as u32);
-        let checked = limits::Limit { most: most.into(), ..limits::TEXTURE_SIDE }.check(width.max(height));
-        checked.map_err(|why| format!("the size {width} × {height} is too large: {why}"))
+        let most = self.gpu.device.limits().max_texture_dimension_2d.min(limits::TEXTURE_SIDE.max as u32);
+        let checked = limits::Limit { max: most.into(), ..limits::TEXTURE_SIDE }.check(width.max(height));
+        checked.map_err(|error| format!("the size {width} × {height} is too large: {error}"))
     }
 
     pub(super) fn send(&mut self, uniforms: &[u8], edges: &[u32]) {

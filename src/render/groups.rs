@@ -8,8 +8,8 @@ use wgpu::{BindingResource, BindingType};
 
 use super::Gpu;
 use super::canvas::Stores;
-use super::meters::{Meters, slot};
 use super::program::{Fixed, Loaded};
+use super::queries::{Queries, slot};
 use super::uniforms::Packed;
 use crate::scene::{Source, Step};
 use crate::shader::rewrite::Slice;
@@ -31,7 +31,7 @@ pub struct Groups(HashMap<u64, (Weak<Loaded>, HashMap<Choice, wgpu::BindGroup>)>
 pub struct Binder<'a> {
     pub gpu: &'a Gpu,
     pub stores: &'a Stores,
-    pub meters: &'a Meters,
+    pub queries: &'a Queries,
     pub index: usize,
     pub step: &'a Step,
     pub loaded: &'a Arc<Loaded>,
@@ -99,7 +99,7 @@ impl Binder<'_> {
                 },
                 // In the order of `layout::ADDED`.
                 (None, _) => match index - self.step.bindings.len() {
-                    0 => self.meters.report_binding(self.index),
+                    0 => self.queries.report_binding(self.index),
                     1 => block(0, 4),
                     4 => slot::<Slice>(&self.stores.slices, self.index),
                     layer => BindingResource::TextureView(&choice.layers.as_ref()?[layer - 2]),

@@ -8,11 +8,11 @@ mod gpu;
 mod groups;
 mod layout;
 mod lines;
-mod meters;
 mod numbering;
 mod picture;
 mod pipeline;
 mod program;
+mod queries;
 #[cfg(test)]
 mod tests;
 pub mod trial;
@@ -20,7 +20,7 @@ mod uniforms;
 mod upload;
 
 pub use canvas::Canvas;
-pub use frame::{Drawn, Moment, Proceed};
+pub use frame::{Drawn, FrameInputs, Proceed};
 pub use gpu::{Ability, Gpu};
 pub use layout::{binding_type, stage_flag};
 pub use picture::Picture;
@@ -40,21 +40,21 @@ pub enum Failure {
 }
 
 impl<T: Into<Diagnostic>> From<T> for Failure {
-    fn from(why: T) -> Self {
-        Self::Input(why.into())
+    fn from(error: T) -> Self {
+        Self::Input(error.into())
     }
 }
 
 impl Failure {
     pub fn diagnostic(self) -> Diagnostic {
         match self {
-            Self::Input(why) => why,
-            Self::Gpu(why) => Diagnostic::error(why),
+            Self::Input(error) => error,
+            Self::Gpu(error) => Diagnostic::error(error),
             Self::Stopped => Diagnostic::error("cancelled"),
         }
     }
 
-    fn at(self, place: Option<crate::base::Place>) -> Self {
-        if let Self::Input(why) = self { Self::Input(why.at(place)) } else { self }
+    fn at(self, location: Option<crate::base::SourceLocation>) -> Self {
+        if let Self::Input(error) = self { Self::Input(error.at(location)) } else { self }
     }
 }

@@ -36,7 +36,7 @@ impl Picture {
     pub fn of_output(gpu: &Gpu, program: &Program, output: &wgpu::Texture, reusable: Option<&Self>) -> Self {
         let (format, is_linear) =
             (program.scene.output.format, program.scene.preset.output.format != OutputFormat::Unorm);
-        let look = match program.scene.instruments.view {
+        let look = match program.scene.debug.view {
             View::Shaded | View::Wireframe | View::Normals => Look::of_format(format),
             View::Depth => Look { tone: Tone::Depth, is_linear: false },
             View::Overdraw => Look { tone: Tone::Heat, is_linear: false },

@@ -141,7 +141,7 @@ impl PipelineCache {
             // SAFETY: that check only rules out loops that never end, and so does a loop budget.
             #[allow(unsafe_code)]
             let create = || Ok(unsafe { gpu.make().create_shader_module_trusted(descriptor, checks) });
-            let module = gpu.checked(create).map_err(|why| why.at(shader.place(&entry.site)))?;
+            let module = gpu.checked(create).map_err(|error| error.at(shader.location(&entry.site)))?;
             Ok(Module { id: unique_id(), module, added, watched })
         })
     }
@@ -259,8 +259,8 @@ fn plan(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage, peel: Option<(Peel
         loop_budget,
         reports_runaways: loop_budget.is_some() && can_write,
         driver_counts_steps: gpu.own_loop_limit().is_some(),
-        lifted: scene.instruments.lifted.clone().filter(|(path, _)| shader.code.file(path).is_some()),
-        counts_fragments: draw.is_some() && scene.instruments.counts_fragments,
+        lifted: scene.debug.lifted.clone().filter(|(path, _)| shader.code.file(path).is_some()),
+        counts_fragments: draw.is_some() && scene.debug.counts_fragments,
         output: draw.map_or(Output::Own, |draw| match draw.output {
             _ if draw.target.is_none() && encodes_in_shader(gpu, scene) => Output::Encoded,
             Output::Own | Output::Widened

@@ -78,7 +78,7 @@ impl Compiler {
 
     pub(super) fn compile_untried(&mut self, scene: Scene) -> Result<Program, Failure> {
         let steps = threads::shielded(|| {
-            let load = |step: &Step| self.load(&scene, step).map(Arc::new).map_err(|why| why.at(step.place()));
+            let load = |step: &Step| self.load(&scene, step).map(Arc::new).map_err(|error| error.at(step.location()));
             Ok(scene.steps.iter().map(load).collect::<Result<Vec<_>, Failure>>())
         })??;
         let is_animated = scene.has_feedback() || scene.reads(Builtin::follows_clock);
@@ -103,7 +103,7 @@ impl Compiler {
         });
         let fixed = step.bindings.iter().map(|binding| {
             self.fixed(step, binding)
-                .map_err(|why| why.at(step.shaders[binding.shader].place(&step.resource(binding).site)))
+                .map_err(|error| error.at(step.shaders[binding.shader].location(&step.resource(binding).site)))
         });
         let fixed = fixed.collect::<Result<_, _>>()?;
         let constants = step.draw.as_ref().and_then(|draw| upload::constants(&gpu, &draw.inputs));
@@ -117,14 +117,14 @@ impl Compiler {
             (draw.state.polygon == Polygon::Point, Ability::PointMode, "polygon"),
             (step.entry(&step.stages[1]).has_second_source(), Ability::DualSource, "blend"),
         ];
-        if let Some((why, key)) =
+        if let Some((error, key)) =
             needs.into_iter().filter(|need| need.0).find_map(|(_, ability, key)| Some((self.gpu.lacks(ability)?, key)))
         {
-            return Err(Diagnostic::error(why).at(origin.place(&["state", key])));
+            return Err(Diagnostic::error(error).at(origin.location(&["state", key])));
         }
         if surface.samples > 1 && !self.gpu.can_multisample(surface.format) {
-            let why = format!("this adapter cannot multisample {}; set `msaa = 1`", surface.format.word());
-            return Err(Diagnostic::error(why).at(scene.preset.origin.place(&["output", "msaa"])));
+            let error = format!("this adapter cannot multisample {}; set `msaa = 1`", surface.format.word());
+            return Err(Diagnostic::error(error).at(scene.preset.origin.location(&["output", "msaa"])));
         }
         Ok(())
     }

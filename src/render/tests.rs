@@ -6,13 +6,13 @@ use super::*;
 use crate::base::words::Keyword;
 use crate::base::{Files, embedded, seeded};
 use crate::preset::Preset;
-use crate::scene::{Instruments, Loader, View};
+use crate::scene::{DebugOptions, Loader, View};
 
 fn draw(files: &mut Files, preset: Preset, view: View) -> Result<(), Failure> {
     static GPU: std::sync::LazyLock<Gpu> = std::sync::LazyLock::new(|| Gpu::headless().unwrap());
-    let scene = Loader::default().build(files, &Arc::new(preset), &Instruments { view, ..Default::default() })?;
+    let scene = Loader::default().build(files, &Arc::new(preset), &DebugOptions { view, ..Default::default() })?;
     let program = Compiler::new(GPU.clone()).compile(scene, &|_| true)?;
-    Canvas::new(&GPU).draw(&program, &program.scene.preset, &Moment::first([16, 16]), &|_| true).map(drop)
+    Canvas::new(&GPU).draw(&program, &program.scene.preset, &FrameInputs::first([16, 16]), &|_| true).map(drop)
 }
 
 fn any<T: Keyword>(picks: &mut Vec<usize>) -> T {
@@ -33,8 +33,8 @@ proptest! {
         for equation in [&mut state.blend.color, &mut state.blend.alpha] {
             (equation.src, equation.dst, equation.op) = (any(p), any(p), any(p));
         }
-        if let Err(why) = draw(&mut Files::default(), preset, view).map_err(Failure::diagnostic) {
-            prop_assert!(why.message.contains("cannot share") || why.message.contains("this adapter"), "{}", why);
+        if let Err(error) = draw(&mut Files::default(), preset, view).map_err(Failure::diagnostic) {
+            prop_assert!(error.message.contains("cannot share") || error.message.contains("this adapter"), "{}", error);
         }
     }
 
@@ -46,6 +46,6 @@ proptest! {
         let alike: Vec<usize> = (0..tokens.len()).filter(|&other| tokens.is(other, tokens.code[at % tokens.len()].kind)).collect();
         text.replace_range(tokens.bytes(at % tokens.len()), tokens.word(alike[from % alike.len()]));
         let drawn = draw(&mut Files::with_unsaved([(path.clone(), text.into())].into()), Preset::for_shader(&path), View::Shaded);
-        prop_assert!(matches!(&drawn, Ok(()) | Err(Failure::Input(Diagnostic { place: Some(_), .. }))), "{:?}", drawn);
+        prop_assert!(matches!(&drawn, Ok(()) | Err(Failure::Input(Diagnostic { location: Some(_), .. }))), "{:?}", drawn);
     }
 }

@@ -2,16 +2,16 @@
 
 use glam::{DMat3, DMat4, DVec3};
 
-use super::Moment;
+use super::FrameInputs;
 use crate::base::limits;
 use crate::preset::{Eye, Object, Order, Preset};
 use crate::scene::{Scene, Source, Step, values};
-use crate::shader::{Builtin, Home, Shader, Shape, Uniform};
+use crate::shader::{Builtin, Shader, Shape, Uniform, UniformStorage};
 
 /// Everything that built-ins are made from.
 #[derive(Clone, Copy)]
 pub struct Builtins<'a> {
-    pub moment: &'a Moment,
+    pub inputs: &'a FrameInputs,
     pub frame: u64,
     /// Of what is being drawn into.
     pub size: [u32; 2],
@@ -22,14 +22,14 @@ pub struct Builtins<'a> {
 
 impl<'a> Builtins<'a> {
     /// For the first object of a pass, in frame 0.
-    pub fn at_start(scene: &Scene, pass: usize, moment: &'a Moment) -> Self {
-        let aspect = f64::from(moment.size[0]) / f64::from(moment.size[1]);
+    pub fn at_start(scene: &Scene, pass: usize, inputs: &'a FrameInputs) -> Self {
+        let aspect = f64::from(inputs.size[0]) / f64::from(inputs.size[1]);
         let world_from_object =
             scene.preset.passes[pass].objects.first().map_or(DMat4::IDENTITY, Object::world_from_object);
         Self {
-            moment,
+            inputs,
             frame: 0,
-            size: moment.size,
+            size: inputs.size,
             eye: scene.camera(&scene.preset, aspect).eye(aspect),
             world_from_object,
             object_index: 0,
@@ -54,13 +54,13 @@ impl<'a> Builtins<'a> {
         };
         let [width, height] = self.size.map(f64::from);
         match builtin {
-            Builtin::Time => few(&[self.moment.time]),
-            Builtin::DeltaTime => few(&[self.moment.delta_time]),
+            Builtin::Time => few(&[self.inputs.time]),
+            Builtin::DeltaTime => few(&[self.inputs.delta_time]),
             Builtin::Frame => few(&[self.frame as f64]),
             Builtin::Resolution if shape.rows == 4 => few(&[width, height, 1.0 / width, 1.0 / height]),
             Builtin::Resolution => few(&[width, height, 1.0]),
             Builtin::AspectRatio => few(&[width / height]),
-            Builtin::Mouse => few(&[0, 1, 2, 3].map(|at| self.moment.mouse[at] * f64::from(self.size[at % 2]))),
+            Builtin::Mouse => few(&[0, 1, 2, 3].map(|at| self.inputs.mouse[at] * f64::from(self.size[at % 2]))),
             Builtin::Model => model.to_cols_array(),
             Builtin::View => view.to_cols_array(),
             Builtin::Projection => projection.to_cols_array(),
@@ -80,8 +80,8 @@ impl<'a> Builtins<'a> {
 }
 
 fn offset_in(uniform: &Uniform, block: usize) -> Option<usize> {
-    match uniform.home {
-        Home::Block { resource, offset } if resource == block => Some(offset),
+    match uniform.storage {
+        UniformStorage::Block { resource, offset } if resource == block => Some(offset),
         _ => None,
     }
 }

@@ -8,22 +8,22 @@ use crate::base::Diagnostic;
 use crate::base::words::{self, Keyword};
 use crate::preset::{Node, Origin, Pass, Preset, Values};
 use crate::shader::rewrite::Output;
-use crate::shader::{Home, ResourceKind, Shader};
+use crate::shader::{ResourceKind, Shader, UniformStorage};
 
-const MOST_REPORTED: usize = 50;
+const MAX_REPORTED: usize = 50;
 
 pub fn check_states(building: &mut Building<'_>) -> Result<(), Diagnostic> {
     for index in 0..building.scene.steps.len() {
         let step = &building.scene.steps[index];
         let Some(mut draw) = step.draw.clone() else { continue };
         let (pass, surface) = (&building.preset.passes[step.pass], building.scene.surface(&draw));
-        let (fragment, at_entry) = (step.entry(&step.stages[1]).clone(), step.place());
-        let at = |key: &str| pass.origin.place(&["state", key]).or(at_entry.clone());
+        let (fragment, at_entry) = (step.entry(&step.stages[1]).clone(), step.location());
+        let at = |key: &str| pass.origin.location(&["state", key]).or(at_entry.clone());
         for conflict in draw.state.conflicts(surface.samples) {
             if conflict.is_fatal {
-                return Err(Diagnostic::error(conflict.why).at(at(conflict.key)));
+                return Err(Diagnostic::error(conflict.reason).at(at(conflict.key)));
             }
-            building.warn(Diagnostic::warning(conflict.why).at(at(conflict.key)));
+            building.warn(Diagnostic::warning(conflict.reason).at(at(conflict.key)));
         }
         draw.state = draw.state.workable(surface.samples);
         if draw.state.blend.is_dual_source() && !fragment.has_second_source() {
@@ -43,12 +43,12 @@ pub fn check_states(building: &mut Building<'_>) -> Result<(), Diagnostic> {
             }
             Some(shape) if surface.format.is_integer() && shape.scalar.is_float() => {
                 let scalar = surface.format.scalar().name();
-                let why = format!(
+                let error = format!(
                     "the target is {}, so `{}` must return {scalar}, not {shape}",
                     surface.format.word(),
                     fragment.name
                 );
-                return Err(Diagnostic::error(why).at(at_entry));
+                return Err(Diagnostic::error(error).at(at_entry));
             }
             Some(_) => {}
         }
@@ -100,8 +100,8 @@ impl Scene {
 
 impl Audit<'_> {
     fn report(&mut self, diagnostic: impl FnOnce() -> Diagnostic, node: &Node) {
-        if self.found.len() < MOST_REPORTED {
-            let diagnostic = diagnostic().at(self.preset.origin.place_of(node));
+        if self.found.len() < MAX_REPORTED {
+            let diagnostic = diagnostic().at(self.preset.origin.location_of(node));
             if !self.found.contains(&diagnostic) {
                 self.found.push(diagnostic);
             }
@@ -141,13 +141,13 @@ impl Audit<'_> {
                 uniform.name, shader.uniforms.list[found[1]].name
             )),
             Table::Sources => values::source(uniform, node).map(drop),
-            Table::ObjectValues if matches!(uniform.home, Home::Override { .. }) => {
+            Table::ObjectValues if matches!(uniform.storage, UniformStorage::Override { .. }) => {
                 Err("an override is the same for a whole pass".into())
             }
             _ => values::numbers(uniform, node).map(drop),
         };
-        if let Err(why) = checked {
-            self.report(|| Diagnostic::error(format!("cannot set `{name}`: {why}")), node);
+        if let Err(error) = checked {
+            self.report(|| Diagnostic::error(format!("cannot set `{name}`: {error}")), node);
         } else if kind != Table::Sources
             && uniform.builtin.is_some()
             && values::sources(shader, self.preset, pass)[found[0]] == uniform.builtin
@@ -182,9 +182,9 @@ impl Audit<'_> {
                 .filter(|resource| fits(resource.kind))
                 .map(|resource| &resource.name)
         };
-        for name in names.filter(|&name| !declared().any(|known| known == name)).take(MOST_REPORTED) {
-            let why = format!("no shader declares a {what} `{name}`{}", words::suggest(name, declared()));
-            self.found.push(Diagnostic::warning(why).at(origin.place(&[key, name])));
+        for name in names.filter(|&name| !declared().any(|known| known == name)).take(MAX_REPORTED) {
+            let error = format!("no shader declares a {what} `{name}`{}", words::suggest(name, declared()));
+            self.found.push(Diagnostic::warning(error).at(origin.location(&[key, name])));
         }
     }
 }
@@ -198,8 +198,9 @@ impl Scene {
             for shader in shaders {
                 values::expand(&shader.uniforms, name, value, &mut |found, _| {
                     named.extend(found.iter().map(|&index| &shader.uniforms.list[index].name));
-                    is_override |=
-                        found.iter().any(|&index| matches!(shader.uniforms.list[index].home, Home::Override { .. }));
+                    is_override |= found
+                        .iter()
+                        .any(|&index| matches!(shader.uniforms.list[index].storage, UniformStorage::Override { .. }));
                 });
             }
             is_declared |= !named.is_empty();

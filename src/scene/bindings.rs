@@ -12,7 +12,7 @@ use crate::base::words::{self, Keyword};
 use crate::base::{Diagnostic, limits, paths};
 use crate::preset::{Filter, Format, ModelTexture, Pass, Preset, Texture, Wrap};
 use crate::shader::hints::{self, Hint};
-use crate::shader::{Home, Resource, ResourceKind, Scalar, Shader};
+use crate::shader::{Resource, ResourceKind, Scalar, Shader, UniformStorage};
 
 /// Elements in an array without a length, when the preset gives no size.
 const UNSIZED_ELEMENTS: u32 = 65_536;
@@ -47,7 +47,7 @@ pub fn bind_all(building: &mut Building<'_>) -> Result<(), Diagnostic> {
                 let declared = &step.shaders[shader].resources[resource];
                 if is_written(declared) == writes {
                     let source = source(building, step, shader, resource)
-                        .map_err(|why| why.at(step.shaders[shader].place(&declared.site)))?;
+                        .map_err(|error| error.at(step.shaders[shader].location(&declared.site)))?;
                     step.bindings.push(Binding { shader, resource, source });
                 }
             }
@@ -125,17 +125,17 @@ fn buffer(
         .uniforms
         .list
         .iter()
-        .any(|uniform| matches!(uniform.home, Home::Block { resource, .. } if resource == index));
+        .any(|uniform| matches!(uniform.storage, UniformStorage::Block { resource, .. } if resource == index));
     if has_controls && !building.scene.buffers.contains_key(name) {
         return Ok(Source::Values);
     }
     let size = building.scene.buffers.entry(name.clone()).or_default();
     if building.preset.buffers.get(name).is_none_or(|buffer| buffer.size == 0) {
-        let more = stride.unwrap_or(0).saturating_mul(UNSIZED_ELEMENTS - 1).min(limits::BUFFER_BYTES.most as u32 / 16);
+        let more = stride.unwrap_or(0).saturating_mul(UNSIZED_ELEMENTS - 1).min(limits::BUFFER_BYTES.max as u32 / 16);
         *size = (*size).max(size_in_bytes + more);
     } else if *size < *size_in_bytes {
-        let why = format!("the buffer `{name}` has {size} bytes, but the shader needs at least {size_in_bytes}");
-        return Err(Diagnostic::error(why).at(building.preset.origin.place(&["buffer", name, "size"])));
+        let error = format!("the buffer `{name}` has {size} bytes, but the shader needs at least {size_in_bytes}");
+        return Err(Diagnostic::error(error).at(building.preset.origin.location(&["buffer", name, "size"])));
     }
     Ok(Source::Buffer(name.clone()))
 }
@@ -156,7 +156,7 @@ fn storage_texture(
     };
     let named = building.preset.texture(pass, &resource.name).and_then(|texture| texture.target.as_ref());
     if let Some(name) = named.filter(|&name| !building.preset.targets.contains_key(name)) {
-        return Err(unknown_target(building, name).at(pass.origin.place(&["textures", &resource.name, "target"])));
+        return Err(unknown_target(building, name).at(pass.origin.location(&["textures", &resource.name, "target"])));
     }
     let is_free = step.draw.is_none() && !building.preset.targets.contains_key(&resource.name);
     let own = pass.target.as_ref().filter(|_| is_free && (!is_written(resource) || written_targets(step).is_empty()));
@@ -183,13 +183,14 @@ fn texture(
     let pass = &preset.passes[step.pass];
     let settings = preset.texture(pass, name).cloned().unwrap_or_default();
     let origin = if pass.textures.contains_key(name) { &pass.origin } else { &preset.origin };
-    let located =
-        |why: Diagnostic| why.at(origin.place(&["textures", name]).filter(|_| preset.texture(pass, name).is_some()));
+    let located = |error: Diagnostic| {
+        error.at(origin.location(&["textures", name]).filter(|_| preset.texture(pass, name).is_some()))
+    };
     let is_plain = matches!(class, ImageClass::Sampled { multi: false, .. });
     let mut files: Vec<PathBuf> = settings.file.iter().chain(&settings.files).cloned().collect();
     let hinted = resource.hints.find(|hint| if let Hint::File(file) = hint { Some(file) } else { None });
     if let (true, None, Some((file, bytes))) = (files.is_empty() && settings.target.is_none(), settings.model, hinted) {
-        files.extend(shader.place(&bytes).map(|place| paths::resolve(paths::folder(&place.path), file)));
+        files.extend(shader.location(&bytes).map(|location| paths::resolve(paths::folder(&location.path), file)));
     }
 
     // A picture that a compute stage wrote, and that the preset says nothing of, is there to be shown.
@@ -213,7 +214,7 @@ fn texture(
     if !files.is_empty() {
         let image = building
             .image(&files, layout, settings.srgb.unwrap_or(!is_data) && is_float)
-            .map_err(|why| located(why.into()))?;
+            .map_err(|error| located(error.into()))?;
         return Ok(Source::Image(image, paths::file_name(&files[0])));
     }
     let plain_color = resource.hints.find(|hint| {

@@ -4,20 +4,20 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Instruments, Scene, Surface, audit, bindings, instruments, stages};
+use super::{DebugOptions, Scene, Surface, audit, bindings, debug, stages};
 use crate::assets::stand_in::StandIn;
 use crate::assets::{self, Image, Layout, Mesh};
 use crate::base::cache::Cache;
 use crate::base::files::Stamp;
 use crate::base::{Diagnostic, Files, SourceFile, threads};
 use crate::preset::{MeshSource, Preset};
-use crate::shader::{self, Mapped, Shader};
+use crate::shader::{self, MappedText, Shader};
 
 type Stamps = Vec<(PathBuf, Option<Stamp>)>;
 
 #[derive(Default)]
 pub struct Loader {
-    shaders: Cache<Mapped, Shader>,
+    shaders: Cache<MappedText, Shader>,
     meshes: Cache<(MeshSource, bool, Stamps), Mesh>,
     /// A glTF file draws on others, which is known only after reading it.
     mesh_files: HashMap<MeshSource, Vec<PathBuf>>,
@@ -41,12 +41,12 @@ impl Loader {
         &mut self,
         files: &mut Files,
         preset: &Arc<Preset>,
-        instruments: &Instruments,
+        debug: &DebugOptions,
     ) -> Result<Scene, Diagnostic> {
         threads::shielded(|| {
             let scene = Scene {
                 preset: preset.clone(),
-                instruments: instruments.clone(),
+                debug: debug.clone(),
                 shaders: Vec::new(),
                 steps: Vec::new(),
                 targets: preset.targets.clone(),
@@ -70,17 +70,17 @@ impl Building<'_> {
         for (pass, shaders) in self.preset.passes.iter().zip(read) {
             match shaders {
                 Ok(shaders) => self.scene.shaders.push(shaders),
-                Err(why) if pass.enabled => return Err(why),
-                Err(why) => {
+                Err(error) if pass.enabled => return Err(error),
+                Err(error) => {
                     self.scene.shaders.push(Vec::new());
-                    self.warn(Diagnostic { severity: crate::base::Severity::Warning, ..why });
+                    self.warn(Diagnostic { severity: crate::base::Severity::Warning, ..error });
                 }
             }
         }
         for index in (0..self.preset.passes.len()).filter(|&index| self.preset.passes[index].enabled) {
             stages::add_steps(&mut self, index)?;
         }
-        instruments::rearrange(&mut self)?;
+        debug::rearrange(&mut self)?;
         bindings::bind_all(&mut self)?;
         audit::check_states(&mut self)?;
         self.trim_output();
@@ -91,8 +91,9 @@ impl Building<'_> {
         let pass = &self.preset.passes[index];
         let vertex = pass.vertex_shader.iter().filter(|&path| *path != pass.shader).map(|path| (path, "vertex_shader"));
         let named = std::iter::once((&pass.shader, "shader")).chain(vertex);
-        let read: Vec<_> =
-            named.map(|(path, key)| self.shader(path).map_err(|why| why.at(pass.origin.place(&[key])))).collect();
+        let read: Vec<_> = named
+            .map(|(path, key)| self.shader(path).map_err(|error| error.at(pass.origin.location(&[key]))))
+            .collect();
         read.into_iter().collect()
     }
 
@@ -140,7 +141,7 @@ impl Building<'_> {
     }
 
     pub fn supplied_shader(&mut self, text: String) -> Result<Arc<Shader>, Diagnostic> {
-        let code = Mapped::whole(&SourceFile::new(stages::SUPPLIED, text));
+        let code = MappedText::whole(&SourceFile::new(stages::SUPPLIED, text));
         self.loader.shaders.get_or_make(code.clone(), || Shader::compile(code))
     }
 
@@ -167,7 +168,7 @@ impl Building<'_> {
                 self.loader.meshes.insert((source.clone(), wants_tangents, own.stamps.into_iter().collect()), loaded?)
             }
         };
-        mesh.warnings.iter().for_each(|why| self.warn(Diagnostic::warning(format!("{}: {why}", source.label()))));
+        mesh.warnings.iter().for_each(|error| self.warn(Diagnostic::warning(format!("{}: {error}", source.label()))));
         Ok(mesh)
     }
 

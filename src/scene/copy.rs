@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Instruments, Loader};
+use super::{DebugOptions, Loader};
 use crate::base::{Files, embedded, paths, words};
 use crate::preset::Preset;
 
@@ -17,7 +17,7 @@ pub fn needed_files(files: &mut Files, preset: &Preset) -> Vec<PathBuf> {
         .chain(variants)
         .map(|mut preset| {
             preset.passes.iter_mut().for_each(|pass| pass.enabled = true);
-            loader.build(files, &Arc::new(preset), &Instruments::default())
+            loader.build(files, &Arc::new(preset), &DebugOptions::default())
         })
         .collect();
     // A built-in file that only a hint names stays where it is, since the hint goes on naming it.

@@ -4,9 +4,9 @@ mod audit;
 mod bindings;
 mod build;
 pub mod copy;
+mod debug;
 mod follow;
 mod framing;
-mod instruments;
 pub mod open;
 mod stages;
 pub mod values;
@@ -15,10 +15,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use build::Loader;
-pub use instruments::{Instruments, View};
+pub use debug::{DebugOptions, View};
 
 use crate::assets::{Image, Mesh};
-use crate::base::{Diagnostic, Place};
+use crate::base::{Diagnostic, SourceLocation};
 use crate::preset::{Filter, Format, MeshSource, ModelTexture, Order, Preset, State, Target, Wrap};
 use crate::shader::attributes::VertexInput;
 use crate::shader::rewrite::Output;
@@ -28,7 +28,7 @@ use crate::shader::{Builtin, Entry, Resource, Shader};
 pub struct Scene {
     /// As it was when the scene was built. A frame may bring other values, objects and a camera.
     pub preset: Arc<Preset>,
-    pub instruments: Instruments,
+    pub debug: DebugOptions,
     /// For each pass of the preset, the shaders that it names; none if it is switched off and broken.
     pub shaders: Vec<Vec<Arc<Shader>>>,
     pub steps: Vec<Step>,
@@ -140,9 +140,9 @@ impl Step {
     }
 
     /// Where to report a fault of the whole pipeline: at the last entry point that the user wrote.
-    pub fn place(&self) -> Option<Place> {
+    pub fn location(&self) -> Option<SourceLocation> {
         let own = self.stages.iter().rev().find(|stage| !stages::is_supplied(&self.shaders[stage.shader]));
-        own.and_then(|stage| self.shaders[stage.shader].place(&self.entry(stage).site))
+        own.and_then(|stage| self.shaders[stage.shader].location(&self.entry(stage).site))
     }
 }
 
@@ -190,7 +190,7 @@ impl Scene {
             let read =
                 shader.uniforms.list.iter().zip(values::sources(shader, &self.preset, pass)).filter(|(uniform, _)| {
                     uniform.is_read
-                        && matches!(uniform.home, crate::shader::Home::Block { resource, .. } if is_bound(resource))
+                        && matches!(uniform.storage, crate::shader::UniformStorage::Block { resource, .. } if is_bound(resource))
                 });
             read.filter_map(|(_, source)| source).collect::<Vec<_>>()
         };
@@ -207,7 +207,7 @@ impl Scene {
 
     /// Whether a uniform is filled from a buffer, and so is no control.
     pub fn is_buffered(&self, shader: &Shader, uniform: &crate::shader::Uniform) -> bool {
-        let crate::shader::Home::Block { resource, .. } = uniform.home else { return false };
+        let crate::shader::UniformStorage::Block { resource, .. } = uniform.storage else { return false };
         let resource = &shader.resources[resource];
         resource.kind != crate::shader::ResourceKind::Uniform && self.buffers.contains_key(&resource.name)
     }

@@ -28,18 +28,20 @@ pub fn add_steps(building: &mut Building<'_>, index: usize) -> Result<(), Diagno
     let fragment = find_entry(pass, &shaders, 0, ShaderStage::Fragment)?;
     let compute = find_entry(pass, &shaders, 0, ShaderStage::Compute)?;
     if pass.vertex_shader.is_some() && vertex.is_none() {
-        return Err(Diagnostic::error("this file has no `@vertex` function").at(pass.origin.place(&["vertex_shader"])));
+        return Err(
+            Diagnostic::error("this file has no `@vertex` function").at(pass.origin.location(&["vertex_shader"]))
+        );
     }
     if vertex.is_none() && fragment.is_none() && compute.is_none() {
-        let why = Diagnostic::error("this shader has no `@fragment`, `@vertex` or `@compute` function");
+        let error = Diagnostic::error("this shader has no `@fragment`, `@vertex` or `@compute` function");
         let help = "start with `@fragment fn main() -> @location(0) vec4f { return vec4f(1); }`";
-        return Err(why
-            .at(shaders[0].place(&(0..0)))
-            .at(crate::base::SourceFile::new(&pass.shader, "").place(0..0))
+        return Err(error
+            .at(shaders[0].location(&(0..0)))
+            .at(crate::base::SourceFile::new(&pass.shader, "").location(0..0))
             .help(help));
     }
     if let Some(name) = pass.target.as_ref().filter(|&name| !building.preset.targets.contains_key(name)) {
-        return Err(super::bindings::unknown_target(building, name).at(pass.origin.place(&["target"])));
+        return Err(super::bindings::unknown_target(building, name).at(pass.origin.location(&["target"])));
     }
     // Naming an entry point picks that kind of work; a file with both kinds and no names computes, then draws.
     let names_a_draw = pass.vertex.is_some() || pass.fragment.is_some();
@@ -48,7 +50,7 @@ pub fn add_steps(building: &mut Building<'_>, index: usize) -> Result<(), Diagno
         let invocations = groups.fold(1_u64, |product, &count| product.saturating_mul(count.into()));
         limits::INVOCATIONS
             .check(invocations)
-            .map_err(|why| Diagnostic::error(why).at(pass.origin.place(&["workgroups"])))?;
+            .map_err(|error| Diagnostic::error(error).at(pass.origin.location(&["workgroups"])))?;
         add(
             building,
             Step {
@@ -98,7 +100,7 @@ fn find_entry(
         Some(name) => Some(candidates().find(|(_, entry)| entry.name == *name).ok_or_else(|| {
             let advice = words::suggest(name, candidates().map(|(_, entry)| &entry.name));
             Diagnostic::error(format!("the shader has no `@{key}` function `{name}`{advice}"))
-                .at(pass.origin.place(&[key]))
+                .at(pass.origin.location(&[key]))
         })?),
     };
     Ok(entry.map(|(entry, _)| Stage { shader, entry, constants: Vec::new() }))
@@ -146,7 +148,7 @@ pub fn draw_step(
 
     let (vertex_entry, fragment_entry) = (entry(&shaders, &vertex), entry(&shaders, &fragment));
     check_link(&vertex_entry, &fragment_entry)
-        .map_err(|why| why.at(shaders[fragment.shader].place(&fragment_entry.site)))?;
+        .map_err(|error| error.at(shaders[fragment.shader].location(&fragment_entry.site)))?;
     let inputs = attributes::match_inputs(&vertex_entry);
     let unknown: Vec<&str> = inputs
         .iter()
@@ -166,7 +168,7 @@ pub fn draw_step(
             MeshSource::Builtin(BuiltinMesh::Quad)
         });
         let wants_tangents = inputs.iter().any(|input| input.feed == Feed::Mesh(Attribute::Tangent));
-        let mesh = building.mesh(&source, wants_tangents).map_err(|why| why.at(pass.origin.place(&["mesh"])))?;
+        let mesh = building.mesh(&source, wants_tangents).map_err(|error| error.at(pass.origin.location(&["mesh"])))?;
         Some((source, mesh))
     };
     let mut draw = Draw {
@@ -193,29 +195,30 @@ pub fn draw_step(
 
 fn hinted_mesh(building: &mut Building<'_>, shader: &Shader, entry: &Entry) -> Option<MeshSource> {
     let (name, bytes) = entry.hints.find(|hint| if let Hint::Mesh(name) = hint { Some(name) } else { None })?;
-    let place = shader.place(&bytes)?;
-    MeshSource::parse(name, paths::folder(&place.path))
-        .map_err(|why| building.warn(Diagnostic::warning(why).at(place.clone())))
+    let location = shader.location(&bytes)?;
+    MeshSource::parse(name, paths::folder(&location.path))
+        .map_err(|error| building.warn(Diagnostic::warning(error).at(location.clone())))
         .ok()
 }
 
 fn warn_of_stand_ins(building: &mut Building<'_>, shader: &Shader, entry: &Entry, names: &[&str]) {
     if !names.is_empty() {
-        let why = format!("a mesh has nothing for `{}`; a harmless constant stands in", names.join("`, `"));
-        building.warn(Diagnostic::warning(why).at(shader.place(&entry.site)));
+        let error = format!("a mesh has nothing for `{}`; a harmless constant stands in", names.join("`, `"));
+        building.warn(Diagnostic::warning(error).at(shader.location(&entry.site)));
     }
 }
 
 fn check_link(vertex: &Entry, fragment: &Entry) -> Result<(), Diagnostic> {
     for (name, (location, shape)) in fragment.inputs.iter().filter_map(|input| Some((&input.name, input.location()?))) {
-        let why = match vertex.outputs.iter().filter_map(|output| output.location()).find(|found| found.0 == location) {
+        let error = match vertex.outputs.iter().filter_map(|output| output.location()).find(|found| found.0 == location)
+        {
             None => format!("`{name}` reads location {location}, but `{}` does not write it", vertex.name),
             Some((_, given)) if given.scalar != shape.scalar || given.rows < shape.rows => {
                 format!("`{name}` reads location {location} as {shape}, but `{}` writes {given} there", vertex.name)
             }
             Some(_) => continue,
         };
-        return Err(Diagnostic::error(why));
+        return Err(Diagnostic::error(error));
     }
     Ok(())
 }

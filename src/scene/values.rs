@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::base::words::{self, Keyword};
 use crate::preset::{Kind, Node, Pass, Preset, Values};
-use crate::shader::{Builtin, Home, Shader, Uniform, Uniforms, Widget};
+use crate::shader::{Builtin, Shader, Uniform, UniformStorage, Uniforms, Widget};
 
 /// What `sources` says to make a uniform a control.
 pub const CONTROL: &str = "control";
@@ -90,7 +90,7 @@ pub fn source(uniform: &Uniform, value: &Node) -> Result<Option<Builtin>, String
         return Ok(None);
     }
     let builtin = Builtin::named(word).map_or_else(|| Builtin::from_word(word), Ok)?;
-    if builtin.fits(uniform.shape) && matches!(uniform.home, Home::Block { .. }) {
+    if builtin.fits(uniform.shape) && matches!(uniform.storage, UniformStorage::Block { .. }) {
         return Ok(Some(builtin));
     }
     Err(format!("the built-in `{}` does not suit this {}", builtin.word(), uniform.shape))
@@ -113,8 +113,8 @@ pub fn constants(shader: &Shader, preset: &Preset, pass: &Pass) -> Vec<(String, 
         return Vec::new();
     }
     let resolved = resolve(shader, &[&preset.values, &pass.values]);
-    let constant = |(uniform, numbers): (&Uniform, Cow<'_, [f64]>)| match &uniform.home {
-        Home::Override { key, is_derived } if !is_derived || matches!(numbers, Cow::Owned(_)) => {
+    let constant = |(uniform, numbers): (&Uniform, Cow<'_, [f64]>)| match &uniform.storage {
+        UniformStorage::Override { key, is_derived } if !is_derived || matches!(numbers, Cow::Owned(_)) => {
             Some((key.clone(), uniform.control.sent(numbers[0])))
         }
         _ => None,

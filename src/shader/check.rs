@@ -6,12 +6,12 @@ use naga::Module;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::lexer::Tokens;
-use super::mapped::Mapped;
+use super::mapped::MappedText;
 use super::measure;
 use crate::base::diagnostic::causes;
 use crate::base::{Diagnostic, words};
 
-pub fn parse(code: &Mapped) -> Result<Module, Diagnostic> {
+pub fn parse(code: &MappedText) -> Result<Module, Diagnostic> {
     naga::front::wgsl::parse_str(&code.text).map_err(|error| {
         let mut labels = error.labels().filter_map(|(span, label)| Some((span.to_range()?, label)));
         let (mut bytes, _) = labels.next().unwrap_or((0..0, ""));
@@ -24,11 +24,11 @@ pub fn parse(code: &Mapped) -> Result<Module, Diagnostic> {
             message += &likely_name(code, bytes.clone());
         }
         let notes: Vec<&str> = error.notes().collect();
-        Diagnostic::error(message).at(code.place(bytes)).help(notes.join("; "))
+        Diagnostic::error(message).at(code.location(bytes)).help(notes.join("; "))
     })
 }
 
-fn likely_name(code: &Mapped, unknown: Range<usize>) -> String {
+fn likely_name(code: &MappedText, unknown: Range<usize>) -> String {
     let tokens = Tokens::new(code.text.clone());
     let unknown = code.text.get(unknown).unwrap_or("");
     let own = (0..tokens.len()).filter(|&at| tokens.is_free_name(at)).map(|at| tokens.word(at));
@@ -37,7 +37,7 @@ fn likely_name(code: &Mapped, unknown: Range<usize>) -> String {
     words::suggest(unknown, known)
 }
 
-pub fn validate(code: &Mapped, module: &Module) -> Result<ModuleInfo, Diagnostic> {
+pub fn validate(code: &MappedText, module: &Module) -> Result<ModuleInfo, Diagnostic> {
     measure::check_module(code, module)?;
     // What the adapter lacks is reported when the pipeline is made.
     Validator::new(ValidationFlags::all(), Capabilities::all()).validate(module).map_err(|error| {
@@ -45,11 +45,11 @@ pub fn validate(code: &Mapped, module: &Module) -> Result<ModuleInfo, Diagnostic
         let mut chain = causes(error.as_inner());
         let message = without_handles(&chain.pop().unwrap_or_default());
         let context = chain.first().map(|outer| without_handles(outer)).unwrap_or_default();
-        Diagnostic::error(message).at(code.place(narrowest.unwrap_or(0..0))).help(context)
+        Diagnostic::error(message).at(code.location(narrowest.unwrap_or(0..0))).help(context)
     })
 }
 
-pub fn compile(code: &Mapped) -> Result<(Module, ModuleInfo), Diagnostic> {
+pub fn compile(code: &MappedText) -> Result<(Module, ModuleInfo), Diagnostic> {
     let module = parse(code)?;
     let info = validate(code, &module)?;
     Ok((module, info))

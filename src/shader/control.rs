@@ -86,7 +86,7 @@ impl Control {
             let numbers: Result<Vec<f64>, String> = words.iter().map(|word| control.number_for(word)).collect();
             match numbers.and_then(|numbers| control.complete(shape, numbers)) {
                 Ok(numbers) => control.default = numbers,
-                Err(why) => wrong.push((format!("this default does not suit `{name}`: {why}"), bytes)),
+                Err(error) => wrong.push((format!("this default does not suit `{name}`: {error}"), bytes)),
             }
         }
         if range.is_none() && matches!(control.widget, Widget::Slider | Widget::Vector) {

@@ -2,9 +2,9 @@
 
 use super::hints::NAMES;
 use super::lexer::Tokens;
-use super::mapped::{Edit, Mapped, insert};
+use super::mapped::{Edit, MappedText, insert};
 
-pub fn to_plain_wgsl(code: Mapped, tokens: &Tokens) -> Mapped {
+pub fn to_plain_wgsl(code: MappedText, tokens: &Tokens) -> MappedText {
     let mut edits: Vec<Edit> = Vec::new();
     let mut spare_binding = 900;
     for at in 0..tokens.len() {

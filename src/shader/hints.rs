@@ -110,7 +110,7 @@ impl Hints {
             };
             match parsed {
                 Ok(hints) => self.list.extend(hints.into_iter().map(|hint| (hint, bytes.clone()))),
-                Err(why) => wrong.push((why, bytes)),
+                Err(error) => wrong.push((error, bytes)),
             }
         }
         prose + &text[at..]

@@ -5,11 +5,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::lexer::{Kind, Tokens};
-use super::mapped::{Builder, Mapped};
+use super::mapped::{Builder, MappedText};
 use crate::base::{Diagnostic, Files, SourceFile, limits, paths};
 
 /// The file with each `#include` replaced by that file's text, the first time that it is named.
-pub fn with_includes(files: &mut Files, path: &Path) -> Result<Mapped, Diagnostic> {
+pub fn with_includes(files: &mut Files, path: &Path) -> Result<MappedText, Diagnostic> {
     let file = files.text(path)?;
     let mut builder = Builder::default();
     include(files, &file, &mut HashSet::from([path.to_owned()]), 0, &mut builder)?;
@@ -23,9 +23,9 @@ fn include(
     depth: usize,
     out: &mut Builder,
 ) -> Result<(), Diagnostic> {
-    let whole = Mapped::whole(file);
-    let fail = |bytes: Range<usize>, why: String| Diagnostic::error(why).at(file.place(bytes));
-    limits::SHADER_BYTES.check(out.len() + file.text.len()).map_err(|why| fail(0..0, why))?;
+    let whole = MappedText::whole(file);
+    let fail = |bytes: Range<usize>, error: String| Diagnostic::error(error).at(file.location(bytes));
+    limits::SHADER_BYTES.check(out.len() + file.text.len()).map_err(|error| fail(0..0, error))?;
     let mut copied = 0;
     if file.text.contains('#') {
         let tokens = Tokens::new(file.text.clone());
@@ -38,7 +38,7 @@ fn include(
             let path = paths::resolve(paths::folder(&file.path), name);
             if seen.insert(path.clone()) {
                 let included = limits::IMPORT_DEPTH.check(depth + 1).and_then(|()| files.text(&path));
-                include(files, &included.map_err(|why| fail(bytes, why))?, seen, depth + 1, out)?;
+                include(files, &included.map_err(|error| fail(bytes, error))?, seen, depth + 1, out)?;
                 out.push("\n");
             }
         }
@@ -74,7 +74,7 @@ fn parse_tree(
         if !tokens.is(at, Kind::Word) && tokens.word(at) != "*" {
             return Err((at, "expected a path such as `package::lighting::phong`".into()));
         }
-        limits::IMPORT_DEPTH.check(path.len()).map_err(|why| (at, why))?;
+        limits::IMPORT_DEPTH.check(path.len()).map_err(|error| (at, error))?;
         path.push(tokens.word(at).to_owned());
         if tokens.word(at + 1) != "::" {
             let last = if tokens.word(at + 1) == "as" && tokens.is(at + 2, Kind::Word) { at + 2 } else { at };

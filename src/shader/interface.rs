@@ -12,7 +12,7 @@ use super::sites::Sites;
 use super::uniforms::{Flattener, Uniforms};
 
 /// A read-only storage buffer up to this size can be filled from controls, like a uniform.
-const MOST_CONTROLLED_STORAGE_BYTES: u32 = 4096;
+const MAX_CONTROLLED_STORAGE_BYTES: u32 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ResourceKind {
@@ -155,7 +155,7 @@ pub fn uniforms(
     let mut flattener = Flattener { module, sites, mentions, found: Vec::new(), wrong: Vec::new() };
     for (index, resource) in resources.iter().enumerate() {
         let is_small_input = matches!(resource.kind, ResourceKind::Storage { is_writable: false, .. })
-            && resource.size_in_bytes <= MOST_CONTROLLED_STORAGE_BYTES;
+            && resource.size_in_bytes <= MAX_CONTROLLED_STORAGE_BYTES;
         if resource.kind == ResourceKind::Uniform || is_small_input {
             flattener.add_block(&resource.name, module.global_variables[resource.handle].ty, index);
         } else if let Some(site) = sites.get(&resource.name) {

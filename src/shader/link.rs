@@ -8,14 +8,14 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::lexer::{Kind, Tokens};
-use super::mapped::{Builder, Edit, Mapped};
+use super::mapped::{Builder, Edit, MappedText};
 use super::modules::{Item, Module, Modules};
 use crate::base::{Diagnostic, Files, limits, words};
 
 /// The tokens of a name or path, and the declaration that they mean.
 type Use = (Range<usize>, Item);
 
-pub fn link(files: &mut Files, roots: &[&Path]) -> Result<Mapped, Diagnostic> {
+pub fn link(files: &mut Files, roots: &[&Path]) -> Result<MappedText, Diagnostic> {
     let mut modules = Modules::new(files, roots[0]);
     for root in roots {
         modules.load(root, 0)?;
@@ -27,7 +27,7 @@ pub fn link(files: &mut Files, roots: &[&Path]) -> Result<Mapped, Diagnostic> {
     let used = used_items(&mut modules, root_count)?;
     let names = final_names(&modules.loaded, &used);
     let linked = write(&modules.loaded, root_count, &used, &names);
-    limits::SHADER_BYTES.check(linked.text.len()).map_err(|why| modules.loaded[0].error(0, why))?;
+    limits::SHADER_BYTES.check(linked.text.len()).map_err(|error| modules.loaded[0].error(0, error))?;
     Ok(linked)
 }
 
@@ -115,7 +115,7 @@ fn write(
     root_count: usize,
     used: &BTreeMap<Item, Vec<Use>>,
     names: &HashMap<Item, String>,
-) -> Mapped {
+) -> MappedText {
     let kind = |item: &Item| modules[item.0].declarations[item.1].kind(&modules[item.0].tokens);
     let is_directive = |item: &Item| matches!(kind(item), "enable" | "requires" | "diagnostic");
     let mut out = Builder::default();

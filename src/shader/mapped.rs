@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::base::{Place, SourceFile};
+use crate::base::{SourceFile, SourceLocation};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Piece {
@@ -14,7 +14,7 @@ struct Piece {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Mapped {
+pub struct MappedText {
     pub text: Arc<str>,
     pub files: Vec<SourceFile>,
     pieces: Vec<Piece>,
@@ -23,7 +23,7 @@ pub struct Mapped {
 /// Replaces a range of bytes; an empty range inserts.
 pub type Edit = (Range<usize>, String);
 
-impl Mapped {
+impl MappedText {
     pub fn whole(file: &SourceFile) -> Self {
         let pieces = vec![Piece { start: 0, file: 0, source: 0..file.text.len() }];
         Self { text: file.text.clone(), files: vec![file.clone()], pieces }
@@ -37,8 +37,8 @@ impl Mapped {
         Some((&self.files[piece.file], map(range.start)..map(range.end)))
     }
 
-    pub fn place(&self, range: Range<usize>) -> Option<Place> {
-        self.origin(range).map(|(file, bytes)| file.place(bytes))
+    pub fn location(&self, range: Range<usize>) -> Option<SourceLocation> {
+        self.origin(range).map(|(file, bytes)| file.location(bytes))
     }
 
     pub fn file(&self, path: &Path) -> Option<&SourceFile> {
@@ -83,7 +83,7 @@ impl Builder {
         self.pieces.push(Piece { start: self.text.len(), file: index, source });
     }
 
-    pub fn copy(&mut self, from: &Mapped, range: Range<usize>) {
+    pub fn copy(&mut self, from: &MappedText, range: Range<usize>) {
         let mut at = range.start;
         let mut next = from.pieces.partition_point(|piece| piece.start <= at);
         loop {
@@ -100,7 +100,7 @@ impl Builder {
     }
 
     /// Copies `range` with `edits` made. Insertions at one place keep their order; an overlapping edit is dropped.
-    pub fn copy_edited(&mut self, from: &Mapped, range: Range<usize>, mut edits: Vec<Edit>) {
+    pub fn copy_edited(&mut self, from: &MappedText, range: Range<usize>, mut edits: Vec<Edit>) {
         edits.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
         let mut at = range.start;
         for (bytes, text) in edits {
@@ -113,8 +113,8 @@ impl Builder {
         self.copy(from, at..range.end.max(at));
     }
 
-    pub fn finish(self) -> Mapped {
-        Mapped { text: self.text.into(), files: self.files, pieces: self.pieces }
+    pub fn finish(self) -> MappedText {
+        MappedText { text: self.text.into(), files: self.files, pieces: self.pieces }
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use naga::{AddressSpace, Block, Function, Module, Statement};
 
 use super::lexer::{Kind, Tokens};
-use super::mapped::Mapped;
+use super::mapped::MappedText;
 use super::outline::Declaration;
 use crate::base::{Diagnostic, limits};
 
@@ -18,8 +18,8 @@ struct Level {
 }
 
 /// Runs before parsing. Counts carry into brackets, because naga's recursion does.
-pub fn check_text(code: &Mapped, tokens: &Tokens) -> Result<(), Diagnostic> {
-    limits::SHADER_BYTES.check(code.text.len()).map_err(|why| Diagnostic::error(why).at(code.place(0..0)))?;
+pub fn check_text(code: &MappedText, tokens: &Tokens) -> Result<(), Diagnostic> {
+    limits::SHADER_BYTES.check(code.text.len()).map_err(|error| Diagnostic::error(error).at(code.location(0..0)))?;
     let (mut outer, mut level) = (Vec::<Level>::new(), Level::default());
     for index in 0..tokens.len() {
         let base = outer.last().copied().unwrap_or_default();
@@ -44,19 +44,19 @@ pub fn check_text(code: &Mapped, tokens: &Tokens) -> Result<(), Diagnostic> {
             .check(outer.len() + level.templates)
             .and(limits::EXPRESSION_LENGTH.check(level.operators))
             .and(limits::ELSE_IFS.check(level.else_ifs))
-            .map_err(|why| Diagnostic::error(why).at(code.place(tokens.bytes(index))))?;
+            .map_err(|error| Diagnostic::error(error).at(code.location(tokens.bytes(index))))?;
     }
     Ok(())
 }
 
 /// Structs or constants that hold each other can double again and again, and naga goes through every part.
-pub fn check_parts(code: &Mapped, tokens: &Tokens, declarations: &[Declaration]) -> Result<(), Diagnostic> {
+pub fn check_parts(code: &MappedText, tokens: &Tokens, declarations: &[Declaration]) -> Result<(), Diagnostic> {
     let wholes = declarations.iter().filter(|found| matches!(found.kind(tokens), "struct" | "const"));
     let mut counter =
         Parts { tokens, wholes: wholes.map(|found| (found.name(tokens), found)).collect(), known: HashMap::new() };
     for name in declarations.iter().filter_map(|found| found.name) {
         let checked = limits::PARTS.check(counter.count(tokens.word(name)));
-        checked.map_err(|why| Diagnostic::error(why).at(code.place(tokens.bytes(name))))?;
+        checked.map_err(|error| Diagnostic::error(error).at(code.location(tokens.bytes(name))))?;
     }
     Ok(())
 }
@@ -117,8 +117,9 @@ pub fn unbalanced(tokens: &Tokens) -> Option<(usize, String)> {
 }
 
 /// Runs after parsing.
-pub fn check_module(code: &Mapped, module: &Module) -> Result<(), Diagnostic> {
-    let refuse = |span: naga::Span, why: String| Diagnostic::error(why).at(code.place(span.to_range().unwrap_or(0..0)));
+pub fn check_module(code: &MappedText, module: &Module) -> Result<(), Diagnostic> {
+    let refuse =
+        |span: naga::Span, error: String| Diagnostic::error(error).at(code.location(span.to_range().unwrap_or(0..0)));
     let size = |ty: naga::Handle<naga::Type>| module.types[ty].inner.try_size(module.to_ctx()).unwrap_or(u32::MAX);
     for (handle, variable) in module.global_variables.iter() {
         let limit = match variable.space {
@@ -126,7 +127,7 @@ pub fn check_module(code: &Mapped, module: &Module) -> Result<(), Diagnostic> {
             AddressSpace::Storage { .. } => limits::BUFFER_BYTES,
             _ => limits::VARIABLE_BYTES,
         };
-        limit.check(size(variable.ty)).map_err(|why| refuse(module.global_variables.get_span(handle), why))?;
+        limit.check(size(variable.ty)).map_err(|error| refuse(module.global_variables.get_span(handle), error))?;
     }
     let mut inlined_sizes: Vec<u64> = Vec::new();
     for function in functions(module) {
@@ -142,7 +143,7 @@ pub fn check_module(code: &Mapped, module: &Module) -> Result<(), Diagnostic> {
             _ => None,
         });
         for (span, ty) in locals.chain(values) {
-            limits::VARIABLE_BYTES.check(size(ty)).map_err(|why| refuse(span, why))?;
+            limits::VARIABLE_BYTES.check(size(ty)).map_err(|error| refuse(span, error))?;
         }
         let (mut total, mut last) = (function.expressions.len() as u64, naga::Span::UNDEFINED);
         visit(&function.body, &mut |statement, span| {
@@ -151,7 +152,7 @@ pub fn check_module(code: &Mapped, module: &Module) -> Result<(), Diagnostic> {
                 total += 1 + inlined_sizes.get(called.index()).copied().unwrap_or(0);
             }
         });
-        limits::INLINED_SIZE.check(total).map_err(|why| refuse(last, why))?;
+        limits::INLINED_SIZE.check(total).map_err(|error| refuse(last, error))?;
         inlined_sizes.push(total);
     }
     Ok(())
@@ -178,18 +179,18 @@ pub fn visit(block: &Block, each: &mut impl FnMut(&Statement, naga::Span)) {
 }
 
 /// GLSL macros that use each other can double the text again and again.
-pub fn check_macros(code: &Mapped, tokens: &Tokens) -> Result<(), Diagnostic> {
+pub fn check_macros(code: &MappedText, tokens: &Tokens) -> Result<(), Diagnostic> {
     let defines = (0..tokens.len()).filter(|&at| tokens.word(at) == "#" && tokens.word(at + 1) == "define");
     let defines: Vec<_> =
         defines.map(|at| (at + 2, at + 3..tokens.index_at(tokens.line_end(tokens.bytes(at).start)))).collect();
     let mut lengths = HashMap::<&str, u64>::new();
     // A macro may use one that is defined later, so lengths settle over several rounds.
-    for _ in 0..defines.len().min(limits::NESTING.most as usize) {
+    for _ in 0..defines.len().min(limits::NESTING.max as usize) {
         for (name, body) in &defines {
             let others = body.clone().filter(|&at| tokens.word(at) != tokens.word(*name));
             let length = others.map(|at| lengths.get(tokens.word(at)).copied().unwrap_or(1)).sum();
             let checked = limits::INLINED_SIZE.check(length);
-            checked.map_err(|why| Diagnostic::error(why).at(code.place(tokens.bytes(*name))))?;
+            checked.map_err(|error| Diagnostic::error(error).at(code.location(tokens.bytes(*name))))?;
             lengths.insert(tokens.word(*name), length);
         }
     }

@@ -33,23 +33,23 @@ use std::path::Path;
 pub use builtin::Builtin;
 pub use control::Widget;
 pub use interface::{Entry, Resource, ResourceKind};
-pub use mapped::Mapped;
+pub use mapped::MappedText;
 pub use shape::{Scalar, Shape};
-pub use uniforms::{Home, Uniform, Uniforms};
+pub use uniforms::{Uniform, UniformStorage, Uniforms};
 pub use weight::HEAVY;
 
 use crate::base::paths::FileKind;
-use crate::base::{Diagnostic, Files, Place, embedded};
+use crate::base::{Diagnostic, Files, SourceLocation, embedded};
 
 /// More than this many wrong hints in one shader would only bury the first.
-const MOST_WARNINGS: usize = 50;
+const MAX_WARNINGS: usize = 50;
 
 /// A shader that naga accepts.
 #[derive(Debug)]
 pub struct Shader {
     pub id: u64,
     /// Plain WGSL, with imports resolved.
-    pub code: Mapped,
+    pub code: MappedText,
     pub module: naga::Module,
     pub info: naga::valid::ModuleInfo,
     pub resources: Vec<Resource>,
@@ -63,7 +63,7 @@ pub struct Shader {
 }
 
 /// Reads one shader, or several that are to become one file, and everything that they import.
-pub fn gather(files: &mut Files, roots: &[&Path]) -> Result<Mapped, Diagnostic> {
+pub fn gather(files: &mut Files, roots: &[&Path]) -> Result<MappedText, Diagnostic> {
     match roots.iter().find(|root| FileKind::of(root) == FileKind::Glsl) {
         Some(glsl) => shadertoy::to_wgsl(&files.text(glsl)?),
         None => link::link(files, roots),
@@ -71,7 +71,7 @@ pub fn gather(files: &mut Files, roots: &[&Path]) -> Result<Mapped, Diagnostic> 
 }
 
 impl Shader {
-    pub fn compile(gathered: Mapped) -> Result<Self, Diagnostic> {
+    pub fn compile(gathered: MappedText) -> Result<Self, Diagnostic> {
         let mut tokens = lexer::Tokens::new(gathered.text.clone());
         let code = dialect::to_plain_wgsl(gathered, &tokens);
         if code.text != tokens.text {
@@ -85,7 +85,7 @@ impl Shader {
         let (uniforms, mut wrong) = interface::uniforms(&module, &info, &tokens, &sites, &resources);
         wrong.sort_by_key(|(_, bytes)| bytes.start);
         wrong.dedup_by_key(|(_, bytes)| bytes.start);
-        wrong.truncate(MOST_WARNINGS);
+        wrong.truncate(MAX_WARNINGS);
         let loops = || (0..tokens.len()).filter(|&at| rewrite::is_loop(tokens.word(at)));
         Ok(Self {
             id: crate::base::cache::unique_id(),
@@ -95,7 +95,10 @@ impl Shader {
                 code.origin(tokens.bytes(at)).is_some_and(|(file, _)| !file.path.starts_with(embedded::LIBRARY))
             }),
             symbols: symbols::Symbols::new(&tokens, &declarations),
-            warnings: wrong.into_iter().map(|(why, bytes)| Diagnostic::warning(why).at(code.place(bytes))).collect(),
+            warnings: wrong
+                .into_iter()
+                .map(|(error, bytes)| Diagnostic::warning(error).at(code.location(bytes)))
+                .collect(),
             code,
             module,
             info,
@@ -104,8 +107,8 @@ impl Shader {
         })
     }
 
-    pub fn place(&self, bytes: &Range<usize>) -> Option<Place> {
-        self.code.place(bytes.clone())
+    pub fn location(&self, bytes: &Range<usize>) -> Option<SourceLocation> {
+        self.code.location(bytes.clone())
     }
 
     pub fn entries_of(&self, stage: naga::ShaderStage) -> impl Iterator<Item = (usize, &Entry)> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::imports::{self, Import};
 use super::lexer::Tokens;
-use super::mapped::Mapped;
+use super::mapped::MappedText;
 use super::measure;
 use super::outline::{self, Declaration};
 use crate::base::{Diagnostic, Files, embedded, limits, paths, words};
@@ -13,7 +13,7 @@ use crate::base::{Diagnostic, Files, embedded, limits, paths, words};
 pub struct Module {
     path: PathBuf,
     depth: usize,
-    pub code: Mapped,
+    pub code: MappedText,
     pub tokens: Tokens,
     pub declarations: Vec<Declaration>,
     by_name: HashMap<String, usize>,
@@ -22,7 +22,7 @@ pub struct Module {
 
 impl Module {
     pub fn error(&self, token: usize, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.code.place(self.tokens.bytes(token)))
+        Diagnostic::error(message).at(self.code.location(self.tokens.bytes(token)))
     }
 }
 
@@ -54,22 +54,22 @@ impl<'a> Modules<'a> {
         let by_name = named.map(|(index, found)| (found.name(&tokens).to_owned(), index)).collect();
         let mut module = Module { path: path.into(), depth, code, tokens, declarations, by_name, imports: Vec::new() };
         // With a bracket missing, an item would seem absent and the importing file would get the blame.
-        if let Some((token, why)) = measure::unbalanced(&module.tokens).filter(|_| depth > 0) {
-            return Err(module.error(token, why));
+        if let Some((token, error)) = measure::unbalanced(&module.tokens).filter(|_| depth > 0) {
+            return Err(module.error(token, error));
         }
         for (count, found) in module.declarations.iter().enumerate() {
-            limits::DECLARATIONS.check(count + 1).map_err(|why| module.error(found.keyword, why))?;
+            limits::DECLARATIONS.check(count + 1).map_err(|error| module.error(found.keyword, error))?;
             match found.kind(&module.tokens) {
                 "import" => {
                     let parsed = imports::parse(&module.tokens, found.keyword);
-                    let parsed = parsed.map_err(|(token, why)| module.error(token, why))?;
+                    let parsed = parsed.map_err(|(token, error)| module.error(token, error))?;
                     module.imports.extend(parsed);
                 }
                 "#" => {
-                    let why =
+                    let error =
                         format!("`#{}` belongs to another tool's preprocessor", module.tokens.word(found.keyword + 1));
                     let help = "write `import package::file::item;` or `#include \"file.wgsl\"`";
-                    return Err(module.error(found.keyword, why).help(help));
+                    return Err(module.error(found.keyword, error).help(help));
                 }
                 _ => {}
             }
@@ -85,11 +85,11 @@ impl<'a> Modules<'a> {
                 return self.load_beside(from, paths::folder(&whole)).map(drop);
             }
             match self.item(from, &import.path) {
-                Err(why) if why.place.is_none() && (self.file_for(&whole).is_some() || whole.is_dir()) => Ok(()),
+                Err(error) if error.location.is_none() && (self.file_for(&whole).is_some() || whole.is_dir()) => Ok(()),
                 other => other.map(drop),
             }
         });
-        checked.map_err(|why| self.blame(from, import.token, why))
+        checked.map_err(|error| self.blame(from, import.token, error))
     }
 
     /// What a name or a `::` path means at a token of a module; `None` for locals and WGSL's own names.
@@ -104,7 +104,7 @@ impl<'a> Modules<'a> {
             None => path.to_vec(),
         };
         if path.len() > 1 {
-            return self.item(from, &full).map(Some).map_err(|why| self.blame(from, token, why));
+            return self.item(from, &full).map(Some).map_err(|error| self.blame(from, token, error));
         }
         if imported.is_some() {
             // A local variable may share the name of an imported file.
@@ -118,8 +118,8 @@ impl<'a> Modules<'a> {
         }))
     }
 
-    fn blame(&self, from: usize, token: usize, why: Diagnostic) -> Diagnostic {
-        why.at(self.loaded[from].code.place(self.loaded[from].tokens.bytes(token)))
+    fn blame(&self, from: usize, token: usize, error: Diagnostic) -> Diagnostic {
+        error.at(self.loaded[from].code.location(self.loaded[from].tokens.bytes(token)))
     }
 
     fn item(&mut self, from: usize, path: &[String]) -> Result<Item, Diagnostic> {
@@ -140,8 +140,8 @@ impl<'a> Modules<'a> {
             "kiln" => PathBuf::from(embedded::LIBRARY),
             "super" => paths::folder(&self.loaded[from].path).to_owned(),
             other => {
-                let why = Diagnostic::error(format!("unknown package `{other}`"));
-                return Err(why.help("a path starts with `package::`, `super::` or `kiln::`"));
+                let error = Diagnostic::error(format!("unknown package `{other}`"));
+                return Err(error.help("a path starts with `package::`, `super::` or `kiln::`"));
             }
         };
         let steps = path[1..].iter().map(|step| if step == "super" { ".." } else { step });

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::lexer::{self, Kind, Tokens};
-use super::mapped::{Edit, Mapped, insert};
+use super::mapped::{Edit, MappedText, insert};
 use super::{Shader, Uniform, Widget, hints, outline};
 use crate::base::{SourceFile, words};
 
@@ -28,7 +28,7 @@ pub fn float_literal_at(text: &str, offset: usize) -> Option<(Range<usize>, f64)
 }
 
 pub fn apply(text: &str, edits: Vec<Edit>) -> String {
-    Mapped::whole(&SourceFile::new("", text)).edited(edits).text.to_string()
+    MappedText::whole(&SourceFile::new("", text)).edited(edits).text.to_string()
 }
 
 /// `text` with the literal at `offset` replaced by a new uniform that starts at the same value.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use naga::{ShaderStage, Statement};
 
 use super::lexer::Tokens;
-use super::mapped::{Builder, Mapped};
+use super::mapped::{Builder, MappedText};
 use super::{check, measure};
 use crate::base::{Diagnostic, SourceFile};
 
@@ -79,13 +79,13 @@ fn channels(source: &str) -> String {
     text + " }\n" + &renames
 }
 
-pub fn to_wgsl(file: &SourceFile) -> Result<Mapped, Diagnostic> {
-    let (whole, tokens) = (Mapped::whole(file), Tokens::new(file.text.clone()));
+pub fn to_wgsl(file: &SourceFile) -> Result<MappedText, Diagnostic> {
+    let (whole, tokens) = (MappedText::whole(file), Tokens::new(file.text.clone()));
     measure::check_text(&whole, &tokens)?;
     measure::check_macros(&whole, &tokens)?;
     if tokens.find(0..tokens.len(), "mainImage").is_none() {
         let help = "write `void mainImage(out vec4 fragColor, in vec2 fragCoord)`";
-        return Err(Diagnostic::error("this GLSL file has no `mainImage`").at(file.place(0..0)).help(help));
+        return Err(Diagnostic::error("this GLSL file has no `mainImage`").at(file.location(0..0)).help(help));
     }
     let versions = (0..tokens.len()).filter(|&at| tokens.word(at) == "#" && tokens.word(at + 1) == "version");
     let edits = versions.map(|at| (tokens.bytes(at).start..tokens.line_end(tokens.bytes(at).start), String::new()));
@@ -101,14 +101,16 @@ pub fn to_wgsl(file: &SourceFile) -> Result<Mapped, Diagnostic> {
 
     let parsed = naga::front::glsl::Frontend::default().parse(&ShaderStage::Fragment.into(), &glsl.text);
     let mut module = parsed.map_err(|failed| match failed.errors.first() {
-        Some(first) => Diagnostic::error(first.kind.to_string()).at(glsl.place(first.meta.to_range().unwrap_or(0..0))),
-        None => Diagnostic::error("this is not valid GLSL").at(file.place(0..0)),
+        Some(first) => {
+            Diagnostic::error(first.kind.to_string()).at(glsl.location(first.meta.to_range().unwrap_or(0..0)))
+        }
+        None => Diagnostic::error("this is not valid GLSL").at(file.location(0..0)),
     })?;
     check::validate(&glsl, &module)?;
     naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
     let info = check::validate(&glsl, &module)?;
     let wgsl = naga::back::wgsl::write_string(&module, &info, naga::back::wgsl::WriterFlags::empty());
-    let mut wgsl = wgsl.map_err(|error| Diagnostic::error(error.to_string()).at(file.place(0..0)))?;
+    let mut wgsl = wgsl.map_err(|error| Diagnostic::error(error.to_string()).at(file.location(0..0)))?;
     for channel in 0..4 {
         // naga's writer adds `_` to a name that ends in a digit.
         wgsl = wgsl.replace(&format!("iChannel{channel}_"), &format!("iChannel{channel}"));
@@ -117,7 +119,7 @@ pub fn to_wgsl(file: &SourceFile) -> Result<Mapped, Diagnostic> {
 }
 
 /// Only loops can fail from here on, so only they are traced back.
-fn with_loops_mapped(wgsl: &str, module: &naga::Module, glsl: &Mapped, file: &SourceFile) -> Mapped {
+fn with_loops_mapped(wgsl: &str, module: &naga::Module, glsl: &MappedText, file: &SourceFile) -> MappedText {
     let mut loops = Vec::new();
     for function in measure::functions(module) {
         measure::visit(&function.body, &mut |statement, span| {

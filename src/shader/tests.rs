@@ -67,7 +67,7 @@ fn the_docs_list_every_limit_hint_and_builtin() {
     let (safety, shaders) = (include_str!("../../docs/safety.md"), include_str!("../../docs/shaders.md"));
     crate::base::limits::ALL
         .iter()
-        .for_each(|limit| assert!(safety.contains(&format!("| {} | {} |", limit.most, limit.what)), "{}", limit.what));
+        .for_each(|limit| assert!(safety.contains(&format!("| {} | {} |", limit.max, limit.what)), "{}", limit.what));
     hints::NAMES.iter().for_each(|name| assert!(shaders.contains(&format!("`@{name}")), "{name}"));
     Builtin::ALL.iter().for_each(|builtin| assert!(shaders.contains(&format!("`{}`", builtin.word())), "{builtin:?}"));
 }

@@ -13,7 +13,7 @@ use super::sites::{Site, Sites};
 use crate::base::words::Keyword;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Home {
+pub enum UniformStorage {
     /// `resource` indexes the shader's resources.
     Block { resource: usize, offset: usize },
     /// `key` is what a pipeline calls it. `is_derived`: left alone, it follows other overrides.
@@ -25,7 +25,7 @@ pub struct Uniform {
     /// Its path: `material.tint`, `lights[1].color`.
     pub name: String,
     pub shape: Shape,
-    pub home: Home,
+    pub storage: UniformStorage,
     pub builtin: Option<Builtin>,
     pub control: Control,
     pub section: Option<String>,
@@ -98,7 +98,7 @@ impl Flattener<'_> {
         let context = self.enter(&Context::default(), name);
         let key = constant.id.map_or_else(|| name.clone(), |id| id.to_string());
         let is_derived = is_derived && default_site(&context.hints).is_none();
-        self.add(name.clone(), shape, Home::Override { key, is_derived }, &context, initial);
+        self.add(name.clone(), shape, UniformStorage::Override { key, is_derived }, &context, initial);
     }
 
     fn enter(&mut self, outer: &Context, key: &str) -> Context {
@@ -139,13 +139,13 @@ impl Flattener<'_> {
             }
             ref inner => {
                 if let Some(shape) = Shape::of(inner) {
-                    self.add(path, shape, Home::Block { resource, offset }, context, None);
+                    self.add(path, shape, UniformStorage::Block { resource, offset }, context, None);
                 }
             }
         }
     }
 
-    fn add(&mut self, name: String, shape: Shape, home: Home, context: &Context, initial: Option<f64>) {
+    fn add(&mut self, name: String, shape: Shape, storage: UniformStorage, context: &Context, initial: Option<f64>) {
         let hints = &context.hints;
         let mut control = Control::new(&name, shape, hints, initial, &mut self.wrong);
         let slot = context.slot.as_ref().filter(|(switch, _)| *switch == name);
@@ -158,10 +158,11 @@ impl Flattener<'_> {
             if let Hint::When(member, values) = hint { Some((sibling(member), values.clone())) } else { None }
         });
         let section = hints.find(|hint| if let Hint::Section(title) = hint { Some(title.clone()) } else { None });
-        let builtin = matches!(home, Home::Block { .. }).then(|| self.builtin_for(&name, shape, hints)).flatten();
+        let builtin =
+            matches!(storage, UniformStorage::Block { .. }).then(|| self.builtin_for(&name, shape, hints)).flatten();
         self.found.push(Uniform {
             shape,
-            home,
+            storage,
             builtin,
             control,
             section: section.map(|found| found.0),

@@ -17,8 +17,8 @@ const GATHER: u64 = 20;
 /// Each number in an array that lives in a variable.
 const ELEMENT: u64 = 30;
 /// A loop is unrolled if it has no more rounds than this, and then no more operations than this.
-const MOST_ROUNDS: u64 = 32;
-const MOST_UNROLLED: u64 = 1000;
+const MAX_ROUNDS: u64 = 32;
+const MAX_UNROLLED: u64 = 1000;
 /// For a loop whose end cannot be read off, and which a driver may still work out.
 const GUESSED_ROUNDS: u64 = 8;
 
@@ -104,7 +104,7 @@ impl Scales<'_> {
             Statement::Loop { body, continuing, .. } => {
                 let round = self.block(body).and(self.block(continuing)).and(Size { loops: 1, ..one(4) });
                 let rounds = self.bound(body).unwrap_or(GUESSED_ROUNDS);
-                round.times(if rounds > MOST_ROUNDS { 1 } else { rounds.min(MOST_UNROLLED / round.operations).max(1) })
+                round.times(if rounds > MAX_ROUNDS { 1 } else { rounds.min(MAX_UNROLLED / round.operations).max(1) })
             }
             Statement::Call { function, .. } => self.helpers.get(function.index()).copied().unwrap_or_default(),
             Statement::Store { value, .. } => one(self.numbers(self.type_of(*value))),

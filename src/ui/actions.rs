@@ -12,15 +12,15 @@ use crate::base::paths::{self, FileKind};
 use crate::base::words::Keyword;
 use crate::base::{Files, embedded};
 use crate::export::code::{self as export_code, Language};
-use crate::live::journal::Orphan;
-use crate::live::{Document, Wish};
+use crate::live::journal::RecoveredJournal;
+use crate::live::{Document, ViewRequest};
 use crate::preset::{MeshSource, Pass};
 
 #[derive(Clone)]
 pub enum Action {
     Command(Command),
     Open(PathBuf),
-    Restore(Box<Orphan>),
+    Restore(Box<RecoveredJournal>),
     Pick(Purpose),
     Picked(Purpose, PathBuf),
     Dropped(PathBuf),
@@ -43,8 +43,8 @@ pub(super) fn run_all(ui: &Ui, cx: &mut Cx<'_>) {
     cx.state.actions.extend(dropped.into_iter().map(Action::Dropped));
     while !cx.state.actions.is_empty() {
         let action = cx.state.actions.remove(0);
-        if let Err(why) = run(ui, cx, action, true) {
-            cx.state.dialog = Some(Dialog::Failure(why));
+        if let Err(error) = run(ui, cx, action, true) {
+            cx.state.dialog = Some(Dialog::Failure(error));
         }
         cx.commit();
         ui.ctx().request_repaint();
@@ -60,11 +60,11 @@ fn run(ui: &Ui, cx: &mut Cx<'_>, action: Action, asks: bool) -> Result<(), Strin
         }
         Action::Regardless(action) => run(ui, cx, *action, false)?,
         Action::Open(path) => open(cx, Document::open(&path)?),
-        Action::Restore(orphan) => {
-            open(cx, Document::restore(&orphan.entry));
-            cx.state.wish.is_held = orphan.died_drawing;
+        Action::Restore(journal) => {
+            open(cx, Document::restore(&journal.entry));
+            cx.state.request.is_held = journal.died_drawing;
             if cx.live.journal().write(cx.document) {
-                orphan.discard();
+                journal.discard();
             }
         }
         Action::SaveThen(next) => match cx.document.usual_place() {
@@ -88,9 +88,10 @@ fn run(ui: &Ui, cx: &mut Cx<'_>, action: Action, asks: bool) -> Result<(), Strin
             let mut files = Files::with_unsaved(cx.document.texts());
             let scene = crate::scene::Loader::default()
                 .build(&mut files, &cx.document.shown, &Default::default())
-                .map_err(|why| why.to_string())?;
+                .map_err(|error| error.to_string())?;
             let pass = (!matches!(language, Language::Rust | Language::Js)).then_some(cx.state.inspector.pass);
-            let text = export_code::export(&mut files, &scene, language, pass, None).map_err(|why| why.to_string())?;
+            let text =
+                export_code::export(&mut files, &scene, language, pass, None).map_err(|error| error.to_string())?;
             ui.ctx().copy_text(String::from_utf8_lossy(&text).into_owned());
             cx.say(format!("Copied as {}", language.word()));
         }
@@ -102,8 +103,11 @@ fn run(ui: &Ui, cx: &mut Cx<'_>, action: Action, asks: bool) -> Result<(), Strin
 fn open(cx: &mut Cx<'_>, document: Document) {
     cx.live.replace(cx.document, document);
     cx.state.settings.remember(&cx.document.path);
-    cx.state.wish =
-        Wish { size: cx.state.wish.size, keeps_full_size: cx.state.wish.keeps_full_size, ..Wish::default() };
+    cx.state.request = ViewRequest {
+        size: cx.state.request.size,
+        keeps_full_size: cx.state.request.keeps_full_size,
+        ..ViewRequest::default()
+    };
     (cx.state.code, cx.state.inspector, cx.state.view, cx.state.shows_gallery) = Default::default();
     cx.state.thumbnails.clear();
 }
@@ -190,13 +194,13 @@ fn perform(ui: &Ui, cx: &mut Cx<'_>, command: Command) -> Result<(), String> {
         Command::MakeUniform => state.dialog = Some(Dialog::Ask(Question::UniformName, "amount".into())),
         Command::StoreVariant => state.dialog = Some(Dialog::Ask(Question::VariantName, String::new())),
         Command::WriteDefaults => code::write_defaults(cx),
-        Command::Statistics => state.wish.instruments.counts_fragments ^= true,
-        Command::Compare => state.wish.pinned = state.wish.pinned.is_none().then(|| cx.document.shown.clone()),
-        Command::Play if state.wish.is_held => state.wish.is_held = false,
-        Command::Play => state.wish.clock.set_playing(!state.wish.clock.is_playing()),
+        Command::Statistics => state.request.debug.counts_fragments ^= true,
+        Command::Compare => state.request.pinned = state.request.pinned.is_none().then(|| cx.document.shown.clone()),
+        Command::Play if state.request.is_held => state.request.is_held = false,
+        Command::Play => state.request.clock.set_playing(!state.request.clock.is_playing()),
         Command::Restart => {
-            state.wish.clock.seek(0.0);
-            state.wish.restarts += 1;
+            state.request.clock.seek(0.0);
+            state.request.restarts += 1;
         }
         Command::Frame => navigation::frame(cx),
         Command::Fly => {
@@ -216,7 +220,7 @@ fn perform(ui: &Ui, cx: &mut Cx<'_>, command: Command) -> Result<(), String> {
         }
         Command::Larger => state.settings.font_size = (state.settings.font_size + 1.0).min(32.0),
         Command::Smaller => state.settings.font_size = (state.settings.font_size - 1.0).max(8.0),
-        Command::FullSize => state.wish.keeps_full_size ^= true,
+        Command::FullSize => state.request.keeps_full_size ^= true,
         Command::Palette => state.dialog = Some(Dialog::Palette(String::new(), 0)),
         Command::ResetGpu => {
             cx.live.gpu().device.destroy();

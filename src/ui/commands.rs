@@ -60,17 +60,17 @@ impl Command {
     }
 
     pub(super) fn is_on(self, cx: &Cx<'_>) -> bool {
-        let (settings, wish) = (&cx.state.settings, &cx.state.wish);
+        let (settings, request) = (&cx.state.settings, &cx.state.request);
         match self {
             Self::ShowValue => cx.state.code.follows_cursor,
-            Self::Statistics => wish.instruments.counts_fragments,
-            Self::Compare => wish.pinned.is_some(),
+            Self::Statistics => request.debug.counts_fragments,
+            Self::Compare => request.pinned.is_some(),
             Self::Fly => cx.state.view.flies,
             Self::Handles => settings.shows_handles,
             Self::Code => settings.shows_code,
             Self::Inspector => settings.shows_inspector,
             Self::Theme => settings.is_light,
-            Self::FullSize => wish.keeps_full_size,
+            Self::FullSize => request.keeps_full_size,
             _ => false,
         }
     }

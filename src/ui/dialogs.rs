@@ -8,12 +8,12 @@ use super::actions::Action;
 use super::picker::Purpose;
 use super::{Cx, code, exporting, palette};
 use crate::base::paths;
-use crate::live::journal::Orphan;
+use crate::live::journal::RecoveredJournal;
 
 pub enum Dialog {
     Failure(String),
     Unsaved(Action),
-    Recover(Orphan),
+    Recover(RecoveredJournal),
     /// Our text against the disk's.
     Difference(PathBuf),
     Ask(Question, String),
@@ -67,9 +67,9 @@ fn content(ui: &mut Ui, cx: &mut Cx<'_>, dialog: &mut Dialog) -> bool {
         Dialog::Palette(query, chosen) => return palette::show(ui, cx, query, chosen),
         Dialog::Export(form) => return exporting::form(ui, cx, form),
         Dialog::Ask(question, text) => return ask(ui, cx, question, text),
-        Dialog::Failure(why) => {
+        Dialog::Failure(error) => {
             ui.heading("That did not work");
-            ui.label(format!("{why}. Your work is still here."));
+            ui.label(format!("{error}. Your work is still here."));
             buttons(ui, &["OK"])
         }
         Dialog::Unsaved(_) => {
@@ -77,11 +77,11 @@ fn content(ui: &mut Ui, cx: &mut Cx<'_>, dialog: &mut Dialog) -> bool {
             ui.label(format!("{name} has changes that are not saved."));
             buttons(ui, &["Save changes", "Cancel", "Discard"])
         }
-        Dialog::Recover(orphan) => {
+        Dialog::Recover(journal) => {
             ui.heading("Unsaved work was found");
             ui.label(format!(
                 "Shaderkiln did not close properly while you were working on {}.",
-                paths::file_name(&orphan.entry.path)
+                paths::file_name(&journal.entry.path)
             ));
             buttons(ui, &["Restore", "Later", "Discard"])
         }
@@ -109,8 +109,8 @@ fn content(ui: &mut Ui, cx: &mut Cx<'_>, dialog: &mut Dialog) -> bool {
     match (&*dialog, answer) {
         (Dialog::Unsaved(next), Some("Save changes")) => cx.act(Action::SaveThen(Box::new(next.clone()))),
         (Dialog::Unsaved(next), Some("Discard")) => cx.act(Action::Regardless(Box::new(next.clone()))),
-        (Dialog::Recover(orphan), Some("Restore")) => cx.act(Action::Restore(Box::new(orphan.clone()))),
-        (Dialog::Recover(orphan), Some("Discard")) => orphan.discard(),
+        (Dialog::Recover(journal), Some("Restore")) => cx.act(Action::Restore(Box::new(journal.clone()))),
+        (Dialog::Recover(journal), Some("Discard")) => journal.discard(),
         (Dialog::Difference(path), Some(choice)) if choice != "Close" => {
             cx.document.settle(path, choice == "Keep my text")
         }

@@ -13,9 +13,9 @@ use super::picker::Purpose;
 use super::{Cx, widgets};
 use crate::base::words::keywords;
 use crate::base::{Files, limits, paths};
-use crate::export::pictures::{self, Take};
+use crate::export::pictures::{self, ExportJob};
 use crate::render::{Canvas, Compiler, Failure};
-use crate::scene::{Instruments, Loader};
+use crate::scene::{DebugOptions, Loader};
 
 keywords! {
     Output, "output" {
@@ -75,7 +75,7 @@ impl Running {
 pub(super) fn form(ui: &mut Ui, cx: &mut Cx<'_>, form: &mut Form) -> bool {
     ui.heading("Export a picture or video");
     widgets::choice(ui, "Kind", &mut form.output);
-    let most = cx.live.gpu().device.limits().max_texture_dimension_2d.min(limits::TEXTURE_SIDE.most as u32);
+    let most = cx.live.gpu().device.limits().max_texture_dimension_2d.min(limits::TEXTURE_SIDE.max as u32);
     widgets::whole(ui, "Width", &mut form.size[0], 1..=most);
     widgets::whole(ui, "Height", &mut form.size[1], 1..=most);
     if form.moves() {
@@ -99,24 +99,24 @@ pub(super) fn start(ui: &Ui, cx: &Cx<'_>, form: &Form, path: PathBuf) -> Result<
     }
     // Feedback has to be run up to the frame that is showing.
     let lead = if cx.scene().is_some_and(|scene| scene.has_feedback()) { cx.status.frame as u32 } else { 0 };
-    let still = (lead + 1, 60.0, cx.state.wish.clock.seconds() - f64::from(lead) / 60.0);
+    let still = (lead + 1, 60.0, cx.state.request.clock.seconds() - f64::from(lead) / 60.0);
     let (frames, fps, start_seconds) = if form.moves() { (form.frames, form.fps.into(), 0.0) } else { still };
-    let take = Take { size: form.size, start_seconds, frames, fps, output: Some(path.clone()) };
-    take.check()?;
+    let job = ExportJob { size: form.size, start_seconds, frames, fps, output: Some(path.clone()) };
+    job.check()?;
     let mut preset = (*cx.document.shown).clone();
-    preset.output.msaa.0 = if take.affords_multisampling() { preset.output.msaa.0 } else { 1 };
+    preset.output.msaa.0 = if job.affords_multisampling() { preset.output.msaa.0 } else { 1 };
     let (mut files, gpu, ctx) = (Files::with_unsaved(cx.document.texts()), cx.live.gpu().clone(), ui.ctx().clone());
-    let instruments = Instruments { is_transparent: form.is_transparent, ..Instruments::default() };
+    let debug = DebugOptions { is_transparent: form.is_transparent, ..DebugOptions::default() };
     let (done, is_cancelled) = (Arc::<AtomicU32>::default(), Arc::<AtomicBool>::default());
     let (counter, stop) = (done.clone(), is_cancelled.clone());
     let thread = std::thread::spawn(move || {
-        let scene = Loader::default().build(&mut files, &Arc::new(preset), &instruments)?;
+        let scene = Loader::default().build(&mut files, &Arc::new(preset), &debug)?;
         let program = Compiler::new(gpu.clone()).compile(scene, &|_| !stop.load(Ordering::Relaxed))?;
         let proceed = |count: u32| {
             counter.store(count, Ordering::Relaxed);
             !stop.load(Ordering::Relaxed)
         };
-        let shot = pictures::shoot(&gpu, &mut Canvas::new(&gpu), &program, &take, &proceed);
+        let shot = pictures::shoot(&gpu, &mut Canvas::new(&gpu), &program, &job, &proceed);
         ctx.request_repaint();
         shot.map(|_| path)
     });
@@ -128,8 +128,8 @@ pub(super) fn progress(ui: &mut Ui, cx: &mut Cx<'_>) {
     if let Some(ended) = cx.state.export.take_if(|running| running.thread.is_finished()) {
         match ended.thread.join() {
             Ok(Ok(path)) => cx.say(format!("Exported {}", path.display())),
-            Ok(Err(why)) if !ended.is_cancelled.load(Ordering::Relaxed) => {
-                cx.state.dialog = Some(Dialog::Failure(why.diagnostic().message))
+            Ok(Err(error)) if !ended.is_cancelled.load(Ordering::Relaxed) => {
+                cx.state.dialog = Some(Dialog::Failure(error.diagnostic().message))
             }
             _ => cx.say("Export cancelled"),
         }

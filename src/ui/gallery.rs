@@ -11,7 +11,7 @@ use crate::preset::Preset;
 const GAP: f32 = 14.0;
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
-    cx.state.wish.size = [0, 0];
+    cx.state.request.size = [0, 0];
     if cx.state.gallery.is_empty() {
         cx.state.gallery = crate::scene::open::builtin_presets();
     }

@@ -52,7 +52,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
             }
         });
     });
-    (cx.state.wish.wants_targets, cx.state.inspector.drop_target) = (cx.state.inspector.tab == Tab::Scene, None);
+    (cx.state.request.wants_targets, cx.state.inspector.drop_target) = (cx.state.inspector.tab == Tab::Scene, None);
     let area = egui::ScrollArea::vertical().id_salt(cx.state.inspector.tab as u8).auto_shrink(false);
     area.content_margin(egui::Margin { left: 10, right: 12, top: 0, bottom: 10 }).show(ui, |ui| {
         if cx.document.preset_error.is_some() {

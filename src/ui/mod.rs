@@ -32,15 +32,15 @@ use std::time::{Duration, Instant};
 use egui::{CentralPanel, Frame, Panel, Ui};
 
 use crate::base::Diagnostic;
-use crate::live::journal::Orphan;
-use crate::live::{Document, ERROR_DELAY, Gesture, Live, Status, Wish};
+use crate::live::journal::RecoveredJournal;
+use crate::live::{Document, ERROR_DELAY, Gesture, Live, Status, ViewRequest};
 use crate::preset::Preset;
 use crate::render::Gpu;
 use crate::render::display::Display;
 use crate::scene::Scene;
 use actions::Action;
 use dialogs::Dialog;
-use settings::{Home, Settings};
+use settings::{Settings, UserFolders};
 
 /// How long the panes wait, unpainted, for the first picture.
 const PICTURE_FIRST: Duration = Duration::from_millis(300);
@@ -52,9 +52,9 @@ pub struct Editor {
 
 /// Everything about the window that is not the document.
 struct State {
-    home: Home,
+    home: UserFolders,
     settings: Settings,
-    wish: Wish,
+    request: ViewRequest,
     display: Display,
     /// What panels edit, and the preset that it is a copy of.
     draft: Preset,
@@ -134,24 +134,27 @@ pub struct Launch {
 }
 
 impl Editor {
-    fn new(ctx: &egui::Context, gpu: Gpu, format: wgpu::TextureFormat, home: Home, launch: Launch) -> Self {
+    fn new(ctx: &egui::Context, gpu: Gpu, format: wgpu::TextureFormat, home: UserFolders, launch: Launch) -> Self {
         let settings = Settings::load(&home);
         theme::install(ctx, settings.is_light);
-        let resumed = launch.resume.and_then(Orphan::read);
-        let orphans = if resumed.is_some() { Vec::new() } else { Orphan::find_all(&home.journals) };
-        let crashed = resumed.as_ref().or(orphans.first()).filter(|orphan| orphan.died_drawing);
+        let resumed = launch.resume.and_then(RecoveredJournal::read);
+        let journals = if resumed.is_some() { Vec::new() } else { RecoveredJournal::find_all(&home.journals) };
+        let crashed = resumed.as_ref().or(journals.first()).filter(|journal| journal.died_drawing);
         let file = launch.file.or_else(|| settings.recent.first().cloned());
         let document = match &resumed {
-            Some(orphan) if !orphan.entry.path.as_os_str().is_empty() => Document::restore(&orphan.entry),
+            Some(journal) if !journal.entry.path.as_os_str().is_empty() => Document::restore(&journal.entry),
             _ => file.and_then(|file| Document::open(&file).ok()).unwrap_or_else(Document::empty),
         };
         let mut state = State {
-            wish: Wish { is_held: crashed.is_some_and(|orphan| orphan.entry.path == document.path), ..Wish::default() },
+            request: ViewRequest {
+                is_held: crashed.is_some_and(|journal| journal.entry.path == document.path),
+                ..ViewRequest::default()
+            },
             display: Display::new(&gpu, format),
             draft: (*document.shown).clone(),
             draft_of: document.shown.clone(),
             actions: Vec::new(),
-            dialog: orphans.iter().find(|orphan| orphan.entry.has_work).cloned().map(Dialog::Recover),
+            dialog: journals.iter().find(|journal| journal.entry.has_work).cloned().map(Dialog::Recover),
             picker: picker::Picker::default(),
             export: None,
             notice: None,
@@ -177,7 +180,7 @@ impl Editor {
         if resumed.is_some() {
             live.write_journal();
         }
-        orphans.iter().filter(|orphan| !orphan.entry.has_work).chain(&resumed).for_each(Orphan::discard);
+        journals.iter().filter(|journal| !journal.entry.has_work).chain(&resumed).for_each(RecoveredJournal::discard);
         if !live.journal().works() {
             state.notice = Some((
                 format!("Cannot write to {}, so work would not survive a crash", state.home.journals.display()),
@@ -235,7 +238,7 @@ impl Editor {
             cx.state.settings.save_if_changed(&cx.state.home);
         }
         let is_edited = before != (document.id, document.revision);
-        self.live.ask(&self.state.wish, is_edited);
+        self.live.ask(&self.state.request, is_edited);
         if is_edited {
             ui.ctx().request_repaint_after(Duration::from_nanos(1));
         }
@@ -246,7 +249,7 @@ fn problems(ui: &Ui, document: &Document, status: &Status) -> Vec<Diagnostic> {
     let side = &status.sides[0];
     let troubles = document.tabs.iter().filter_map(|path| document.buffers.get(path)?.trouble.clone());
     let troubles =
-        troubles.map(|why| Diagnostic::warning(why).help("its text is kept here, and saving writes it back"));
+        troubles.map(|error| Diagnostic::warning(error).help("its text is kept here, and saving writes it back"));
     let errors = [&document.preset_error, &side.build_error, &side.draw_error].into_iter().flatten().cloned();
     let mut problems: Vec<Diagnostic> = errors.chain(troubles).collect();
     if let Some(wait) = document

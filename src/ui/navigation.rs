@@ -24,10 +24,10 @@ pub(super) fn steer(ui: &Ui, cx: &mut Cx<'_>, response: &Response) {
     let fraction = |point: egui::Pos2| {
         ((point - response.rect.min) / response.rect.size()).clamp(egui::Vec2::ZERO, egui::Vec2::splat(1.0))
     };
-    cx.state.wish.probe = response.hover_pos().filter(|_| !response.dragged()).map(|point| fraction(point).into());
+    cx.state.request.probe = response.hover_pos().filter(|_| !response.dragged()).map(|point| fraction(point).into());
     if let Some(at) = response.hover_pos().or(response.interact_pointer_pos()).map(fraction) {
         let parts = if ui.input(|input| input.pointer.primary_pressed()) { 4 } else { 2 };
-        cx.state.wish.mouse[..parts].copy_from_slice(&[at.x, at.y, at.x, at.y].map(f64::from)[..parts]);
+        cx.state.request.mouse[..parts].copy_from_slice(&[at.x, at.y, at.x, at.y].map(f64::from)[..parts]);
     }
     if response.is_pointer_button_down_on() {
         response.request_focus();

@@ -28,10 +28,10 @@ fn card(ui: &Ui, rect: Rect, corner: Align2, is_interactive: bool, add: impl FnO
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, picture: &Response, settings: Settings) {
     let rect = picture.rect;
-    if cx.state.wish.pinned.is_some() {
+    if cx.state.request.pinned.is_some() {
         wipe(ui, cx, rect);
     }
-    if cx.state.wish.is_held {
+    if cx.state.request.is_held {
         card(ui, rect, Align2::CENTER_CENTER, true, |ui| {
             ui.label("The last run ended while it was drawing this, so it is paused. You can edit it first.");
             if ui.button("Draw it").clicked() {
@@ -40,21 +40,21 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, picture: &Response, settings: S
         });
     }
     let notes = notes(cx);
-    let view = cx.state.wish.instruments.view.clone();
+    let view = cx.state.request.debug.view.clone();
     if !notes.is_empty() || matches!(view, View::Value(..) | View::Overdraw) {
         card(ui, rect, Align2::LEFT_TOP, true, |ui| {
             legend(ui, cx, &view);
             notes.into_iter().for_each(|(text, is_warning)| widgets::note(ui, text, is_warning));
         });
     }
-    if cx.state.wish.instruments.counts_fragments {
+    if cx.state.request.debug.counts_fragments {
         card(ui, rect, Align2::RIGHT_BOTTOM, false, |ui| statistics(ui, cx));
     }
     if let Some(((pixel, value), shown)) = cx
         .status
         .probed
         .zip(cx.status.sides[0].picture.as_ref())
-        .filter(|_| cx.state.wish.probe.is_some() && !cx.state.is_full_screen)
+        .filter(|_| cx.state.request.probe.is_some() && !cx.state.is_full_screen)
     {
         card(ui, rect, Align2::LEFT_BOTTOM, false, |ui| {
             drop(ui.horizontal(|ui| {
@@ -111,8 +111,8 @@ fn notes(cx: &Cx<'_>) -> Vec<(String, bool)> {
                 .then(|| (error.to_string().lines().next().unwrap_or("").to_owned(), true)),
         );
     }
-    notes.extend(cx.status.view_error.iter().map(|why| (why.message.clone(), true)));
-    notes.extend(cx.status.sides[1].build_error.iter().map(|why| (format!("A: {}", why.message), true)));
+    notes.extend(cx.status.view_error.iter().map(|error| (error.message.clone(), true)));
+    notes.extend(cx.status.sides[1].build_error.iter().map(|error| (format!("A: {}", error.message), true)));
     notes.extend(
         (side.divisor > 1).then(|| (format!("This shader is slow, so it is drawn at 1/{} size.", side.divisor), true)),
     );
@@ -120,7 +120,7 @@ fn notes(cx: &Cx<'_>) -> Vec<(String, bool)> {
         |done: f32| format!("This is slow to draw: {:.0}% of the next picture is done.", (done * 100.0).floor());
     notes.extend(cx.status.drawing.map(|done| (drawing(done), true)));
     notes.extend(cx.state.view.flies.then(|| ("W A S D to move, Q E down and up, drag to look.".into(), false)));
-    let awaits_cursor = cx.state.code.follows_cursor && cx.state.wish.instruments.view == View::Shaded;
+    let awaits_cursor = cx.state.code.follows_cursor && cx.state.request.debug.view == View::Shaded;
     notes.extend(awaits_cursor.then(|| ("Put the cursor on a variable, or select an expression.".into(), false)));
     notes
 }

@@ -24,7 +24,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (pass, output) = (&mut preset.passes[*index], &mut preset.output);
     let conflicts = pass.state.conflicts(if pass.target.is_some() { 1 } else { output.msaa.0 });
     let explain = |ui: &mut Ui, key: &str| {
-        conflicts.iter().filter(|found| found.key == key).for_each(|found| note(ui, found.why, true))
+        conflicts.iter().filter(|found| found.key == key).for_each(|found| note(ui, found.reason, true))
     };
     let state = &mut pass.state;
 

@@ -6,14 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::write;
 
-const MOST_RECENT: usize = 10;
+const MAX_RECENT: usize = 10;
 
-pub struct Home {
+pub struct UserFolders {
     settings: PathBuf,
     pub journals: PathBuf,
 }
 
-impl Home {
+impl UserFolders {
     pub fn inside(folder: &Path) -> Self {
         Self { settings: folder.join("settings.json"), journals: folder.join("journal") }
     }
@@ -66,13 +66,13 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub fn load(home: &Home) -> Self {
+    pub fn load(home: &UserFolders) -> Self {
         let written = std::fs::read_to_string(&home.settings).unwrap_or_default();
         let read: Self = serde_json::from_str(&written).unwrap_or_default();
         Self { font_size: read.font_size.clamp(8.0, 32.0), written, ..read }
     }
 
-    pub fn save_if_changed(&mut self, home: &Home) {
+    pub fn save_if_changed(&mut self, home: &UserFolders) {
         if let Some(text) = serde_json::to_string_pretty(self).ok().filter(|text| *text != self.written) {
             // Losing the width of a pane is not worth a message.
             let _ = write::atomically(&home.settings, text.as_bytes());
@@ -84,7 +84,7 @@ impl Settings {
         if path.to_str().is_some_and(|text| !text.is_empty()) {
             self.recent.retain(|other| other != path);
             self.recent.insert(0, path.to_owned());
-            self.recent.truncate(MOST_RECENT);
+            self.recent.truncate(MAX_RECENT);
         }
     }
 }

@@ -48,9 +48,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let rect = Rect::from_min_max((free.min * scale).round() / scale, (free.max * scale).round() / scale);
     let is_hidden =
         ui.input(|input| input.viewport().minimized == Some(true) || input.viewport().occluded == Some(true));
-    cx.state.wish.size =
+    cx.state.request.size =
         if is_hidden { [0, 0] } else { [rect.width(), rect.height()].map(|side| (side * scale).round() as u32) };
-    if cx.state.wish.size.contains(&0) {
+    if cx.state.request.size.contains(&0) {
         return;
     }
     cx.state.view.aspect = f64::from(rect.aspect_ratio());
@@ -63,7 +63,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
         cx.status.sides.iter().enumerate().filter_map(|(slot, side)| Some((slot, side.picture.as_ref()?)))
     {
         let right = if slot == 1 { rect.lerp_inside([cx.state.view.wipe, 0.0]).x } else { rect.right() };
-        if slot == 0 || cx.state.wish.pinned.is_some() {
+        if slot == 0 || cx.state.request.pinned.is_some() {
             widgets::picture(
                 &ui.ctx().layer_painter(ui.layer_id()).with_clip_rect(rect.with_max_x(right)),
                 rect,
@@ -78,14 +78,17 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let is_animated =
         cx.status.sides.iter().filter_map(|side| side.program.as_ref()).any(|program| program.is_animated);
     let frames = cx.status.work.frames;
-    if is_animated && cx.state.wish.clock.is_playing() && cx.state.view.asked_at_frame.replace(frames) != Some(frames) {
-        cx.state.wish.tick += 1;
+    if is_animated
+        && cx.state.request.clock.is_playing()
+        && cx.state.view.asked_at_frame.replace(frames) != Some(frames)
+    {
+        cx.state.request.tick += 1;
     }
 }
 
 fn display_settings(cx: &Cx<'_>) -> Settings {
     let mut settings = Settings { range: cx.state.view.range.map(|end| end as f32), ..Settings::default() };
-    if let Some(scene) = cx.scene().filter(|scene| scene.instruments.view == View::Depth) {
+    if let Some(scene) = cx.scene().filter(|scene| scene.debug.view == View::Depth) {
         let camera = scene.camera(&cx.state.draft, cx.state.view.aspect);
         let eye = camera.eye(cx.state.view.aspect);
         let (centre, radius) = scene.bounds(&scene.preset, |_| true).unwrap_or((camera.target.into(), 1.0));
@@ -100,7 +103,7 @@ fn display_settings(cx: &Cx<'_>) -> Settings {
 fn top_bar(ui: &mut Ui, cx: &mut Cx<'_>) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let view = &mut cx.state.wish.instruments.view;
+            let view = &mut cx.state.request.debug.view;
             let chosen = VIEWS.iter().find(|(other, _)| other == view).map_or("Value", |found| found.1);
             let picked = egui::ComboBox::from_id_salt("view").selected_text(chosen).width(88.0).show_ui(ui, |ui| {
                 VIEWS
@@ -131,7 +134,7 @@ fn variants(ui: &mut Ui, cx: &mut Cx<'_>) {
         }
         response.context_menu(|ui| {
             if ui.button("Compare with this").clicked() {
-                cx.state.wish.pinned = Some(cx.document.through(name.as_deref()));
+                cx.state.request.pinned = Some(cx.document.through(name.as_deref()));
             }
             if let Some(name) = name.as_ref().filter(|_| ui.button("Delete variant").clicked()) {
                 cx.document.remove_variant(name);
@@ -147,7 +150,7 @@ fn transport(ui: &mut Ui, cx: &mut Cx<'_>) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         let (icon, name) =
-            if cx.state.wish.clock.is_playing() { (widgets::PAUSE, "Pause") } else { (widgets::PLAY, "Play") };
+            if cx.state.request.clock.is_playing() { (widgets::PAUSE, "Pause") } else { (widgets::PLAY, "Play") };
         for (icon, name, command) in [(icon, name, Command::Play), (widgets::RESTART, "Restart", Command::Restart)] {
             if icon_button(ui, icon, name).clicked() {
                 cx.act(command);
@@ -168,14 +171,14 @@ fn transport(ui: &mut Ui, cx: &mut Cx<'_>) {
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 let is_animated = cx.status.sides[0].newest().is_some_and(|program| program.is_animated);
-                let now = if is_animated { (cx.state.wish.clock.seconds() * 100.0).round() / 100.0 } else { 0.0 };
+                let now = if is_animated { (cx.state.request.clock.seconds() * 100.0).round() / 100.0 } else { 0.0 };
                 let (mut seconds, end) = (now, (now / 30.0).ceil().max(1.0) * 30.0);
                 ui.add_enabled_ui(is_animated, |ui| {
                     widgets::slider(ui, "Time in seconds", &mut seconds, 0.0..=end, None, false)
                 });
                 if seconds != now {
-                    cx.state.wish.clock.set_playing(false);
-                    cx.state.wish.clock.seek(seconds);
+                    cx.state.request.clock.set_playing(false);
+                    cx.state.request.clock.seek(seconds);
                 }
             });
         });

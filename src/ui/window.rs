@@ -3,7 +3,7 @@
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use super::settings::Home;
+use super::settings::UserFolders;
 use super::{Editor, Launch};
 use crate::base::embedded;
 use crate::render::{Failure, Gpu, trial};
@@ -46,7 +46,7 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
         });
         patience.into_iter().for_each(|patience| gpu.give_up_after(patience));
         let polls = launch.polls;
-        let editor = Editor::new(&context.egui_ctx, gpu, given.target_format, Home::of_user(), launch);
+        let editor = Editor::new(&context.egui_ctx, gpu, given.target_format, UserFolders::of_user(), launch);
         let rescue = Arc::new(editor.live.rescuer());
         let (on_panic, gpu) = (rescue.clone(), editor.live.gpu().clone());
         // egui's painter panics on a lost device, and then has to wait for the thread below to restart us.

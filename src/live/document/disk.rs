@@ -160,7 +160,7 @@ impl Document {
             let buffer = match files::read_text(&file.path) {
                 Ok(on_disk) if on_disk.text == saved.text => Buffer::new(on_disk),
                 Ok(on_disk) => Buffer { conflict: Some(on_disk), ..Buffer::new(saved) },
-                Err(why) => Buffer { trouble: Some(why), ..Buffer::new(saved) },
+                Err(error) => Buffer { trouble: Some(error), ..Buffer::new(saved) },
             };
             document.buffers.insert(file.path.clone(), buffer);
             document.stamps.insert(file.path.clone(), Stamp::of(&file.path));

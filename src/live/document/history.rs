@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use super::Document;
 use crate::preset::Preset;
 
-const MOST_STEPS: usize = 300;
+const MAX_STEPS: usize = 300;
 /// Each step holds a whole preset, so fewer are kept of one with very many objects.
-const MOST_OBJECTS_KEPT: usize = 500_000;
+const MAX_OBJECTS_KEPT: usize = 500_000;
 const BURST_GAP: Duration = Duration::from_millis(800);
 
 /// Which changes make one step together.
@@ -65,7 +65,7 @@ impl Document {
         if !continues {
             let objects: usize = self.base.passes.iter().map(|pass| pass.objects.len()).sum();
             let excess =
-                self.history.undo.len().saturating_sub((MOST_OBJECTS_KEPT / objects.max(1)).clamp(10, MOST_STEPS));
+                self.history.undo.len().saturating_sub((MAX_OBJECTS_KEPT / objects.max(1)).clamp(10, MAX_STEPS));
             self.history.undo.drain(..excess);
             self.history.undo.push(self.snapshot());
         }

@@ -182,7 +182,7 @@ impl Document {
                 (self.basis, self.preset_error) = (Some(text), None);
                 self.set_base(Arc::new(preset));
             }
-            Err(why) => self.preset_error = Some(why),
+            Err(error) => self.preset_error = Some(error),
         }
     }
 

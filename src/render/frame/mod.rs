@@ -22,7 +22,7 @@ use crate::shader::{Builtin, ResourceKind};
 
 /// What a frame depends on besides the program and the preset.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Moment {
+pub struct FrameInputs {
     pub size: [u32; 2],
     pub time: f64,
     pub delta_time: f64,
@@ -35,7 +35,7 @@ pub struct Moment {
     pub times_passes: bool,
 }
 
-impl Moment {
+impl FrameInputs {
     /// For a frame whose pixels are not wanted. The software renderer compiles apart for reading a texture whose sides
     /// are powers of two, so neither these nor their halves and quarters are.
     pub const SMALL_SIZE: [u32; 2] = [13, 11];
@@ -78,53 +78,53 @@ impl Canvas {
         &mut self,
         program: &Program,
         preset: &Preset,
-        moment: &Moment,
+        inputs: &FrameInputs,
         proceed: Proceed<'_>,
     ) -> Result<Drawn, Failure> {
-        let drawn = self.gpu.clone().checked(|| self.draw_unchecked(program, preset, moment, proceed, false));
+        let drawn = self.gpu.clone().checked(|| self.draw_unchecked(program, preset, inputs, proceed, false));
         if drawn.is_err() {
             // It may hold a bind group that was refused.
             self.groups.clear();
         }
-        drawn.map_err(|why| why.at(program.scene.steps.first().and_then(Step::place)))
+        drawn.map_err(|error| error.at(program.scene.steps.first().and_then(Step::location)))
     }
 
     /// Runs just enough of each step for the driver to compile it.
     pub(super) fn rehearse(mut self, program: &Program) -> Result<(), Failure> {
-        let (preset, moment) = (&program.scene.preset, Moment::first(Moment::SMALL_SIZE));
-        self.gpu.clone().checked(|| self.draw_unchecked(program, preset, &moment, &|_| true, true)).map(drop)
+        let (preset, inputs) = (&program.scene.preset, FrameInputs::first(FrameInputs::SMALL_SIZE));
+        self.gpu.clone().checked(|| self.draw_unchecked(program, preset, &inputs, &|_| true, true)).map(drop)
     }
 
     fn draw_unchecked(
         &mut self,
         program: &Program,
         preset: &Preset,
-        moment: &Moment,
+        inputs: &FrameInputs,
         proceed: Proceed<'_>,
         is_rehearsal: bool,
     ) -> Result<Drawn, Failure> {
         let (started, scene, gpu) = (Instant::now(), &program.scene, self.gpu.clone());
         self.groups.forget_dropped_steps();
-        self.provide(scene, moment.size)?;
-        let advances = moment.advances || self.frame == 0;
+        self.provide(scene, inputs.size)?;
+        let advances = inputs.advances || self.frame == 0;
         let frame = self.frame - u64::from(!advances);
-        let runs = self.prepare(program, preset, moment, frame, advances)?;
+        let runs = self.prepare(program, preset, inputs, frame, advances)?;
 
         let has_report = |(step, loaded): (&Step, &std::sync::Arc<super::program::Loaded>)| {
             loaded.pipelines.layout.entries.iter().any(|entry| entry.binding as usize == step.bindings.len())
         };
         let has_reports = scene.steps.iter().zip(&program.steps).any(has_report);
-        let is_timed = moment.times_passes && gpu.can(Ability::Timestamps) && !runs.is_empty();
+        let is_timed = inputs.times_passes && gpu.can(Ability::Timestamps) && !runs.is_empty();
         let mut submitter = Submitter::new(&gpu, runs.len(), proceed, is_rehearsal);
         if has_reports {
-            self.meters.clear_reports(&mut submitter.encoder, scene.steps.len());
+            self.queries.clear_reports(&mut submitter.encoder, scene.steps.len());
         }
         let mut passes =
-            passes::Passes { canvas: self, program, preset, size: moment.size, is_timed, submitter, is_cleared: false };
+            passes::Passes { canvas: self, program, preset, size: inputs.size, is_timed, submitter, is_cleared: false };
         let output = passes.encode(&runs, advances)?;
         let Submitter { encoder, earlier_ticks, .. } = passes.submitter;
         let reports = if has_reports {
-            self.meters.finish_with_reports(&gpu, encoder, scene.steps.len())?
+            self.queries.finish_with_reports(&gpu, encoder, scene.steps.len())?
         } else {
             gpu.finish(encoder).map(|()| Vec::new())?
         };
@@ -142,7 +142,7 @@ impl Canvas {
             fragments: Vec::new(),
             pass_ms: Vec::new(),
         };
-        if scene.instruments.counts_fragments {
+        if scene.debug.counts_fragments {
             drawn.fragments = vec![0; preset.passes.len()];
             scene
                 .steps
@@ -151,10 +151,10 @@ impl Canvas {
                 .for_each(|(step, report)| drawn.fragments[step.pass] += u64::from(report.fragments));
         }
         if is_timed {
-            let ticks = self.meters.finish_with_queries(
+            let ticks = self.queries.finish_with_queries(
                 &gpu,
                 gpu.encoder(),
-                self.meters.timestamps(&gpu),
+                self.queries.timestamps(&gpu),
                 2 * runs.len() as u32,
             )?;
             drawn.pass_ms = vec![0.0; preset.passes.len()];
@@ -171,7 +171,7 @@ impl Canvas {
         &mut self,
         program: &'a Program,
         preset: &Preset,
-        moment: &Moment,
+        inputs: &FrameInputs,
         frame: u64,
         advances: bool,
     ) -> Result<Vec<Run<'a>>, String> {
@@ -179,16 +179,16 @@ impl Canvas {
         let alignment =
             limits.min_uniform_buffer_offset_alignment.max(limits.min_storage_buffer_offset_alignment) as usize;
         let mut arena = Arena { bytes: Vec::new(), alignment };
-        arena.push(&moment.lifted.to_le_bytes());
+        arena.push(&inputs.lifted.to_le_bytes());
         let aspect = |[width, height]: [u32; 2]| f64::from(width) / f64::from(height);
-        let camera = scene.camera(preset, aspect(moment.size));
+        let camera = scene.camera(preset, aspect(inputs.size));
         let (mut runs, mut edge_list) = (Vec::new(), Vec::new());
         for (index, step) in scene.steps.iter().enumerate().filter(|(_, step)| advances || !step.feeds_back) {
             let size = written_target(step)
                 .and_then(|name| self.stores.targets.get(name))
-                .map_or(moment.size, |target| target.size);
+                .map_or(inputs.size, |target| target.size);
             let builtins = Builtins {
-                moment,
+                inputs,
                 frame,
                 size,
                 eye: camera.eye(aspect(size)),
@@ -211,7 +211,7 @@ impl Canvas {
                     edges.push(start..edge_list.len() as u32);
                     limits::TRIANGLES
                         .check(edge_list.len() / 6)
-                        .map_err(|why| format!("as lines on this adapter, {why}"))?;
+                        .map_err(|error| format!("as lines on this adapter, {error}"))?;
                 }
             }
             runs.push(Run { index, step, size, packed, edges });
@@ -237,8 +237,8 @@ impl Canvas {
                 "if it is meant to run that long, raise `loop_limit` in the preset; 0 turns the guard off",
             ),
         };
-        let why = Diagnostic::error(format!("this loop does not end: {how}"));
-        Some(why.at(shader.place(&(offset..offset + keyword.bytes.len()))).help(help))
+        let error = Diagnostic::error(format!("this loop does not end: {how}"));
+        Some(error.at(shader.location(&(offset..offset + keyword.bytes.len()))).help(help))
     }
 }
 

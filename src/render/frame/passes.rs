@@ -11,7 +11,7 @@ use crate::render::{Canvas, Failure, Program, convert};
 use crate::scene::{Draw, Source, View};
 
 /// Layers of `order = "independent"`. The last one takes whatever is left, unsorted.
-const MOST_LAYERS: usize = 32;
+const MAX_LAYERS: usize = 32;
 
 pub struct Passes<'a> {
     pub canvas: &'a mut Canvas,
@@ -45,7 +45,7 @@ impl Passes<'_> {
         self.start_targets(runs, advances);
         for (nth, run) in runs.iter().enumerate() {
             let stamps = [0, 1].map(|end| self.is_timed.then_some(2 * nth as u32 + end));
-            self.submitter.start_run(nth, &self.canvas.meters)?;
+            self.submitter.start_run(nth, &self.canvas.queries)?;
             match &run.step.draw {
                 None => self.dispatch(run, stamps)?,
                 Some(draw) if draw.is_peeled => self.peel(run, draw, stamps)?,
@@ -113,8 +113,8 @@ impl Passes<'_> {
         }
         let (scene, clears) = (&self.program.scene, !std::mem::replace(&mut self.is_cleared, true));
         let format = self.output_format();
-        let mut clear = match scene.instruments.view {
-            View::Shaded if scene.instruments.is_transparent => [0.0; 4],
+        let mut clear = match scene.debug.view {
+            View::Shaded if scene.debug.is_transparent => [0.0; 4],
             View::Shaded | View::Wireframe => self.preset.output.clear.0,
             View::Normals => [0.1, 0.1, 0.12, 1.0],
             View::Depth => [1.0; 4],
@@ -142,7 +142,7 @@ impl Passes<'_> {
         fn operations<T>(clear: Option<T>) -> wgpu::Operations<T> {
             wgpu::Operations { load: clear.map_or(LoadOp::Load, LoadOp::Clear), store: StoreOp::Store }
         }
-        let Canvas { gpu, meters, .. } = &*self.canvas;
+        let Canvas { gpu, queries, .. } = &*self.canvas;
         let color = attachments.color.iter().map(|(view, clear)| {
             Some(wgpu::RenderPassColorAttachment {
                 view,
@@ -161,11 +161,11 @@ impl Passes<'_> {
                 }
             }),
             timestamp_writes: start.or(end).map(|_| wgpu::RenderPassTimestampWrites {
-                query_set: meters.timestamps(gpu),
+                query_set: queries.timestamps(gpu),
                 beginning_of_pass_write_index: start,
                 end_of_pass_write_index: end,
             }),
-            occlusion_query_set: counts_samples.then(|| meters.occlusion(gpu)),
+            occlusion_query_set: counts_samples.then(|| queries.occlusion(gpu)),
             ..Default::default()
         };
         self.submitter.encoder.begin_render_pass(&descriptor).forget_lifetime()
@@ -181,8 +181,8 @@ impl Passes<'_> {
             ..Attachments::default()
         };
         drop(self.begin(&depth_only(&before, 1.0), [start.take(), None], false));
-        for count in 1..=MOST_LAYERS {
-            if count < MOST_LAYERS {
+        for count in 1..=MAX_LAYERS {
+            if count < MAX_LAYERS {
                 let layers = Some([before.clone(), before.clone()]);
                 let has_layer = self.draw(run, draw, depth_only(&layer, 0.0), layers, [None; 2])?;
                 // A rehearsal has to reach the draw below, and once is enough.

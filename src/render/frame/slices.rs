@@ -7,9 +7,9 @@ use std::time::Duration;
 /// How long a slice should take.
 const SLICE: Duration = Duration::from_millis(60);
 /// A slice is at most this many times the one before, whose work may have been cheaper.
-const MOST_GROWTH: f64 = 8.0;
+const MAX_GROWTH: f64 = 8.0;
 /// And at least the first one's size over this, so that waiting for the window's own frames cannot whittle it away.
-const MOST_SHRINKING: u64 = 16;
+const MAX_SHRINKING: u64 = 16;
 /// A draw call costs as much as this many vertices.
 const CALL_COST: u64 = 256;
 /// With this many vertices or fewer, the time is in the pixels, and the picture is cut into bands.
@@ -40,7 +40,7 @@ impl Allowance {
     }
 
     fn quota(self, first: u64) -> Quota {
-        Quota { now: first, least: first.div_ceil(MOST_SHRINKING), most: self.most }
+        Quota { now: first, least: first.div_ceil(MAX_SHRINKING), most: self.most }
     }
 }
 
@@ -53,7 +53,7 @@ pub struct Quota {
 
 impl Quota {
     pub fn learn(&mut self, cost: u64, took: Duration) {
-        let growth = (SLICE.as_secs_f64() / took.as_secs_f64()).min(MOST_GROWTH);
+        let growth = (SLICE.as_secs_f64() / took.as_secs_f64()).min(MAX_GROWTH);
         self.now = ((cost as f64 * growth) as u64).min(self.most).max(self.least);
     }
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::slices::{Allowance, Quota};
-use crate::render::meters::Meters;
+use crate::render::queries::Queries;
 use crate::render::{Failure, Gpu};
 use crate::scene::Step;
 
@@ -42,9 +42,9 @@ impl<'a> Submitter<'a> {
     }
 
     /// Many short steps add up to a slice too.
-    pub fn start_run(&mut self, nth: usize, meters: &Meters) -> Result<(), Failure> {
+    pub fn start_run(&mut self, nth: usize, queries: &Queries) -> Result<(), Failure> {
         self.place[0] = nth;
-        if self.unsent >= 1.0 { self.send(meters, [None; 2], 0.0).map(drop) } else { Ok(()) }
+        if self.unsent >= 1.0 { self.send(queries, [None; 2], 0.0).map(drop) } else { Ok(()) }
     }
 
     /// For the last slice of a run, which goes with whatever follows.
@@ -53,11 +53,11 @@ impl<'a> Submitter<'a> {
     }
 
     /// Waits for the GPU, and returns how long that took. `done` is the fraction of the run that is then done.
-    pub fn send(&mut self, meters: &Meters, stamps: Stamps, done: f64) -> Result<Duration, Failure> {
+    pub fn send(&mut self, queries: &Queries, stamps: Stamps, done: f64) -> Result<Duration, Failure> {
         let (started, encoder) = (Instant::now(), self.take());
         match stamps {
             [Some(start), Some(end)] => {
-                let ticks = meters.finish_with_queries(&self.gpu, encoder, meters.timestamps(&self.gpu), end + 1)?;
+                let ticks = queries.finish_with_queries(&self.gpu, encoder, queries.timestamps(&self.gpu), end + 1)?;
                 self.earlier_ticks[self.place[0]] += ticks[end as usize].saturating_sub(ticks[start as usize]);
             }
             _ => self.gpu.finish(encoder)?,
@@ -67,9 +67,9 @@ impl<'a> Submitter<'a> {
     }
 
     /// The same for a slice whose samples were counted, with whether there were any.
-    pub fn send_counted(&mut self, meters: &Meters, done: f64) -> Result<(Duration, bool), Failure> {
+    pub fn send_counted(&mut self, queries: &Queries, done: f64) -> Result<(Duration, bool), Failure> {
         let (started, encoder) = (Instant::now(), self.take());
-        let has_samples = meters.finish_with_queries(&self.gpu, encoder, meters.occlusion(&self.gpu), 1)? != [0];
+        let has_samples = queries.finish_with_queries(&self.gpu, encoder, queries.occlusion(&self.gpu), 1)? != [0];
         let took = started.elapsed();
         self.ask(done).map(|()| (took, has_samples))
     }

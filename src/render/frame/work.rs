@@ -8,8 +8,8 @@ use super::submit::Stamps;
 use super::{Run, written_target};
 use crate::preset::{Cull, Topology};
 use crate::render::groups::{Binder, Choice};
-use crate::render::meters::SLOT_BYTES;
 use crate::render::pipeline::Pipeline;
+use crate::render::queries::SLOT_BYTES;
 use crate::render::{Canvas, Failure, convert, lines};
 use crate::scene::{Draw, Source, View};
 use crate::shader::rewrite;
@@ -40,23 +40,23 @@ impl Passes<'_> {
                 self.submitter.hold(cost, &quota);
                 return Ok(());
             }
-            quota.learn(cost, self.submitter.send(&self.canvas.meters, stamps, grid.fraction_done())?);
+            quota.learn(cost, self.submitter.send(&self.canvas.queries, stamps, grid.fraction_done())?);
         }
     }
 
     fn record_dispatch(&mut self, run: &Run<'_>, slice: rewrite::Slice, [x, y, z]: [u32; 3], [start, end]: Stamps) {
-        let Canvas { gpu, stores, meters, groups, .. } = &mut *self.canvas;
+        let Canvas { gpu, stores, queries, groups, .. } = &mut *self.canvas;
         let (step, loaded) = (run.step, &self.program.steps[run.index]);
         let Pipeline::Compute(pipeline) = &*loaded.pipelines.main else { return };
         gpu.queue.write_buffer(&stores.slices, run.index as u64 * SLOT_BYTES, bytemuck::bytes_of(&slice));
         let timestamp_writes = start.map(|_| wgpu::ComputePassTimestampWrites {
-            query_set: meters.timestamps(gpu),
+            query_set: queries.timestamps(gpu),
             beginning_of_pass_write_index: start,
             end_of_pass_write_index: end,
         });
         let descriptor = wgpu::ComputePassDescriptor { label: None, timestamp_writes };
         let mut pass = self.submitter.encoder.begin_compute_pass(&descriptor);
-        let binder = Binder { gpu, stores, meters, index: run.index, step, loaded, packed: &run.packed };
+        let binder = Binder { gpu, stores, queries, index: run.index, step, loaded, packed: &run.packed };
         let (mut choice, mut dynamic) = (Choice::default(), Vec::new());
         binder.offsets(0, &mut choice.offsets, &mut dynamic);
         pass.set_pipeline(pipeline);
@@ -74,7 +74,7 @@ impl Passes<'_> {
         stamps: Stamps,
     ) -> Result<bool, Failure> {
         let (step, settings) = (run.step, &self.preset.passes[run.step.pass]);
-        let is_thin = draw.state.fills() || self.program.scene.instruments.view == View::Wireframe;
+        let is_thin = draw.state.fills() || self.program.scene.debug.view == View::Wireframe;
         let shifts = lines::offsets(if is_thin { 1.0 } else { settings.state.line_width });
         let by_part =
             run.edges.is_empty() && step.bindings.iter().any(|binding| matches!(binding.source, Source::Model(..)));
@@ -102,16 +102,16 @@ impl Passes<'_> {
             let choice = Choice { layers: layers.clone(), ..Choice::default() };
             self.record_draws(&mut pass, run, choice, &shifts, &slice, finds_layer);
             drop(pass);
-            let (meters, done) = (&self.canvas.meters, cutter.fraction_done());
+            let (queries, done) = (&self.canvas.queries, cutter.fraction_done());
             let is_last = cutter.is_done() || self.submitter.is_rehearsal;
             if finds_layer {
-                let (took, has_samples) = self.submitter.send_counted(meters, done)?;
+                let (took, has_samples) = self.submitter.send_counted(queries, done)?;
                 has_layer |= has_samples;
                 cutter.quota.learn(slice.cost, took);
             } else if is_last {
                 self.submitter.hold(slice.cost, &cutter.quota);
             } else {
-                cutter.quota.learn(slice.cost, self.submitter.send(meters, stamps, done)?);
+                cutter.quota.learn(slice.cost, self.submitter.send(queries, stamps, done)?);
             }
             if is_last {
                 return Ok(has_layer);
@@ -129,7 +129,7 @@ impl Passes<'_> {
         slice: &Slice,
         finds_layer: bool,
     ) {
-        let Canvas { gpu, stores, meters, groups, .. } = &mut *self.canvas;
+        let Canvas { gpu, stores, queries, groups, .. } = &mut *self.canvas;
         let (step, loaded, settings) = (run.step, &self.program.steps[run.index], &self.preset.passes[run.step.pass]);
         let pipeline = loaded.pipelines.finder.as_ref().filter(|_| finds_layer).unwrap_or(&loaded.pipelines.main);
         let Pipeline::Render(pipeline) = &**pipeline else { return };
@@ -150,7 +150,7 @@ impl Passes<'_> {
         if finds_layer {
             pass.begin_occlusion_query(0);
         }
-        let binder = Binder { gpu, stores, meters, index: run.index, step, loaded, packed: &run.packed };
+        let binder = Binder { gpu, stores, queries, index: run.index, step, loaded, packed: &run.packed };
         let (mut dynamic, mut bound) = (Vec::new(), None);
         for piece in &slice.pieces {
             if bound.replace((piece.object, piece.part)) != Some((piece.object, piece.part)) {

@@ -119,8 +119,8 @@ impl Gpu {
     ) -> Self {
         let lost = Arc::new(OnceLock::new());
         let noted = lost.clone();
-        let lose = Arc::new(move |why: String| {
-            noted.get_or_init(|| format!("the GPU gave up {why}"));
+        let lose = Arc::new(move |error: String| {
+            noted.get_or_init(|| format!("the GPU gave up {error}"));
             on_loss();
         });
         let on_report = lose.clone();
@@ -193,7 +193,7 @@ impl Gpu {
             first = first.or(pollster::block_on(scope.pop()));
         }
         match (self.why_lost(), first, result) {
-            (Some(why), _, _) => Err(Failure::Gpu(why.to_owned())),
+            (Some(error), _, _) => Err(Failure::Gpu(error.to_owned())),
             (_, Some(wgpu::Error::OutOfMemory { .. }), _) => {
                 Err(Failure::Gpu("the GPU is out of memory; try a smaller size".into()))
             }

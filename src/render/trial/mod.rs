@@ -19,12 +19,12 @@ use crate::base::{Diagnostic, limits};
 use crate::scene::{Scene, Step};
 
 const VARIABLE: &str = "SHADERKILN_COMPILE_SECONDS";
-const MOST_REMEMBERED: usize = 1024;
+const MAX_REMEMBERED: usize = 1024;
 
 /// How long a driver may compile; `None` for as long as it likes, with no trial.
 pub fn time_limit() -> Result<Option<Duration>, String> {
     let Some(text) = std::env::var_os(VARIABLE).filter(|text| !text.is_empty()) else {
-        return Ok(Some(Duration::from_secs(limits::COMPILE_SECONDS.most)));
+        return Ok(Some(Duration::from_secs(limits::COMPILE_SECONDS.max)));
     };
     let seconds = text.to_str().and_then(|text| text.trim().parse::<f32>().ok());
     let limit = seconds.and_then(|seconds| Duration::try_from_secs_f32(seconds.min(1e6)).ok());
@@ -53,7 +53,7 @@ impl Trials {
         for step in scene.steps.iter().filter(|step| gpu.finds_heavy(step)) {
             let key = key(gpu, scene, step);
             match self.0.iter().find(|(known, _)| *known == key) {
-                Some((_, Some(refusal))) => return Err(refusal.clone().at(step.place()).into()),
+                Some((_, Some(refusal))) => return Err(refusal.clone().at(step.location()).into()),
                 Some((_, None)) => {}
                 None => untried.push((key, step)),
             }
@@ -79,11 +79,11 @@ impl Trials {
             }
         };
         self.remember(heaviest, Some(refusal.clone()));
-        Err(refusal.at(step.place()).into())
+        Err(refusal.at(step.location()).into())
     }
 
     fn remember(&mut self, key: u64, refusal: Option<Diagnostic>) {
-        self.0.truncate(MOST_REMEMBERED - 1);
+        self.0.truncate(MAX_REMEMBERED - 1);
         self.0.push_front((key, refusal));
     }
 }
@@ -96,7 +96,7 @@ fn key(gpu: &Gpu, scene: &Scene, step: &Step) -> u64 {
     let draw = step.draw.as_ref().map(|draw| {
         (draw.mesh.as_ref().map(|mesh| &mesh.0), &draw.state, &draw.output, draw.is_peeled, scene.surface(draw))
     });
-    let inputs = (&preset.textures, &pass.textures, &scene.targets, &scene.instruments, preset.loop_limit);
+    let inputs = (&preset.textures, &pass.textures, &scene.targets, &scene.debug, preset.loop_limit);
     format!("{:?}", (&step.stages, draw, inputs, pipeline::encodes_in_shader(gpu, scene))).hash(&mut hasher);
     hasher.finish()
 }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::{Files, SourceFile, paths};
 use crate::preset::{self, Preset};
 use crate::render::{Canvas, Compiler, Failure, Gpu};
-use crate::scene::{Instruments, Loader, Scene, View};
+use crate::scene::{DebugOptions, Loader, Scene, View};
 
 /// All paths are absolute. Meshes and images are read again from disk.
 #[derive(Serialize, Deserialize)]
@@ -18,7 +18,7 @@ struct Request {
     preset: String,
     /// The shaders' files as they were built, saved or not.
     texts: HashMap<PathBuf, String>,
-    instruments: Instruments,
+    debug: DebugOptions,
     /// A window may have had to take another than the first choice.
     adapter: String,
 }
@@ -37,15 +37,15 @@ pub fn write(scene: &Scene, adapter: String) -> String {
         pass.objects.resize_with(1, Default::default);
     }
     let files = scene.shaders.iter().flatten().flat_map(|shader| &shader.code.files);
-    let mut instruments = scene.instruments.clone();
-    instruments.lifted.iter_mut().for_each(|(path, _)| *path = paths::absolute(path));
-    if let View::Value(watch, _) = &mut instruments.view {
+    let mut debug = scene.debug.clone();
+    debug.lifted.iter_mut().for_each(|(path, _)| *path = paths::absolute(path));
+    if let View::Value(watch, _) = &mut debug.view {
         watch.path = paths::absolute(&watch.path);
     }
     let request = Request {
         preset: preset::rewrite(None, &preset.with_paths(paths::absolute), &preset_path()),
         texts: files.map(|file| (paths::absolute(&file.path), file.text.to_string())).collect(),
-        instruments,
+        debug,
         adapter,
     };
     serde_json::to_string(&request).unwrap_or_default()
@@ -53,10 +53,10 @@ pub fn write(scene: &Scene, adapter: String) -> String {
 
 fn read(line: &str) -> Result<(Scene, String), Failure> {
     let request: Request =
-        serde_json::from_str(line).map_err(|why| format!("this is no request for a trial: {why}"))?;
+        serde_json::from_str(line).map_err(|error| format!("this is no request for a trial: {error}"))?;
     let preset = Preset::parse(&SourceFile::new(preset_path(), request.preset))?;
     let mut files = Files::with_unsaved(request.texts.into_iter().map(|(path, text)| (path, text.into())).collect());
-    Ok((Loader::default().build(&mut files, &Arc::new(preset), &request.instruments)?, request.adapter))
+    Ok((Loader::default().build(&mut files, &Arc::new(preset), &request.debug)?, request.adapter))
 }
 
 /// The whole life of a trial's process.
@@ -96,8 +96,8 @@ mod tests {
         let own = [("never/a.wgsl", View::Value(watch, None)), ("../never.glsl", View::Overdraw)];
         let own = own.map(|(path, view)| (Preset::for_shader(path.as_ref()), view));
         for (preset, view) in open::builtin_presets().into_iter().map(|(_, preset)| (preset, View::Shaded)).chain(own) {
-            let instruments = Instruments { view, ..Default::default() };
-            let scene = Loader::default().build(&mut files.clone(), &Arc::new(preset), &instruments).unwrap();
+            let debug = DebugOptions { view, ..Default::default() };
+            let scene = Loader::default().build(&mut files.clone(), &Arc::new(preset), &debug).unwrap();
             assert_eq!(outline(&read(&write(&scene, String::new())).unwrap().0), outline(&scene));
         }
     }

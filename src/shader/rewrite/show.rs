@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::Draft;
 use crate::base::Diagnostic;
 use crate::shader::lexer::Tokens;
-use crate::shader::mapped::{Mapped, insert};
+use crate::shader::mapped::{MappedText, insert};
 use crate::shader::{Shape, check, measure};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
@@ -26,16 +26,16 @@ pub fn add(draft: &mut Draft<'_>, watch: &Watch) -> Result<Shape, Diagnostic> {
     }
     let line = file.text[start..].lines().next().unwrap_or("");
     let column = line.find(expression.as_str()).unwrap_or(line.len() - line.trim_start().len());
-    let fail = |why: &str| {
-        Diagnostic::error(format!("cannot show `{expression}`: {why}"))
-            .at(file.place(start + column..start + column + expression.len()))
+    let fail = |error: &str| {
+        Diagnostic::error(format!("cannot show `{expression}`: {error}"))
+            .at(file.location(start + column..start + column + expression.len()))
     };
     if draft.shader.is_glsl() {
         return Err(fail("values can be shown for WGSL only"));
     }
     let given = Tokens::new(expression.as_str().into());
-    measure::check_text(&Mapped::whole(&crate::base::SourceFile::new("", given.text.clone())), &given)
-        .map_err(|why| fail(&why.message))?;
+    measure::check_text(&MappedText::whole(&crate::base::SourceFile::new("", given.text.clone())), &given)
+        .map_err(|error| fail(&error.message))?;
     if measure::unbalanced(&given).is_some() || given.find(0..given.len(), ";").is_some() {
         return Err(fail("it is not one whole expression"));
     }
@@ -57,7 +57,7 @@ pub fn add(draft: &mut Draft<'_>, watch: &Watch) -> Result<Shape, Diagnostic> {
                 );
                 return Ok(shape);
             }
-            Err(why) => first_error = first_error.or(Some(why)),
+            Err(error) => first_error = first_error.or(Some(error)),
         }
     }
     Err(fail(first_error.as_deref().unwrap_or("this line is not inside a function that the shader uses")))
@@ -101,9 +101,9 @@ fn stops(draft: &Draft<'_>, offset: usize) -> Vec<usize> {
     stops
 }
 
-fn shape_at(code: &Mapped, offset: usize, expression: &str) -> Result<Shape, String> {
+fn shape_at(code: &MappedText, offset: usize, expression: &str) -> Result<Shape, String> {
     let trial = code.edited(vec![insert(offset, format!(" var _kiln_value = ({expression}\n); "))]);
-    let (module, _) = check::compile(&trial).map_err(|why| why.message)?;
+    let (module, _) = check::compile(&trial).map_err(|error| error.message)?;
     let locals = measure::functions(&module).flat_map(|function| function.local_variables.iter());
     let value = locals.map(|(_, local)| local).find(|local| local.name.as_deref() == Some("_kiln_value"));
     let shape = value.and_then(|local| Shape::of(&module.types[local.ty].inner)).filter(|shape| shape.columns == 1);

@@ -2,13 +2,13 @@
 
 use egui::{Event, Key, Pos2, RichText, Ui};
 
-use super::Sheet;
+use super::TextBuffer;
 use crate::shader::lexer::is_word_char;
 use crate::shader::symbols::{self, Symbols};
 use crate::shader::{hints, language};
 use crate::ui::Cx;
 
-const MOST_SHOWN: usize = 9;
+const MAX_SHOWN: usize = 9;
 
 pub struct Popup {
     /// Each name with its type or signature.
@@ -39,7 +39,7 @@ fn choices(text: &str, cursor: usize, known: &Symbols, is_asked: bool) -> Vec<(S
                 symbol.name.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(&typed))
             });
             let functions = language::functions().map(|(name, signature)| (name.to_owned(), signature.to_owned()));
-            own.take(MOST_SHOWN)
+            own.take(MAX_SHOWN)
                 .map(described)
                 .chain(functions)
                 .chain(plain(&language::TYPES, "type"))
@@ -52,30 +52,30 @@ fn choices(text: &str, cursor: usize, known: &Symbols, is_asked: bool) -> Vec<(S
     if !is_asked && all.iter().any(|(name, _)| *name == text[before.len()..cursor]) {
         all.clear();
     }
-    all.truncate(MOST_SHOWN);
+    all.truncate(MAX_SHOWN);
     all
 }
 
-pub(super) fn update(cx: &mut Cx<'_>, sheet: &Sheet, is_asked: bool) {
+pub(super) fn update(cx: &mut Cx<'_>, buffer: &TextBuffer, is_asked: bool) {
     let (path, none) = (cx.state.code.path(cx.document).unwrap_or_default(), Symbols::default());
     let known = super::tools::shader_of(cx, &path).map_or(&none, |shader| &shader.symbols);
     let choices = if cx.document.is_preset_file(&path) {
         Vec::new()
     } else {
-        choices(&sheet.text, sheet.cursor, known, is_asked)
+        choices(&buffer.text, buffer.cursor, known, is_asked)
     };
     cx.state.code.completion = (!choices.is_empty()).then_some(Popup { choices, chosen: 0 });
 }
 
 /// Returns whether the key was for completion.
-pub(super) fn take_key(cx: &mut Cx<'_>, sheet: &mut Sheet, event: &Event) -> bool {
+pub(super) fn take_key(cx: &mut Cx<'_>, buffer: &mut TextBuffer, event: &Event) -> bool {
     let Event::Key { key, pressed: true, modifiers, .. } = event else { return false };
     match (&mut cx.state.code.completion, key) {
-        (_, Key::Space) if modifiers.ctrl => update(cx, sheet, true),
+        (_, Key::Space) if modifiers.ctrl => update(cx, buffer, true),
         (Some(popup), Key::ArrowDown) => popup.chosen = (popup.chosen + 1) % popup.choices.len(),
         (Some(popup), Key::ArrowUp) => popup.chosen = (popup.chosen + popup.choices.len() - 1) % popup.choices.len(),
         (Some(popup), Key::Tab | Key::Enter) => {
-            sheet.replace(sheet.word_at(sheet.cursor).start..sheet.cursor, &popup.choices[popup.chosen].0);
+            buffer.replace(buffer.word_at(buffer.cursor).start..buffer.cursor, &popup.choices[popup.chosen].0);
             cx.state.code.completion = None;
         }
         (open @ Some(_), Key::Escape) => *open = None,
@@ -84,7 +84,7 @@ pub(super) fn take_key(cx: &mut Cx<'_>, sheet: &mut Sheet, event: &Event) -> boo
     true
 }
 
-pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, sheet: &mut Sheet, at: Pos2) {
+pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, buffer: &mut TextBuffer, at: Pos2) {
     let Some(popup) = &cx.state.code.completion else { return };
     let mut clicked = None;
     egui::Area::new(ui.scope_id().with("completion")).order(egui::Order::Foreground).fixed_pos(at).fade_in(false).show(
@@ -106,7 +106,7 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, sheet: &mut Sheet, at: Pos2) {
         },
     );
     if let Some(name) = clicked {
-        sheet.replace(sheet.word_at(sheet.cursor).start..sheet.cursor, &name);
+        buffer.replace(buffer.word_at(buffer.cursor).start..buffer.cursor, &name);
         (cx.state.code.completion, cx.state.code.wants_focus) = (None, true);
     }
 }

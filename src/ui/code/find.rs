@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use egui::{Key, TextEdit, Ui};
 
-use super::Sheet;
+use super::TextBuffer;
 use crate::ui::widgets::{self, icon_button};
 
 #[derive(Default)]
@@ -19,17 +19,17 @@ impl Find {
         text.match_indices(&self.query).take_while(|_| !self.query.is_empty()).map(|(at, found)| at..at + found.len())
     }
 
-    fn go(&self, sheet: &mut Sheet, from: usize, forwards: bool) {
-        let all: Vec<Range<usize>> = self.matches(&sheet.text).collect();
+    fn go(&self, buffer: &mut TextBuffer, from: usize, forwards: bool) {
+        let all: Vec<Range<usize>> = self.matches(&buffer.text).collect();
         let next =
             all.partition_point(|found| found.start < from) + if forwards { 0 } else { all.len().saturating_sub(1) };
         if !all.is_empty() {
-            sheet.select(all[next % all.len()].clone());
+            buffer.select(all[next % all.len()].clone());
         }
     }
 
     /// Returns whether it was closed.
-    pub fn show(&mut self, ui: &mut Ui, sheet: &mut Sheet) -> bool {
+    pub fn show(&mut self, ui: &mut Ui, buffer: &mut TextBuffer) -> bool {
         let (width, mut is_done) =
             ((ui.available_width() - 150.0).max(60.0), ui.input(|input| input.key_pressed(Key::Escape)));
         ui.horizontal(|ui| {
@@ -40,15 +40,15 @@ impl Find {
             if !std::mem::replace(&mut self.has_had_focus, true) || is_entered {
                 field.request_focus();
             }
-            ui.weak(self.matches(&sheet.text).count().to_string());
+            ui.weak(self.matches(&buffer.text).count().to_string());
             let (back, on, selection) = (
                 icon_button(ui, widgets::UP, "Previous match").clicked(),
                 icon_button(ui, widgets::DOWN, "Next match").clicked(),
-                sheet.selection(),
+                buffer.selection(),
             );
             let back = back || (is_entered && ui.input(|input| input.modifiers.shift));
             if back || on || is_entered || field.changed() {
-                self.go(sheet, if back || field.changed() { selection.start } else { selection.end }, !back);
+                self.go(buffer, if back || field.changed() { selection.start } else { selection.end }, !back);
             }
             is_done |= icon_button(ui, widgets::CLOSE, "Close find").clicked();
         });
@@ -56,13 +56,13 @@ impl Find {
             ui.add(TextEdit::singleline(&mut self.replacement).hint_text("Replace with").desired_width(width))
                 .accessible_name("Replace with");
             if ui.button("Replace").clicked() && !self.query.is_empty() {
-                if sheet.text[sheet.selection()] == self.query {
-                    sheet.replace(sheet.selection(), &self.replacement);
+                if buffer.text[buffer.selection()] == self.query {
+                    buffer.replace(buffer.selection(), &self.replacement);
                 }
-                self.go(sheet, sheet.cursor, true);
+                self.go(buffer, buffer.cursor, true);
             }
             if ui.button("All").accessible_name("Replace all").clicked() && !self.query.is_empty() {
-                sheet.follow(sheet.text.replace(&self.query, &self.replacement).into());
+                buffer.follow(buffer.text.replace(&self.query, &self.replacement).into());
             }
         });
         is_done

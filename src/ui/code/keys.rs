@@ -2,32 +2,32 @@
 
 use egui::{Event, Key, Modifiers, Ui};
 
-use super::sheet::{INDENT, Sheet};
+use super::buffer::{INDENT, TextBuffer};
 
 /// Returns whether a character was typed or deleted, which keeps completion going.
-pub fn handle(ui: &Ui, sheet: &mut Sheet, event: &Event, page: usize) -> bool {
+pub fn handle(ui: &Ui, buffer: &mut TextBuffer, event: &Event, page: usize) -> bool {
     match event {
         Event::Text(typed) | Event::Ime(egui::ImeEvent::Commit(typed)) if !typed.contains('\n') => {
-            sheet.type_text(typed);
+            buffer.type_text(typed);
             return true;
         }
         Event::Paste(pasted) => {
-            sheet.replace(sheet.selection(), &crate::base::text::plain_line_ends(pasted).replace('\0', ""))
+            buffer.replace(buffer.selection(), &crate::base::text::plain_line_ends(pasted).replace('\0', ""))
         }
         Event::Copy | Event::Cut => {
-            let line = sheet.line(sheet.line_of(sheet.cursor));
-            let range = if sheet.cursor == sheet.anchor {
-                line.start..(line.end + 1).min(sheet.text.len())
+            let line = buffer.line(buffer.line_of(buffer.cursor));
+            let range = if buffer.cursor == buffer.anchor {
+                line.start..(line.end + 1).min(buffer.text.len())
             } else {
-                sheet.selection()
+                buffer.selection()
             };
-            ui.ctx().copy_text(sheet.text[range.clone()].to_owned());
+            ui.ctx().copy_text(buffer.text[range.clone()].to_owned());
             if matches!(event, Event::Cut) {
-                sheet.replace(range, "");
+                buffer.replace(range, "");
             }
         }
         Event::Key { key, pressed: true, modifiers, .. } => {
-            press(sheet, *key, *modifiers, page);
+            press(buffer, *key, *modifiers, page);
             return *key == Key::Backspace;
         }
         _ => {}
@@ -35,53 +35,53 @@ pub fn handle(ui: &Ui, sheet: &mut Sheet, event: &Event, page: usize) -> bool {
     false
 }
 
-fn press(sheet: &mut Sheet, key: Key, modifiers: Modifiers, page: usize) {
+fn press(buffer: &mut TextBuffer, key: Key, modifiers: Modifiers, page: usize) {
     let (line, selects, by_word, selection) =
-        (sheet.line_of(sheet.cursor), modifiers.shift, modifiers.ctrl || modifiers.alt, sheet.selection());
+        (buffer.line_of(buffer.cursor), modifiers.shift, modifiers.ctrl || modifiers.alt, buffer.selection());
     let key = match key {
         Key::ArrowLeft if modifiers.mac_cmd => Key::Home,
         Key::ArrowRight if modifiers.mac_cmd => Key::End,
         key => key,
     };
     match key {
-        Key::ArrowLeft if !selection.is_empty() && !selects => sheet.move_to(selection.start, false),
-        Key::ArrowRight if !selection.is_empty() && !selects => sheet.move_to(selection.end, false),
-        Key::ArrowLeft | Key::ArrowRight => sheet.move_to(sheet.step(key == Key::ArrowRight, by_word), selects),
+        Key::ArrowLeft if !selection.is_empty() && !selects => buffer.move_to(selection.start, false),
+        Key::ArrowRight if !selection.is_empty() && !selects => buffer.move_to(selection.end, false),
+        Key::ArrowLeft | Key::ArrowRight => buffer.move_to(buffer.step(key == Key::ArrowRight, by_word), selects),
         Key::ArrowUp | Key::ArrowDown | Key::PageUp | Key::PageDown => {
             let (lines, column) = (
                 if matches!(key, Key::PageUp | Key::PageDown) { page } else { 1 },
-                sheet.wanted_column.unwrap_or(sheet.column(sheet.cursor)),
+                buffer.wanted_column.unwrap_or(buffer.column(buffer.cursor)),
             );
-            sheet.move_to(
-                sheet.offset(
+            buffer.move_to(
+                buffer.offset(
                     if matches!(key, Key::ArrowUp | Key::PageUp) { line.saturating_sub(lines) } else { line + lines },
                     column,
                 ),
                 selects,
             );
-            sheet.wanted_column = Some(column);
+            buffer.wanted_column = Some(column);
         }
-        Key::Home if modifiers.ctrl => sheet.move_to(0, selects),
-        Key::End if modifiers.ctrl => sheet.move_to(sheet.text.len(), selects),
+        Key::Home if modifiers.ctrl => buffer.move_to(0, selects),
+        Key::End if modifiers.ctrl => buffer.move_to(buffer.text.len(), selects),
         Key::Home => {
-            let first = sheet.line(line).start + sheet.indentation(line).len();
-            sheet.move_to(if sheet.cursor == first { sheet.line(line).start } else { first }, selects);
+            let first = buffer.line(line).start + buffer.indentation(line).len();
+            buffer.move_to(if buffer.cursor == first { buffer.line(line).start } else { first }, selects);
         }
-        Key::End => sheet.move_to(sheet.line(line).end, selects),
-        Key::A if modifiers.command => sheet.select(0..sheet.text.len()),
-        Key::Backspace | Key::Delete if !selection.is_empty() => sheet.replace(selection, ""),
+        Key::End => buffer.move_to(buffer.line(line).end, selects),
+        Key::A if modifiers.command => buffer.select(0..buffer.text.len()),
+        Key::Backspace | Key::Delete if !selection.is_empty() => buffer.replace(selection, ""),
         Key::Backspace => {
-            let before = &sheet.text[sheet.line(line).start..sheet.cursor];
+            let before = &buffer.text[buffer.line(line).start..buffer.cursor];
             let start = if before.ends_with(INDENT) && before.trim().is_empty() {
-                sheet.cursor - INDENT.len()
+                buffer.cursor - INDENT.len()
             } else {
-                sheet.step(false, by_word)
+                buffer.step(false, by_word)
             };
-            sheet.replace(start..sheet.cursor, "");
+            buffer.replace(start..buffer.cursor, "");
         }
-        Key::Delete => sheet.replace(sheet.cursor..sheet.step(true, by_word), ""),
-        Key::Enter => sheet.new_line(),
-        Key::Tab => sheet.indent(selects),
+        Key::Delete => buffer.replace(buffer.cursor..buffer.step(true, by_word), ""),
+        Key::Enter => buffer.new_line(),
+        Key::Tab => buffer.indent(selects),
         _ => {}
     }
 }

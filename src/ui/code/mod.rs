@@ -1,18 +1,18 @@
 //! The code pane: tabs, the text, and the list of problems.
 
+mod buffer;
 mod complete;
 mod find;
 pub(super) mod highlight;
 mod keys;
 mod paint;
-mod sheet;
 mod tools;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+pub use buffer::TextBuffer;
 use egui::{RichText, Ui};
-pub use sheet::Sheet;
 pub(super) use tools::{make_uniform, perform, undo, write_defaults};
 
 use super::Cx;
@@ -22,7 +22,7 @@ use crate::live::Document;
 #[derive(Default)]
 pub struct Pane {
     chosen: Option<PathBuf>,
-    pub sheets: HashMap<PathBuf, Sheet>,
+    pub buffers: HashMap<PathBuf, TextBuffer>,
     pub has_focus: bool,
     wants_focus: bool,
     /// Whether the viewport shows the value under the cursor.
@@ -48,15 +48,15 @@ impl Pane {
     }
 
     /// The file's sheet, brought up to date with the document.
-    fn sheet(&mut self, document: &mut Document, path: &Path) -> Option<&mut Sheet> {
-        let (text, sheet) = (document.text(path)?, self.sheets.entry(path.to_owned()).or_default());
-        sheet.follow(text);
-        Some(sheet)
+    fn buffer(&mut self, document: &mut Document, path: &Path) -> Option<&mut TextBuffer> {
+        let (text, buffer) = (document.text(path)?, self.buffers.entry(path.to_owned()).or_default());
+        buffer.follow(text);
+        Some(buffer)
     }
 
-    fn go_to(&mut self, document: &mut Document, path: &Path, offset: impl FnOnce(&Sheet) -> usize) {
-        if let Some(sheet) = self.sheet(document, path) {
-            sheet.move_to(offset(sheet), false);
+    fn go_to(&mut self, document: &mut Document, path: &Path, offset: impl FnOnce(&TextBuffer) -> usize) {
+        if let Some(buffer) = self.buffer(document, path) {
+            buffer.move_to(offset(buffer), false);
             (self.chosen, self.wants_focus) = (Some(path.to_owned()), true);
         }
     }
@@ -74,23 +74,23 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
         });
     }
     let Some(path) = cx.state.code.path(cx.document) else { return };
-    let Some(mut sheet) = cx.state.code.sheet(cx.document, &path).map(std::mem::take) else { return };
-    let before = sheet.text.clone();
+    let Some(mut buffer) = cx.state.code.buffer(cx.document, &path).map(std::mem::take) else { return };
+    let before = buffer.text.clone();
     if let Some(find) = &mut cx.state.code.find {
-        let is_done = egui::Panel::top("find").frame(frame).show(ui, |ui| find.show(ui, &mut sheet)).inner;
+        let is_done = egui::Panel::top("find").frame(frame).show(ui, |ui| find.show(ui, &mut buffer)).inner;
         cx.state.code.wants_focus |= cx.state.code.find.take_if(|_| is_done).is_some();
     }
 
-    paint::show(ui, cx, &path, &mut sheet);
-    if !std::sync::Arc::ptr_eq(&before, &sheet.text) {
+    paint::show(ui, cx, &path, &mut buffer);
+    if !std::sync::Arc::ptr_eq(&before, &buffer.text) {
         if Document::is_read_only(&path) {
             cx.say("The kiln library is read-only. Copy what you want to change into your own file.");
         }
         cx.state.code.chosen = Some(path.clone());
-        cx.document.set_text(&path, sheet.text.clone(), cx.gesture);
+        cx.document.set_text(&path, buffer.text.clone(), cx.gesture);
     }
-    tools::watch_cursor(cx, &path, &sheet);
-    cx.state.code.sheets.insert(path, sheet);
+    tools::watch_cursor(cx, &path, &buffer);
+    cx.state.code.buffers.insert(path, buffer);
 }
 
 fn tabs(ui: &mut Ui, cx: &mut Cx<'_>) {
@@ -101,7 +101,7 @@ fn tabs(ui: &mut Ui, cx: &mut Cx<'_>) {
         let has_error = cx
             .problems
             .iter()
-            .any(|found| found.is_error() && found.place.as_ref().is_some_and(|place| place.path == *path));
+            .any(|found| found.is_error() && found.location.as_ref().is_some_and(|location| location.path == *path));
         let text = RichText::new(paths::file_name(path) + if cx.document.is_unsaved(path) { " •" } else { "" });
         let text =
             if has_error && chosen.as_ref() != Some(path) { text.color(ui.visuals().error_fg_color) } else { text };
@@ -127,19 +127,20 @@ fn tabs(ui: &mut Ui, cx: &mut Cx<'_>) {
 
 fn problem(ui: &mut Ui, cx: &mut Cx<'_>, found: &Diagnostic) {
     let color = if found.is_error() { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
-    let place = found
-        .place
-        .as_ref()
-        .map_or(String::new(), |place| format!("{}:{}:{}  ", paths::file_name(&place.path), place.line, place.column));
-    let response = ui.add(egui::Button::new(RichText::new(place + &found.message).color(color)).frame(false).wrap());
-    if let Some(place) = &found.place {
-        let (line, carets) = place.excerpt();
+    let location = found.location.as_ref().map_or(String::new(), |location| {
+        format!("{}:{}:{}  ", paths::file_name(&location.path), location.line, location.column)
+    });
+    let response = ui.add(egui::Button::new(RichText::new(location + &found.message).color(color)).frame(false).wrap());
+    if let Some(location) = &found.location {
+        let (line, carets) = location.excerpt();
         let skip = (carets.find('^').unwrap_or(0) + 16).saturating_sub((ui.available_width() / 7.0) as usize);
         let lines = [line, carets]
             .map(|text| text.chars().skip(skip).take((ui.available_width() / 7.0) as usize).collect::<String>());
         ui.add(egui::Label::new(RichText::new(lines.join("\n")).monospace()).extend());
         if response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
-            cx.state.code.go_to(cx.document, &place.path, |sheet| sheet.offset(place.line - 1, place.column - 1));
+            cx.state
+                .code
+                .go_to(cx.document, &location.path, |buffer| buffer.offset(location.line - 1, location.column - 1));
         }
     }
     found.help.iter().for_each(|help| super::widgets::note(ui, help, false));

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use egui::text::CCursor;
 use egui::{Align2, FontId, Galley, Key, Pos2, Rect, Response, Sense, Ui, pos2, vec2};
 
-use super::{Sheet, complete, highlight, keys, tools};
+use super::{TextBuffer, complete, highlight, keys, tools};
 use crate::ui::commands::Command;
 use crate::ui::{Cx, theme};
 
@@ -22,9 +22,9 @@ struct Page {
 }
 
 impl Page {
-    fn galley(&self, ui: &Ui, sheet: &Sheet, line: usize) -> Arc<Galley> {
-        let text = &sheet.text[sheet.line(line)];
-        let commented = if self.is_toml { 0 } else { sheet.commented_start(line) };
+    fn galley(&self, ui: &Ui, buffer: &TextBuffer, line: usize) -> Arc<Galley> {
+        let text = &buffer.text[buffer.line(line)];
+        let commented = if self.is_toml { 0 } else { buffer.commented_start(line) };
         ui.painter().layout_job(highlight::job(
             ui,
             &text[..text.floor_char_boundary(LONGEST_SHOWN)],
@@ -41,16 +41,16 @@ impl Page {
         Rect::from_min_max(pos2(left, top), pos2(right, top + self.row))
     }
 
-    fn offset_at(&self, ui: &Ui, sheet: &Sheet, point: Pos2) -> usize {
-        let line = (((point.y - self.origin.y) / self.row) as usize).min(sheet.line_count() - 1);
-        sheet.offset(line, self.galley(ui, sheet, line).cursor_from_pos(vec2(point.x - self.origin.x, 2.0)).index.0)
+    fn offset_at(&self, ui: &Ui, buffer: &TextBuffer, point: Pos2) -> usize {
+        let line = (((point.y - self.origin.y) / self.row) as usize).min(buffer.line_count() - 1);
+        buffer.offset(line, self.galley(ui, buffer, line).cursor_from_pos(vec2(point.x - self.origin.x, 2.0)).index.0)
     }
 }
 
-pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, path: &Path, sheet: &mut Sheet) {
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, path: &Path, buffer: &mut TextBuffer) {
     let font = FontId::monospace(cx.state.settings.font_size);
     let (row, letter) = ((font.size * 1.45).round(), ui.fonts_mut(|fonts| fonts.glyph_width(&font, '0')));
-    let gutter = letter * (sheet.line_count().ilog10().max(1) + 1) as f32 + 22.0;
+    let gutter = letter * (buffer.line_count().ilog10().max(1) + 1) as f32 + 22.0;
     egui::ScrollArea::both().id_salt(path).auto_shrink(false).show(ui, |ui| {
         let (clip, page) = (
             ui.clip_rect(),
@@ -58,21 +58,21 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, path: &Path, sheet: &mut Sheet)
         );
         let response = ui.interact(clip, egui::Id::unique("code text"), Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::MultilineTextInput, true, "Code"));
-        point(ui, cx, path, sheet, &page, &response);
-        type_keys(ui, cx, sheet, &response, (clip.height() / row) as usize);
+        point(ui, cx, path, buffer, &page, &response);
+        type_keys(ui, cx, buffer, &response, (clip.height() / row) as usize);
         ui.allocate_space(vec2(
-            gutter + letter * (sheet.longest_line.min(LONGEST_SHOWN) + 3) as f32,
-            row * (sheet.line_count() + 3) as f32,
+            gutter + letter * (buffer.longest_line.min(LONGEST_SHOWN) + 3) as f32,
+            row * (buffer.line_count() + 3) as f32,
         ));
 
-        let brackets = cx.state.code.has_focus.then(|| sheet.matching_brackets()).flatten();
+        let brackets = cx.state.code.has_focus.then(|| buffer.matching_brackets()).flatten();
         let lines = ((clip.top() - page.origin.y) / row) as usize
-            ..(((clip.bottom() - page.origin.y) / row) as usize + 1).min(sheet.line_count());
-        lines.for_each(|line| draw_line(ui, cx, path, sheet, &page, line, (gutter, brackets)));
+            ..(((clip.bottom() - page.origin.y) / row) as usize + 1).min(buffer.line_count());
+        lines.for_each(|line| draw_line(ui, cx, path, buffer, &page, line, (gutter, brackets)));
 
-        let (line, column) = (sheet.line_of(sheet.cursor), sheet.column(sheet.cursor));
-        let caret = page.rect(&page.galley(ui, sheet, line), line, column..column);
-        if std::mem::take(&mut sheet.should_scroll) {
+        let (line, column) = (buffer.line_of(buffer.cursor), buffer.column(buffer.cursor));
+        let caret = page.rect(&page.galley(ui, buffer, line), line, column..column);
+        if std::mem::take(&mut buffer.should_scroll) {
             // The start of the line comes back into sight whenever there is room for it.
             let wanted = caret.expand2(vec2(gutter + letter, row));
             let start = page.origin.x - gutter;
@@ -83,33 +83,34 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, path: &Path, sheet: &mut Sheet)
         }
         if cx.state.code.has_focus {
             ui.painter().vline(caret.left(), caret.y_range(), (1.5, theme::ACCENT));
-            complete::show(ui, cx, sheet, caret.left_bottom());
+            complete::show(ui, cx, buffer, caret.left_bottom());
         }
     });
 }
 
-fn point(ui: &Ui, cx: &mut Cx<'_>, path: &Path, sheet: &mut Sheet, page: &Page, response: &Response) {
+fn point(ui: &Ui, cx: &mut Cx<'_>, path: &Path, buffer: &mut TextBuffer, page: &Page, response: &Response) {
     let (modifiers, is_pressed) = ui.input(|input| (input.modifiers, input.pointer.primary_pressed()));
-    let offset = response.interact_pointer_pos().or(response.hover_pos()).map(|point| page.offset_at(ui, sheet, point));
-    if tools::scrub(ui, cx, path, sheet, offset.filter(|_| modifiers.alt && response.contains_pointer())) {
+    let offset =
+        response.interact_pointer_pos().or(response.hover_pos()).map(|point| page.offset_at(ui, buffer, point));
+    if tools::scrub(ui, cx, path, buffer, offset.filter(|_| modifiers.alt && response.contains_pointer())) {
         return ui.ctx().set_cursor_icon(egui::CursorIcon::ResizeHorizontal);
     }
     let Some(offset) = offset else { return };
     ui.ctx().set_cursor_icon(egui::CursorIcon::Text);
     if response.triple_clicked() {
-        sheet.select(sheet.line(sheet.line_of(offset)));
+        buffer.select(buffer.line(buffer.line_of(offset)));
     } else if response.double_clicked() {
-        sheet.select(sheet.word_at(offset));
+        buffer.select(buffer.word_at(offset));
     } else if is_pressed || response.dragged() {
-        sheet.move_to(offset, modifiers.shift || !is_pressed);
-        (cx.state.code.wants_focus, cx.state.code.completion, sheet.should_scroll) = (true, None, !is_pressed);
+        buffer.move_to(offset, modifiers.shift || !is_pressed);
+        (cx.state.code.wants_focus, cx.state.code.completion, buffer.should_scroll) = (true, None, !is_pressed);
     }
     if response.clicked() && modifiers.command {
         cx.act(Command::Definition);
     }
 }
 
-fn type_keys(ui: &Ui, cx: &mut Cx<'_>, sheet: &mut Sheet, response: &Response, page: usize) {
+fn type_keys(ui: &Ui, cx: &mut Cx<'_>, buffer: &mut TextBuffer, response: &Response, page: usize) {
     if std::mem::take(&mut cx.state.code.wants_focus) {
         response.request_focus();
     }
@@ -128,12 +129,12 @@ fn type_keys(ui: &Ui, cx: &mut Cx<'_>, sheet: &mut Sheet, response: &Response, p
     // The Tab that brought the focus here is not text.
     let arrived = response.gained_focus() && ui.input(|input| input.key_pressed(Key::Tab));
     for event in ui.input(|input| input.events.clone()).iter().filter(|_| !arrived) {
-        let before = sheet.cursor;
-        if !complete::take_key(cx, sheet, event) {
-            let is_typed = keys::handle(ui, sheet, event, page);
+        let before = buffer.cursor;
+        if !complete::take_key(cx, buffer, event) {
+            let is_typed = keys::handle(ui, buffer, event, page);
             if is_typed && (cx.state.code.completion.is_some() || matches!(event, egui::Event::Text(_))) {
-                complete::update(cx, sheet, false);
-            } else if sheet.cursor != before {
+                complete::update(cx, buffer, false);
+            } else if buffer.cursor != before {
                 cx.state.code.completion = None;
             }
         }
@@ -144,24 +145,25 @@ fn draw_line(
     ui: &Ui,
     cx: &Cx<'_>,
     path: &Path,
-    sheet: &Sheet,
+    buffer: &TextBuffer,
     page: &Page,
     line: usize,
     (gutter, brackets): (f32, Option<[usize; 2]>),
 ) {
-    let (clip, bytes, galley, visuals) = (ui.clip_rect(), sheet.line(line), page.galley(ui, sheet, line), ui.visuals());
+    let (clip, bytes, galley, visuals) =
+        (ui.clip_rect(), buffer.line(line), page.galley(ui, buffer, line), ui.visuals());
     let (whole, painter) = (
         page.rect(&galley, line, 0..0).with_min_x(clip.left()).with_max_x(clip.right()),
         ui.painter_at(clip.with_min_x(clip.left() + gutter - 3.0)),
     );
     let span = |range: Range<usize>| {
-        page.rect(&galley, line, sheet.column(range.start.max(bytes.start))..sheet.column(range.end.min(bytes.end)))
+        page.rect(&galley, line, buffer.column(range.start.max(bytes.start))..buffer.column(range.end.min(bytes.end)))
     };
-    let (selection, is_current) = (sheet.selection(), line == sheet.line_of(sheet.cursor));
+    let (selection, is_current) = (buffer.selection(), line == buffer.line_of(buffer.cursor));
     if is_current && selection.is_empty() && cx.state.code.has_focus {
         ui.painter().rect_filled(whole, 0, theme::pick(ui, [0x22252b, 0xeeeef2]));
     }
-    for found in cx.state.code.find.iter().flat_map(|find| find.matches(&sheet.text[bytes.clone()])).take(100) {
+    for found in cx.state.code.find.iter().flat_map(|find| find.matches(&buffer.text[bytes.clone()])).take(100) {
         painter.rect_filled(
             span(bytes.start + found.start..bytes.start + found.end),
             2,
@@ -194,11 +196,13 @@ fn draw_line(
     );
 
     for (index, problem) in cx.problems.iter().enumerate() {
-        let Some(place) = problem.place.as_ref().filter(|place| place.line == line + 1 && place.path == path) else {
+        let Some(location) =
+            problem.location.as_ref().filter(|location| location.line == line + 1 && location.path == path)
+        else {
             continue;
         };
         let color = if problem.is_error() { visuals.error_fg_color } else { visuals.warn_fg_color };
-        let rect = page.rect(&galley, line, place.column - 1..place.column - 1 + place.width);
+        let rect = page.rect(&galley, line, location.column - 1..location.column - 1 + location.width);
         let wave = (0..=(rect.width().max(8.0) / 2.0) as usize)
             .map(|step| pos2(rect.left() + 2.0 * step as f32, rect.bottom() - 2.5 + 2.0 * (step % 2) as f32));
         painter.line(wave.collect(), egui::Stroke::new(1.0, color));

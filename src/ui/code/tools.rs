@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use egui::Ui;
 
-use super::Sheet;
+use super::TextBuffer;
 use crate::base::paths::FileKind;
 use crate::live::{Document, Gesture};
 use crate::scene::View;
@@ -29,7 +29,7 @@ pub struct Scrub {
 }
 
 /// Returns whether the pointer is scrubbing, or could. `offset` is where it is while Alt is held.
-pub(super) fn scrub(ui: &Ui, cx: &mut Cx<'_>, path: &Path, sheet: &mut Sheet, offset: Option<usize>) -> bool {
+pub(super) fn scrub(ui: &Ui, cx: &mut Cx<'_>, path: &Path, buffer: &mut TextBuffer, offset: Option<usize>) -> bool {
     let (is_pressed, is_down, x) = ui.input(|input| {
         (
             input.pointer.primary_pressed(),
@@ -39,22 +39,22 @@ pub(super) fn scrub(ui: &Ui, cx: &mut Cx<'_>, path: &Path, sheet: &mut Sheet, of
     });
     let literal = offset
         .filter(|_| !Document::is_read_only(path))
-        .and_then(|offset| refactor::float_literal_at(&sheet.text, offset));
-    let (pane, wish) = (&mut cx.state.code, &mut cx.state.wish);
+        .and_then(|offset| refactor::float_literal_at(&buffer.text, offset));
+    let (pane, request) = (&mut cx.state.code, &mut cx.state.request);
     if let Some((bytes, value)) = literal.clone().filter(|_| is_pressed) {
         if FileKind::of(path) == FileKind::Wgsl {
-            (wish.instruments.lifted, wish.frozen_text, wish.lifted_value) =
-                (Some((path.to_owned(), bytes.clone())), Some(sheet.text.clone()), value as f32);
+            (request.debug.lifted, request.frozen_text, request.lifted_value) =
+                (Some((path.to_owned(), bytes.clone())), Some(buffer.text.clone()), value as f32);
         }
         pane.scrub = Some(Scrub {
-            suffix: sheet.text[bytes.clone()].matches(['f', 'h']).collect(),
+            suffix: buffer.text[bytes.clone()].matches(['f', 'h']).collect(),
             bytes,
             start_value: value,
             start_x: x,
         });
     }
     match &mut pane.scrub {
-        Some(scrub) if is_down && sheet.text.get(scrub.bytes.clone()).is_some() => {
+        Some(scrub) if is_down && buffer.text.get(scrub.bytes.clone()).is_some() => {
             // A hundredth of the number's size for each point, and with Shift a tenth of that.
             let power = scrub.start_value.abs().log10().floor().clamp(-9.0, 9.0) as i32;
             let power = if scrub.start_value == 0.0 || power == -1 { 0 } else { power }
@@ -62,37 +62,37 @@ pub(super) fn scrub(ui: &Ui, cx: &mut Cx<'_>, path: &Path, sheet: &mut Sheet, of
                 - i32::from(ui.input(|input| input.modifiers.shift));
             let value = scrub.start_value + f64::from((x - scrub.start_x).round()) * 10_f64.powi(power);
             let digits = format!("{value:.*}", (-power).max(1) as usize);
-            let gap = if value < 0.0 && sheet.text[..scrub.bytes.start].ends_with('-') { " " } else { "" };
+            let gap = if value < 0.0 && buffer.text[..scrub.bytes.start].ends_with('-') { " " } else { "" };
             let text = format!("{gap}{digits}{}", scrub.suffix);
-            if (x != scrub.start_x || f64::from(wish.lifted_value) != f64::from(scrub.start_value as f32))
-                && sheet.text[scrub.bytes.clone()] != text
+            if (x != scrub.start_x || f64::from(request.lifted_value) != f64::from(scrub.start_value as f32))
+                && buffer.text[scrub.bytes.clone()] != text
             {
-                sheet.replace(scrub.bytes.clone(), &text);
-                (scrub.bytes.end, wish.lifted_value, sheet.should_scroll) =
+                buffer.replace(scrub.bytes.clone(), &text);
+                (scrub.bytes.end, request.lifted_value, buffer.should_scroll) =
                     (scrub.bytes.start + text.len(), digits.parse().unwrap_or(0.0), false);
             }
             true
         }
         scrub => {
-            (wish.instruments.lifted, wish.frozen_text) = (None, None);
+            (request.debug.lifted, request.frozen_text) = (None, None);
             scrub.take().is_some() || literal.is_some()
         }
     }
 }
 
-pub(super) fn watch_cursor(cx: &mut Cx<'_>, path: &Path, sheet: &Sheet) {
+pub(super) fn watch_cursor(cx: &mut Cx<'_>, path: &Path, buffer: &TextBuffer) {
     if !cx.state.code.follows_cursor || cx.document.is_preset_file(path) {
         return;
     }
-    let selection = sheet.selection();
+    let selection = buffer.selection();
     let expression = if selection.is_empty() {
-        refactor::expression_at(&sheet.text, sheet.cursor)
+        refactor::expression_at(&buffer.text, buffer.cursor)
     } else {
-        Some(sheet.text[selection.clone()].trim())
+        Some(buffer.text[selection.clone()].trim())
     };
     if let Some(expression) = expression.filter(|expression| !expression.is_empty()) {
-        cx.state.wish.instruments.view = View::Value(
-            Watch { path: path.to_owned(), line: sheet.line_of(selection.start) + 1, expression: expression.into() },
+        cx.state.request.debug.view = View::Value(
+            Watch { path: path.to_owned(), line: buffer.line_of(selection.start) + 1, expression: expression.into() },
             None,
         );
     }
@@ -102,25 +102,25 @@ pub(in crate::ui) fn perform(cx: &mut Cx<'_>, command: Command) {
     cx.state.settings.shows_code = true;
     let Some(path) = cx.state.code.path(cx.document) else { return };
     let shader = shader_of(cx, &path);
-    let Some(sheet) = cx.state.code.sheet(cx.document, &path) else { return };
+    let Some(buffer) = cx.state.code.buffer(cx.document, &path) else { return };
     match command {
         Command::Find => {
-            let selected = sheet.text[sheet.selection()].lines().next().map(str::to_owned);
+            let selected = buffer.text[buffer.selection()].lines().next().map(str::to_owned);
             let find = cx.state.code.find.get_or_insert_default();
             (find.query, find.has_had_focus) = (selected.unwrap_or(find.query.clone()), false);
         }
         Command::Comment => {
-            sheet.toggle_comment(if cx.document.is_preset_file(&path) { "#" } else { "//" });
-            cx.document.set_text(&path, sheet.text.clone(), Gesture::Single);
+            buffer.toggle_comment(if cx.document.is_preset_file(&path) { "#" } else { "//" });
+            cx.document.set_text(&path, buffer.text.clone(), Gesture::Single);
         }
         Command::Definition => {
-            let (word, none) = (sheet.word_at(sheet.cursor), symbols::Symbols::default());
+            let (word, none) = (buffer.word_at(buffer.cursor), symbols::Symbols::default());
             let (name, locals, known) = (
-                sheet.text[word.clone()].to_owned(),
-                symbols::locals(&sheet.text, word.end),
+                buffer.text[word.clone()].to_owned(),
+                symbols::locals(&buffer.text, word.end),
                 shader.map_or(&none, |shader| &shader.symbols),
             );
-            let full = refactor::expression_at(&sheet.text, word.start).unwrap_or("").split('(').next().unwrap_or("");
+            let full = refactor::expression_at(&buffer.text, word.start).unwrap_or("").split('(').next().unwrap_or("");
             let owners: Vec<&str> = full
                 .rsplit_once('.')
                 .iter()
@@ -144,7 +144,7 @@ pub(in crate::ui) fn perform(cx: &mut Cx<'_>, command: Command) {
         }
         _ => {
             cx.state.code.follows_cursor ^= true;
-            cx.state.wish.instruments.view = View::Shaded;
+            cx.state.request.debug.view = View::Shaded;
         }
     }
 }
@@ -157,11 +157,11 @@ pub(in crate::ui) fn undo(cx: &mut Cx<'_>, redoes: bool) {
         cx.document.undo()
     }
     let Some(path) = cx.state.code.path(cx.document) else { return };
-    let old = cx.state.code.sheets.get(&path).map(|sheet| sheet.text.clone()).unwrap_or_default();
-    if let Some(sheet) = cx.state.code.sheet(cx.document, &path).filter(|sheet| sheet.text != old) {
-        let same_start = old.bytes().zip(sheet.text.bytes()).take_while(|(a, b)| a == b).count();
-        let same_end = old.bytes().rev().zip(sheet.text.bytes().rev()).take_while(|(a, b)| a == b).count();
-        sheet.move_to((sheet.text.len() - same_end).max(same_start), false);
+    let old = cx.state.code.buffers.get(&path).map(|buffer| buffer.text.clone()).unwrap_or_default();
+    if let Some(buffer) = cx.state.code.buffer(cx.document, &path).filter(|buffer| buffer.text != old) {
+        let same_start = old.bytes().zip(buffer.text.bytes()).take_while(|(a, b)| a == b).count();
+        let same_end = old.bytes().rev().zip(buffer.text.bytes().rev()).take_while(|(a, b)| a == b).count();
+        buffer.move_to((buffer.text.len() - same_end).max(same_start), false);
     }
 }
 
@@ -173,13 +173,13 @@ pub(in crate::ui) fn make_uniform(cx: &mut Cx<'_>, name: &str) -> Result<(), Str
         .filter(|path| FileKind::of(path) == FileKind::Wgsl)
         .ok_or("this works in a WGSL file")?;
     let shader = shader_of(cx, &path);
-    let sheet = cx.state.code.sheet(cx.document, &path).ok_or("no file is open")?;
-    let text = refactor::literal_to_uniform(&sheet.text, sheet.cursor, name, shader)?;
-    let from_end = sheet.text.len()
-        - refactor::float_literal_at(&sheet.text, sheet.cursor).map_or(sheet.cursor, |(bytes, _)| bytes.end);
-    sheet.follow(text.into());
-    sheet.move_to(sheet.text.len().saturating_sub(from_end), false);
-    cx.document.set_text(&path, sheet.text.clone(), Gesture::Single);
+    let buffer = cx.state.code.buffer(cx.document, &path).ok_or("no file is open")?;
+    let text = refactor::literal_to_uniform(&buffer.text, buffer.cursor, name, shader)?;
+    let from_end = buffer.text.len()
+        - refactor::float_literal_at(&buffer.text, buffer.cursor).map_or(buffer.cursor, |(bytes, _)| bytes.end);
+    buffer.follow(text.into());
+    buffer.move_to(buffer.text.len().saturating_sub(from_end), false);
+    cx.document.set_text(&path, buffer.text.clone(), Gesture::Single);
     Ok(())
 }
 

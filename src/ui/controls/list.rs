@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::preset::{Node, Preset, Values};
 use crate::scene::values;
-use crate::shader::{Builtin, Home, Shader, Uniform};
+use crate::shader::{Builtin, Shader, Uniform, UniformStorage};
 use crate::ui::Cx;
 
 /// A level at which values are set.
@@ -98,7 +98,7 @@ pub(in crate::ui) fn items<'a>(cx: &Cx<'a>, wanted: Scope) -> Vec<Item<'a>> {
                 .filter(|(_, uniform)| !uniform.control.is_hidden && !scene.is_buffered(shader, uniform))
             {
                 // What only the file's other entry points use belongs to other passes.
-                if let Home::Block { resource, .. } = uniform.home
+                if let UniformStorage::Block { resource, .. } = uniform.storage
                     && !used.is_empty()
                     && !used.contains(&resource)
                     && shader.entries.iter().any(|entry| entry.resources.contains(&resource))
@@ -108,7 +108,9 @@ pub(in crate::ui) fn items<'a>(cx: &Cx<'a>, wanted: Scope) -> Vec<Item<'a>> {
                 let clashes = *shapes.entry(uniform.name.as_str()).or_insert(uniform.shape) != uniform.shape;
                 let is_own = clashes || matches!(own[at], std::borrow::Cow::Owned(_));
                 let scope = match wanted {
-                    Scope::Object(..) if matches!(uniform.home, Home::Override { .. }) => Scope::Pass(index),
+                    Scope::Object(..) if matches!(uniform.storage, UniformStorage::Override { .. }) => {
+                        Scope::Pass(index)
+                    }
                     Scope::Preset if is_own => Scope::Pass(index),
                     scope => scope,
                 };

@@ -9,10 +9,10 @@ use list::{Item, parent};
 use super::{Cx, textures, theme, widgets};
 use crate::base::words::{self, Keyword};
 use crate::preset::{OutputFormat, Preset};
-use crate::shader::{Builtin, Home, Widget};
+use crate::shader::{Builtin, UniformStorage, Widget};
 
 /// With more rows than this, those out of sight are skipped, though the Tab key then cannot reach them.
-const MOST_LAID_OUT: usize = 200;
+const MAX_LAID_OUT: usize = 200;
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     if !cx.state.draft.about.is_empty() {
@@ -48,7 +48,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
                         1.0,
                         widgets::ROW_HEIGHT * rows(item) as f32 + ui.spacing().item_spacing.y * (rows(item) - 1) as f32,
                     );
-                    if titled.len() > MOST_LAID_OUT
+                    if titled.len() > MAX_LAID_OUT
                         && !ui.is_rect_visible(egui::Rect::from_min_size(ui.cursor().min, size))
                     {
                         ui.allocate_space(size);
@@ -218,7 +218,7 @@ fn control(ui: &mut Ui, preset: &mut Preset, item: &Item<'_>) {
             if ui.button("Reset to default").clicked() {
                 item.reset(preset);
             }
-            if matches!(uniform.home, Home::Block { .. }) {
+            if matches!(uniform.storage, UniformStorage::Block { .. }) {
                 ui.menu_button("Feed from", |ui| sources(ui, preset, item));
             }
         });

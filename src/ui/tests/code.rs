@@ -10,13 +10,18 @@ fn typing_indents_completes_comments_and_reaches_the_picture() {
     rig.key(Modifiers::NONE, Key::Tab);
     rig.until(|rig| rig.has("a.wgsl:10:5"));
     rig.key(Modifiers::COMMAND, Key::Slash);
-    assert!(rig.sheet().text.contains("smoothstep(0.0, 0.1, u.level);\n    // let b = u.level\n"));
+    assert!(rig.buffer().text.contains("smoothstep(0.0, 0.1, u.level);\n    // let b = u.level\n"));
     rig.key(Modifiers::SHIFT, Key::Tab);
     rig.select("K, 1.0");
     rig.type_text("twice, K");
-    assert_eq!((rig.pixel(), rig.sheet().matching_brackets().is_some()), ([25, 0, 100], true), "{}", rig.sheet().text);
+    assert_eq!(
+        (rig.pixel(), rig.buffer().matching_brackets().is_some()),
+        ([25, 0, 100], true),
+        "{}",
+        rig.buffer().text
+    );
     rig.key(Modifiers::NONE, Key::F12);
-    assert_eq!(rig.sheet().line_of(rig.sheet().cursor), 5);
+    assert_eq!(rig.buffer().line_of(rig.buffer().cursor), 5);
     rig.select("twice");
     rig.key(Modifiers::COMMAND, Key::F);
     rig.click("Replace with");
@@ -49,9 +54,9 @@ fn scrubbing_a_constant_builds_only_at_its_start_and_end() {
     }
     rig.ui.drop_at(number - egui::vec2(30.0, 0.0));
     rig.settle();
-    assert!(rig.sheet().text.contains("const K = 0.20;") && rig.pixel()[2] == 20);
+    assert!(rig.buffer().text.contains("const K = 0.20;") && rig.pixel()[2] == 20);
     rig.key(Modifiers::COMMAND, Key::Z);
-    assert_eq!(&*rig.sheet().text, SHADER);
+    assert_eq!(&*rig.buffer().text, SHADER);
 }
 
 #[test]
@@ -66,11 +71,11 @@ fn a_value_is_shown_a_number_becomes_a_slider_and_defaults_are_written() {
     rig.select("2.0");
     rig.key(Modifiers::COMMAND, Key::U);
     rig.answer("gain");
-    assert!(rig.has("Gain") && rig.sheet().text.contains("u.level * gain;"));
+    assert!(rig.has("Gain") && rig.buffer().text.contains("u.level * gain;"));
     rig.click("Lit");
     rig.command("write values");
     assert!(
-        rig.sheet().text.contains("@toggle @default(1)")
+        rig.buffer().text.contains("@toggle @default(1)")
             && rig.editor().state.draft.values.is_empty()
             && rig.pixel()[1] == 100
     );

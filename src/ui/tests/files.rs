@@ -7,16 +7,17 @@ fn a_broken_or_endless_save_keeps_the_last_picture_and_values_survive() {
     rig.write("a.wgsl", SHADER);
     rig.until(|rig| rig.pixel() == [25, 0, 50] && !rig.has("a.wgsl:"));
     rig.click("Lit");
-    for (fault, place) in [("let é = nope;", "a.wgsl:8:13"), ("for (var i = 0.0; i < 1.0; i += 0.0) {}", "a.wgsl:8:5")]
+    for (fault, location) in
+        [("let é = nope;", "a.wgsl:8:13"), ("for (var i = 0.0; i < 1.0; i += 0.0) {}", "a.wgsl:8:5")]
     {
         rig.write("a.wgsl", &SHADER.replace("let twice", &format!("{fault} let twice")));
-        rig.until(|rig| rig.has(place));
+        rig.until(|rig| rig.has(location));
         assert_eq!(rig.pixel(), [25, 100, 50]);
     }
     rig.settle();
     rig.ui.get_by_label_contains("a.wgsl:8:5").click();
     rig.settle();
-    assert_eq!(rig.sheet().line_of(rig.sheet().cursor), 7);
+    assert_eq!(rig.buffer().line_of(rig.buffer().cursor), 7);
     rig.write("a.wgsl", "@fragment fn m() -> @location(0) vec4f { return vec4f(); }");
     rig.until(|rig| rig.pixel() == [0; 3]);
     rig.write("a.wgsl", &SHADER.replace("struct U {", "struct U { first: vec4f,").replace("0.25", "0.75"));

@@ -28,13 +28,13 @@ impl Rig {
     }
 
     fn launch(dir: Arc<tempfile::TempDir>, launch: Launch) -> Self {
-        let (gpu, home) = (Gpu::headless().unwrap(), Home::inside(&dir.path().join("home")));
+        let (gpu, home) = (Gpu::headless().unwrap(), UserFolders::inside(&dir.path().join("home")));
         let show = |ui: &mut Ui, editor: &mut Option<Editor>| editor.iter_mut().for_each(|editor| editor.show(ui));
         let mut ui = Harness::builder().with_size([1280.0, 900.0]).with_step_dt(0.02).build_ui_state(show, None);
         let mut editor = Editor::new(&ui.ctx, gpu, wgpu::TextureFormat::Rgba8Unorm, home, launch);
         editor.state.picker.lacks_native = true;
         // Otherwise the size of a picture would depend on how busy the machine is.
-        editor.state.wish.keeps_full_size = true;
+        editor.state.request.keeps_full_size = true;
         *ui.state_mut() = Some(editor);
         let mut rig = Self { ui, dir };
         rig.settle();
@@ -142,9 +142,9 @@ impl Rig {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    fn sheet(&self) -> &super::code::Sheet {
+    fn buffer(&self) -> &super::code::TextBuffer {
         let editor = self.editor();
-        &editor.state.code.sheets[&editor.state.code.path(&editor.live.document()).unwrap()]
+        &editor.state.code.buffers[&editor.state.code.path(&editor.live.document()).unwrap()]
     }
 
     /// Selects the first `text` in the code, by way of Find.

@@ -107,10 +107,10 @@ fn time_rewiring_flying_and_feedback() {
     let mut rig = Rig::with(&[("p.toml", preset), ("a.wgsl", &shader)]);
     rig.until(|rig| rig.pixel()[2] > 12);
     rig.click("Pause");
-    let (grown, time) = (rig.pixel()[2], rig.editor().state.wish.clock.seconds());
+    let (grown, time) = (rig.pixel()[2], rig.editor().state.request.clock.seconds());
     rig.write("a.wgsl", &shader.replace("0.25", "0.75"));
     rig.until(|rig| rig.pixel()[0] == 75);
-    assert!(rig.pixel()[2] >= grown && rig.editor().state.wish.clock.seconds() == time);
+    assert!(rig.pixel()[2] >= grown && rig.editor().state.request.clock.seconds() == time);
     rig.click("Restart");
     assert_eq!(rig.pixel()[2], 2);
     rig.ui.get_all_by_value("Level").next().unwrap().click_secondary();
@@ -151,10 +151,10 @@ fn the_filter_panes_theme_statistics_and_export_work() {
     rig.answer(&rig.path("out.png").display().to_string());
     rig.until(|rig| rig.has("Exported"));
     assert_eq!(image::open(rig.path("out.png")).unwrap().into_rgb8()[(1279, 719)].0, [137, 0, 188]);
-    let width = rig.editor().state.wish.size[0];
+    let width = rig.editor().state.request.size[0];
     rig.ui.input_mut().viewports.values_mut().for_each(|viewport| viewport.native_pixels_per_point = Some(2.0));
     rig.settle();
-    assert!(rig.editor().state.wish.size[0].abs_diff(2 * width) <= 2);
+    assert!(rig.editor().state.request.size[0].abs_diff(2 * width) <= 2);
     ["light theme", "larger", "code pane", "full-screen view"].into_iter().for_each(|words| rig.command(words));
     assert!(!rig.has("Controls"));
     let again = Rig::launch(rig.dir.clone(), Launch::default());

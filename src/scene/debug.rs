@@ -23,7 +23,7 @@ pub enum View {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Instruments {
+pub struct DebugOptions {
     pub view: View,
     pub counts_fragments: bool,
     /// A literal that is being dragged.
@@ -33,7 +33,7 @@ pub struct Instruments {
 }
 
 pub fn rearrange(building: &mut Building<'_>) -> Result<(), Diagnostic> {
-    let Instruments { view, is_transparent, .. } = building.scene.instruments.clone();
+    let DebugOptions { view, is_transparent, .. } = building.scene.debug.clone();
     let mut is_watched = false;
     for mut step in std::mem::take(&mut building.scene.steps) {
         let Some(mut draw) = step.draw.take() else {

@@ -8,7 +8,7 @@ use crate::shader::lexer::{self, Kind, is_word_char};
 pub const INDENT: &str = "    ";
 
 #[derive(Default)]
-pub struct Sheet {
+pub struct TextBuffer {
     pub text: Arc<str>,
     line_starts: Vec<usize>,
     block_comments: Vec<Range<usize>>,
@@ -21,7 +21,7 @@ pub struct Sheet {
     pub should_scroll: bool,
 }
 
-impl Sheet {
+impl TextBuffer {
     /// Takes on a text that was changed elsewhere.
     pub fn follow(&mut self, text: Arc<str>) {
         if Arc::ptr_eq(&self.text, &text) && !self.line_starts.is_empty() {

@@ -10,7 +10,7 @@ use crate::base::limits;
 use crate::shader::rewrite::Report;
 
 /// A pass may compute, draw, and draw again to show a value.
-pub const MOST_STEPS: u64 = 3 * limits::PASSES.most + 1;
+pub const MAX_STEPS: u64 = 3 * limits::PASSES.max + 1;
 /// The alignment that every adapter accepts for a storage binding or a query's results.
 pub const SLOT_BYTES: u64 = 256;
 
@@ -20,7 +20,7 @@ pub fn slot<T>(buffer: &wgpu::Buffer, step: usize) -> wgpu::BindingResource<'_> 
     wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset, size })
 }
 
-pub struct Meters {
+pub struct Queries {
     reports: wgpu::Buffer,
     resolved: wgpu::Buffer,
     readable: wgpu::Buffer,
@@ -28,12 +28,12 @@ pub struct Meters {
     occlusion: OnceCell<wgpu::QuerySet>,
 }
 
-impl Meters {
+impl Queries {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
-            reports: gpu.buffer(MOST_STEPS * SLOT_BYTES, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
-            resolved: gpu.buffer(MOST_STEPS * 16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC),
-            readable: gpu.buffer(MOST_STEPS * SLOT_BYTES, BufferUsages::MAP_READ),
+            reports: gpu.buffer(MAX_STEPS * SLOT_BYTES, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
+            resolved: gpu.buffer(MAX_STEPS * 16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC),
+            readable: gpu.buffer(MAX_STEPS * SLOT_BYTES, BufferUsages::MAP_READ),
             timestamps: OnceCell::new(),
             occlusion: OnceCell::new(),
         }
@@ -64,7 +64,7 @@ impl Meters {
 
     /// Two for each step.
     pub fn timestamps(&self, gpu: &Gpu) -> &wgpu::QuerySet {
-        self.timestamps.get_or_init(|| queries(gpu, wgpu::QueryType::Timestamp, 2 * MOST_STEPS as u32))
+        self.timestamps.get_or_init(|| queries(gpu, wgpu::QueryType::Timestamp, 2 * MAX_STEPS as u32))
     }
 
     pub fn occlusion(&self, gpu: &Gpu) -> &wgpu::QuerySet {

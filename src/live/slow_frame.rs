@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Shared, Status, Wish};
+use super::{Shared, Status, ViewRequest};
 use crate::base::threads::lock;
 use crate::preset::Preset;
 use crate::render::Program;
@@ -16,25 +16,25 @@ const PATIENCE_WITH_FEEDBACK: Duration = Duration::from_secs(10);
 const BETWEEN_REPORTS: Duration = Duration::from_millis(400);
 
 /// Holds what the frame was drawn from.
-pub struct Vigil<'a> {
+pub struct SlowFrameMonitor<'a> {
     shared: &'a Shared,
     document_id: u64,
     preset: &'a Arc<Preset>,
-    wish: &'a Wish,
+    request: &'a ViewRequest,
     status: &'a Status,
     started: Instant,
     reported_at: Cell<Option<Instant>>,
 }
 
-impl<'a> Vigil<'a> {
+impl<'a> SlowFrameMonitor<'a> {
     pub fn new(
         shared: &'a Shared,
         document_id: u64,
         preset: &'a Arc<Preset>,
-        wish: &'a Wish,
+        request: &'a ViewRequest,
         status: &'a Status,
     ) -> Self {
-        Self { shared, document_id, preset, wish, status, started: Instant::now(), reported_at: Cell::new(None) }
+        Self { shared, document_id, preset, request, status, started: Instant::now(), reported_at: Cell::new(None) }
     }
 
     pub fn proceed(&self, program: &Program, done: f32) -> bool {
@@ -55,15 +55,15 @@ impl<'a> Vigil<'a> {
     fn is_superseded(&self) -> bool {
         let programs = |status: &Status| status.sides.each_ref().map(|side| side.newest().map(|program| program.id));
         let is_same_document = lock(&self.shared.document).id == self.document_id;
-        let is_same_run = lock(&self.shared.wish).restarts == self.wish.restarts;
+        let is_same_run = lock(&self.shared.request).restarts == self.request.restarts;
         !is_same_document || !is_same_run || programs(&lock(&self.shared.status)) != programs(self.status)
     }
 
     /// Time and the pointer do not count, or an animation would never finish a frame.
     fn has_other_values(&self) -> bool {
-        let Wish { tick, mouse, probe, .. } = *self.wish;
+        let ViewRequest { tick, mouse, probe, .. } = *self.request;
         let is_same_preset = Arc::ptr_eq(&lock(&self.shared.document).shown, self.preset);
-        !is_same_preset || *self.wish != Wish { tick, mouse, probe, ..lock(&self.shared.wish).clone() }
+        !is_same_preset || *self.request != ViewRequest { tick, mouse, probe, ..lock(&self.shared.request).clone() }
     }
 
     fn report(&self, done: Option<f32>) {
@@ -72,7 +72,7 @@ impl<'a> Vigil<'a> {
     }
 }
 
-impl Drop for Vigil<'_> {
+impl Drop for SlowFrameMonitor<'_> {
     fn drop(&mut self) {
         if self.reported_at.get().is_some() {
             self.report(None);
