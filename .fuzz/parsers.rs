@@ -13,6 +13,7 @@ mod shader;
 
 #[path = "../src/assets"]
 mod assets {
+    mod error;
     mod mesh;
     pub mod obj;
     mod polygon;

@@ -9,6 +9,7 @@ use base64::Engine;
 use glam::{Mat3, Mat4, Vec3, Vec4};
 use gltf::mesh::Mode;
 
+use super::error::MeshError;
 use super::mesh::Part;
 use super::{Image, Layout, Mesh, Vertex, image};
 use crate::base::text::TextFile;
@@ -25,20 +26,20 @@ struct Loader<'a> {
     mesh: Mesh,
 }
 
-pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, String> {
+pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, MeshError> {
     let text = if bytes.starts_with(b"glTF") { None } else { Some(TextFile::decode(bytes)?.text) };
     let parsed = gltf::Gltf::from_slice_without_validation(text.as_ref().map_or(bytes, |text| text.as_bytes()));
     let gltf::Gltf { document, mut blob } =
-        parsed.map_err(|error| format!("it is cut short, or not glTF 2: {error}"))?;
+        parsed.map_err(|error| MeshError::Damaged(format!("it is cut short, or not glTF 2: {error}")))?;
     let mut json = document.into_json();
     if let Some(name) =
         json.extensions_required.iter().find(|name| !HARMLESS.iter().any(|known| name.starts_with(known)))
     {
         let what = if name.contains("draco") { "Draco compression, " } else { "" };
-        return Err(format!("it needs {what}`{name}`, which is not supported; export it without"));
+        return Err(MeshError::UnsupportedExtension { what, extension: name.clone() });
     }
     json.extensions_required.clear();
-    let document = gltf::Document::from_json(json).map_err(|error| error.to_string())?;
+    let document = gltf::Document::from_json(json).map_err(MeshError::damaged)?;
 
     let mut loader = Loader {
         files,
@@ -49,11 +50,18 @@ pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, String
     };
     for buffer in document.buffers() {
         let data = match buffer.source() {
-            gltf::buffer::Source::Bin => blob.take().ok_or("its binary chunk is missing")?,
+            gltf::buffer::Source::Bin => {
+                blob.take().ok_or_else(|| MeshError::damaged("its binary chunk is missing"))?
+            }
             gltf::buffer::Source::Uri(uri) => loader.fetch(uri)?.into_owned(),
         };
         if data.len() < buffer.length() {
-            return Err(format!("buffer {} is cut short: {} bytes of {}", buffer.index(), data.len(), buffer.length()));
+            return Err(MeshError::Damaged(format!(
+                "buffer {} is cut short: {} bytes of {}",
+                buffer.index(),
+                data.len(),
+                buffer.length()
+            )));
         }
         loader.buffers.push(data);
     }
@@ -69,7 +77,7 @@ pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, String
     while let Some((node, world_from_parent)) = waiting.pop() {
         visits += 1;
         if visits > 16 * document.nodes().len() {
-            return Err("its nodes contain each other in a circle".into());
+            return Err(MeshError::damaged("its nodes contain each other in a circle"));
         }
         let world_from_node = world_from_parent * Mat4::from_cols_array_2d(&node.transform().matrix());
         node.mesh()
@@ -82,18 +90,22 @@ pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, String
 }
 
 impl Loader<'_> {
-    fn fetch(&mut self, uri: &str) -> Result<Cow<'static, [u8]>, String> {
+    fn fetch(&mut self, uri: &str) -> Result<Cow<'static, [u8]>, MeshError> {
         if let Some((_, data)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
             let decoded = base64::engine::general_purpose::STANDARD.decode(data);
-            return decoded.map(Cow::Owned).map_err(|error| format!("its embedded data is damaged: {error}"));
+            return decoded
+                .map(Cow::Owned)
+                .map_err(|error| MeshError::Damaged(format!("its embedded data is damaged: {error}")));
         }
         if uri.contains("://") {
-            return Err(format!("it refers to {uri}; only files beside it are read"));
+            return Err(MeshError::RemoteUri(uri.to_owned()));
         }
-        self.files.bytes(&paths::resolve(self.folder, &percent_encoding::percent_decode_str(uri).decode_utf8_lossy()))
+        Ok(self
+            .files
+            .bytes(&paths::resolve(self.folder, &percent_encoding::percent_decode_str(uri).decode_utf8_lossy()))?)
     }
 
-    fn check(&self, accessor: &gltf::Accessor<'_>) -> Result<(), String> {
+    fn check(&self, accessor: &gltf::Accessor<'_>) -> Result<(), MeshError> {
         let fits = accessor.view().is_none_or(|view| {
             let last = accessor.count().saturating_sub(1).saturating_mul(view.stride().unwrap_or(accessor.size()));
             let end = last.saturating_add(accessor.offset()).saturating_add(accessor.size());
@@ -104,11 +116,11 @@ impl Loader<'_> {
         if fits && accessor.count() > 0 {
             Ok(())
         } else {
-            Err(format!("accessor {} reaches outside its buffer", accessor.index()))
+            Err(MeshError::Damaged(format!("accessor {} reaches outside its buffer", accessor.index())))
         }
     }
 
-    fn add(&mut self, primitive: &gltf::Primitive<'_>, world_from_node: Mat4) -> Result<(), String> {
+    fn add(&mut self, primitive: &gltf::Primitive<'_>, world_from_node: Mat4) -> Result<(), MeshError> {
         if !matches!(primitive.mode(), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) {
             self.mesh.warnings.push("its points and lines are left out".into());
             return Ok(());
@@ -126,7 +138,7 @@ impl Loader<'_> {
         let reader = primitive.reader(|buffer| self.buffers.get(buffer.index()).map(Vec::as_slice));
         let (linear, factor) = (Mat3::from_mat4(world_from_node), Vec4::from(pbr.base_color_factor()));
         let normal_matrix = linear.as_dmat3().inverse().transpose();
-        let positions = reader.read_positions().ok_or("a primitive has no positions")?;
+        let positions = reader.read_positions().ok_or_else(|| MeshError::damaged("a primitive has no positions"))?;
         let mut vertices: Vec<Vertex> = positions
             .map(|at| Vertex { color: factor.into(), ..Vertex::at(world_from_node.transform_point3(at.into())) })
             .collect();
@@ -151,7 +163,10 @@ impl Loader<'_> {
             .read_indices()
             .map_or_else(|| (0..vertices.len() as u32).collect(), |indices| indices.into_u32().collect());
         if let Some(index) = listed.iter().find(|&&index| index as usize >= vertices.len()) {
-            return Err(format!("a face uses vertex {index}, but there are only {}", vertices.len()));
+            return Err(MeshError::Damaged(format!(
+                "a face uses vertex {index}, but there are only {}",
+                vertices.len()
+            )));
         }
 
         let (first_vertex, first_index) = (self.mesh.vertices.len() as u32, self.mesh.indices.len() as u32);
@@ -164,7 +179,7 @@ impl Loader<'_> {
         }
         self.mesh.vertices.extend(vertices);
         self.mesh.parts.push(Part { indices: first_index..self.mesh.indices.len() as u32, base_color, normal_map });
-        limits::TRIANGLES.check(self.mesh.indices.len().max(self.mesh.vertices.len()) / 3)
+        Ok(limits::TRIANGLES.check(self.mesh.indices.len().max(self.mesh.vertices.len()) / 3)?)
     }
 
     /// A model is still worth showing when one of its images is missing.
@@ -178,10 +193,12 @@ impl Loader<'_> {
             gltf::image::Source::View { view, .. } => {
                 let bytes =
                     self.buffers[view.buffer().index()].get(view.offset()..view.offset().saturating_add(view.length()));
-                bytes.map(|bytes| bytes.to_vec().into()).ok_or_else(|| "it reaches outside its buffer".to_owned())
+                bytes
+                    .map(|bytes| bytes.to_vec().into())
+                    .ok_or_else(|| MeshError::damaged("it reaches outside its buffer"))
             }
         };
-        let loaded = bytes.and_then(|bytes| Image::new(vec![image::decode(&bytes, "")?], Layout::Flat, is_srgb));
+        let loaded = bytes.and_then(|bytes| Ok(Image::new(vec![image::decode(&bytes, "")?], Layout::Flat, is_srgb)?));
         let loaded = loaded
             .map_err(|error| self.mesh.warnings.push(format!("image {} is left out: {error}", source.index())))
             .ok()

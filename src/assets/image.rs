@@ -7,9 +7,10 @@ use std::path::PathBuf;
 use glam::Vec3;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgba32FImage};
 
-use super::mipmaps;
-use crate::base::files::cannot_read;
-use crate::base::{Files, limits, paths};
+use super::error::ImageError;
+use super::{Texels, mipmaps};
+use crate::base::files::ReadError;
+use crate::base::{Diagnostic, Files, limits, paths};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Layout {
@@ -21,59 +22,54 @@ pub enum Layout {
     Line,
 }
 
-/// Always four channels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Texels {
-    Srgb8,
-    Linear8,
-    Half,
-}
-
 #[derive(Debug)]
 pub struct Image {
     pub id: u64,
     pub size: [u32; 2],
     pub layers: u32,
-
     pub texels: Texels,
     /// The full size first, then each mipmap; every level holds all layers.
     pub levels: Vec<Vec<u8>>,
 }
 
-pub fn load(files: &mut Files, sources: &[PathBuf], layout: Layout, is_srgb: bool) -> Result<Image, String> {
+pub fn load(files: &mut Files, sources: &[PathBuf], layout: Layout, is_srgb: bool) -> Result<Image, Diagnostic> {
+    let unreadable = |path: &PathBuf, error: ImageError| Diagnostic::error(ReadError::<ImageError>::new(path, error));
+
     let mut layers = Vec::new();
     for path in sources {
         let bytes = files.bytes(path)?;
         files.progress(path, "Decoding", 0.3);
-        layers.push(decode(&bytes, &paths::extension(path)).map_err(|error| cannot_read(path, error))?);
+        layers.push(decode(&bytes, &paths::extension(path)).map_err(|error| unreadable(path, error))?);
     }
     files.progress(&sources[0], "Making mipmaps for", 0.7);
-    Image::new(layers, layout, is_srgb).map_err(|error| cannot_read(&sources[0], error))
+    Image::new(layers, layout, is_srgb).map_err(|error| unreadable(&sources[0], error))
 }
 
 /// The content decides the format; `extension` helps with TGA, which has no signature.
-pub fn decode(bytes: &[u8], extension: &str) -> Result<DynamicImage, String> {
+pub fn decode(bytes: &[u8], extension: &str) -> Result<DynamicImage, ImageError> {
     let format =
         image::guess_format(bytes).ok().or(ImageFormat::from_extension(extension)).filter(ImageFormat::reading_enabled);
-    let format = format.ok_or("it is not a PNG, JPEG, TGA, BMP, WebP, HDR or EXR image")?;
+    let format = format.ok_or(ImageError::UnknownFormat)?;
+
     // The JPEG decoder would fill the missing part with grey.
     let marks = |code: u8| bytes.windows(2).filter(|mark| *mark == [0xff, code]).count();
     if format == ImageFormat::Jpeg && marks(0xd9) == 0 {
-        return Err("it is cut short".into());
+        return Err(ImageError::CutShort);
     }
+
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.no_limits();
-    let mut decoder = reader.into_decoder().map_err(|error| error.to_string())?;
+    let mut decoder = reader.into_decoder()?;
     let (width, height) = decoder.dimensions();
     limits::TEXTURE_SIDE.check(width.max(height))?;
-    let orientation = decoder.orientation().map_err(|error| error.to_string())?;
-    let mut decoded = DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?;
+    let orientation = decoder.orientation()?;
+    let mut decoded = DynamicImage::from_decoder(decoder)?;
     decoded.apply_orientation(orientation);
-    if width.min(height) == 0 { Err("it has no pixels".into()) } else { Ok(decoded) }
+    if width.min(height) == 0 { Err(ImageError::Empty) } else { Ok(decoded) }
 }
 
 impl Image {
-    pub fn new(mut layers: Vec<DynamicImage>, layout: Layout, is_srgb: bool) -> Result<Self, String> {
+    pub fn new(mut layers: Vec<DynamicImage>, layout: Layout, is_srgb: bool) -> Result<Self, ImageError> {
         let color = layers[0].color();
         let is_float = matches!(color, image::ColorType::Rgb32F | image::ColorType::Rgba32F);
         // Sixteen-bit data, such as a height map, would show steps in eight.
@@ -83,31 +79,28 @@ impl Image {
             (false, true) => Texels::Srgb8,
             (false, false) => Texels::Linear8,
         };
+
         let is_cube = matches!(layout, Layout::Cube | Layout::CubeArray);
         match layers.len() {
             1 if is_cube => layers = cube_from_panorama(&layers[0].to_rgba32f()),
             1 if layout == Layout::Line => layers[0] = layers[0].crop_imm(0, 0, layers[0].width(), 1),
             6 if is_cube && layers[0].width() != layers[0].height() => {
-                return Err("the faces of a cube map must be square".into());
+                return Err(ImageError::OblongFaces);
             }
             count if is_cube && count != 6 => {
-                return Err(format!("a cube map is one panorama or six faces, not {count}"));
+                return Err(ImageError::FaceCount(count));
             }
             2.. if matches!(layout, Layout::Flat | Layout::Line) => {
-                return Err("this variable takes one image; use `file`".into());
+                return Err(ImageError::SeveralLayers);
             }
             _ => {}
         }
+
         let size = [layers[0].width(), layers[0].height()];
         if let Some(other) = layers.iter().find(|layer| [layer.width(), layer.height()] != size) {
-            return Err(format!(
-                "it is {} × {}, but another of its layers is {} × {}",
-                size[0],
-                size[1],
-                other.width(),
-                other.height()
-            ));
+            return Err(ImageError::UnequalLayers { first: size, other: [other.width(), other.height()] });
         }
+
         let count = layers.len() as u32;
         let mut levels: Vec<Vec<u8>> = Vec::new();
         for layer in layers {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::{DVec3, Vec3};
 
 use super::Image;
+use super::error::MeshError;
 use crate::base::limits;
 
 /// While a mesh is being loaded, an attribute that the file lacks is NaN.
@@ -58,16 +59,16 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), MeshError> {
         limits::TRIANGLES.check(self.indices.len() / 3)?;
         if self.indices.len() < 3 {
-            return Err("it has no faces".into());
+            return Err(MeshError::NoFaces);
         }
-        if let Some(index) = self.indices.iter().find(|&&index| index as usize >= self.vertices.len()) {
-            return Err(format!("a face uses vertex {index}, but there are only {}", self.vertices.len()));
+        if let Some(&index) = self.indices.iter().find(|&&index| index as usize >= self.vertices.len()) {
+            return Err(MeshError::MissingVertex { index, count: self.vertices.len() });
         }
         match self.vertices.iter().position(|vertex| !Vec3::from(vertex.position).is_finite()) {
-            Some(index) => Err(format!("vertex {index} is not a finite position")),
+            Some(index) => Err(MeshError::NotFinite(index)),
             None => Ok(()),
         }
     }

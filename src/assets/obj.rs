@@ -5,13 +5,28 @@ use std::io::Cursor;
 use std::path::Path;
 
 use super::{Mesh, Vertex, polygon};
-use crate::base::files::cannot_read;
+use crate::base::files::ReadError;
 use crate::base::text::TextFile;
 use crate::base::{Diagnostic, SourceFile};
 
+#[derive(Debug, thiserror::Error)]
+enum LineError {
+    #[error("this line cannot be read: {0}")]
+    Unreadable(tobj::LoadError),
+    #[error("a vertex is x y z, and then perhaps r g b")]
+    VertexLength,
+    #[error("a face needs three corners")]
+    FewCorners,
+    #[error("`{0}` is not a corner such as 1/2/3")]
+    Corner(String),
+    #[error("this face uses {what} {index}, but there are {count}")]
+    OutOfRange { what: &'static str, index: i64, count: i64 },
+}
+
 pub fn read(path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
-    let file = SourceFile::new(path, TextFile::decode(bytes).map_err(|error| cannot_read(path, error))?.text);
-    let fail = |line: usize, error: String| {
+    let decoded = TextFile::decode(bytes).map_err(|error| <ReadError>::new(path, error))?;
+    let file = SourceFile::new(path, decoded.text);
+    let fail = |line: usize, error: LineError| {
         let start: usize = file.text.split_inclusive('\n').take(line).map(str::len).sum();
         Diagnostic::error(error).at(file.location(start..file.text.len()))
     };
@@ -21,7 +36,7 @@ pub fn read(path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
     let (models, _) =
         tobj::load_obj_buf(&mut reader, &options, |_| Err(tobj::LoadError::OpenFileFailed)).map_err(|error| {
             let read = regular[..reader.position() as usize].matches('\n').count();
-            fail(read.saturating_sub(1 + PLACEHOLDERS.lines().count()), format!("this line cannot be read: {error}"))
+            fail(read.saturating_sub(1 + PLACEHOLDERS.lines().count()), LineError::Unreadable(error))
         })?;
 
     let mut mesh = Mesh::default();
@@ -57,7 +72,7 @@ pub fn read(path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
 const PLACEHOLDERS: &str = "vt NaN NaN\nvn NaN NaN NaN\n";
 
 /// The same lines in the one form that `tobj` keeps in step: a single object, every corner whole, every vertex coloured.
-fn regularise(text: &str) -> Result<String, (usize, String)> {
+fn regularise(text: &str) -> Result<String, (usize, LineError)> {
     let mut out = String::with_capacity(text.len() * 3 / 2) + PLACEHOLDERS;
     let count =
         |keyword: &str| text.lines().filter(|line| line.split_whitespace().next() == Some(keyword)).count() as i64;
@@ -70,10 +85,10 @@ fn regularise(text: &str) -> Result<String, (usize, String)> {
         let words: Vec<&str> = if line.ends_with('\\') { Vec::new() } else { joined.split_whitespace().collect() };
         match words[..] {
             ["v", x, y, z] | ["v", x, y, z, _] => drop(write!(out, "v {x} {y} {z} 1 1 1")),
-            ["v", _, _, _, _, _] => return Err((number, "a vertex is x y z, and then perhaps r g b".into())),
+            ["v", _, _, _, _, _] => return Err((number, LineError::VertexLength)),
             ["vt", u] => drop(write!(out, "vt {u} 0")),
             ["v" | "vt" | "vn", ..] => out.push_str(&joined),
-            ["f", ref corners @ ..] if corners.len() < 3 => return Err((number, "a face needs three corners".into())),
+            ["f", ref corners @ ..] if corners.len() < 3 => return Err((number, LineError::FewCorners)),
             ["f", ref corners @ ..] => {
                 out.push('f');
                 for corner in corners {
@@ -95,17 +110,14 @@ fn regularise(text: &str) -> Result<String, (usize, String)> {
 }
 
 /// A corner's position, uv and normal, from 1; 0 for one that it lacks.
-fn indices(corner: &str, so_far: [i64; 3], totals: [i64; 3]) -> Result<[i64; 3], String> {
+fn indices(corner: &str, so_far: [i64; 3], totals: [i64; 3]) -> Result<[i64; 3], LineError> {
     let mut found = [0; 3];
     for (kind, part) in corner.split('/').take(3).enumerate().filter(|&(kind, part)| kind == 0 || !part.is_empty()) {
-        let written: i64 = part.parse().map_err(|_| format!("`{corner}` is not a corner such as 1/2/3"))?;
+        let written: i64 = part.parse().map_err(|_| LineError::Corner(corner.to_owned()))?;
         found[kind] = if written < 0 { so_far[kind] + 1 + written } else { written };
         if !(1..=totals[kind]).contains(&found[kind]) {
-            return Err(format!(
-                "this face uses {} {written}, but there are {}",
-                ["vertex", "uv", "normal"][kind],
-                totals[kind]
-            ));
+            let what = ["vertex", "uv", "normal"][kind];
+            return Err(LineError::OutOfRange { what, index: written, count: totals[kind] });
         }
     }
     Ok(found)

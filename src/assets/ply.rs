@@ -3,6 +3,7 @@
 use ply_rs_bw::parser::{Parser, Reader};
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 
+use super::error::MeshError;
 use super::{Mesh, Vertex, polygon};
 use crate::base::text::TextFile;
 
@@ -64,28 +65,30 @@ impl PropertyAccess for Element {
     }
 }
 
-pub fn read(bytes: &[u8]) -> Result<Mesh, String> {
+pub fn read(bytes: &[u8]) -> Result<Mesh, MeshError> {
     let is_binary =
         bytes.starts_with(b"ply") && bytes[..bytes.len().min(2048)].windows(14).any(|part| part == b"format binary_");
     let text = if is_binary { None } else { Some(plain_text(bytes)?) };
     let mut bytes = text.as_ref().map_or(bytes, |text| text.as_bytes());
     let parser = Parser::<Element>::new();
-    let header = parser.read_header(&mut Reader::new(bytes)).map_err(|error| error.to_string())?;
+    let header = parser.read_header(&mut Reader::new(bytes)).map_err(MeshError::damaged)?;
     // The reader would set memory aside for whatever the header claims.
     if let Some(element) = header.elements.values().find(|element| element.count > bytes.len()) {
-        return Err(format!(
+        return Err(MeshError::Damaged(format!(
             "its header promises {} of `{}`, more than the file can hold",
             element.count, element.name
-        ));
+        )));
     }
-    let mut ply = parser.read_ply(&mut bytes).map_err(|error| format!("it is cut short or inconsistent: {error}"))?;
+    let mut ply = parser
+        .read_ply(&mut bytes)
+        .map_err(|error| MeshError::Damaged(format!("it is cut short or inconsistent: {error}")))?;
     let mut take = |name: &str| ply.payload.get_mut(name).map(std::mem::take).unwrap_or_default();
     let mut mesh =
         Mesh { vertices: take("vertex").into_iter().map(|element| element.vertex).collect(), ..Mesh::default() };
     let count = mesh.vertices.len();
     for mut face in take("face") {
         if let Some(index) = face.corners.iter().find(|&&index| index as usize >= count) {
-            return Err(format!("a face uses vertex {index}, but there are only {count}"));
+            return Err(MeshError::MissingVertex { index: *index, count });
         }
         for (corner, &[u, v]) in face.corners.iter_mut().zip(face.corner_uvs.as_chunks::<2>().0) {
             mesh.vertices.push(Vertex { uv: [u, 1.0 - v], ..mesh.vertices[*corner as usize] });
@@ -97,7 +100,7 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, String> {
 }
 
 /// A text mesh in UTF-8, without empty lines or stray spaces.
-pub fn plain_text(bytes: &[u8]) -> Result<String, &'static str> {
+pub fn plain_text(bytes: &[u8]) -> Result<String, MeshError> {
     let file = TextFile::decode(bytes)?;
     Ok(file.text.lines().map(str::trim).filter(|line| !line.is_empty()).flat_map(|line| [line, "\n"]).collect())
 }

@@ -2,6 +2,7 @@
 
 use image::{DynamicImage, Rgba, Rgba32FImage, RgbaImage};
 
+use super::error::ImageError;
 use super::{Image, Layout};
 use crate::base::words::mentions;
 
@@ -66,7 +67,7 @@ impl StandIn {
         }
     }
 
-    pub fn image(self, layout: Layout) -> Result<Image, String> {
+    pub fn image(self, layout: Layout) -> Result<Image, ImageError> {
         let layers = if layout == Layout::Volume && self == Self::Noise { 32 } else { 1 };
         let is_srgb = matches!(self, Self::Checker | Self::Sky);
         Image::new((0..layers).map(|layer| self.layer(layer)).collect(), layout, is_srgb)

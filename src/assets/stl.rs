@@ -2,12 +2,13 @@
 
 use std::io::Cursor;
 
+use super::error::MeshError;
 use super::{Mesh, Vertex, ply};
 
 const HEADER_BYTES: usize = 84;
 const TRIANGLE_BYTES: usize = 50;
 
-pub fn read(bytes: &[u8]) -> Result<Mesh, String> {
+pub fn read(bytes: &[u8]) -> Result<Mesh, MeshError> {
     let promised = bytes.get(80..HEADER_BYTES).map(|count| bytemuck::pod_read_unaligned::<u32>(count) as usize);
     let is_whole = promised.is_some_and(|count| bytes.len() >= HEADER_BYTES + count * TRIANGLE_BYTES && count > 0);
     let plain = if is_whole {
@@ -15,9 +16,9 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, String> {
         [&[0; 80], &bytes[80..]].concat()
     } else {
         let text = ply::plain_text(bytes).ok().map(|text| text.to_lowercase()).filter(|text| text.starts_with("solid"));
-        let text = text.ok_or("it is cut short, or not STL")?;
+        let text = text.ok_or_else(|| MeshError::damaged("it is cut short, or not STL"))?;
         if !text.contains("endsolid") {
-            return Err("it is cut short: `endsolid` is missing".into());
+            return Err(MeshError::damaged("it is cut short: `endsolid` is missing"));
         }
         // Several solids become one.
         let facets = text.lines().filter(|line| !line.starts_with("solid") && !line.starts_with("endsolid"));
@@ -29,7 +30,7 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, String> {
             .collect::<String>()
             .into_bytes()
     };
-    let read = stl_io::read_stl(&mut Cursor::new(plain)).map_err(|error| error.to_string())?;
+    let read = stl_io::read_stl(&mut Cursor::new(plain)).map_err(MeshError::damaged)?;
     Ok(Mesh {
         vertices: read.vertices.iter().map(|vertex| Vertex::at(vertex.0)).collect(),
         indices: read.faces.iter().flat_map(|face| face.vertices).map(|index| index as u32).collect(),

@@ -2,7 +2,8 @@
 
 use glam::Vec3;
 
-use super::{Mesh, shapes};
+use super::Mesh;
+use super::grid::grid;
 
 const STEPS: u32 = 10;
 
@@ -53,7 +54,7 @@ pub fn build(mesh: &mut Mesh) {
     for patch in patches() {
         // Centred, and about as large as the sphere.
         let patch = patch.map(|row| row.map(|point| (point - Vec3::new(0.2, 1.5, 0.0)) * 0.45));
-        shapes::grid(mesh, STEPS, STEPS, |u, v| {
+        grid(mesh, STEPS, STEPS, |u, v| {
             // At the lid's tip and the middle of the base a whole edge is one point; the normal is that just beside it.
             let inside = v.clamp(1e-3, 1.0 - 1e-3);
             let along_u = bezier(patch.map(|row| bezier(row, u).1), inside).0;

@@ -69,11 +69,11 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub fn error(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), help: None, location: None }
+    pub fn error(message: impl fmt::Display) -> Self {
+        Self { severity: Severity::Error, message: message.to_string(), help: None, location: None }
     }
 
-    pub fn warning(message: impl Into<String>) -> Self {
+    pub fn warning(message: impl fmt::Display) -> Self {
         Self { severity: Severity::Warning, ..Self::error(message) }
     }
 
@@ -88,6 +88,10 @@ impl Diagnostic {
         self
     }
 
+    pub fn into_warning(self) -> Self {
+        Self { severity: Severity::Warning, ..self }
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
@@ -98,6 +102,28 @@ impl From<String> for Diagnostic {
         Self::error(message)
     }
 }
+
+macro_rules! as_diagnostics {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Diagnostic {
+            fn from(error: $error) -> Self {
+                Self::error(error)
+            }
+        }
+
+        impl From<$error> for String {
+            fn from(error: $error) -> Self {
+                error.to_string()
+            }
+        }
+    )*};
+}
+as_diagnostics!(
+    super::limits::LimitError,
+    super::files::ReadError,
+    super::write::WriteError,
+    super::words::UnknownWord
+);
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

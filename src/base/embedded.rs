@@ -4,8 +4,6 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
-use super::paths;
-
 pub const ROOT: &str = "kiln:";
 /// The folder of the WGSL package `kiln`.
 pub const LIBRARY: &str = "kiln:/shaders/kiln";
@@ -40,7 +38,8 @@ pub fn list(path: &Path) -> Vec<PathBuf> {
 }
 
 pub fn preset_names() -> Vec<String> {
-    list(Path::new("kiln:/presets")).iter().map(|path| paths::stem(path)).collect()
+    let files = list(Path::new("kiln:/presets"));
+    files.iter().filter_map(|path| path.file_stem()).map(|stem| stem.to_string_lossy().into_owned()).collect()
 }
 
 pub fn preset_path(name: &str) -> PathBuf {

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
-use std::io::ErrorKind;
+use std::fmt::Display;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::limits::{self, Limit};
-use super::text::TextFile;
+use super::limits::{self, Limit, LimitError};
+use super::text::{DecodeError, TextFile};
 use super::{SourceFile, embedded};
 
 /// Differs whenever a file may have changed.
@@ -30,6 +31,7 @@ impl Stamp {
     pub fn is_fresh(self) -> bool {
         self.modified.is_none_or(|modified| modified.elapsed().map_or(true, |age| age.as_secs() < 3))
     }
+
     /// `None` when there is no such file on disk.
     pub fn of(path: &Path) -> Option<Self> {
         let about = path.metadata().ok().filter(std::fs::Metadata::is_file)?;
@@ -75,8 +77,9 @@ impl Files {
         self.stamp(path).is_some() || self.unsaved.contains_key(path) || embedded::read(path).is_some()
     }
 
-    pub fn text(&mut self, path: &Path) -> Result<SourceFile, String> {
+    pub fn text(&mut self, path: &Path) -> Result<SourceFile, ReadError> {
         self.stamp(path);
+
         let known = self.texts.iter().find(|(seen, _)| seen == path).map(|(_, loaded)| loaded);
         let is_new = known.is_none();
         let (text, loaded) = match (self.unsaved.get(path), known) {
@@ -84,13 +87,14 @@ impl Files {
             (None, Some(Some(loaded))) => (loaded.text.clone(), None),
             (None, _) => read_text(path).map(|loaded| (loaded.text.clone(), Some(loaded)))?,
         };
+
         if is_new {
             self.texts.push((path.to_owned(), loaded));
         }
         Ok(SourceFile::new(path, text))
     }
 
-    pub fn bytes(&mut self, path: &Path) -> Result<Cow<'static, [u8]>, String> {
+    pub fn bytes(&mut self, path: &Path) -> Result<Cow<'static, [u8]>, ReadError> {
         self.stamp(path);
         self.progress(path, "Reading", 0.05);
         read(path, limits::ASSET_BYTES)
@@ -103,27 +107,63 @@ impl Files {
     }
 }
 
-pub fn read_text(path: &Path) -> Result<TextFile, String> {
-    TextFile::decode(&read(path, limits::TEXT_BYTES)?).map_err(|error| cannot_read(path, error))
+pub fn read_text(path: &Path) -> Result<TextFile, ReadError> {
+    TextFile::decode(&read(path, limits::TEXT_BYTES)?).map_err(|error| ReadError::new(path, error))
 }
 
-pub fn read(path: &Path, limit: Limit) -> Result<Cow<'static, [u8]>, String> {
+pub fn read(path: &Path, limit: Limit) -> Result<Cow<'static, [u8]>, ReadError> {
+    read_bytes(path, limit).map_err(|cause| ReadError::new(path, cause))
+}
+
+fn read_bytes(path: &Path, limit: Limit) -> Result<Cow<'static, [u8]>, ReadCause> {
     if embedded::contains(path) {
-        return embedded::read(path).map(Cow::Borrowed).ok_or_else(|| cannot_read(path, "no such built-in file"));
+        return embedded::read(path).map(Cow::Borrowed).ok_or(ReadCause::NotBuiltIn);
     }
-    let failed = |error: std::io::Error| match error.kind() {
-        ErrorKind::NotFound => cannot_read(path, "no such file"),
-        _ => cannot_read(path, error),
-    };
-    let about = path.metadata().map_err(failed)?;
+
     // Reading a pipe or a device could wait for ever.
-    if !about.is_file() {
-        return Err(cannot_read(path, if about.is_dir() { "it is a folder" } else { "it is not a regular file" }));
+    let metadata = path.metadata()?;
+    if !metadata.is_file() {
+        return Err(if metadata.is_dir() { ReadCause::Folder } else { ReadCause::NotRegular });
     }
-    limit.check(about.len()).map_err(|error| cannot_read(path, error))?;
-    std::fs::read(path).map(Cow::Owned).map_err(failed)
+
+    limit.check(metadata.len())?;
+    Ok(Cow::Owned(std::fs::read(path)?))
 }
 
-pub fn cannot_read(path: &Path, error: impl std::fmt::Display) -> String {
-    format!("cannot read {}: {error}", path.display())
+/// A file that cannot be read. `Cause` differs for files with a format of their own, such as meshes.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot read {}: {cause}", path.display())]
+pub struct ReadError<Cause: Display = ReadCause> {
+    path: PathBuf,
+    cause: Cause,
+}
+
+impl<Cause: Display> ReadError<Cause> {
+    pub fn new(path: &Path, cause: impl Into<Cause>) -> Self {
+        Self { path: path.to_owned(), cause: cause.into() }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReadCause {
+    #[error("no such file")]
+    NotFound,
+    #[error("no such built-in file")]
+    NotBuiltIn,
+    #[error("it is a folder")]
+    Folder,
+    #[error("it is not a regular file")]
+    NotRegular,
+    #[error(transparent)]
+    TooLarge(#[from] LimitError),
+    #[error(transparent)]
+    Undecodable(#[from] DecodeError),
+    #[error(transparent)]
+    Io(io::Error),
+}
+
+impl From<io::Error> for ReadCause {
+    fn from(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::NotFound { Self::NotFound } else { Self::Io(error) }
+    }
 }

@@ -1,17 +1,23 @@
 //! The limits on input. docs/safety.md lists them, and a test keeps that list true.
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limit {
+    /// The words that follow the number in a message.
     pub what: &'static str,
     pub max: u64,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{amount} is over the limit of {} {}", limit.max, limit.what)]
+pub struct LimitError {
+    amount: u64,
+    limit: Limit,
+}
+
 impl Limit {
-    pub fn check(self, amount: impl TryInto<u64>) -> Result<(), String> {
-        match amount.try_into().unwrap_or(u64::MAX) {
-            amount if amount <= self.max => Ok(()),
-            amount => Err(format!("{amount} is over the limit of {} {}", self.max, self.what)),
-        }
+    pub fn check(self, amount: impl TryInto<u64>) -> Result<(), LimitError> {
+        let amount = amount.try_into().unwrap_or(u64::MAX);
+        if amount <= self.max { Ok(()) } else { Err(LimitError { amount, limit: self }) }
     }
 }
 

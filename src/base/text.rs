@@ -14,20 +14,30 @@ pub struct TextFile {
     line_ends: Arc<[&'static str]>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DecodeError {
+    #[error("it is UTF-32; save it as UTF-8")]
+    Utf32,
+    #[error("it is not a text file")]
+    NotText,
+}
+
 impl TextFile {
     pub fn new(text: impl Into<Arc<str>>) -> Self {
         Self { text: text.into(), encoding: UTF_8, has_mark: false, line_ends: Arc::new([]) }
     }
 
-    pub fn decode(bytes: &[u8]) -> Result<Self, &'static str> {
+    pub fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
         if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
-            return Err("it is UTF-32; save it as UTF-8");
+            return Err(DecodeError::Utf32);
         }
+
         let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
         let (raw, _) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
         if raw.contains('\0') {
-            return Err("it is not a text file");
+            return Err(DecodeError::NotText);
         }
+
         let mut line_ends = Vec::new();
         let text = if raw.contains('\r') {
             line_ends.extend(raw.match_indices(['\r', '\n']).filter_map(|(at, end)| match end {

@@ -24,7 +24,10 @@ pub fn quieten_shielded_panics() {
 pub fn shielded<T: Send>(work: impl FnOnce() -> Result<T, Diagnostic> + Send) -> Result<T, Diagnostic> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().name(SHIELDED.into()).stack_size(LARGE_STACK_BYTES);
-        let running = thread.spawn_scoped(scope, work).map_err(|error| format!("cannot start a thread: {error}"))?;
+        let running = thread
+            .spawn_scoped(scope, work)
+            .map_err(|error| Diagnostic::error(format!("cannot start a thread: {error}")))?;
+
         running.join().unwrap_or_else(|panic| {
             let error = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
             Err(Diagnostic::error(format!("internal fault on this input: {}", error.unwrap_or("no reason given"))))

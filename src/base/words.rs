@@ -38,12 +38,14 @@ pub fn label(name: &str) -> String {
 pub fn suggest<S: AsRef<str>>(word: &str, choices: impl IntoIterator<Item = S>) -> String {
     let choices: Vec<S> = choices.into_iter().collect();
     let word: String = squash(word).chars().take(64).collect();
+
     let distance = |choice: &str| {
         let choice = squash(choice);
         let overlaps = word.len().min(choice.len()) >= 4 && (word.contains(&choice) || choice.contains(&word));
         strsim::damerau_levenshtein(&word, &choice).min(if overlaps { 2 } else { usize::MAX })
     };
     let nearest = choices.iter().map(|choice| (distance(choice.as_ref()), choice.as_ref())).min_by_key(|pair| pair.0);
+
     match nearest {
         Some((steps, choice)) if steps <= word.len().div_ceil(3).min(3) => format!("; did you mean `{choice}`?"),
         Some(_) if choices.len() <= 24 => {
@@ -51,6 +53,21 @@ pub fn suggest<S: AsRef<str>>(word: &str, choices: impl IntoIterator<Item = S>) 
             format!("; the choices are {}", quoted.join(", "))
         }
         _ => String::new(),
+    }
+}
+
+/// A word that is none of the choices.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("unknown {what} `{word}`{advice}")]
+pub struct UnknownWord {
+    what: &'static str,
+    word: String,
+    advice: String,
+}
+
+impl UnknownWord {
+    pub fn new<S: AsRef<str>>(what: &'static str, word: &str, choices: impl IntoIterator<Item = S>) -> Self {
+        Self { what, word: word.to_owned(), advice: suggest(word, choices) }
     }
 }
 
@@ -91,10 +108,12 @@ pub trait Keyword: Copy + PartialEq + 'static {
 
     fn word(self) -> &'static str;
 
-    fn from_word(word: &str) -> Result<Self, String> {
+    fn from_word(word: &str) -> Result<Self, UnknownWord> {
         let squashed = squash(word);
-        Self::ALL.iter().copied().find(|choice| squash(choice.word()) == squashed).ok_or_else(|| {
-            format!("unknown {} `{word}`{}", Self::WHAT, suggest(word, Self::ALL.iter().map(|choice| choice.word())))
-        })
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|choice| squash(choice.word()) == squashed)
+            .ok_or_else(|| UnknownWord::new(Self::WHAT, word, Self::ALL.iter().map(|choice| choice.word())))
     }
 }

@@ -38,7 +38,12 @@ fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
         }
     }
     let base = opened.preset.clone();
-    let variants = base.variants.names().map(|name| base.with_variant(name)).collect::<Result<Vec<_>, _>>()?;
+    let variants = base
+        .variants
+        .names()
+        .map(|name| base.with_variant(name))
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(Diagnostic::error)?;
     let (mut found, mut scenes) = (Vec::new(), Vec::new());
     for preset in std::iter::once(base.clone()).chain(variants) {
         opened.preset = preset;

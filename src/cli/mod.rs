@@ -121,7 +121,8 @@ impl Opened {
     fn new(given: &Path, variant: Option<&str>) -> Result<Self, Diagnostic> {
         let (path, mut files) = (open::locate(given)?, Files::default());
         let preset = open::preset(&mut files, &path)?;
-        let preset = variant.map(|name| preset.with_variant(name)).transpose()?.unwrap_or(preset);
+        let preset =
+            variant.map(|name| preset.with_variant(name)).transpose().map_err(Diagnostic::error)?.unwrap_or(preset);
         Ok(Self { path, preset, files, loader: Loader::default() })
     }
 

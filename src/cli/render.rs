@@ -130,9 +130,9 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
     let mut scenes = Vec::new();
     let plain = DebugOptions::default();
     let (keys, uniforms): (Vec<_>, Vec<_>) = arguments.set.iter().partition(|(name, _)| is_preset_key(name));
-    let failed = |name: &str, error: String| format!("--set {name}: {error}");
+    let failed = |name: &str, error: &dyn std::fmt::Display| Diagnostic::error(format!("--set {name}: {error}"));
     for (name, text) in keys {
-        let value = preset::parse_value(text).map_err(|error| failed(name, error))?;
+        let value = preset::parse_value(text).map_err(|error| failed(name, &error))?;
         if let ("loop_limit", preset::Kind::Number(steps)) = (name.as_str(), &value.kind) {
             opened.preset.loop_limit = Some(*steps as u32);
             continue;
@@ -141,11 +141,12 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
         // A shader may have a `camera` or an `output` of its own.
         scenes.extend(opened.build(&plain).ok());
         if scenes.last().is_none_or(|scene| scene.force(&mut opened.preset, name, &value).is_err()) {
-            opened.preset.apply_overrides(&overrides).map_err(|error| failed(name, error))?;
+            opened.preset.apply_overrides(&overrides).map_err(|error| failed(name, &error))?;
         }
     }
     if let Some(mesh) = &arguments.mesh {
-        let (mesh, before) = (MeshSource::parse(mesh, Path::new(""))?, opened.build(&plain)?);
+        let (mesh, before) =
+            (MeshSource::parse(mesh, Path::new("")).map_err(Diagnostic::error)?, opened.build(&plain)?);
         if before.main_mesh().is_none() {
             report(&Diagnostic::warning("--mesh does nothing here, since no vertex stage has inputs"));
         }
@@ -162,9 +163,8 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
     if !uniforms.is_empty() {
         let scene = opened.build(&plain)?;
         for (name, text) in uniforms {
-            preset::parse_value(text)
-                .and_then(|value| scene.force(&mut opened.preset, name, &value))
-                .map_err(|error| failed(name, error))?;
+            let value = preset::parse_value(text).map_err(|error| failed(name, &error))?;
+            scene.force(&mut opened.preset, name, &value).map_err(|error| failed(name, &error))?;
         }
         scenes.push(scene);
     }

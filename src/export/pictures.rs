@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::sink::Sink;
+use crate::base::Diagnostic;
 use crate::render::display::Display;
 use crate::render::{Canvas, Failure, FrameInputs, Gpu, Picture, Program};
 
@@ -25,7 +26,7 @@ impl ExportJob {
     }
 
     /// Refuses an output that cannot be written, before any time is spent.
-    pub fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), Diagnostic> {
         self.output.iter().try_for_each(|path| super::sink::check(path))
     }
 
@@ -44,7 +45,7 @@ pub fn shoot(
     proceed: &dyn Fn(u32) -> bool,
 ) -> Result<Picture, Failure> {
     let is_transparent = program.scene.debug.is_transparent;
-    let mut sink = job.output.as_deref().map(|path| Sink::open(path, job, is_transparent)).transpose()?;
+    let mut sink = job.output.as_deref().map(|path| Sink::open(path, job.size, job.fps, is_transparent)).transpose()?;
     let mut display = Display::new(gpu, wgpu::TextureFormat::Rgba8Unorm);
     let mut picture = None;
     for frame in 0..job.frames {

@@ -7,9 +7,9 @@ use std::process::{Child, Command, Stdio};
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{DynamicImage, ImageFormat};
 
-use super::pictures::ExportJob;
-use crate::base::write::{Draft, cannot_write};
-use crate::base::{paths, words};
+use crate::base::words::UnknownWord;
+use crate::base::write::{Draft, WriteError};
+use crate::base::{Diagnostic, paths};
 
 const EXTENSIONS: [&str; 9] = ["png", "exr", "jpg", "jpeg", "webp", "tga", "bmp", "gif", "mp4"];
 
@@ -24,12 +24,32 @@ enum Kind {
     Video(Ffmpeg),
 }
 
-pub fn check(path: &Path) -> Result<(), String> {
+#[derive(Debug, thiserror::Error)]
+enum EncodeError {
+    #[error(transparent)]
+    UnknownFormat(#[from] UnknownWord),
+    #[error("this format has no transparency; use PNG")]
+    NoTransparency,
+    #[error("MP4 needs ffmpeg ({0}); install it, or write a GIF or a numbered sequence")]
+    NoFfmpeg(std::io::Error),
+    #[error("ffmpeg stopped early")]
+    FfmpegStopped,
+    #[error("ffmpeg failed: {0}")]
+    FfmpegFailed(String),
+    #[error(transparent)]
+    Image(#[from] image::ImageError),
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+fn cannot_write(path: &Path, cause: impl Into<EncodeError>) -> Diagnostic {
+    Diagnostic::error(WriteError::<EncodeError>::new(path, cause))
+}
+
+pub fn check(path: &Path) -> Result<(), Diagnostic> {
     match paths::extension(path) {
         known if EXTENSIONS.contains(&known.as_str()) => Ok(()),
-        other => {
-            Err(cannot_write(path, format!("unknown picture format `{other}`{}", words::suggest(&other, EXTENSIONS))))
-        }
+        other => Err(cannot_write(path, UnknownWord::new("picture format", &other, EXTENSIONS))),
     }
 }
 
@@ -44,20 +64,22 @@ fn numbered(path: &Path, frame: u32) -> Option<PathBuf> {
 }
 
 impl Sink {
-    pub fn open(path: &Path, job: &ExportJob, is_transparent: bool) -> Result<Self, String> {
+    pub fn open(path: &Path, size: [u32; 2], fps: f64, is_transparent: bool) -> Result<Self, Diagnostic> {
         check(path)?;
         let kind = match paths::extension(path).as_str() {
             "mp4" | "jpg" | "jpeg" if is_transparent => {
-                return Err(cannot_write(path, "this format has no transparency; use PNG"));
+                return Err(cannot_write(path, EncodeError::NoTransparency));
             }
             "gif" => {
                 let draft = Draft::new(path)?;
                 let file = draft.file.as_file().try_clone().map_err(|error| cannot_write(path, error))?;
                 let mut encoder = GifEncoder::new_with_speed(file, 12);
                 encoder.set_repeat(Repeat::Infinite).map_err(|error| cannot_write(path, error))?;
-                Kind::Gif { encoder, draft, fps: job.fps }
+                Kind::Gif { encoder, draft, fps }
             }
-            "mp4" => Kind::Video(Ffmpeg::start(Draft::new(path)?, job).map_err(|error| cannot_write(path, error))?),
+            "mp4" => {
+                Kind::Video(Ffmpeg::start(Draft::new(path)?, size, fps).map_err(|error| cannot_write(path, error))?)
+            }
             _ => Kind::Stills,
         };
         Ok(Self { path: path.to_owned(), kind })
@@ -71,7 +93,7 @@ impl Sink {
         paths::extension(&self.path) == "exr"
     }
 
-    pub fn add(&mut self, frame: u32, image: DynamicImage) -> Result<(), String> {
+    pub fn add(&mut self, frame: u32, image: DynamicImage) -> Result<(), Diagnostic> {
         match &mut self.kind {
             Kind::Stills => write_still(&numbered(&self.path, frame).unwrap_or_else(|| self.path.clone()), image),
             Kind::Gif { encoder, fps, .. } => {
@@ -86,22 +108,22 @@ impl Sink {
         }
     }
 
-    pub fn close(self) -> Result<(), String> {
+    pub fn close(self) -> Result<(), Diagnostic> {
         match self.kind {
             Kind::Stills => Ok(()),
             Kind::Gif { encoder, draft, .. } => {
                 drop(encoder);
-                draft.commit()
+                Ok(draft.commit()?)
             }
             Kind::Video(mut ffmpeg) => {
                 ffmpeg.finish().map_err(|error| cannot_write(&self.path, error))?;
-                ffmpeg.draft.take().map_or(Ok(()), Draft::commit)
+                Ok(ffmpeg.draft.take().map_or(Ok(()), Draft::commit)?)
             }
         }
     }
 }
 
-fn write_still(path: &Path, image: DynamicImage) -> Result<(), String> {
+fn write_still(path: &Path, image: DynamicImage) -> Result<(), Diagnostic> {
     let format = ImageFormat::from_extension(paths::extension(path)).unwrap_or(ImageFormat::Png);
     let image = if format == ImageFormat::Jpeg { image.into_rgb8().into() } else { image };
     let mut draft = Draft::new(path)?;
@@ -109,7 +131,7 @@ fn write_still(path: &Path, image: DynamicImage) -> Result<(), String> {
     image.write_to(&mut writer, format).map_err(|error| cannot_write(path, error))?;
     writer.flush().map_err(|error| cannot_write(path, error))?;
     drop(writer);
-    draft.commit()
+    Ok(draft.commit()?)
 }
 
 struct Ffmpeg {
@@ -121,46 +143,34 @@ struct Ffmpeg {
 
 impl Ffmpeg {
     /// Its arguments hold numbers and the draft's own name, and nothing that a user or a preset wrote.
-    fn start(draft: Draft, job: &ExportJob) -> Result<Self, String> {
-        let messages = tempfile::tempfile().map_err(|error| error.to_string())?;
+    fn start(draft: Draft, size: [u32; 2], fps: f64) -> Result<Self, EncodeError> {
+        let messages = tempfile::tempfile()?;
         let mut command = Command::new("ffmpeg");
         command.args(["-v", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgba"]);
-        command.args([
-            "-s",
-            &format!("{}x{}", job.size[0], job.size[1]),
-            "-framerate",
-            &job.fps.to_string(),
-            "-i",
-            "pipe:0",
-        ]);
+        command.args(["-s", &format!("{}x{}", size[0], size[1]), "-framerate", &fps.to_string(), "-i", "pipe:0"]);
         command.args(["-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709", "-colorspace", "bt709"]);
         command.args(["-pix_fmt", "yuv420p", "-crf", "17", "-movflags", "+faststart", "-f", "mp4"]);
         command
             .arg(format!("file:{}", paths::file_name(draft.file.path())))
             .current_dir(paths::folder(draft.file.path()));
-        command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(messages.try_clone().map_err(|error| error.to_string())?);
-        let child = command.spawn().map_err(|error| {
-            format!("MP4 needs ffmpeg ({error}); install it, or write a GIF or a numbered sequence")
-        })?;
+        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(messages.try_clone()?);
+        let child = command.spawn().map_err(EncodeError::NoFfmpeg)?;
         Ok(Self { child, messages, draft: Some(draft) })
     }
 
-    fn feed(&mut self, pixels: &[u8]) -> Result<(), String> {
+    fn feed(&mut self, pixels: &[u8]) -> Result<(), EncodeError> {
         let written = self.child.stdin.as_mut().is_some_and(|input| input.write_all(pixels).is_ok());
-        if written { Ok(()) } else { self.finish().and(Err("ffmpeg stopped early".into())) }
+        if written { Ok(()) } else { self.finish().and(Err(EncodeError::FfmpegStopped)) }
     }
 
-    fn finish(&mut self) -> Result<(), String> {
+    fn finish(&mut self) -> Result<(), EncodeError> {
         drop(self.child.stdin.take());
         if self.child.wait().is_ok_and(|status| status.success()) {
             return Ok(());
         }
         let mut said = String::new();
         let _ = self.messages.rewind().and_then(|()| self.messages.read_to_string(&mut said));
-        Err(format!("ffmpeg failed: {}", said.trim()))
+        Err(EncodeError::FfmpegFailed(said.trim().to_owned()))
     }
 }
 

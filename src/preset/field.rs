@@ -3,22 +3,35 @@
 //! Reading changes only the keys that the node has, so the same code applies a variant's overrides.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use super::node::{Kind, Node};
-use super::{Color, Samples};
 use crate::base::paths;
-use crate::base::words::{self, Keyword};
+use crate::base::words::Keyword;
 
+/// A fault, and the bytes of the TOML text that it is in. `advice.rs` puts it into words.
 #[derive(Debug)]
 pub struct Problem {
     pub bytes: Range<usize>,
-    pub message: String,
+    pub fault: Fault,
 }
 
-pub fn problem<T>(node: &Node, message: impl Into<String>) -> Result<T, Problem> {
-    Err(Problem { bytes: node.bytes.clone(), message: message.into() })
+#[derive(Debug)]
+pub enum Fault {
+    UnknownKey { key: String, known: &'static [&'static str] },
+    BadValue(String),
+}
+
+impl Problem {
+    pub fn new(bytes: Range<usize>, message: impl Display) -> Self {
+        Self { bytes, fault: Fault::BadValue(message.to_string()) }
+    }
+}
+
+pub fn problem<T>(node: &Node, message: impl Display) -> Result<T, Problem> {
+    Err(Problem::new(node.bytes.clone(), message))
 }
 
 pub fn expected<T>(what: &str, node: &Node) -> Result<T, Problem> {
@@ -46,19 +59,8 @@ pub fn entries(node: &Node) -> Result<&[(String, Node)], Problem> {
     if node.is_table() { Ok(node.entries()) } else { expected("a table", node) }
 }
 
-pub fn unknown_key<T>(key: &str, node: &Node, known: &[&str]) -> Result<T, Problem> {
-    let home = [
-        ("pass", super::Pass::KEYS),
-        ("pass.state", super::State::KEYS),
-        ("output", super::Output::KEYS),
-        ("camera", super::Camera::KEYS),
-    ];
-    let advice = match home.iter().find(|(_, keys)| keys.contains(&key) && *keys != known) {
-        Some(("pass", _)) => "; it belongs directly under [[pass]]".to_owned(),
-        Some((table, _)) => format!("; it belongs under [{table}]"),
-        None => words::suggest(key, known),
-    };
-    Err(Problem { bytes: node.key_bytes.clone(), message: format!("unknown key `{key}`{advice}") })
+pub fn unknown_key<T>(key: &str, node: &Node, known: &'static [&'static str]) -> Result<T, Problem> {
+    Err(Problem { bytes: node.key_bytes.clone(), fault: Fault::UnknownKey { key: key.to_owned(), known } })
 }
 
 pub fn check_range(key: &str, node: &Node, range: &RangeInclusive<f64>) -> Result<(), Problem> {
@@ -191,7 +193,6 @@ plain_fields! {
     u32, "a whole number from 0 to 4294967295", Kind::Number(n) if f64::from(n as u32) == n => n as u32, |n| Kind::Number((*n).into());
     i32, "a whole number", Kind::Number(n) if f64::from(n as i32) == n => n as i32, |n| Kind::Number((*n).into());
     String, "text in quotes", Kind::Text(ref text) => text.clone(), |text| Kind::Text(text.clone());
-    Samples, "1 or 4", Kind::Number(n) if n == 1.0 || n == 4.0 => Samples(n as u32), |n| Kind::Number(n.0.into());
 }
 
 impl Field for PathBuf {
@@ -212,27 +213,6 @@ impl Field for PathBuf {
 
     fn write(&self) -> Option<Node> {
         Some(Kind::Path(self.clone()).into())
-    }
-}
-
-impl Field for Color {
-    fn read(&mut self, node: &Node, folder: &Path) -> Result<(), Problem> {
-        match read_new::<Vec<f64>>(node, folder).as_deref() {
-            Ok(&[r, g, b]) => self.0 = [r, g, b, 1.0],
-            Ok(&[r, g, b, a]) => self.0 = [r, g, b, a],
-            _ => return expected("a colour such as [0.1, 0.2, 0.3, 1]", node),
-        }
-        Ok(())
-    }
-
-    fn write(&self) -> Option<Node> {
-        self.0.write()
-    }
-}
-
-impl Default for Color {
-    fn default() -> Self {
-        Self([0.0; 4])
     }
 }
 

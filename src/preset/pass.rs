@@ -8,7 +8,7 @@ use glam::{DMat4, DQuat, EulerRot};
 use super::field::{self, Field, Problem, keyword_fields, record};
 use super::{Kind, Node, Origin, State, Texture, Values};
 use crate::base::paths::{self, FileKind};
-use crate::base::words::{Keyword, keywords};
+use crate::base::words::{Keyword, UnknownWord, keywords};
 
 record! {
     Pass {
@@ -113,6 +113,10 @@ pub enum MeshSource {
     File(PathBuf),
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("{0} (or a file: {known})", known = FileKind::Mesh.extensions().join(", "))]
+pub struct UnknownMesh(UnknownWord);
+
 impl Default for MeshSource {
     fn default() -> Self {
         Self::Builtin(BuiltinMesh::default())
@@ -122,12 +126,11 @@ impl Default for MeshSource {
 impl MeshSource {
     pub const SCREEN: Self = Self::Builtin(BuiltinMesh::Screen);
 
-    pub fn parse(text: &str, folder: &Path) -> Result<Self, String> {
+    pub fn parse(text: &str, folder: &Path) -> Result<Self, UnknownMesh> {
         if text.contains(['.', '/', '\\']) {
             return Ok(Self::File(paths::resolve(folder, text)));
         }
-        let or_a_file = |error: String| format!("{error} (or a file: {})", FileKind::Mesh.extensions().join(", "));
-        BuiltinMesh::from_word(text).map(Self::Builtin).map_err(or_a_file)
+        BuiltinMesh::from_word(text).map(Self::Builtin).map_err(UnknownMesh)
     }
 
     pub fn label(&self) -> String {

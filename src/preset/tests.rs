@@ -1,8 +1,10 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::SourceFile;
 use crate::base::words::Keyword;
 use crate::base::{Files, embedded, seeded};
+use std::path::Path;
 
 fn sources() -> Vec<SourceFile> {
     let mut all: Vec<SourceFile> = embedded::preset_names()

@@ -1,17 +1,17 @@
 //! A preset from TOML text, and back.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use toml_edit::{Document, DocumentMut, Item, TableLike, Value};
 
 use super::field::{self, Problem};
-use super::{Kind, Node, Origin, Preset, VERSION, patch};
+use super::model::VERSION;
+use super::{Kind, Node, Origin, Preset, patch};
 use crate::base::{Diagnostic, SourceFile, limits, paths};
 
 impl Preset {
     pub fn parse(file: &SourceFile) -> Result<Self, Diagnostic> {
-        let located = |problem: Problem| Diagnostic::error(problem.message).at(file.location(problem.bytes));
+        let located = |problem: Problem| Diagnostic::error(&problem).at(file.location(problem.bytes));
         let document = Document::parse(&*file.text).map_err(|error| {
             let found = Diagnostic::error(error.message().trim().replace('\n', "; "))
                 .at(file.location(error.span().unwrap_or(0..0)));
@@ -22,20 +22,22 @@ impl Preset {
                 ""
             })
         })?;
+
         let mut root = from_item(document.as_item(), 0..0).map_err(located)?;
         root.bytes = 0..0;
         if let Some(version) = root.get("version") {
             check_version(version).map_err(located)?;
         }
         root.put("version", None);
+
         let mut preset = Self::from_node(&root, paths::folder(&file.path)).map_err(located)?;
         if let Some(Node { kind: Kind::List(nodes), .. }) = root.get_mut("pass") {
             for (pass, mut node) in preset.passes.iter_mut().zip(std::mem::take(nodes)) {
                 node.put("objects", None);
-                pass.origin = Origin(Some(Arc::new((file.clone(), node))));
+                pass.origin = Origin::new(file, node);
             }
         }
-        preset.origin = Origin(Some(Arc::new((file.clone(), root))));
+        preset.origin = Origin::new(file, root);
         Ok(preset)
     }
 
@@ -78,15 +80,17 @@ fn check_version(version: &Node) -> Result<(), Problem> {
 }
 
 /// One TOML value, as `--set` takes it. A bare word is text.
-pub fn parse_value(text: &str) -> Result<Node, String> {
+pub fn parse_value(text: &str) -> Result<Node, Problem> {
     match text.trim().parse::<Value>() {
         Ok(value) => {
-            let mut node = from_item(&Item::Value(value), 0..0).map_err(|problem| problem.message)?;
+            let mut node = from_item(&Item::Value(value), 0..0)?;
             node.visit(&mut |inner| inner.bytes = 0..0);
             Ok(node)
         }
         Err(_) if text.starts_with(char::is_alphabetic) => Ok(Node::text(text.trim())),
-        Err(_) => Err(format!("`{text}` is not a TOML value; write 0.5, [1, 0, 0], true or \"name\"")),
+        Err(_) => {
+            Err(Problem::new(0..0, format!("`{text}` is not a TOML value; write 0.5, [1, 0, 0], true or \"name\"")))
+        }
     }
 }
 
@@ -123,10 +127,10 @@ fn from_value(value: &Value) -> Result<Node, Problem> {
         Value::Array(items) => Kind::List(items.iter().map(from_value).collect::<Result<_, _>>()?),
         Value::InlineTable(table) => from_table(table)?,
         Value::Float(_) => {
-            return Err(Problem { bytes, message: "expected a finite number that fits in 32 bits".into() });
+            return Err(Problem::new(bytes, "expected a finite number that fits in 32 bits"));
         }
         Value::Datetime(_) => {
-            return Err(Problem { bytes, message: "a date has no meaning here; put it in quotes".into() });
+            return Err(Problem::new(bytes, "a date has no meaning here; put it in quotes"));
         }
     };
     Ok(Node { key_bytes: bytes.clone(), bytes, kind, is_default: false })

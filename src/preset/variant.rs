@@ -2,11 +2,9 @@
 
 use std::path::Path;
 
+use super::Node;
 use super::field::{self, Field, Problem};
-use super::{Kind, Node, Pass, Preset, values};
 use crate::base::words;
-
-const KEYS: [&str; 6] = ["output", "camera", "values", "sources", "textures", "pass"];
 
 /// Each is a table shaped like the preset, but with passes by name.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,7 +19,7 @@ impl Variants {
         self.0.retain(|(other, _)| other != name);
     }
 
-    fn get(&self, name: &str) -> Option<&Node> {
+    pub(super) fn get(&self, name: &str) -> Option<&Node> {
         let squashed = || self.0.iter().find(|(other, _)| words::squash(other) == words::squash(name));
         self.0.iter().find(|(other, _)| other == name).or_else(squashed).map(|(_, node)| node)
     }
@@ -35,172 +33,4 @@ impl Field for Variants {
     fn write(&self) -> Option<Node> {
         Some(Node::table(self.0.clone()))
     }
-}
-
-impl Preset {
-    /// Checks each variant, and spells it as `settings` would, so that equal variants compare equal.
-    pub(super) fn settle_variants(&mut self, folder: &Path) -> Result<(), Problem> {
-        let mut variants = std::mem::take(&mut self.variants);
-        for (_, variant) in &mut variants.0 {
-            let mut varied = self.clone();
-            varied.read_overrides(variant, folder)?;
-            *variant = pick(&varied.settings(), variant, "");
-        }
-        self.variants = variants;
-        Ok(())
-    }
-
-    fn read_overrides(&mut self, overrides: &Node, folder: &Path) -> Result<(), Problem> {
-        for (key, value) in field::entries(overrides)? {
-            match key.as_str() {
-                "pass" => {
-                    field::entries(value)?.iter().try_for_each(|(name, keys)| self.override_pass(name, keys, folder))?
-                }
-                known if KEYS.contains(&known) => self.read(&Node::table([(key.clone(), value.clone())]), folder)?,
-                _ => return field::unknown_key(key, value, &KEYS),
-            }
-        }
-        Ok(())
-    }
-
-    fn override_pass(&mut self, name: &str, keys: &Node, folder: &Path) -> Result<(), Problem> {
-        if let Some(rename) = keys.get("name") {
-            return field::problem(rename, "a variant cannot rename a pass");
-        }
-        if !self.passes.iter().any(|pass| pass.label() == name) {
-            let message =
-                format!("no pass is named `{name}`{}", words::suggest(name, self.passes.iter().map(Pass::label)));
-            return Err(Problem { bytes: keys.key_bytes.clone(), message });
-        }
-        for pass in self.passes.iter_mut().filter(|pass| pass.label() == name) {
-            pass.read(keys, folder)?;
-            if pass.label() != name {
-                pass.name = name.to_owned();
-            }
-        }
-        Ok(())
-    }
-
-    /// Applies overrides written as in a variant, as `--set pass.panes.order="listed"` gives them.
-    pub fn apply_overrides(&mut self, overrides: &Node) -> Result<(), String> {
-        self.read_overrides(overrides, Path::new("")).map_err(|problem| problem.message)
-    }
-
-    pub fn with_variant(&self, name: &str) -> Result<Self, String> {
-        let Some(variant) = self.variants.get(name) else {
-            let none = if self.variants.0.is_empty() { "; this preset has none" } else { "" };
-            return Err(format!("unknown variant `{name}`{none}{}", words::suggest(name, self.variants.names())));
-        };
-        let mut varied = self.clone();
-        varied.apply_overrides(variant).map(|()| varied)
-    }
-
-    /// Everything that a variant can override, in a variant's shape.
-    fn settings(&self) -> Node {
-        let all = self.to_node();
-        let nameless = |pass: &Pass| {
-            let mut node = pass.to_node();
-            node.put("name", None);
-            (pass.label(), node)
-        };
-        let mut settings = Node::table(KEYS.iter().filter_map(|&key| Some((key.to_owned(), all.get(key)?.clone()))));
-        settings.put("pass", Some(Node::table(self.passes.iter().map(nameless))));
-        settings
-    }
-
-    /// This preset, with the keys that `overrides` sets put back as they are in `base`.
-    fn without(&self, overrides: &Node, base: &Self) -> Self {
-        let (mut all, base_settings) = (self.to_node(), base.settings());
-        for (key, shape) in overrides.entries() {
-            match (all.get_mut(key), base_settings.get(key)) {
-                (Some(Node { kind: Kind::List(passes), .. }), Some(base_passes)) => {
-                    for (node, pass) in passes.iter_mut().zip(&self.passes) {
-                        if let Some((shape, before)) = shape.get(&pass.label()).zip(base_passes.get(&pass.label())) {
-                            restore(node, shape, before);
-                        }
-                    }
-                }
-                (Some(node), Some(before)) => restore(node, shape, before),
-                _ => {}
-            }
-        }
-        let restored = Self::from_node(&all, Path::new(""));
-        restored.map_or_else(|_| self.clone(), |preset| Self { origin: self.origin.clone(), ..preset })
-    }
-
-    /// The base that results when a view of it through a variant is edited; `None` if the edit goes against the variant.
-    pub fn edited_through(&self, variant: &str, edited: &Self) -> Option<Self> {
-        let overrides = edited.variants.get(variant)?;
-        (edited.with_variant(variant).ok()? == *edited).then(|| edited.without(overrides, self))
-    }
-
-    /// Moves whatever differs from `base` into a variant, so that both looks are kept.
-    pub fn storing_variant(&self, name: &str, base: &Self) -> Self {
-        let settings = self.settings();
-        let mut changes = difference(&settings, &base.settings()).unwrap_or_else(|| Node::table([]));
-        // A pass that the base lacks is part of the scene, and no override.
-        for pass in self.passes.iter().filter(|pass| base.passes.iter().all(|old| old.label() != pass.label())) {
-            changes.get_mut("pass").into_iter().for_each(|passes| passes.put(&pass.label(), None));
-        }
-        if changes.get("pass").is_some_and(|passes| passes.entries().is_empty()) {
-            changes.put("pass", None);
-        }
-        let mut stored = self.without(&changes, base);
-
-        stored.variants.remove(name);
-        stored.variants.0.push((name.to_owned(), pick(&settings, &changes, "")));
-        stored
-    }
-}
-
-/// The parts of `all` that `shape` names.
-fn pick(all: &Node, shape: &Node, key: &str) -> Node {
-    let flat = Node::table(values::flatten(shape));
-    let shape = if matches!(key, "values" | "sources") { &flat } else { shape };
-    let mut picked = match (all.is_table(), &shape.kind) {
-        (true, Kind::Table(wanted)) => {
-            Node::table(wanted.iter().filter_map(|(key, inner)| Some((key.clone(), pick(all.get(key)?, inner, key)))))
-        }
-        // The short forms of a texture and of a depth bias set one key each; that of a blend sets all.
-        (true, _) if key != "blend" => {
-            let only =
-                ["file", "files", "constant"].into_iter().find_map(|key| Some((key.to_owned(), all.get(key)?.clone())));
-            Node::table(only)
-        }
-        _ => all.clone(),
-    };
-    (picked.bytes, picked.is_default) = (shape.bytes.clone(), false);
-    if let Kind::Table(entries) = &mut picked.kind {
-        for (_, node) in entries.iter_mut().filter(|(_, node)| !matches!(node.kind, Kind::List(_))) {
-            node.visit(&mut |inner| inner.is_default = false);
-        }
-    }
-    picked
-}
-
-fn restore(node: &mut Node, shape: &Node, before: &Node) {
-    // A texture's sources exclude each other, so they go back together.
-    if ["file", "files", "model"].iter().any(|key| shape.get(key).or(before.get(key)).is_some())
-        && before.get("mipmaps").is_some()
-    {
-        for key in ["file", "files", "target", "depth", "model"] {
-            node.put(key, before.get(key).cloned());
-        }
-    }
-    for (key, inner) in shape.entries() {
-        match (node.get_mut(key), before.get(key)) {
-            (Some(child), Some(old)) if inner.is_table() && child.is_table() => restore(child, inner, old),
-            (_, old) => node.put(key, old.cloned()),
-        }
-    }
-}
-
-fn difference(new: &Node, old: &Node) -> Option<Node> {
-    if !new.is_table() || !old.is_table() {
-        return (new != old).then(|| new.clone());
-    }
-    let changed = |(key, node): &(String, Node)| {
-        Some((key.clone(), old.get(key).map_or(Some(node.clone()), |before| difference(node, before))?))
-    };
-    Some(Node::table(new.entries().iter().filter_map(changed))).filter(|table| !table.entries().is_empty())
 }

@@ -133,7 +133,7 @@ impl Canvas {
         let mut add = |table: &str, name: &str, bytes: Result<u64, String>| {
             let checked = bytes.and_then(|bytes| {
                 total += bytes;
-                limits::STORED_BYTES.check(total)
+                Ok(limits::STORED_BYTES.check(total)?)
             });
             let location = || scene.preset.origin.location(&[table, name]);
             checked.map_err(|error| Diagnostic::error(format!("the {table} `{name}`: {error}")).at(location()))

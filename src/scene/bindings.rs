@@ -10,7 +10,7 @@ use crate::assets::Layout;
 use crate::assets::stand_in::{self, StandIn};
 use crate::base::words::{self, Keyword};
 use crate::base::{Diagnostic, limits, paths};
-use crate::preset::{Filter, Format, ModelTexture, Pass, Preset, Texture, Wrap};
+use crate::preset::{Filter, Format, ModelTexture, Texture, Wrap};
 use crate::shader::hints::{self, Hint};
 use crate::shader::{Resource, ResourceKind, Scalar, Shader, UniformStorage};
 
@@ -20,13 +20,6 @@ const UNSIZED_ELEMENTS: u32 = 65_536;
 pub fn unknown_target(building: &Building<'_>, name: &str) -> Diagnostic {
     let advice = words::suggest(name, building.preset.targets.keys());
     Diagnostic::error(format!("there is no [target.{name}]{advice}"))
-}
-
-impl Preset {
-    /// The settings for a texture variable: the pass's, or else the preset's.
-    pub fn texture<'a>(&'a self, pass: &'a Pass, name: &str) -> Option<&'a Texture> {
-        pass.textures.get(name).or_else(|| self.textures.get(name))
-    }
 }
 
 pub fn bind_all(building: &mut Building<'_>) -> Result<(), Diagnostic> {

@@ -172,7 +172,7 @@ impl Building<'_> {
         Ok(mesh)
     }
 
-    pub fn image(&mut self, paths: &[PathBuf], layout: Layout, is_srgb: bool) -> Result<Arc<Image>, String> {
+    pub fn image(&mut self, paths: &[PathBuf], layout: Layout, is_srgb: bool) -> Result<Arc<Image>, Diagnostic> {
         let key = (self.stamps(paths), layout, is_srgb);
         self.loader.images.get_or_make(key, || {
             self.loader.asset_reads += 1;
@@ -180,7 +180,7 @@ impl Building<'_> {
         })
     }
 
-    pub fn stand_in(&mut self, stand_in: StandIn, layout: Layout) -> Result<Arc<Image>, String> {
-        self.loader.stand_ins.get_or_make((stand_in, layout), || stand_in.image(layout))
+    pub fn stand_in(&mut self, stand_in: StandIn, layout: Layout) -> Result<Arc<Image>, Diagnostic> {
+        self.loader.stand_ins.get_or_make((stand_in, layout), || stand_in.image(layout).map_err(Diagnostic::error))
     }
 }

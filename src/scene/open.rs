@@ -19,7 +19,7 @@ pub fn locate(given: &Path) -> Result<PathBuf, Diagnostic> {
         return Ok(embedded::preset_path(name));
     }
     if given.exists() || name.contains(['.', '/', '\\']) {
-        let error = crate::base::files::read_text(given).err().unwrap_or_default();
+        let error = crate::base::files::read_text(given).err().map(|error| error.to_string()).unwrap_or_default();
         return Err(Diagnostic::error(error));
     }
     Err(format!("`{name}` is neither a file nor a built-in preset{}", words::suggest(&name, names)).into())

@@ -25,7 +25,7 @@ fn include(
 ) -> Result<(), Diagnostic> {
     let whole = MappedText::whole(file);
     let fail = |bytes: Range<usize>, error: String| Diagnostic::error(error).at(file.location(bytes));
-    limits::SHADER_BYTES.check(out.len() + file.text.len()).map_err(|error| fail(0..0, error))?;
+    limits::SHADER_BYTES.check(out.len() + file.text.len()).map_err(|error| fail(0..0, error.into()))?;
     let mut copied = 0;
     if file.text.contains('#') {
         let tokens = Tokens::new(file.text.clone());
@@ -37,7 +37,8 @@ fn include(
             copied = bytes.end;
             let path = paths::resolve(paths::folder(&file.path), name);
             if seen.insert(path.clone()) {
-                let included = limits::IMPORT_DEPTH.check(depth + 1).and_then(|()| files.text(&path));
+                let included =
+                    limits::IMPORT_DEPTH.check(depth + 1).map_err(String::from).and_then(|()| Ok(files.text(&path)?));
                 include(files, &included.map_err(|error| fail(bytes, error))?, seen, depth + 1, out)?;
                 out.push("\n");
             }
@@ -74,7 +75,7 @@ fn parse_tree(
         if !tokens.is(at, Kind::Word) && tokens.word(at) != "*" {
             return Err((at, "expected a path such as `package::lighting::phong`".into()));
         }
-        limits::IMPORT_DEPTH.check(path.len()).map_err(|error| (at, error))?;
+        limits::IMPORT_DEPTH.check(path.len()).map_err(|error| (at, error.into()))?;
         path.push(tokens.word(at).to_owned());
         if tokens.word(at + 1) != "::" {
             let last = if tokens.word(at + 1) == "as" && tokens.is(at + 2, Kind::Word) { at + 2 } else { at };

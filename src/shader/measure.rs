@@ -118,8 +118,9 @@ pub fn unbalanced(tokens: &Tokens) -> Option<(usize, String)> {
 
 /// Runs after parsing.
 pub fn check_module(code: &MappedText, module: &Module) -> Result<(), Diagnostic> {
-    let refuse =
-        |span: naga::Span, error: String| Diagnostic::error(error).at(code.location(span.to_range().unwrap_or(0..0)));
+    let refuse = |span: naga::Span, error: limits::LimitError| {
+        Diagnostic::error(error).at(code.location(span.to_range().unwrap_or(0..0)))
+    };
     let size = |ty: naga::Handle<naga::Type>| module.types[ty].inner.try_size(module.to_ctx()).unwrap_or(u32::MAX);
     for (handle, variable) in module.global_variables.iter() {
         let limit = match variable.space {

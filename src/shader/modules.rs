@@ -21,7 +21,7 @@ pub struct Module {
 }
 
 impl Module {
-    pub fn error(&self, token: usize, message: impl Into<String>) -> Diagnostic {
+    pub fn error(&self, token: usize, message: impl std::fmt::Display) -> Diagnostic {
         Diagnostic::error(message).at(self.code.location(self.tokens.bytes(token)))
     }
 }

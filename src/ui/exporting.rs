@@ -102,7 +102,7 @@ pub(super) fn start(ui: &Ui, cx: &Cx<'_>, form: &Form, path: PathBuf) -> Result<
     let still = (lead + 1, 60.0, cx.state.request.clock.seconds() - f64::from(lead) / 60.0);
     let (frames, fps, start_seconds) = if form.moves() { (form.frames, form.fps.into(), 0.0) } else { still };
     let job = ExportJob { size: form.size, start_seconds, frames, fps, output: Some(path.clone()) };
-    job.check()?;
+    job.check().map_err(|error| error.message)?;
     let mut preset = (*cx.document.shown).clone();
     preset.output.msaa.0 = if job.affords_multisampling() { preset.output.msaa.0 } else { 1 };
     let (mut files, gpu, ctx) = (Files::with_unsaved(cx.document.texts()), cx.live.gpu().clone(), ui.ctx().clone());

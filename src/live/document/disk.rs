@@ -66,7 +66,10 @@ impl Document {
     fn reread(&mut self, path: &Path, news: &mut News) {
         let (read, is_unsaved, current) = (files::read_text(path), self.is_unsaved(path), self.text(path));
         let Some(buffer) = self.buffers.get_mut(path) else { return };
-        let before = (buffer.conflict.take(), std::mem::replace(&mut buffer.trouble, read.as_ref().err().cloned()));
+        let before = (
+            buffer.conflict.take(),
+            std::mem::replace(&mut buffer.trouble, read.as_ref().err().map(ToString::to_string)),
+        );
         match read {
             Err(_) => buffer.conflict = before.0.clone(),
             Ok(file) if file.text == buffer.saved.text => buffer.saved = file,
@@ -160,7 +163,7 @@ impl Document {
             let buffer = match files::read_text(&file.path) {
                 Ok(on_disk) if on_disk.text == saved.text => Buffer::new(on_disk),
                 Ok(on_disk) => Buffer { conflict: Some(on_disk), ..Buffer::new(saved) },
-                Err(error) => Buffer { trouble: Some(error), ..Buffer::new(saved) },
+                Err(error) => Buffer { trouble: Some(error.to_string()), ..Buffer::new(saved) },
             };
             document.buffers.insert(file.path.clone(), buffer);
             document.stamps.insert(file.path.clone(), Stamp::of(&file.path));

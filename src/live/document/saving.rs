@@ -75,7 +75,7 @@ impl Document {
     fn bytes_of(&self, path: &Path) -> Result<Vec<u8>, String> {
         match self.buffers.get(path) {
             Some(buffer) => Ok(buffer.text.as_bytes().to_vec()),
-            None => files::read(path, limits::ASSET_BYTES).map(Into::into),
+            None => Ok(files::read(path, limits::ASSET_BYTES)?.into()),
         }
     }
 

@@ -1,0 +1,62 @@
+//! What can be wrong inside a mesh or an image file. Each message follows "cannot read FILE:".
+
+use crate::base::files::ReadError;
+use crate::base::limits::LimitError;
+use crate::base::paths::FileKind;
+use crate::base::text::DecodeError;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ImageError {
+    #[error("it is not a PNG, JPEG, TGA, BMP, WebP, HDR or EXR image")]
+    UnknownFormat,
+    #[error("it is cut short")]
+    CutShort,
+    #[error("it has no pixels")]
+    Empty,
+    #[error("the faces of a cube map must be square")]
+    OblongFaces,
+    #[error("a cube map is one panorama or six faces, not {0}")]
+    FaceCount(usize),
+    #[error("this variable takes one image; use `file`")]
+    SeveralLayers,
+    #[error("it is {} × {}, but another of its layers is {} × {}", first[0], first[1], other[0], other[1])]
+    UnequalLayers { first: [u32; 2], other: [u32; 2] },
+    #[error(transparent)]
+    TooLarge(#[from] LimitError),
+    #[error(transparent)]
+    Decoder(#[from] image::ImageError),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum MeshError {
+    #[error("`.{0}` meshes are not supported; export it as one of {known}", known = FileKind::Mesh.extensions().join(", "))]
+    UnknownFormat(String),
+    #[error("it has no faces")]
+    NoFaces,
+    #[error("a face uses vertex {index}, but there are only {count}")]
+    MissingVertex { index: u32, count: usize },
+    #[error("vertex {0} is not a finite position")]
+    NotFinite(usize),
+    #[error("it needs {what}`{extension}`, which is not supported; export it without")]
+    UnsupportedExtension { what: &'static str, extension: String },
+    #[error("it refers to {0}; only files beside it are read")]
+    RemoteUri(String),
+    /// The file breaks a rule of its format, which the text states.
+    #[error("{0}")]
+    Damaged(String),
+    #[error(transparent)]
+    TooLarge(#[from] LimitError),
+    #[error(transparent)]
+    Undecodable(#[from] DecodeError),
+    /// A file that the mesh draws on cannot be read.
+    #[error(transparent)]
+    Sibling(#[from] ReadError),
+    #[error(transparent)]
+    Image(#[from] ImageError),
+}
+
+impl MeshError {
+    pub fn damaged(how: impl std::fmt::Display) -> Self {
+        Self::Damaged(how.to_string())
+    }
+}

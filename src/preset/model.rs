@@ -1,0 +1,86 @@
+//! The preset: one value that holds the whole document.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::field::record;
+use super::{Buffer, Camera, MeshSource, Origin, Output, OutputFormat, Pass, Target, Texture, Values, Variants};
+use crate::base::paths::{self, FileKind};
+
+/// The newest format that this build reads, and the one that it writes.
+pub const VERSION: u32 = 1;
+
+record! {
+    Preset {
+        name: String = String::new(),
+        about: String = String::new(),
+        /// Loop steps that one invocation may take; 0 turns the guard off.
+        loop_limit: Option<u32> = None,
+        output: Output = Output::default(),
+        camera: Camera = Camera::default(),
+        values: Values = Values::default(),
+        sources: Values = Values::default(),
+        textures: BTreeMap<String, Texture> = BTreeMap::new(),
+        targets as "target": BTreeMap<String, Target> = BTreeMap::new(),
+        buffers as "buffer": BTreeMap<String, Buffer> = BTreeMap::new(),
+        passes as "pass": Vec<Pass> = Vec::new(),
+        variants as "variant": Variants = Variants::default(),
+    }
+    extra { origin: Origin }
+}
+
+impl Preset {
+    /// The document that a bare shader stands for.
+    pub fn for_shader(shader: &Path) -> Self {
+        let mut preset = Self { passes: vec![Pass::new(shader)], ..Self::default() };
+        if FileKind::of(shader) == FileKind::Glsl {
+            // Shadertoy shows the numbers that a shader writes as they are.
+            preset.output.format = OutputFormat::Unorm;
+        }
+        preset
+    }
+
+    /// The document for a shader, or for a mesh or image that is opened by itself.
+    pub fn for_file(path: &Path) -> Self {
+        match FileKind::of(path) {
+            FileKind::Mesh => {
+                let mut preset = Self::for_shader(Path::new("kiln:/shaders/templates/lit-mesh.wgsl"));
+                preset.passes[0].mesh = Some(MeshSource::File(path.to_owned()));
+                preset
+            }
+            FileKind::Image => {
+                let mut preset = Self::for_shader(Path::new("kiln:/shaders/templates/image.wgsl"));
+                preset.textures.insert("image".into(), Texture::from_file(path));
+                preset
+            }
+            _ => Self::for_shader(path),
+        }
+    }
+
+    /// The settings for a texture variable: the pass's, or else the preset's.
+    pub fn texture<'a>(&'a self, pass: &'a Pass, name: &str) -> Option<&'a Texture> {
+        pass.textures.get(name).or_else(|| self.textures.get(name))
+    }
+
+    /// Every file that the preset names, in its variants too.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let mut paths = Vec::new();
+        self.to_node().visit_paths(&mut |path| paths.push(path.clone()));
+        paths
+    }
+
+    pub fn with_paths(&self, change: impl Fn(&Path) -> PathBuf) -> Self {
+        let mut node = self.to_node();
+        node.visit_paths(&mut |path| *path = change(path));
+        Self::from_node(&node, Path::new("")).unwrap_or_else(|_| self.clone())
+    }
+
+    /// The first sentence of `about`.
+    pub fn summary(&self) -> &str {
+        self.about.split_inclusive(". ").next().unwrap_or("").trim()
+    }
+
+    pub fn title(&self, path: &Path) -> String {
+        if self.name.is_empty() { paths::file_name(path) } else { self.name.clone() }
+    }
+}
