@@ -45,20 +45,23 @@ fn presets(text: &str) {
     preset::Preset::parse(&base::SourceFile::new(&file.path, written)).expect("what was written can be read");
 }
 
-/// The lexer, includes, imports and hints, without naga.
+/// The lexer, includes, imports, scopes and hints, without naga.
 fn shaders(text: &str) {
     let path = Path::new("kiln:/shaders/a.wgsl");
     shader::hints::Hints::default().read(text, 0, &mut Vec::new());
     let middle = text.floor_char_boundary(text.len() / 2);
-    shader::symbols::locals(text, middle);
-    shader::refactor::expression_at(text, middle);
-    shader::refactor::float_literal_at(text, middle);
-    match shader::gather(&mut base::Files::with_unsaved([(path.to_owned(), text.into())].into()), &[path]) {
-        Ok(code) => {
-            let tokens = shader::lexer::Tokens::new(code.text);
-            let declarations = shader::outline::declarations(&tokens);
-            shader::symbols::Symbols::new(&tokens, &declarations);
-            shader::sites::collect(&tokens, &declarations);
+    shader::syntax::symbols::locals(text, middle);
+    shader::editing::refactor::expression_at(text, middle);
+    shader::editing::refactor::float_literal_at(text, middle);
+    match shader::source::link(&mut base::Files::with_unsaved([(path.to_owned(), text.into())].into()), &[path], None) {
+        Ok(linked) => {
+            let tokens = shader::syntax::lexer::Tokens::new(linked.code.text);
+            let declarations = shader::syntax::outline::declarations(&tokens);
+            shader::syntax::symbols::Symbols::new(&tokens, &declarations);
+            shader::hints::sites::collect(&tokens, &declarations);
+            for declaration in &declarations {
+                shader::source::scope::resolve(&tokens, declaration);
+            }
         }
         Err(why) => drop(why.to_string()),
     }

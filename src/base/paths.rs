@@ -67,8 +67,7 @@ pub fn file_name(path: &Path) -> String {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
     Preset,
-    Wgsl,
-    Glsl,
+    Shader,
     Mesh,
     Image,
 }
@@ -77,17 +76,16 @@ impl FileKind {
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Preset => &["toml"],
-            Self::Wgsl => &["wgsl", "wesl"],
-            Self::Glsl => &["glsl", "frag", "fs", "shadertoy"],
+            Self::Shader => &["wgsl", "wesl", "glsl", "frag", "fs", "shadertoy"],
             Self::Mesh => &["obj", "gltf", "glb", "ply", "stl"],
             Self::Image => &["png", "jpg", "jpeg", "tga", "bmp", "webp", "hdr", "exr"],
         }
     }
 
-    /// Anything unknown is taken for WGSL.
+    /// Anything unknown is taken for a shader.
     pub fn of(path: &Path) -> Self {
         let extension = extension(path);
-        let kinds = [Self::Preset, Self::Glsl, Self::Mesh, Self::Image];
-        kinds.into_iter().find(|kind| kind.extensions().contains(&extension.as_str())).unwrap_or(Self::Wgsl)
+        let kinds = [Self::Preset, Self::Mesh, Self::Image];
+        kinds.into_iter().find(|kind| kind.extensions().contains(&extension.as_str())).unwrap_or(Self::Shader)
     }
 }

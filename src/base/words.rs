@@ -1,8 +1,13 @@
 //! Names and numbers as people write and read them.
 
+/// Vowel and tone marks, as Thai and Devanagari have, belong to their word.
+fn is_letter_or_digit(c: char) -> bool {
+    c.is_alphanumeric() || (c != '_' && unicode_ident::is_xid_continue(c))
+}
+
 /// Lower case, letters and digits only: `LessEqual`, `less_equal` and `less-equal` are one word.
 pub fn squash(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars().filter(|&c| is_letter_or_digit(c)).flat_map(char::to_lowercase).collect()
 }
 
 /// The words of `snake_case`, `camelCase` or `kebab-case`, in lower case.
@@ -10,10 +15,10 @@ pub fn split(name: &str) -> Vec<String> {
     let mut words = vec![String::new()];
     let mut after_lower = false;
     for c in name.chars() {
-        if !c.is_alphanumeric() || (c.is_uppercase() && after_lower) {
+        if !is_letter_or_digit(c) || (c.is_uppercase() && after_lower) {
             words.push(String::new());
         }
-        if let Some(word) = words.last_mut().filter(|_| c.is_alphanumeric()) {
+        if let Some(word) = words.last_mut().filter(|_| is_letter_or_digit(c)) {
             word.extend(c.to_lowercase());
         }
         after_lower = c.is_lowercase();

@@ -7,7 +7,8 @@ use super::{Opened, report};
 use crate::base::paths::FileKind;
 use crate::base::{Diagnostic, threads};
 use crate::scene::DebugOptions;
-use crate::shader::{self, Shader};
+use crate::shader::Shader;
+use crate::shader::dialect::Gathered;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -30,8 +31,8 @@ pub fn run(arguments: &Arguments) -> ExitCode {
 /// Covers the passes that are switched off, and every variant.
 fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
     let mut opened = Opened::new(file, None)?;
-    if FileKind::of(&opened.path) == FileKind::Wgsl {
-        let shader = threads::shielded(|| Shader::compile(shader::gather(&mut opened.files, &[&opened.path])?))?;
+    if FileKind::of(&opened.path) == FileKind::Shader {
+        let shader = threads::shielded(|| Shader::compile(Gathered::read(&mut opened.files, &[&opened.path], None)?))?;
         // A file of helpers for others to import has no entry point, and needs none.
         if shader.entries.is_empty() && !shader.symbols.globals.is_empty() {
             return Ok(shader.warnings);

@@ -11,7 +11,7 @@ use crate::export::pictures::{self, ExportJob};
 use crate::preset::{self, MeshSource, Node, Samples};
 use crate::render::{Canvas, Compiler, Failure, Gpu, Program};
 use crate::scene::{DebugOptions, Scene, View};
-use crate::shader::rewrite::Watch;
+use crate::shader::editing::watch::Watch;
 
 pub const DEFAULT_SIZE: [u32; 2] = [1280, 720];
 
@@ -103,7 +103,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         report(&Diagnostic::warning("a picture this large is drawn without multisampling"));
     }
     let view = arguments.show.clone().map_or(View::Shaded, |(line, expression)| {
-        View::Value(Watch { path: opened.preset.passes[0].shader.clone(), line, expression }, Some(0))
+        View::Value(Watch { path: opened.preset.passes[0].shader.clone(), line, column: 0, expression }, Some(0))
     });
     let debug = DebugOptions { view, is_transparent: arguments.transparent, ..DebugOptions::default() };
     let scene = opened.build_strictly(&debug)?;

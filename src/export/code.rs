@@ -8,7 +8,8 @@ use super::{js, plan, rust};
 use crate::base::words::{self, keywords};
 use crate::base::{Diagnostic, Files, threads};
 use crate::scene::{Scene, Stage, Step};
-use crate::shader::{self, Shader};
+use crate::shader::Shader;
+use crate::shader::dialect::Gathered;
 
 keywords! {
     Language, "language" {
@@ -36,9 +37,9 @@ pub fn export(
         let of_pass =
             |wanted: Option<usize>| scene.steps.iter().filter(move |step| wanted.is_none_or(|pass| pass == step.pass));
         let text = match language {
-            Language::Rust => rust::write(&plan::steps(scene, of_pass(pass))),
-            Language::Js => js::write(&plan::steps(scene, of_pass(pass))),
-            Language::Wgsl => one_file(files, scene, one)?.code.text.to_string(),
+            Language::Rust => rust::write(&plan::steps(scene, of_pass(pass))?),
+            Language::Js => js::write(&plan::steps(scene, of_pass(pass))?),
+            Language::Wgsl => one_file(files, scene, one)?.wgsl?.to_string(),
             Language::Spirv => {
                 let shader = one_file(files, scene, one)?;
                 let constants = crate::scene::values::constants(&shader, &scene.preset, &scene.preset.passes[one]);
@@ -75,7 +76,7 @@ pub fn find_pass(scene: &Scene, name: &str) -> Result<usize, String> {
 fn one_file(files: &mut Files, scene: &Scene, pass: usize) -> Result<Shader, Diagnostic> {
     let pass = &scene.preset.passes[pass];
     let roots: Vec<&Path> = std::iter::once(pass.shader.as_path()).chain(pass.vertex_shader.as_deref()).collect();
-    Shader::compile(shader::gather(files, &roots)?)
+    Shader::compile(Gathered::read(files, &roots, None)?)
 }
 
 fn refused(error: impl std::fmt::Display) -> Diagnostic {
@@ -96,8 +97,9 @@ fn folded(
 
 fn translate(step: &Step, stage: &Stage, language: Language) -> Result<String, Diagnostic> {
     let entry = step.entry(stage);
-    let (module, info) = folded(&step.shaders[stage.shader], Some((entry.stage, &entry.name)), &stage.constants)?;
-    let entry_point = Some((entry.stage, entry.name.clone()));
+    let (module, info) =
+        folded(&step.shaders[stage.shader], Some((entry.stage, &entry.linked_name)), &stage.constants)?;
+    let entry_point = Some((entry.stage, entry.linked_name.clone()));
     let mut text = String::new();
     match language {
         Language::Glsl => {
@@ -108,7 +110,7 @@ fn translate(step: &Step, stage: &Stage, language: Language) -> Result<String, D
             };
             let pipeline = back::glsl::PipelineOptions {
                 shader_stage: entry.stage,
-                entry_point: entry.name.clone(),
+                entry_point: entry.linked_name.clone(),
                 multiview: None,
             };
             let mut writer =

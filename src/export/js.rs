@@ -62,7 +62,7 @@ pub fn write(plans: &[StepPlan<'_>]) -> String {
         );
         let template =
             |text: &str| format!("`{}`", text.replace('\\', "\\\\").replace('`', "\\`").replace("${", "\\${"));
-        let shaders: Vec<String> = plan.step.shaders.iter().map(|shader| template(&shader.code.text)).collect();
+        let shaders: Vec<String> = plan.wgsl.iter().map(|text| template(text)).collect();
         let _ = writeln!(out, "\nconst {}_shaders = [{}];", plan.identifier, shaders.join(", "));
         let _ = write!(
             out,
@@ -151,7 +151,7 @@ fn entry(entry: &wgpu::BindGroupLayoutEntry) -> Value {
 fn stage(plan: &StepPlan<'_>, stage: &Stage) -> Value {
     let constants: serde_json::Map<String, Value> =
         stage.constants.iter().map(|(key, value)| (key.clone(), json!(value))).collect();
-    json!({ "entryPoint": plan.step.entry(stage).name, "constants": constants })
+    json!({ "entryPoint": plan.step.entry(stage).linked_name, "constants": constants })
 }
 
 fn render_descriptor(plan: &StepPlan<'_>, draw: &Draw) -> Value {

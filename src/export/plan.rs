@@ -1,7 +1,9 @@
 //! What the Rust and the JavaScript export both say about a step.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use crate::base::Diagnostic;
 use crate::base::words::{self, Keyword};
 use crate::preset::{Cull, Order};
 use crate::render::{self, Builtins, FrameInputs};
@@ -11,6 +13,8 @@ use crate::shader::{Resource, ResourceKind, Shader, UniformStorage};
 pub struct StepPlan<'a> {
     pub scene: &'a Scene,
     pub step: &'a Step,
+    /// The text of each of the step's shaders.
+    pub wgsl: Vec<Arc<str>>,
     /// The pass's name, as it is: text that must stay text.
     pub label: String,
     /// Letters, digits and `_`, different for each step.
@@ -30,7 +34,7 @@ pub struct Block<'a> {
     pub builtins: BTreeMap<usize, &'static str>,
 }
 
-pub fn steps<'a>(scene: &'a Scene, steps: impl Iterator<Item = &'a Step>) -> Vec<StepPlan<'a>> {
+pub fn steps<'a>(scene: &'a Scene, steps: impl Iterator<Item = &'a Step>) -> Result<Vec<StepPlan<'a>>, Diagnostic> {
     let mut plans: Vec<StepPlan<'a>> = Vec::new();
     for step in steps {
         let label = scene.preset.passes[step.pass].label();
@@ -40,6 +44,7 @@ pub fn steps<'a>(scene: &'a Scene, steps: impl Iterator<Item = &'a Step>) -> Vec
         plans.push(StepPlan {
             scene,
             step,
+            wgsl: step.shaders.iter().map(|shader| shader.wgsl.clone()).collect::<Result<_, _>>()?,
             label,
             identifier,
             notes: notes(scene, step),
@@ -47,7 +52,7 @@ pub fn steps<'a>(scene: &'a Scene, steps: impl Iterator<Item = &'a Step>) -> Vec
             blocks: blocks(scene, step),
         });
     }
-    plans
+    Ok(plans)
 }
 
 fn groups(step: &Step) -> Vec<Vec<wgpu::BindGroupLayoutEntry>> {
@@ -162,7 +167,9 @@ fn notes(scene: &Scene, step: &Step) -> Vec<String> {
             "Some objects have values of their own, which are not listed here.".into(),
         ),
         (
-            draw.inputs.iter().any(|input| matches!(input.feed, crate::shader::attributes::Feed::Constant(_))),
+            draw.inputs
+                .iter()
+                .any(|input| matches!(input.feed, crate::shader::reflect::vertex_inputs::Feed::Constant(_))),
             "Vertex buffer 1 holds the inputs that a mesh has nothing for.".into(),
         ),
         (

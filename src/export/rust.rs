@@ -21,8 +21,7 @@ pub fn write(plans: &[StepPlan<'_>]) -> String {
             plan.identifier
         );
         // The shader's text is not indented, since it is a string.
-        for (index, shader) in plan.step.shaders.iter().enumerate() {
-            let text = &shader.code.text;
+        for (index, text) in plan.wgsl.iter().enumerate() {
             let fence = "#".repeat(1 + text.split(|c| c != '#').map(str::len).max().unwrap_or(0));
             let literal = if fence.len() < 200 && text.is_ascii() {
                 format!("r{fence}\"{text}\"{fence}")
@@ -81,7 +80,7 @@ fn stage(plan: &StepPlan<'_>, stage: &Stage) -> String {
     format!(
         "module: &module_{},\nentry_point: Some({:?}),\ncompilation_options: wgpu::PipelineCompilationOptions {{ constants: &{:?}, ..Default::default() }},\n",
         stage.shader,
-        plan.step.entry(stage).name,
+        plan.step.entry(stage).linked_name,
         stage.constants
     )
 }

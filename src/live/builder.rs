@@ -148,9 +148,9 @@ impl Builder<'_> {
         request: &ViewRequest,
         now: &Inputs,
     ) -> (Result<Arc<Program>, Diagnostic>, Option<Diagnostic>) {
-        if let Some(((path, _), text)) = request.debug.lifted.as_ref().zip(request.frozen_text.as_ref()) {
+        if let Some((literal, text)) = request.debug.lifted.as_ref().zip(request.frozen_text.as_ref()) {
             let mut frozen = now.clone();
-            frozen.texts.insert(path.clone(), text.clone());
+            frozen.texts.insert(literal.path.clone(), text.clone());
             if let Ok(program) = self.program(preset, &request.debug, &frozen) {
                 return (Ok(program), None);
             }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::field::record;
 use super::{Buffer, Camera, MeshSource, Origin, Output, OutputFormat, Pass, Target, Texture, Values, Variants};
 use crate::base::paths::{self, FileKind};
+use crate::shader::dialect::Dialect;
 
 /// The newest format that this build reads, and the one that it writes.
 pub const VERSION: u32 = 1;
@@ -33,8 +34,7 @@ impl Preset {
     /// The document that a bare shader stands for.
     pub fn for_shader(shader: &Path) -> Self {
         let mut preset = Self { passes: vec![Pass::new(shader)], ..Self::default() };
-        if FileKind::of(shader) == FileKind::Glsl {
-            // Shadertoy shows the numbers that a shader writes as they are.
+        if !Dialect::of(shader).defaults().output_is_srgb {
             preset.output.format = OutputFormat::Unorm;
         }
         preset

@@ -120,11 +120,11 @@ pub fn sampler(sampling: Sampling, compares: bool) -> wgpu::SamplerDescriptor<'s
 }
 
 /// The format that a mesh attribute has in a `Vertex`, and its offset.
-pub fn attribute(attribute: crate::shader::attributes::Attribute) -> (wgpu::VertexFormat, u64) {
+pub fn attribute(attribute: crate::shader::reflect::vertex_inputs::Attribute) -> (wgpu::VertexFormat, u64) {
     use std::mem::offset_of;
 
     use crate::assets::Vertex;
-    use crate::shader::attributes::Attribute;
+    use crate::shader::reflect::vertex_inputs::Attribute;
     let (format, offset) = match attribute {
         Attribute::Position => (wgpu::VertexFormat::Float32x3, offset_of!(Vertex, position)),
         Attribute::Normal => (wgpu::VertexFormat::Float32x4, offset_of!(Vertex, normal)),
@@ -136,9 +136,9 @@ pub fn attribute(attribute: crate::shader::attributes::Attribute) -> (wgpu::Vert
 }
 
 /// The attributes that come from the mesh, and those that are constants, 16 bytes apart.
-pub fn attributes(inputs: &[crate::shader::attributes::VertexInput]) -> [Vec<wgpu::VertexAttribute>; 2] {
+pub fn attributes(inputs: &[crate::shader::reflect::vertex_inputs::VertexInput]) -> [Vec<wgpu::VertexAttribute>; 2] {
     use crate::shader::Scalar;
-    use crate::shader::attributes::Feed;
+    use crate::shader::reflect::vertex_inputs::Feed;
     let (mut from_mesh, mut constants) = (Vec::new(), Vec::new());
     for input in inputs {
         let (list, (format, offset)) = match (&input.feed, input.shape.scalar, 16 * constants.len() as u64) {

@@ -12,7 +12,7 @@ use super::program::{Fixed, Loaded};
 use super::queries::{Queries, slot};
 use super::uniforms::Packed;
 use crate::scene::{Source, Step};
-use crate::shader::rewrite::Slice;
+use crate::shader::passes::DispatchOffset;
 
 /// What tells one of a step's bind groups from another.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -101,7 +101,7 @@ impl Binder<'_> {
                 (None, _) => match index - self.step.bindings.len() {
                     0 => self.queries.report_binding(self.index),
                     1 => block(0, 4),
-                    4 => slot::<Slice>(&self.stores.slices, self.index),
+                    4 => slot::<DispatchOffset>(&self.stores.slices, self.index),
                     layer => BindingResource::TextureView(&choice.layers.as_ref()?[layer - 2]),
                 },
             };

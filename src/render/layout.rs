@@ -10,10 +10,10 @@ use super::{Gpu, convert};
 use crate::base::words::Keyword;
 use crate::preset::{Filter, Format};
 use crate::scene::{Source, Step};
-use crate::shader::rewrite::{LAYER, LIFTED, PEELED, REPORT, SLICE};
+use crate::shader::passes::AddedResource;
 use crate::shader::{Resource, ResourceKind};
 
-pub const ADDED: [&str; 5] = [REPORT, LIFTED, PEELED, LAYER, SLICE];
+pub const ADDED: [AddedResource; 5] = AddedResource::ALL;
 
 pub fn stage_flag(stage: naga::ShaderStage) -> ShaderStages {
     match stage {

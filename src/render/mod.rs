@@ -8,7 +8,6 @@ mod gpu;
 mod groups;
 mod layout;
 mod lines;
-mod numbering;
 mod picture;
 mod pipeline;
 mod program;

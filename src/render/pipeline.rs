@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use wgpu::ShaderStages;
 
-use super::{Ability, Failure, Gpu, convert, layout, numbering};
+use super::{Ability, Failure, Gpu, convert, layout};
 use crate::assets::Vertex;
 use crate::base::cache::{Cache, unique_id};
 use crate::preset::{Format, Polygon};
 use crate::scene::{Draw, Scene, Stage, Step};
-use crate::shader::Shape;
-use crate::shader::rewrite::{self, Output, Peel, Plan};
+use crate::shader::passes::{self, BufferAccess, FragmentOutput, LoopGuard, PassOptions, Peel, PeelStep, Rebinding};
 
 pub const LAYER_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
@@ -19,7 +18,7 @@ pub struct Module {
     module: wgpu::ShaderModule,
     /// Which of `layout::ADDED` it uses.
     added: [bool; layout::ADDED.len()],
-    pub watched: Option<Shape>,
+    override_keys: Vec<String>,
 }
 
 pub struct Layout {
@@ -42,7 +41,7 @@ pub struct Pipelines {
     pub modules: Vec<Arc<Module>>,
 }
 
-type ModuleKey = (u64, usize, Plan, numbering::Numbering);
+type ModuleKey = (u64, usize, PassOptions);
 
 #[derive(Default)]
 pub struct PipelineCache {
@@ -84,9 +83,9 @@ impl PipelineCache {
         let is_peeled = step.draw.as_ref().is_some_and(|draw| draw.is_peeled);
         let mut modules = Vec::new();
         let mut added = [ShaderStages::empty(); layout::ADDED.len()];
-        let drawing = step.stages.iter().map(|stage| (stage, is_peeled.then_some(Peel::Draw)));
+        let drawing = step.stages.iter().map(|stage| (stage, is_peeled.then_some(PeelStep::Draw)));
         for (stage, peel) in
-            drawing.chain(step.stages.last().filter(|_| is_peeled).map(|stage| (stage, Some(Peel::Find))))
+            drawing.chain(step.stages.last().filter(|_| is_peeled).map(|stage| (stage, Some(PeelStep::Find))))
         {
             let module =
                 self.module(gpu, step, stage, plan(gpu, scene, step, stage, peel.map(|peel| (peel, samples))))?;
@@ -125,12 +124,17 @@ impl PipelineCache {
         Ok(Pipelines { layout, main, finder, modules })
     }
 
-    fn module(&mut self, gpu: &Gpu, step: &Step, stage: &Stage, plan: Plan) -> Result<Arc<Module>, Failure> {
+    fn module(&mut self, gpu: &Gpu, step: &Step, stage: &Stage, plan: PassOptions) -> Result<Arc<Module>, Failure> {
         let (shader, entry) = (&step.shaders[stage.shader], step.entry(stage));
-        let numbering = numbering::of_stage(gpu, step, stage);
-        self.modules.get_or_make((shader.id, stage.entry, plan.clone(), numbering.clone()), || {
-            let rewrite::Rewritten { mut module, watched, is_guarded } = rewrite::rewrite(shader, entry, &plan)?;
-            let added = numbering::apply(&mut module, &entry.name, &numbering);
+        self.modules.get_or_make((shader.id, stage.entry, plan.clone()), || {
+            let ready = passes::run(shader, entry, &plan);
+            let (module, is_guarded) = (ready.module, ready.is_guarded);
+            let override_keys = module
+                .overrides
+                .iter()
+                .filter_map(|(_, it)| it.id.map(|id| id.to_string()).or(it.name.clone()))
+                .collect();
+            let added = layout::ADDED.map(|resource| ready.added.contains(&resource));
             let descriptor = wgpu::ShaderModuleDescriptor {
                 label: None,
                 source: wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(module)),
@@ -142,12 +146,12 @@ impl PipelineCache {
             #[allow(unsafe_code)]
             let create = || Ok(unsafe { gpu.make().create_shader_module_trusted(descriptor, checks) });
             let module = gpu.checked(create).map_err(|error| error.at(shader.location(&entry.site)))?;
-            Ok(Module { id: unique_id(), module, added, watched })
+            Ok(Module { id: unique_id(), module, added, override_keys })
         })
     }
 
     fn compute(&mut self, gpu: &Gpu, step: &Step, layout: &Layout, module: &Module) -> Result<Arc<Pipeline>, Failure> {
-        let constants = constants(&step.stages[0]);
+        let constants = constants(&step.stages[0], module);
         self.pipelines.get_or_make(format!("{} {} {constants:?}", layout.id, module.id), || {
             gpu.checked(|| {
                 Ok(Pipeline::Compute(gpu.make().create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
@@ -215,7 +219,7 @@ impl PipelineCache {
                 })
             })
             .collect();
-        let constants = [constants(&step.stages[0]), constants(&step.stages[1])];
+        let constants = [constants(&step.stages[0], vertex), constants(&step.stages[1], fragment)];
         let key = format!(
             "{:?}",
             (layout.id, vertex.id, fragment.id, primitive, &depth_stencil, &targets, multisample, &buffers, &constants)
@@ -248,36 +252,43 @@ impl PipelineCache {
     }
 }
 
-fn plan(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage, peel: Option<(Peel, u32)>) -> Plan {
-    let (shader, kind) = (&step.shaders[stage.shader], step.entry(stage).stage);
+fn plan(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage, peel: Option<(PeelStep, u32)>) -> PassOptions {
+    let kind = step.entry(stage).stage;
     let draw = step.draw.as_ref().filter(|_| kind == naga::ShaderStage::Fragment);
-
-    let loop_budget = loop_budget(gpu, scene).filter(|_| shader.has_loops);
-    let can_write =
+    let reports =
         kind != naga::ShaderStage::Vertex || gpu.device.features().contains(wgpu::Features::VERTEX_WRITABLE_STORAGE);
-    Plan {
-        loop_budget,
-        reports_runaways: loop_budget.is_some() && can_write,
-        driver_counts_steps: gpu.own_loop_limit().is_some(),
-        lifted: scene.debug.lifted.clone().filter(|(path, _)| shader.code.file(path).is_some()),
+    let surplus = layout::surplus_blocks(gpu, step);
+    let own = step.bindings.iter().enumerate().filter(|(_, binding)| step.uses(stage, binding));
+    let rebindings = own.map(|(index, binding)| Rebinding {
+        variable: step.resource(binding).handle,
+        binding: index as u32,
+        access: match surplus.contains(&index) {
+            true if layout::is_small(step.resource(binding)) => BufferAccess::CopiedFromStorage,
+            true => BufferAccess::Storage,
+            false => BufferAccess::AsDeclared,
+        },
+    });
+    PassOptions {
+        guard: loop_budget(gpu, scene).map(|budget| LoopGuard { budget, reports }),
+        driver_limits_loops: gpu.own_loop_limit().is_some(),
         counts_fragments: draw.is_some() && scene.debug.counts_fragments,
-        output: draw.map_or(Output::Own, |draw| match draw.output {
-            _ if draw.target.is_none() && encodes_in_shader(gpu, scene) => Output::Encoded,
-            Output::Own | Output::Widened
-                if gpu.rounds_srgb_low()
-                    && scene.surface(draw).format == Format::Rgba8Srgb
-                    && writes_one_color(step) =>
-            {
-                Output::Nudged
-            }
-            ref other => other.clone(),
+        output: draw.map_or(FragmentOutput::Own, |draw| match draw.target {
+            None if encodes_in_shader(gpu, scene) => FragmentOutput::SrgbEncoded,
+            _ => draw.output,
         }),
-        peel: peel.filter(|_| draw.is_some()),
+        peel: peel.filter(|_| draw.is_some()).map(|(step, samples)| Peel { step, samples }),
+        rebindings: rebindings.collect(),
+        first_added_binding: step.bindings.len() as u32,
     }
 }
 
-fn constants(stage: &Stage) -> Vec<(&str, f64)> {
-    stage.constants.iter().map(|(key, value)| (key.as_str(), *value)).collect()
+fn constants<'a>(stage: &'a Stage, module: &Module) -> Vec<(&'a str, f64)> {
+    stage
+        .constants
+        .iter()
+        .filter(|(key, _)| module.override_keys.contains(key))
+        .map(|(key, value)| (key.as_str(), *value))
+        .collect()
 }
 
 fn options<'a>(constants: &'a [(&'a str, f64)]) -> wgpu::PipelineCompilationOptions<'a> {

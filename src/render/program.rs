@@ -48,7 +48,10 @@ impl Program {
 
     /// The type of the value that is being shown, if one is.
     pub fn watched(&self) -> Option<Shape> {
-        self.steps.iter().flat_map(|step| &step.pipelines.modules).find_map(|module| module.watched)
+        self.scene.draws().find_map(|(_, draw)| match draw.output {
+            crate::shader::passes::FragmentOutput::Tapped(tap) => Some(tap.shape),
+            _ => None,
+        })
     }
 }
 

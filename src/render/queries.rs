@@ -7,7 +7,7 @@ use wgpu::BufferUsages;
 
 use super::{Failure, Gpu};
 use crate::base::limits;
-use crate::shader::rewrite::Report;
+use crate::shader::passes::Report;
 
 /// A pass may compute, draw, and draw again to show a value.
 pub const MAX_STEPS: u64 = 3 * limits::PASSES.max + 1;

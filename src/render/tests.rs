@@ -41,7 +41,7 @@ proptest! {
     #[test]
     fn a_mutated_shader_draws_or_gets_an_error_with_a_place(which in 0..17_usize, at in 0..9999_usize, from in 0..9999_usize) {
         let path = std::path::PathBuf::from(format!("kiln:/shaders/{}.wgsl", embedded::preset_names()[which]));
-        let tokens = crate::shader::lexer::Tokens::new(Files::default().text(&path).unwrap().text);
+        let tokens = crate::shader::syntax::lexer::Tokens::new(Files::default().text(&path).unwrap().text);
         let mut text = tokens.text.to_string();
         let alike: Vec<usize> = (0..tokens.len()).filter(|&other| tokens.is(other, tokens.code[at % tokens.len()].kind)).collect();
         text.replace_range(tokens.bytes(at % tokens.len()), tokens.word(alike[from % alike.len()]));

@@ -6,7 +6,7 @@ use wgpu::{TextureFormat, TextureUsages};
 
 use super::{Gpu, layout};
 use crate::assets::{Image, Mesh, Texels};
-use crate::shader::attributes::{Feed, VertexInput};
+use crate::shader::reflect::vertex_inputs::{Feed, VertexInput};
 use crate::shader::{ResourceKind, Scalar, Shape};
 
 pub struct MeshBuffers {

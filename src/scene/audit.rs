@@ -7,7 +7,7 @@ use super::{Scene, values};
 use crate::base::Diagnostic;
 use crate::base::words::{self, Keyword};
 use crate::preset::{Node, Origin, Pass, Preset, Values};
-use crate::shader::rewrite::Output;
+use crate::shader::passes::FragmentOutput;
 use crate::shader::{ResourceKind, Shader, UniformStorage};
 
 const MAX_REPORTED: usize = 50;
@@ -36,10 +36,10 @@ pub fn check_states(building: &mut Building<'_>) -> Result<(), Diagnostic> {
             return Err(Diagnostic::error(format!("{} cannot be blended", surface.format.word())).at(at("blend")));
         }
         match fragment.color_output().and_then(|output| output.shape) {
-            _ if draw.output != Output::Own => {}
+            _ if draw.output != FragmentOutput::Own => {}
             None => (draw.state.write_mask.0, draw.state.blend) = ([false; 4], Default::default()),
             Some(shape) if !surface.format.is_integer() && (shape.rows < 4 || !shape.scalar.is_float()) => {
-                draw.output = Output::Widened
+                draw.output = FragmentOutput::Widened
             }
             Some(shape) if surface.format.is_integer() && shape.scalar.is_float() => {
                 let scalar = surface.format.scalar().name();

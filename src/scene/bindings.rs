@@ -203,7 +203,7 @@ fn texture(
         };
     }
     let is_float = matches!(class, ImageClass::Sampled { kind: ScalarKind::Float, .. });
-    let is_data = resource.hints.has(&Hint::Data) || stand_in::is_data(name) || shader.is_glsl();
+    let is_data = resource.hints.has(&Hint::Data) || stand_in::is_data(name) || !shader.defaults.images_are_srgb;
     if !files.is_empty() {
         let image = building
             .image(&files, layout, settings.srgb.unwrap_or(!is_data) && is_float)

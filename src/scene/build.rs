@@ -11,13 +11,15 @@ use crate::base::cache::Cache;
 use crate::base::files::Stamp;
 use crate::base::{Diagnostic, Files, SourceFile, threads};
 use crate::preset::{MeshSource, Preset};
-use crate::shader::{self, MappedText, Shader};
+use crate::shader::Shader;
+use crate::shader::dialect::Gathered;
+use crate::shader::source::Patch;
 
 type Stamps = Vec<(PathBuf, Option<Stamp>)>;
 
 #[derive(Default)]
 pub struct Loader {
-    shaders: Cache<MappedText, Shader>,
+    shaders: Cache<Gathered, Shader>,
     meshes: Cache<(MeshSource, bool, Stamps), Mesh>,
     /// A glTF file draws on others, which is known only after reading it.
     mesh_files: HashMap<MeshSource, Vec<PathBuf>>,
@@ -77,6 +79,7 @@ impl Building<'_> {
                 }
             }
         }
+        self.lift_literal()?;
         for index in (0..self.preset.passes.len()).filter(|&index| self.preset.passes[index].enabled) {
             stages::add_steps(&mut self, index)?;
         }
@@ -133,15 +136,35 @@ impl Building<'_> {
         if let Some(shader) = self.gathered.get(path) {
             return Ok(shader.clone());
         }
-        let code = shader::gather(self.files, &[path])?;
+        let code = Gathered::read(self.files, &[path], None)?;
         let shader = self.loader.shaders.get_or_make(code.clone(), || Shader::compile(code))?;
         shader.warnings.iter().for_each(|warning| self.warn(warning.clone()));
         self.gathered.insert(path.to_owned(), shader.clone());
         Ok(shader)
     }
 
+    pub fn patched_shader(&mut self, path: &Path, patch: &Patch) -> Result<Arc<Shader>, Diagnostic> {
+        let code = Gathered::read(self.files, &[path], Some(patch))?;
+        self.loader.shaders.get_or_make(code.clone(), || Shader::compile(code))
+    }
+
+    fn lift_literal(&mut self) -> Result<(), Diagnostic> {
+        let Some(literal) = self.scene.debug.lifted.clone() else { return Ok(()) };
+        for (pass, shaders) in self.preset.passes.iter().zip(&mut self.scene.shaders).filter(|(pass, _)| pass.enabled) {
+            for (shader, path) in shaders.iter_mut().zip([&pass.shader].into_iter().chain(&pass.vertex_shader)) {
+                if shader.uses_file(&literal.path) {
+                    let set = super::values::set_overrides(shader, self.preset, pass);
+                    let code = Gathered::read(self.files, &[path], None)?.with_live_literal(&literal, &set);
+                    let code = code.ok_or_else(|| Diagnostic::error("this number has to be a constant"))?;
+                    *shader = self.loader.shaders.get_or_make(code.clone(), || Shader::compile(code))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     pub fn supplied_shader(&mut self, text: String) -> Result<Arc<Shader>, Diagnostic> {
-        let code = MappedText::whole(&SourceFile::new(stages::SUPPLIED, text));
+        let code = Gathered::generated(&SourceFile::new(stages::SUPPLIED, text));
         self.loader.shaders.get_or_make(code.clone(), || Shader::compile(code))
     }
 

@@ -8,7 +8,9 @@ use super::build::Building;
 use super::{Stage, stages};
 use crate::base::Diagnostic;
 use crate::preset::{Blend, BlendEquation, BlendPreset, Compare, Factor, Format, Polygon};
-use crate::shader::rewrite::{Literal, Output, Watch};
+use crate::shader::dialect::LiteralSite;
+use crate::shader::editing::watch::{self, Watch};
+use crate::shader::passes::FragmentOutput;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum View {
@@ -27,7 +29,7 @@ pub struct DebugOptions {
     pub view: View,
     pub counts_fragments: bool,
     /// A literal that is being dragged.
-    pub lifted: Option<Literal>,
+    pub lifted: Option<LiteralSite>,
     /// Keeps the output premultiplied, over a clear background.
     pub is_transparent: bool,
 }
@@ -51,7 +53,10 @@ pub fn rearrange(building: &mut Building<'_>) -> Result<(), Diagnostic> {
                 if !on_output {
                     building.scene.steps.push(super::Step { draw: Some(draw.clone()), ..step.clone() });
                 }
-                (draw.output, draw.target, draw.state.write_mask.0) = (Output::Watched(watch.clone()), None, [true; 4]);
+                let (root, own) = (&building.preset.passes[step.pass].shader, fragment.clone());
+                let (shader, tap) = watch::find_tap(&own, watch, &mut |patch| building.patched_shader(root, patch))?;
+                step.shaders[step.stages[1].shader] = shader;
+                (draw.output, draw.target, draw.state.write_mask.0) = (FragmentOutput::Tapped(tap), None, [true; 4]);
             }
             _ if !on_output => {}
             View::Value(..) => draw.state.write_mask.0 = [false; 4],
@@ -70,9 +75,11 @@ pub fn rearrange(building: &mut Building<'_>) -> Result<(), Diagnostic> {
                 let Some(own) = step.draw.take() else { continue };
                 draw = own;
             }
-            View::Depth => (draw.output, draw.state.write_mask.0) = (Output::Depth, [draw.state.depth_write; 4]),
+            View::Depth => {
+                (draw.output, draw.state.write_mask.0) = (FragmentOutput::Depth, [draw.state.depth_write; 4])
+            }
             View::Overdraw => {
-                (draw.output, draw.state.write_mask.0) = (Output::One, [true; 4]);
+                (draw.output, draw.state.write_mask.0) = (FragmentOutput::One, [true; 4]);
                 (draw.state.depth_test, draw.state.blend) = (Compare::Always, BlendPreset::Additive.into());
             }
         }

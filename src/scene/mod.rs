@@ -20,8 +20,8 @@ pub use debug::{DebugOptions, View};
 use crate::assets::{Image, Mesh};
 use crate::base::{Diagnostic, SourceLocation};
 use crate::preset::{Filter, Format, MeshSource, ModelTexture, Order, Preset, State, Target, Wrap};
-use crate::shader::attributes::VertexInput;
-use crate::shader::rewrite::Output;
+use crate::shader::passes::FragmentOutput;
+use crate::shader::reflect::vertex_inputs::VertexInput;
 use crate::shader::{Builtin, Entry, Resource, Shader};
 
 #[derive(Debug)]
@@ -78,7 +78,7 @@ pub struct Draw {
     /// `None` for the output.
     pub target: Option<String>,
     pub state: State,
-    pub output: Output,
+    pub output: FragmentOutput,
     pub is_peeled: bool,
 }
 
@@ -130,13 +130,13 @@ impl Step {
     }
 
     /// Of the stage that is most work to compile.
-    pub fn weight(&self) -> u64 {
-        self.stages.iter().map(|stage| self.entry(stage).weight).max().unwrap_or(0)
+    pub fn cost(&self) -> u64 {
+        self.stages.iter().map(|stage| self.entry(stage).cost.total).max().unwrap_or(0)
     }
 
     /// Whether one vertex, pixel or invocation could take far longer than most do.
     pub fn may_be_slow(&self) -> bool {
-        self.weight() > crate::shader::HEAVY || self.shaders.iter().any(|shader| shader.has_own_loops)
+        self.cost() > crate::shader::HEAVY_COST || self.shaders.iter().any(|shader| shader.has_own_loops)
     }
 
     /// Where to report a fault of the whole pipeline: at the last entry point that the user wrote.

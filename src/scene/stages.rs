@@ -9,10 +9,11 @@ use super::build::Building;
 use super::{Draw, Stage, Step, values};
 use crate::base::{Diagnostic, limits, paths, words};
 use crate::preset::{BuiltinMesh, MeshSource, Pass};
-use crate::shader::attributes::{self, Attribute, Feed};
 use crate::shader::hints::Hint;
-use crate::shader::rewrite::Output;
-use crate::shader::{Entry, Shader, supply};
+use crate::shader::passes::FragmentOutput;
+use crate::shader::reflect::default_stages::{self, Geometry};
+use crate::shader::reflect::vertex_inputs::{self, Attribute, Feed};
+use crate::shader::{Entry, Shader};
 
 /// The path of a stage that the program wrote.
 pub const SUPPLIED: &str = "(supplied stage)";
@@ -128,18 +129,29 @@ pub fn draw_step(
     let (vertex, fragment) = match (vertex, fragment) {
         (Some(vertex), Some(fragment)) => (vertex, fragment),
         (Some(vertex), None) => {
-            let text = supply::fragment_stage(&entry(&shaders, &vertex));
+            let text = default_stages::fragment_stage(&entry(&shaders, &vertex));
             (vertex, supplied(&mut shaders, building, text)?)
         }
         (None, Some(fragment)) => {
             let (own, shader) = (entry(&shaders, &fragment), shaders[fragment.shader].clone());
-            let source =
-                source.get_or_insert(if supply::wants_3d(&own) { MeshSource::default() } else { MeshSource::SCREEN });
-            warn_of_stand_ins(building, &shader, &own, &supply::unknown_inputs(&own));
+            let source = source.get_or_insert(if default_stages::wants_3d(&own) {
+                MeshSource::default()
+            } else {
+                MeshSource::SCREEN
+            });
+            warn_of_stand_ins(building, &shader, &own, &default_stages::unknown_inputs(&own));
             let taken = shader.resources.iter().filter(|resource| resource.group == 0).map(|resource| resource.binding);
             let binding = taken.max().map_or(0, |last| last.saturating_add(1));
             (
-                supplied(&mut shaders, building, supply::vertex_stage(&own, *source == MeshSource::SCREEN, binding))?,
+                supplied(
+                    &mut shaders,
+                    building,
+                    default_stages::vertex_stage(
+                        &own,
+                        if *source == MeshSource::SCREEN { Geometry::Screen } else { Geometry::Mesh },
+                        binding,
+                    ),
+                )?,
                 fragment,
             )
         }
@@ -149,7 +161,7 @@ pub fn draw_step(
     let (vertex_entry, fragment_entry) = (entry(&shaders, &vertex), entry(&shaders, &fragment));
     check_link(&vertex_entry, &fragment_entry)
         .map_err(|error| error.at(shaders[fragment.shader].location(&fragment_entry.site)))?;
-    let inputs = attributes::match_inputs(&vertex_entry);
+    let inputs = vertex_inputs::match_inputs(&vertex_entry);
     let unknown: Vec<&str> = inputs
         .iter()
         .filter(|input| matches!(input.feed, Feed::Constant(_)))
@@ -176,7 +188,7 @@ pub fn draw_step(
         inputs,
         target: pass.target.clone(),
         state: pass.state.clone(),
-        output: Output::Own,
+        output: FragmentOutput::Own,
         is_peeled: super::is_peeled(pass.order),
     };
     if draw.fills_screen() {

@@ -1,6 +1,7 @@
 //! Gives each uniform its value: object over pass over preset over `@default`.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use crate::base::words::{self, Keyword};
 use crate::preset::{Kind, Node, Pass, Preset, Values};
@@ -44,7 +45,7 @@ pub fn numbers(uniform: &Uniform, value: &Node) -> Result<Vec<f64>, String> {
             Kind::Number(number) => out.push(*number),
             Kind::Bool(on) => out.push(f64::from(*on)),
             Kind::Text(word) if matches!(uniform.control.widget, Widget::Enum(_)) => {
-                out.push(uniform.control.number_for(word)?)
+                out.push(uniform.control.number_for(word).map_err(|error| error.to_string())?)
             }
             Kind::List(items) => items.iter().try_for_each(|item| gather(uniform, item, out))?,
             _ => return Err(format!("{} takes numbers, not {}", uniform.shape, value.describe())),
@@ -56,7 +57,7 @@ pub fn numbers(uniform: &Uniform, value: &Node) -> Result<Vec<f64>, String> {
     if matches!(value.kind, Kind::List(_)) && numbers.len() == 1 && uniform.shape.count() > 1 {
         return Err(format!("{} takes {} numbers, not 1", uniform.shape, uniform.shape.count()));
     }
-    uniform.control.complete(uniform.shape, numbers)
+    uniform.control.complete(uniform.shape, numbers).map_err(|error| error.to_string())
 }
 
 /// As a preset writes them.
@@ -120,6 +121,15 @@ pub fn constants(shader: &Shader, preset: &Preset, pass: &Pass) -> Vec<(String, 
         _ => None,
     };
     shader.uniforms.list.iter().zip(resolved).filter_map(constant).collect()
+}
+
+/// The overrides whose values come from the preset or a hint, and not from their own initializers.
+pub fn set_overrides(shader: &Shader, preset: &Preset, pass: &Pass) -> BTreeSet<String> {
+    let resolved = resolve(shader, &[&preset.values, &pass.values]);
+    let is_set = |(uniform, numbers): &(&Uniform, Cow<'_, [f64]>)| {
+        uniform.is_override() && (uniform.default_site.is_some() || matches!(numbers, Cow::Owned(_)))
+    };
+    shader.uniforms.list.iter().zip(resolved).filter(is_set).map(|(uniform, _)| uniform.name.clone()).collect()
 }
 
 /// The name under which `values` sets a uniform directly.

@@ -1,7 +1,7 @@
 //! The uniforms that the program fills in by itself.
 
 use super::shape::{Scalar, Shape};
-use crate::base::words::{self, Keyword, keywords};
+use crate::base::words::{self, Keyword, UnknownWord, keywords};
 
 keywords! {
     Builtin, "built-in" {
@@ -65,9 +65,15 @@ impl Builtin {
             let aliases = ALIASES.iter().map(|&(alias, builtin)| (alias.to_owned(), builtin));
             Builtin::ALL.iter().map(|&builtin| (plain(builtin.word()), builtin)).chain(aliases).collect()
         });
+
         let name = plain(name);
         let find = |name: &str| SPELLINGS.iter().find(|(spelling, _)| spelling == name).map(|found| found.1);
         find(&name).or_else(|| find(name.strip_prefix(['u', 'i'])?))
+    }
+
+    /// As `named`, for a name that has to be a built-in's.
+    pub fn parse(name: &str) -> Result<Self, UnknownWord> {
+        Self::named(name).map_or_else(|| Self::from_word(name), Ok)
     }
 
     /// The built-in for the last part of a path, or for its last two: `camera.position`.

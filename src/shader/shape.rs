@@ -105,16 +105,6 @@ impl Shape {
             }
         }
     }
-
-    /// WGSL that makes a `vec4f` of `value`, a scalar or vector of this shape. A scalar becomes a grey.
-    pub fn as_color(self, value: &str) -> String {
-        match self.rows {
-            1 => format!("vec4f(vec3f(f32({value})), 1.0)"),
-            2 => format!("vec4f(vec2f({value}), 0.0, 1.0)"),
-            3 => format!("vec4f(vec3f({value}), 1.0)"),
-            _ => format!("vec4f({value})"),
-        }
-    }
 }
 
 impl fmt::Display for Shape {

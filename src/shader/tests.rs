@@ -2,13 +2,14 @@ use std::path::Path;
 
 use proptest::prelude::*;
 
+use super::dialect::Gathered;
 use super::hints::{Hint, Hints};
 use super::*;
-use crate::base::seeded;
+use crate::base::{Diagnostic, Files, seeded};
 
 fn compile(files: &[(String, String)]) -> Result<Shader, Diagnostic> {
     let mut read = Files::with_unsaved(files.iter().map(|(name, text)| (name.into(), text.as_str().into())).collect());
-    Shader::compile(gather(&mut read, &[Path::new(&files[0].0)])?)
+    Shader::compile(Gathered::read(&mut read, &[Path::new(&files[0].0)], None)?)
 }
 
 proptest! {
@@ -16,12 +17,12 @@ proptest! {
 
     #[test]
     fn hints_are_read_back_whatever_stands_around_them(min in -1e6..0.0, max in 0.1..1e6, prose in "[a-zé ,.]{0,12}", junk in "[@(),a-z0-9é ]{0,30}") {
-        let (mut hints, mut wrong) = (Hints::default(), Vec::new());
-        hints.read(&format!("/// {prose} @range( {min},{max} ) @log {prose}"), 0, &mut wrong);
-        prop_assert!(wrong.is_empty() && hints.has(&Hint::Log));
+        let (mut hints, mut errors) = (Hints::default(), Vec::new());
+        hints.read(&format!("/// {prose} @range( {min},{max} ) @log {prose}"), 0, &mut errors);
+        prop_assert!(errors.is_empty() && hints.has(&Hint::Log));
         prop_assert_eq!(&hints.list[0].0, &Hint::Range { min, max, step: None });
-        hints.read(&junk, 0, &mut wrong);
-        prop_assert!(wrong.iter().all(|(_, bytes)| junk[bytes.clone()].starts_with('@')));
+        hints.read(&junk, 0, &mut errors);
+        prop_assert!(errors.iter().all(|(_, bytes)| junk[bytes.clone()].starts_with('@')));
     }
 
     #[test]

@@ -46,12 +46,12 @@ impl Purpose {
     }
 
     fn extensions(&self) -> Vec<&'static str> {
-        use FileKind::{Glsl, Image, Mesh, Preset, Wgsl};
+        use FileKind::{Image, Mesh, Preset, Shader};
         let kinds: &[FileKind] = match self {
             Self::Export(form) => return vec![form.extension()],
-            Self::Open => &[Preset, Wgsl, Glsl, Mesh, Image],
+            Self::Open => &[Preset, Shader, Mesh, Image],
             Self::SaveAs(_) => &[Preset],
-            Self::NewPass | Self::Shader(_) | Self::VertexShader(_) => &[Wgsl, Glsl],
+            Self::NewPass | Self::Shader(_) | Self::VertexShader(_) => &[Shader],
             Self::Mesh(_) => &[Mesh],
             Self::Texture(..) => &[Image],
         };

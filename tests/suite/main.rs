@@ -6,11 +6,13 @@ mod commands;
 mod docs;
 mod exports;
 mod meshes;
+mod names;
 mod pipeline;
 mod runaways;
 mod shaders;
 mod slices;
 mod support;
 mod techniques;
+mod values;
 #[cfg(target_os = "linux")]
 mod window;

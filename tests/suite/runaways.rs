@@ -41,7 +41,7 @@ fn an_endless_loop_is_an_error_at_its_own_line() {
     ];
     for (shader, line) in cases {
         Dir::with(&[("a.wgsl", &shader)])
-            .fails("render a.wgsl -o a.png", &[&format!("a.wgsl:{line}:1:"), "does not end"]);
+            .fails("render a.wgsl -o a.png", &[&format!("a.wgsl:{line}:1:"), "was stopped at"]);
     }
     let honest = Dir::with(&[(
         "a.wgsl",
@@ -67,7 +67,7 @@ fn an_endless_loop_around_short_or_skipped_ones_is_found_too() {
             "var x = uv.x; {honest}\nloop {{\n{inner}\nif x < -1.0 {{ {leave} }} }}\n{honest} return vec4f(x);"
         );
         Dir::with(&[("a.wgsl", &fragment("", "@location(0) uv: vec2f", &body))])
-            .fails("render a.wgsl -o a.png", &["a.wgsl:4:1:", "does not end"]);
+            .fails("render a.wgsl -o a.png", &["a.wgsl:4:1:", "was stopped at"]);
     }
 }
 
@@ -92,7 +92,7 @@ fn a_long_row_of_loops_compiles_and_spends_only_its_own_steps() {
         [0, steps]
             .into_iter()
             .for_each(|limit| near(dir.centre(&format!("a.wgsl --set loop_limit={limit}")), [1.0; 4]));
-        dir.fails(&format!("render a.wgsl -o a.png --set loop_limit={}", steps - 1), &["a.wgsl:1:", "does not end"]);
+        dir.fails(&format!("render a.wgsl -o a.png --set loop_limit={}", steps - 1), &["a.wgsl:1:", "was stopped at"]);
     }
 }
 

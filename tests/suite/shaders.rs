@@ -9,16 +9,40 @@ fn a_value_reaches_a_member_of_a_nested_array() {
     dir.fails("render a.wgsl -o a.png --set unsed=1", &["did you mean `unused`"]);
 }
 
+/// Linear 0.5 lies at 187.52, and a driver may round the sRGB curve either way there.
 #[test]
-fn linear_half_is_188_in_a_png_of_odd_size() {
+fn linear_half_is_188_or_one_less_in_a_png_of_odd_size() {
+    let is_half = |byte: u8| matches!(byte, 187 | 188);
     let dir = Dir::with(&[("a.wgsl", TINT)]);
+
     let image = dir.image("a.wgsl --set tint=[0.5,0.5,0.5,0.1] --size 501x333");
-    assert!(image.dimensions() == (501, 333) && image.pixels().all(|pixel| pixel.0 == [188, 188, 188, 255]));
+    assert_eq!(image.dimensions(), (501, 333));
+    assert!(image.pixels().all(|&image::Rgba([r, g, b, a])| [r, g, b].into_iter().all(is_half) && a == 255));
+
     let ball = dir.image("a.wgsl --set tint=0.5 --mesh sphere --set output.clear=[0.5,0.5,0.5]");
-    assert_eq!([ball[(32, 32)][0], ball[(0, 0)][0]], [188; 2]);
+    assert!(is_half(ball[(32, 32)][0]) && is_half(ball[(0, 0)][0]));
     let ball = dir.image("a.wgsl --set tint=0.002 --mesh sphere --set output.clear=[0.5,0.5,0.5] --set output.msaa=1");
-    assert_eq!([ball[(32, 32)][0], ball[(0, 0)][0]], [7, 188]);
+    assert!(ball[(32, 32)][0].abs_diff(7) <= 1 && is_half(ball[(0, 0)][0]));
     assert_eq!(dir.image("a.wgsl --set tint=0.502 --set output.format=rgba8unorm")[(0, 0)][0], 128);
+}
+
+#[test]
+fn a_ramp_follows_the_srgb_curve_to_the_last_bit_and_is_not_pushed_upwards() {
+    let shader = fragment("", "@builtin(position) at: vec4f", "return vec4f(vec3f(at.x / 4096.0), 1);");
+    let dir = Dir::with(&[("a.wgsl", &shader)]);
+
+    // Blending takes the driver's own curve, wherever ours would be used otherwise.
+    for blend in ["", "--set pass.a.state.blend=alpha"] {
+        let ramp = dir.image(&format!("a.wgsl --size 4096x1 {blend}"));
+        let error = |(x, _, pixel): (u32, u32, &image::Rgba<u8>)| {
+            let light = (f64::from(x) + 0.5) / 4096.0;
+            let curve = if light <= 0.0031308 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
+            f64::from(pixel[0]) - curve * 255.0
+        };
+        let errors: Vec<f64> = ramp.enumerate_pixels().map(error).collect();
+        let mean = errors.iter().sum::<f64>() / 4096.0;
+        assert!(errors.iter().all(|error| error.abs() < 1.0) && mean.abs() < 0.1, "{blend}: {mean}");
+    }
 }
 
 #[test]
@@ -99,7 +123,7 @@ fn shadertoy_glsl_runs_with_its_origin_at_the_bottom() {
         "t.GLSL",
         "void mainImage(out vec4 c, in vec2 p) {\n\n  for (float i = 0.0; i < 1.0; i += 0.0) { c.x += i; }\n}",
     );
-    dir.fails("render t.GLSL -o a.png", &["t.GLSL:3:", "does not end"]);
+    dir.fails("render t.GLSL -o a.png", &["t.GLSL:3:", "was stopped at"]);
 }
 
 #[test]

@@ -92,7 +92,7 @@ impl Document {
         // The shader of a template is the user's own, and takes the name that they chose.
         let named = place.with_extension("wgsl");
         if let Some(own) =
-            copies.get_mut(&self.path).filter(|_| FileKind::of(&self.path) == FileKind::Wgsl && !named.exists())
+            copies.get_mut(&self.path).filter(|_| FileKind::of(&self.path) == FileKind::Shader && !named.exists())
         {
             *own = named;
         }

@@ -17,7 +17,7 @@ use super::{Ability, Canvas, Failure, Program, lines, pipeline};
 use crate::base::{Diagnostic, limits};
 use crate::preset::Preset;
 use crate::scene::{Source, Step};
-use crate::shader::rewrite::{Report, Runaway};
+use crate::shader::passes::{Report, Runaway, StoppedBy};
 use crate::shader::{Builtin, ResourceKind};
 
 /// What a frame depends on besides the program and the preset.
@@ -222,22 +222,22 @@ impl Canvas {
     }
 
     fn runaway(&self, program: &Program, step: &Step, report: Report) -> Option<Diagnostic> {
-        let Runaway { in_vertex_stage, offset, by_driver } = report.runaway()?;
+        let Runaway { in_vertex_stage, offset, stopped_by } = report.runaway()?;
         let stage = if in_vertex_stage { step.stages.first() } else { step.stages.last() }?;
         let shader = &step.shaders[stage.shader];
-        let keyword = crate::shader::lexer::scan(shader.code.text.get(offset..)?).next()?;
+        let keyword = crate::shader::syntax::lexer::scan(shader.code.text.get(offset..)?).next()?;
         let budget = pipeline::loop_budget(&self.gpu, &program.scene)?;
-        let (how, help) = match self.gpu.own_loop_limit().filter(|_| by_driver) {
+        let (how, help) = match self.gpu.own_loop_limit().filter(|_| stopped_by == StoppedBy::Driver) {
             Some(limit) => (
-                format!("the software renderer stopped it at its own limit of {limit} steps"),
+                format!("the software renderer's own limit of {limit} steps"),
                 "that counts branches not taken and neighbouring pixels too; only a real GPU can go on longer",
             ),
             None => (
-                format!("it was stopped after {budget} steps"),
+                format!("the limit of {budget} steps"),
                 "if it is meant to run that long, raise `loop_limit` in the preset; 0 turns the guard off",
             ),
         };
-        let error = Diagnostic::error(format!("this loop does not end: {how}"));
+        let error = Diagnostic::error(format!("this loop was stopped at {how}"));
         Some(error.at(shader.location(&(offset..offset + keyword.bytes.len()))).help(help))
     }
 }

@@ -12,7 +12,7 @@ use crate::render::pipeline::Pipeline;
 use crate::render::queries::SLOT_BYTES;
 use crate::render::{Canvas, Failure, convert, lines};
 use crate::scene::{Draw, Source, View};
-use crate::shader::rewrite;
+use crate::shader::passes::DispatchOffset;
 
 impl Passes<'_> {
     pub fn dispatch(&mut self, run: &Run<'_>, stamps: Stamps) -> Result<(), Failure> {
@@ -28,10 +28,10 @@ impl Passes<'_> {
         loop {
             let taken = grid.take(quota.now / in_group).unwrap_or_default();
             let padded = |number: &dyn Fn(usize) -> u32| [number(0), number(1), number(2), 0];
-            let slice = rewrite::Slice {
-                first_group: padded(&|axis| taken[axis].start),
+            let slice = DispatchOffset {
+                first_workgroup: padded(&|axis| taken[axis].start),
                 first_invocation: padded(&|axis| taken[axis].start.wrapping_mul(group_size[axis])),
-                groups: padded(&|axis| groups[axis]),
+                total_workgroups: padded(&|axis| groups[axis]),
             };
             let counts = taken.map(|range| range.len() as u32);
             self.record_dispatch(run, slice, counts, stamps);
@@ -44,7 +44,7 @@ impl Passes<'_> {
         }
     }
 
-    fn record_dispatch(&mut self, run: &Run<'_>, slice: rewrite::Slice, [x, y, z]: [u32; 3], [start, end]: Stamps) {
+    fn record_dispatch(&mut self, run: &Run<'_>, slice: DispatchOffset, [x, y, z]: [u32; 3], [start, end]: Stamps) {
         let Canvas { gpu, stores, queries, groups, .. } = &mut *self.canvas;
         let (step, loaded) = (run.step, &self.program.steps[run.index]);
         let Pipeline::Compute(pipeline) = &*loaded.pipelines.main else { return };

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Gpu;
 use crate::scene::Step;
-use crate::shader::HEAVY;
+use crate::shader::HEAVY_COST;
 
 impl Gpu {
     /// Mesa's software renderer counts the steps of all loops together, ends them past this number, and says nothing.
@@ -36,7 +36,7 @@ impl Gpu {
 
     /// Whether the driver might take seconds to compile it. One for a real GPU does not have to spell out each lane.
     pub fn finds_heavy(&self, step: &Step) -> bool {
-        step.weight() > if self.is_lavapipe { HEAVY } else { 8 * HEAVY }
+        step.cost() > if self.is_lavapipe { HEAVY_COST } else { 8 * HEAVY_COST }
     }
 
     /// A real GPU's driver gives up on work that takes seconds. This has the software renderer do likewise.

@@ -58,7 +58,7 @@ impl Trials {
                 None => untried.push((key, step)),
             }
         }
-        let Some(&(heaviest, step)) = untried.iter().max_by_key(|(_, step)| step.weight()) else { return Ok(()) };
+        let Some(&(heaviest, step)) = untried.iter().max_by_key(|(_, step)| step.cost()) else { return Ok(()) };
         let Some(limit) = time_limit()? else { return Ok(()) };
         let ending = child::run(request::write(scene, gpu.name()), limit, &|taken| {
             proceed(&Compiling { scene, step, taken, limit })

@@ -38,7 +38,7 @@ pub fn write(scene: &Scene, adapter: String) -> String {
     }
     let files = scene.shaders.iter().flatten().flat_map(|shader| &shader.code.files);
     let mut debug = scene.debug.clone();
-    debug.lifted.iter_mut().for_each(|(path, _)| *path = paths::absolute(path));
+    debug.lifted.iter_mut().for_each(|literal| literal.path = paths::absolute(&literal.path));
     if let View::Value(watch, _) = &mut debug.view {
         watch.path = paths::absolute(&watch.path);
     }
@@ -76,7 +76,7 @@ pub fn serve() -> Result<(), Failure> {
 mod tests {
     use super::*;
     use crate::scene::open;
-    use crate::shader::rewrite::Watch;
+    use crate::shader::editing::watch::Watch;
 
     fn outline(scene: &Scene) -> Vec<String> {
         let step = |step: &crate::scene::Step| {
@@ -92,7 +92,7 @@ mod tests {
         let main = "import package::lib::k;\nimport kiln::noise::*;\n@fragment fn m() -> @location(0) vec4f {\nreturn vec4f(k); }";
         let unsaved = [("never/a.wgsl", main), ("never/lib.wgsl", "const k = 1.0;"), ("../never.glsl", glsl)];
         let files = Files::with_unsaved(unsaved.map(|(path, text)| (path.into(), text.into())).into());
-        let watch = Watch { path: "never/a.wgsl".into(), line: 4, expression: "k".into() };
+        let watch = Watch { path: "never/a.wgsl".into(), line: 4, column: 0, expression: "k".into() };
         let own = [("never/a.wgsl", View::Value(watch, None)), ("../never.glsl", View::Overdraw)];
         let own = own.map(|(path, view)| (Preset::for_shader(path.as_ref()), view));
         for (preset, view) in open::builtin_presets().into_iter().map(|(_, preset)| (preset, View::Shaded)).chain(own) {

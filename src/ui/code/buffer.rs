@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::shader::lexer::{self, Kind, is_word_char};
+use crate::shader::syntax::lexer::{self, Kind, is_word_char};
 
 pub const INDENT: &str = "    ";
 
@@ -36,7 +36,7 @@ impl TextBuffer {
             if self.block_comments.last().is_none_or(|last| last.end <= start)
                 && !text[line_start..start].contains("//")
             {
-                self.block_comments.push(start..start + 2 + lexer::close_comment(&text[start + 2..], 1).0);
+                self.block_comments.push(start..start + lexer::block_comment_length(&text[start..]));
             }
         }
         (self.cursor, self.anchor) = (text.floor_char_boundary(self.cursor), text.floor_char_boundary(self.anchor));

@@ -3,9 +3,10 @@
 use egui::{Event, Key, Pos2, RichText, Ui};
 
 use super::TextBuffer;
-use crate::shader::lexer::is_word_char;
-use crate::shader::symbols::{self, Symbols};
-use crate::shader::{hints, language};
+use crate::shader::hints;
+use crate::shader::syntax::language;
+use crate::shader::syntax::lexer::is_word_char;
+use crate::shader::syntax::symbols::{self, Symbols};
 use crate::ui::Cx;
 
 const MAX_SHOWN: usize = 9;
@@ -28,7 +29,7 @@ fn choices(text: &str, cursor: usize, known: &Symbols, is_asked: bool) -> Vec<(S
         Some('@') => plain(&hints::ATTRIBUTES, "attribute"),
         _ if in_comment || typed.starts_with(|c: char| c.is_ascii_digit()) => Vec::new(),
         Some('.') => {
-            let owner = crate::shader::refactor::expression_at(text, before.len() - 1).unwrap_or("");
+            let owner = crate::shader::editing::refactor::expression_at(text, before.len() - 1).unwrap_or("");
             let path: Vec<&str> = owner.split('.').map(|part| part.split('[').next().unwrap_or(part)).collect();
             known.members_of(&symbols::locals(text, cursor), &path).into_iter().flatten().map(described).collect()
         }

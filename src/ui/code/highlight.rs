@@ -3,8 +3,8 @@
 use egui::text::LayoutJob;
 use egui::{FontId, TextFormat, Ui};
 
-use crate::shader::language;
-use crate::shader::lexer::{self, Kind};
+use crate::shader::syntax::language;
+use crate::shader::syntax::lexer::{self, Kind};
 use crate::ui::theme;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

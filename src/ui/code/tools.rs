@@ -10,8 +10,11 @@ use super::TextBuffer;
 use crate::base::paths::FileKind;
 use crate::live::{Document, Gesture};
 use crate::scene::View;
-use crate::shader::rewrite::Watch;
-use crate::shader::{Shader, refactor, symbols};
+use crate::shader::Shader;
+use crate::shader::dialect::LiteralSite;
+use crate::shader::editing::refactor;
+use crate::shader::editing::watch::Watch;
+use crate::shader::syntax::symbols;
 use crate::ui::Cx;
 use crate::ui::commands::Command;
 use crate::ui::controls::{Scope, list};
@@ -42,9 +45,12 @@ pub(super) fn scrub(ui: &Ui, cx: &mut Cx<'_>, path: &Path, buffer: &mut TextBuff
         .and_then(|offset| refactor::float_literal_at(&buffer.text, offset));
     let (pane, request) = (&mut cx.state.code, &mut cx.state.request);
     if let Some((bytes, value)) = literal.clone().filter(|_| is_pressed) {
-        if FileKind::of(path) == FileKind::Wgsl {
-            (request.debug.lifted, request.frozen_text, request.lifted_value) =
-                (Some((path.to_owned(), bytes.clone())), Some(buffer.text.clone()), value as f32);
+        if FileKind::of(path) == FileKind::Shader {
+            (request.debug.lifted, request.frozen_text, request.lifted_value) = (
+                Some(LiteralSite { path: path.to_owned(), bytes: bytes.clone() }),
+                Some(buffer.text.clone()),
+                value as f32,
+            );
         }
         pane.scrub = Some(Scrub {
             suffix: buffer.text[bytes.clone()].matches(['f', 'h']).collect(),
@@ -92,7 +98,12 @@ pub(super) fn watch_cursor(cx: &mut Cx<'_>, path: &Path, buffer: &TextBuffer) {
     };
     if let Some(expression) = expression.filter(|expression| !expression.is_empty()) {
         cx.state.request.debug.view = View::Value(
-            Watch { path: path.to_owned(), line: buffer.line_of(selection.start) + 1, expression: expression.into() },
+            Watch {
+                path: path.to_owned(),
+                line: buffer.line_of(selection.start) + 1,
+                column: 0,
+                expression: expression.into(),
+            },
             None,
         );
     }
@@ -170,11 +181,17 @@ pub(in crate::ui) fn make_uniform(cx: &mut Cx<'_>, name: &str) -> Result<(), Str
         .state
         .code
         .path(cx.document)
-        .filter(|path| FileKind::of(path) == FileKind::Wgsl)
+        .filter(|path| FileKind::of(path) == FileKind::Shader)
         .ok_or("this works in a WGSL file")?;
     let shader = shader_of(cx, &path);
     let buffer = cx.state.code.buffer(cx.document, &path).ok_or("no file is open")?;
-    let text = refactor::literal_to_uniform(&buffer.text, buffer.cursor, name, shader)?;
+    let text = refactor::literal_to_uniform(
+        &crate::base::SourceFile::new(&path, buffer.text.clone()),
+        buffer.cursor,
+        name,
+        shader,
+    )
+    .map_err(|error| error.to_string())?;
     let from_end = buffer.text.len()
         - refactor::float_literal_at(&buffer.text, buffer.cursor).map_or(buffer.cursor, |(bytes, _)| bytes.end);
     buffer.follow(text.into());
@@ -200,14 +217,14 @@ pub(in crate::ui) fn write_defaults(cx: &mut Cx<'_>) {
     {
         let Some((path, edit)) = refactor::default_edit(item.shader, item.uniform, &item.numbers) else { continue };
         let is_current = item.shader.code.file(&path).map(|file| file.text.clone()) == cx.document.text(&path);
-        if is_current && !Document::is_read_only(&path) && !item.shader.is_glsl() {
+        if is_current && !Document::is_read_only(&path) {
             edits.entry(path).or_default().push(edit);
             item.reset(&mut cx.state.draft);
             count += 1;
         }
     }
     for (path, edits) in edits {
-        let text = refactor::apply(&cx.document.text(&path).unwrap_or_default(), edits);
+        let text = crate::shader::source::map::apply(&cx.document.text(&path).unwrap_or_default(), edits);
         cx.document.set_text(&path, text.into(), cx.gesture);
     }
     cx.say(format!("Wrote {count} values back as @default"));

@@ -1,0 +1,8 @@
+//! Checks on a shader: our limits, naga's validation, and what it will cost a driver to compile.
+
+pub mod cost;
+mod module_limits;
+pub mod text_limits;
+mod validate;
+
+pub use validate::validate;

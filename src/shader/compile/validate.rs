@@ -1,0 +1,47 @@
+//! Validates a module with naga, and puts its errors at the user's own lines.
+
+use std::ops::Range;
+
+use naga::Module;
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+
+use super::module_limits;
+use crate::base::Diagnostic;
+use crate::base::diagnostic::causes;
+use crate::shader::source::map::MappedText;
+
+pub fn validate(code: &MappedText, module: &Module) -> Result<ModuleInfo, Diagnostic> {
+    module_limits::check(code, module)?;
+
+    // What the adapter lacks is reported when the pipeline is made.
+    Validator::new(ValidationFlags::all(), Capabilities::all()).validate(module).map_err(|error| {
+        let narrowest = error.spans().filter_map(|(span, _)| span.to_range()).min_by_key(Range::len);
+
+        // The real cause is at the bottom of the chain, and the top says where it is.
+        let mut chain = causes(error.as_inner());
+        let message = without_handles(&chain.pop().unwrap_or_default());
+        let context = chain.first().map(|outer| without_handles(outer)).unwrap_or_default();
+        Diagnostic::error(message).at(code.location(narrowest.unwrap_or(0..0))).help(context)
+    })
+}
+
+/// naga's messages hold arena indices such as `[12]`, and debug forms of types, which mean nothing to a user.
+fn without_handles(message: &str) -> String {
+    let is_handle = |word: &str| {
+        let word = word.trim_start_matches("Some(").trim_end_matches([',', ')', ':']);
+        word.strip_prefix('[')
+            .and_then(|rest| rest.strip_suffix(']'))
+            .is_some_and(|inside| inside.parse::<u32>().is_ok())
+    };
+    let mut text = message.split(' ').filter(|word| !is_handle(word)).collect::<Vec<_>>().join(" ");
+
+    for (kind, name) in [("Float", "f32"), ("Sint", "i32"), ("Uint", "u32")] {
+        let scalar = format!("Scalar {{ kind: {kind}, width: 4 }}");
+        text = text.replace(&format!("Scalar({scalar})"), name);
+        for (size, count) in [("Bi", 2), ("Tri", 3), ("Quad", 4)] {
+            text =
+                text.replace(&format!("Vector {{ size: {size}, scalar: {scalar} }}"), &format!("vec{count}<{name}>"));
+        }
+    }
+    text
+}

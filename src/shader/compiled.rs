@@ -1,0 +1,109 @@
+//! A shader that naga accepts, with all that is known about it. Nothing here depends on its dialect.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use naga::back::pipeline_constants::process_overrides;
+use naga::valid::ModuleInfo;
+use naga::{Module, ShaderStage, Statement};
+
+use super::dialect::{Gathered, LiveLiteral, PresetDefaults};
+use super::ir;
+use super::reflect::{self, Entry, Resource, Uniforms};
+use super::source::map::MappedText;
+use super::syntax::symbols::Symbols;
+use crate::base::{Diagnostic, SourceLocation, cache, embedded};
+
+/// More than this many wrong hints in one shader would only bury the first.
+const MAX_HINT_WARNINGS: usize = 50;
+
+#[derive(Debug)]
+pub struct Shader {
+    pub id: u64,
+    pub module: Module,
+    pub info: ModuleInfo,
+    /// The text that the module's spans point into, and the way back from there to the user's files.
+    pub code: MappedText,
+    /// The whole shader as one plain WGSL text, for exports.
+    pub wgsl: Result<Arc<str>, Diagnostic>,
+    pub defaults: PresetDefaults,
+    pub live_literal: Option<LiveLiteral>,
+    pub resources: Vec<Resource>,
+    pub uniforms: Uniforms,
+    pub entries: Vec<Entry>,
+    /// Whether it has a loop outside the `kiln` library, whose loops are all short.
+    pub has_own_loops: bool,
+    pub symbols: Symbols,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Shader {
+    pub fn compile(gathered: Gathered) -> Result<Self, Diagnostic> {
+        let translation = gathered.translate()?;
+        let resources = reflect::resources(&translation);
+        let entries = reflect::entries(&translation, &resources);
+        let (uniforms, mut hint_errors) = reflect::uniforms(&translation, &resources);
+
+        // The elements of an array share one declaration, and so would repeat its errors.
+        hint_errors.sort_by_key(|(_, bytes)| bytes.start);
+        hint_errors.dedup_by_key(|(_, bytes)| bytes.start);
+        let mut warnings = translation.warnings;
+        for (error, bytes) in hint_errors.into_iter().take(MAX_HINT_WARNINGS) {
+            warnings.push(Diagnostic::warning(error).at(translation.code.location(bytes)));
+        }
+
+        Ok(Self {
+            id: cache::unique_id(),
+            has_own_loops: has_own_loops(&translation.module, &translation.code),
+            module: translation.module,
+            info: translation.info,
+            code: translation.code,
+            wgsl: translation.wgsl,
+            defaults: translation.defaults,
+            live_literal: translation.live_literal,
+            symbols: translation.symbols,
+            resources,
+            uniforms,
+            entries,
+            warnings,
+        })
+    }
+
+    /// Where these bytes of `code` are in the user's files.
+    pub fn location(&self, bytes: &Range<usize>) -> Option<SourceLocation> {
+        self.code.location(bytes.clone())
+    }
+
+    pub fn uses_file(&self, path: &Path) -> bool {
+        self.code.file(path).is_some()
+    }
+
+    pub fn entries_of(&self, stage: ShaderStage) -> impl Iterator<Item = (usize, &Entry)> {
+        self.entries.iter().enumerate().filter(move |(_, entry)| entry.stage == stage)
+    }
+
+    /// With any overrides in `@workgroup_size` given their values.
+    pub fn workgroup_size(&self, entry: &Entry, constants: &[(String, f64)]) -> [u32; 3] {
+        let with_overrides = || {
+            self.module.entry_points[entry.index].workgroup_size_overrides?;
+            let entry_point = Some((entry.stage, entry.linked_name.as_str()));
+            let constants = constants.iter().cloned().collect();
+            let (module, _) = process_overrides(&self.module, &self.info, entry_point, &constants).ok()?;
+            Some(module.entry_points.first()?.workgroup_size)
+        };
+        with_overrides().unwrap_or(entry.workgroup_size).map(|side| side.max(1))
+    }
+}
+
+fn has_own_loops(module: &Module, code: &MappedText) -> bool {
+    let mut found = false;
+    for function in ir::functions(module) {
+        ir::visit(&function.body, &mut |statement, span| {
+            if let Statement::Loop { .. } = statement {
+                found |= code.origin_of_span(span).is_none_or(|(file, _)| !file.path.starts_with(embedded::LIBRARY));
+            }
+        });
+    }
+    found
+}

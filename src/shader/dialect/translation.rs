@@ -1,0 +1,64 @@
+//! What every dialect delivers.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use naga::valid::ModuleInfo;
+use naga::{Function, GlobalVariable, Handle, Module};
+use serde::{Deserialize, Serialize};
+
+use crate::base::Diagnostic;
+use crate::shader::hints::sites::Sites;
+use crate::shader::source::map::MappedText;
+use crate::shader::syntax::symbols::Symbols;
+
+pub struct Translation {
+    /// A valid module.
+    pub module: Module,
+    pub info: ModuleInfo,
+    /// The text that the module's spans point into, with its source map.
+    pub code: MappedText,
+    pub defaults: PresetDefaults,
+    /// The same shader as plain WGSL. Not every module can be written so.
+    pub wgsl: Result<Arc<str>, Diagnostic>,
+    /// The hints on its declarations.
+    pub sites: Sites,
+    /// For each declaration that the module calls otherwise, the name that the user knows it by.
+    pub public_names: BTreeMap<String, String>,
+    pub symbols: Symbols,
+    pub live_literal: Option<LiveLiteral>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Translation {
+    pub fn public_name(&self, linked_name: &str) -> String {
+        self.public_names.get(linked_name).map_or(linked_name, String::as_str).to_owned()
+    }
+}
+
+/// What a dialect's own host does, where a preset does not say.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PresetDefaults {
+    /// Whether the colours that a shader writes are linear, and get the sRGB curve on the way to the screen.
+    pub output_is_srgb: bool,
+    /// Whether colour images lose the sRGB curve on the way to the shader.
+    pub images_are_srgb: bool,
+}
+
+/// A number in one of the user's files.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct LiteralSite {
+    pub path: PathBuf,
+    pub bytes: Range<usize>,
+}
+
+/// A number that has been turned into a variable, so that it can change with no new build.
+#[derive(Clone, Copy, Debug)]
+pub struct LiveLiteral {
+    /// A private float.
+    pub variable: Handle<GlobalVariable>,
+    /// Works out the constants that depend on the variable. An entry point must call it first.
+    pub update: Handle<Function>,
+}

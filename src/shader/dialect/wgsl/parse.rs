@@ -1,0 +1,78 @@
+//! Has naga parse a linked text, and puts its errors at the user's own lines.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use naga::front::wgsl::ParseError;
+
+use super::host_forms;
+use super::live_literal::LiveNames;
+use crate::base::{Diagnostic, words};
+use crate::shader::compile::{text_limits, validate};
+use crate::shader::dialect::translation::{PresetDefaults, Translation};
+use crate::shader::hints::sites;
+use crate::shader::source::Linked;
+use crate::shader::source::map::MappedText;
+use crate::shader::syntax::lexer::Tokens;
+use crate::shader::syntax::symbols::Symbols;
+use crate::shader::syntax::{language, outline};
+
+pub const DEFAULTS: PresetDefaults = PresetDefaults { output_is_srgb: true, images_are_srgb: true };
+
+pub fn translate(linked: Linked, live_names: Option<&LiveNames>) -> Result<Translation, Diagnostic> {
+    let Linked { mut code, public_names, warnings } = linked;
+    let mut tokens = Tokens::new(code.text.clone());
+
+    let edits = host_forms::to_plain_wgsl(&tokens);
+    if !edits.is_empty() {
+        code = code.edited(edits);
+        tokens = Tokens::new(code.text.clone());
+    }
+
+    let declarations = outline::declarations(&tokens);
+    text_limits::check_parts(&code, &tokens, &declarations)?;
+    let module = naga::front::wgsl::parse_str(&code.text).map_err(|error| explain(&error, &code, &tokens))?;
+    let info = validate(&code, &module)?;
+
+    let mut symbols = Symbols::new(&tokens, &declarations);
+    for symbol in &mut symbols.globals {
+        if let Some(public) = public_names.get(&symbol.name) {
+            symbol.name.clone_from(public);
+        }
+    }
+
+    Ok(Translation {
+        live_literal: live_names.and_then(|names| names.find_in(&module)),
+        wgsl: Ok(code.text.clone()),
+        sites: sites::collect(&tokens, &declarations),
+        defaults: DEFAULTS,
+        module,
+        info,
+        code,
+        public_names,
+        symbols,
+        warnings,
+    })
+}
+
+fn explain(error: &ParseError, code: &MappedText, tokens: &Tokens) -> Diagnostic {
+    let mut spans = error.labels().filter_map(|(span, _)| span.to_range());
+    let mut message = error.message().to_owned();
+
+    // For a redefinition naga may name the first definition first, but the later one is the mistake.
+    let bytes = if message.starts_with("redefinition") { spans.max_by_key(|bytes| bytes.start) } else { spans.next() };
+    let bytes = bytes.unwrap_or(0..0);
+
+    if message.starts_with("no definition in scope") {
+        message += &suggest_name(tokens, bytes.clone());
+    }
+    let notes: Vec<&str> = error.notes().collect();
+    Diagnostic::error(message).at(code.location(bytes)).help(notes.join("; "))
+}
+
+fn suggest_name(tokens: &Tokens, unknown: Range<usize>) -> String {
+    let unknown = tokens.text.get(unknown).unwrap_or("");
+    let own = (0..tokens.len()).filter(|&at| tokens.is_free_name(at)).map(|at| tokens.word(at));
+    let known: BTreeSet<&str> = own.chain(language::function_names()).filter(|name| *name != unknown).collect();
+    words::suggest(unknown, known)
+}

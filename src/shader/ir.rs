@@ -1,0 +1,60 @@
+//! Ways to look through naga's intermediate representation (IR).
+
+use naga::valid::{FunctionInfo, ModuleInfo};
+use naga::{Block, Expression, Function, Literal, Module, Span, Statement};
+
+/// Every function: first the helpers, each after those that it calls, and then the entry points.
+pub fn functions(module: &Module) -> impl Iterator<Item = &Function> {
+    module.functions.iter().map(|(_, function)| function).chain(module.entry_points.iter().map(|entry| &entry.function))
+}
+
+/// What validation found out about each function, in the order of `functions`.
+pub fn function_infos<'a>(module: &'a Module, info: &'a ModuleInfo) -> impl Iterator<Item = &'a FunctionInfo> {
+    let helpers = module.functions.iter().map(|(handle, _)| &info[handle]);
+    helpers.chain((0..module.entry_points.len()).map(|index| info.get_entry_point(index)))
+}
+
+/// Calls `each` for every statement, however deep, in the order of the text.
+pub fn visit<'a>(block: &'a Block, each: &mut impl FnMut(&'a Statement, Span)) {
+    for (statement, span) in block.span_iter() {
+        each(statement, *span);
+        for inner in inner_blocks(statement) {
+            visit(inner, each);
+        }
+    }
+}
+
+pub fn inner_blocks(statement: &Statement) -> Vec<&Block> {
+    match statement {
+        Statement::Block(body) => vec![body],
+        Statement::If { accept, reject, .. } => vec![accept, reject],
+        Statement::Loop { body, continuing, .. } => vec![body, continuing],
+        Statement::Switch { cases, .. } => cases.iter().map(|case| &case.body).collect(),
+        _ => Vec::new(),
+    }
+}
+
+pub fn inner_blocks_mut(statement: &mut Statement) -> Vec<&mut Block> {
+    match statement {
+        Statement::Block(body) => vec![body],
+        Statement::If { accept, reject, .. } => vec![accept, reject],
+        Statement::Loop { body, continuing, .. } => vec![body, continuing],
+        Statement::Switch { cases, .. } => cases.iter_mut().map(|case| &mut case.body).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// The value of a scalar expression that is a literal or a constant.
+pub fn number(module: &Module, expression: &Expression) -> Option<f64> {
+    match *expression {
+        // By way of its digits, so that 0.1 does not become 0.10000000149.
+        Expression::Literal(Literal::F32(number)) => number.to_string().parse().ok(),
+        Expression::Literal(Literal::F16(number)) => Some(number.into()),
+        Expression::Literal(Literal::I32(number)) => Some(number.into()),
+        Expression::Literal(Literal::U32(number)) => Some(number.into()),
+        Expression::Literal(Literal::Bool(on)) => Some(on.into()),
+        Expression::ZeroValue(_) => Some(0.0),
+        Expression::Constant(constant) => number(module, &module.global_expressions[module.constants[constant].init]),
+        _ => None,
+    }
+}

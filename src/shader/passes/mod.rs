@@ -1,0 +1,30 @@
+//! Passes over naga's IR, which add to a shader what the editor needs on the GPU.
+//!
+//! They refer to variables and functions by handle, so no name of the user's can get in their way. Nothing made here
+//! is ever exported or shown.
+
+mod added;
+mod builder;
+mod depth_peel;
+mod dispatch_offset;
+mod fragment_count;
+mod fragment_output;
+mod live_literal;
+mod loop_fence;
+mod loop_guard;
+mod rebind;
+mod report;
+mod run;
+#[cfg(test)]
+mod tests;
+pub mod value_tap;
+mod wrapper;
+
+pub use added::AddedResource;
+pub use depth_peel::{Peel, PeelStep};
+pub use dispatch_offset::DispatchOffset;
+pub use fragment_output::FragmentOutput;
+pub use loop_guard::LoopGuard;
+pub use rebind::{BufferAccess, Rebinding};
+pub use report::{Report, Runaway, StoppedBy};
+pub use run::{PassOptions, run};

@@ -1,0 +1,110 @@
+//! Joins a shader and what it imports into one WGSL text.
+//!
+//! The roots are kept whole. From other files come only the declarations that are used, with their comments, since
+//! those hold the hints.
+
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
+use std::path::Path;
+
+use super::includes::Patch;
+use super::map::{Edit, MappedText, TextBuilder};
+use super::modules::{Item, Module, Modules};
+use super::naming::{self, Name};
+use super::reach::{self, Reached, Uses};
+use crate::base::{Diagnostic, Files, limits};
+use crate::shader::syntax::lexer::Tokens;
+
+/// A whole shader in one text.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Linked {
+    pub code: MappedText,
+    /// For each declaration that the text calls otherwise, the name that presets and panels know it by.
+    pub public_names: BTreeMap<String, String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Linked {
+    /// For a text that needs no linking.
+    pub fn plain(code: MappedText) -> Self {
+        Self { code, public_names: BTreeMap::new(), warnings: Vec::new() }
+    }
+}
+
+pub fn link(files: &mut Files, roots: &[&Path], patch: Option<&Patch>) -> Result<Linked, Diagnostic> {
+    let mut modules = Modules::new(files, roots[0], patch);
+    for root in roots {
+        modules.load(root, 0)?;
+    }
+
+    let root_count = modules.loaded.len();
+    if root_count == 1 && modules.loaded[0].imports.is_empty() && !modules.loaded[0].code.text.contains("::") {
+        return Ok(Linked::plain(modules.loaded.swap_remove(0).code));
+    }
+
+    let mut warnings = Vec::new();
+    let mut reached = reach::from_roots(&mut modules, &mut warnings)?;
+    let names = naming::choose(&modules.loaded, &mut reached, &mut warnings);
+
+    let code = write(&modules.loaded, root_count, &reached, &names);
+    limits::SHADER_BYTES.check(code.text.len()).map_err(|error| modules.loaded[0].error(0, error))?;
+
+    let renamed = names.into_values().filter(|name| name.linked != name.public);
+    Ok(Linked { code, public_names: renamed.map(|name| (name.linked, name.public)).collect(), warnings })
+}
+
+fn write(modules: &[Module], root_count: usize, reached: &Reached, names: &HashMap<Item, Name>) -> MappedText {
+    let is_directive = |item: &Item| matches!(item.kind(modules), "enable" | "requires" | "diagnostic");
+    let mut out = TextBuilder::default();
+
+    // WGSL wants its directives first.
+    for item in reached.keys().filter(|item| is_directive(item)) {
+        let module = &modules[item.module];
+        out.copy(&module.code, module.tokens.span(module.declarations[item.declaration].tokens.clone()));
+        out.push("\n");
+    }
+
+    let mut last_module = 0;
+    for (item, uses) in reached.iter().filter(|(item, _)| !is_directive(item) && item.kind(modules) != "import") {
+        if item.module != last_module || item.module >= root_count {
+            out.push("\n");
+        }
+        last_module = item.module;
+
+        let module = &modules[item.module];
+        let bytes = with_comments(&module.tokens, module.declarations[item.declaration].tokens.clone());
+        out.copy_edited(&module.code, bytes, renamings(module, *item, uses, names));
+    }
+
+    // Even an empty text should say which file it came from.
+    if out.len() == 0 {
+        out.copy(&modules[0].code, 0..0);
+    }
+    out.finish()
+}
+
+/// The edits that give a declaration, and each name in it, its linked name.
+fn renamings(module: &Module, item: Item, uses: &Uses, names: &HashMap<Item, Name>) -> Vec<Edit> {
+    let own = module.declarations[item.declaration].name.map(|token| (token..token + 1, item));
+    let used = uses.resolved.iter().map(|(reference, target)| (reference.tokens.clone(), *target));
+
+    own.into_iter()
+        .chain(used)
+        .filter(|(tokens, target)| module.tokens.slice(tokens.clone()) != names[target].linked)
+        .map(|(tokens, target)| (module.tokens.span(tokens), names[&target].linked.clone()))
+        .collect()
+}
+
+/// The bytes of a declaration with the comments above it and at the end of its last line.
+fn with_comments(tokens: &Tokens, declaration: Range<usize>) -> Range<usize> {
+    // Two declarations part at the end of the first one's line, or of a comment that starts on that line.
+    let boundary_before = |next: usize| {
+        let Some(previous) = next.checked_sub(1) else { return 0 };
+        let gap = tokens.bytes(previous).end..tokens.bytes(next).start;
+        let line_end = tokens.text[gap.clone()].find('\n').map_or(gap.end, |at| gap.start + at + 1);
+
+        let last_begun = tokens.comments.partition_point(|comment| comment.bytes.start < line_end).checked_sub(1);
+        last_begun.map_or(line_end, |comment| tokens.comments[comment].bytes.end.max(line_end))
+    };
+    boundary_before(declaration.start)..boundary_before(declaration.end)
+}
