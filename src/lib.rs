@@ -6,6 +6,7 @@ mod assets;
 mod base;
 mod cli;
 mod export;
+mod inputs;
 mod live;
 mod preset;
 mod render;
@@ -15,18 +16,12 @@ mod ui;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 /// Runs the program with this process's arguments.
 pub fn run() -> ExitCode {
+    // Nothing is logged unless `RUST_LOG` asks for it.
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
     base::threads::quieten_shielded_panics();
     render::trial::allow_children();
-    let arguments = cli::Arguments::parse();
-    match arguments.command {
-        Some(command) => command.run(),
-        None => {
-            let cli::EditorArguments { file, poll, resume } = arguments.editor;
-            cli::finish(ui::window::run(ui::Launch { file, polls: poll, resume }))
-        }
-    }
+
+    cli::run()
 }

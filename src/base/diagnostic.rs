@@ -97,33 +97,12 @@ impl Diagnostic {
     }
 }
 
-impl From<String> for Diagnostic {
-    fn from(message: String) -> Self {
-        Self::error(message)
+/// Any typed error can be shown. `Diagnostic` is no `Error` itself, since that would clash with this.
+impl<E: std::error::Error> From<E> for Diagnostic {
+    fn from(error: E) -> Self {
+        Self::error(error)
     }
 }
-
-macro_rules! as_diagnostics {
-    ($($error:ty),*) => {$(
-        impl From<$error> for Diagnostic {
-            fn from(error: $error) -> Self {
-                Self::error(error)
-            }
-        }
-
-        impl From<$error> for String {
-            fn from(error: $error) -> Self {
-                error.to_string()
-            }
-        }
-    )*};
-}
-as_diagnostics!(
-    super::limits::LimitError,
-    super::files::ReadError,
-    super::write::WriteError,
-    super::words::UnknownWord
-);
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

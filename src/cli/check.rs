@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::{Opened, report};
+use super::opened::Opened;
+use super::terminal::report;
 use crate::base::paths::FileKind;
 use crate::base::{Diagnostic, threads};
 use crate::scene::DebugOptions;
@@ -38,14 +39,12 @@ fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
             return Ok(shader.warnings);
         }
     }
+
     let base = opened.preset.clone();
-    let variants = base
-        .variants
-        .names()
-        .map(|name| base.with_variant(name))
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(Diagnostic::error)?;
-    let (mut found, mut scenes) = (Vec::new(), Vec::new());
+    let variants = base.variants.names().map(|name| base.with_variant(name)).collect::<Result<Vec<_>, _>>()?;
+
+    let mut found = Vec::new();
+    let mut scenes = Vec::new();
     for preset in std::iter::once(base.clone()).chain(variants) {
         opened.preset = preset;
         opened.enable_all_passes();

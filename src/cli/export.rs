@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::{Opened, print, report};
+use super::opened::Opened;
+use super::terminal::{print, report};
 use crate::base::words::Keyword;
 use crate::base::{Diagnostic, write};
 use crate::export::code::{self, Language};

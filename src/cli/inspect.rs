@@ -5,9 +5,12 @@ use std::path::PathBuf;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Opened, print};
+use super::opened::Opened;
+use super::terminal::print;
 use crate::base::words::Keyword;
-use crate::render::{Builtins, Failure, FrameInputs};
+use crate::inputs::FrameInputs;
+use crate::render::Failure;
+use crate::scene::values::Builtins;
 use crate::scene::{DebugOptions, Scene, values};
 use crate::shader::{Shape, UniformStorage};
 
@@ -48,17 +51,20 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let passes: Vec<PassRows> = (0..scene.shaders.len())
         .map(|pass| PassRows { name: scene.preset.passes[pass].label(), uniforms: rows(&scene, pass) })
         .collect();
+
     if arguments.json {
         let passes = std::collections::BTreeMap::from([("passes", passes)]);
-        return print(serde_json::to_string_pretty(&passes).map_err(|error| error.to_string())? + "\n");
+        return print(serde_json::to_string_pretty(&passes)? + "\n");
     }
     print(passes.iter().map(table).collect::<Vec<_>>().join("\n"))
 }
 
 fn rows(scene: &Scene, index: usize) -> Vec<Row> {
-    let (preset, pass, inputs) =
-        (&scene.preset, &scene.preset.passes[index], FrameInputs::first(super::render::DEFAULT_SIZE));
+    let preset = &scene.preset;
+    let pass = &preset.passes[index];
+    let inputs = FrameInputs::first(super::render::DEFAULT_SIZE);
     let builtins = Builtins::at_start(scene, index, &inputs);
+
     let mut rows: Vec<Row> = Vec::new();
     for shader in &scene.shaders[index] {
         let earlier = rows.len();

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Opened, print};
+use super::opened::Opened;
+use super::terminal::print;
 use crate::base::paths::{self, FileKind};
 use crate::base::write::Draft;
-use crate::base::{files, limits};
+use crate::base::{Diagnostic, files, limits};
 use crate::preset;
 use crate::render::Failure;
 use crate::scene::copy;
@@ -35,7 +36,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     // A texture that an earlier copy put there is no obstacle.
     contents.retain(|(to, bytes)| **to == destination || std::fs::read(to).ok().as_ref() != Some(bytes));
     if let Some((taken, _)) = contents.iter().find(|(to, _)| to.symlink_metadata().is_ok()) {
-        return Err(format!("{} exists already; nothing was written. Choose another folder", taken.display()).into());
+        return Err(Diagnostic::error(format!(
+            "{} exists already; nothing was written. Choose another folder",
+            taken.display()
+        ))
+        .into());
     }
     let drafts = contents.iter().map(|(to, bytes)| Draft::filled(to, bytes)).collect::<Result<Vec<_>, _>>()?;
     drafts.into_iter().try_for_each(Draft::commit)?;

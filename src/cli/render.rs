@@ -5,9 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
 
-use super::{Opened, print, report};
+use super::opened::Opened;
+use super::parse::{finite, line_and_expression, numbers, pair, rate, size};
+use super::terminal::{print, report};
 use crate::base::{Diagnostic, limits};
-use crate::export::pictures::{self, ExportJob};
+use crate::export::media::ExportJob;
 use crate::preset::{self, MeshSource, Node, Samples};
 use crate::render::{Canvas, Compiler, Failure, Gpu, Program};
 use crate::scene::{DebugOptions, Scene, View};
@@ -57,51 +59,28 @@ pub struct Arguments {
     stats: bool,
 }
 
-fn pair(text: &str, separator: char, form: &str) -> Result<(String, String), String> {
-    let parts = text.split_once(separator).map(|(a, b)| (a.trim().to_owned(), b.trim().to_owned()));
-    parts.filter(|(a, b)| !a.is_empty() && !b.is_empty()).ok_or_else(|| format!("write it as {form}"))
-}
-
-fn numbers(text: &str, separator: char, form: &str) -> Result<[u32; 2], String> {
-    let (a, b) = pair(text, separator, form)?;
-    a.parse().ok().zip(b.parse().ok()).map(Into::into).ok_or_else(|| format!("write it as {form}, in whole numbers"))
-}
-
-fn size(text: &str) -> Result<[u32; 2], String> {
-    numbers(&text.replace(['X', '×'], "x"), 'x', "WxH")
-        .and_then(|size| if size.contains(&0) { Err("a side cannot be 0".into()) } else { Ok(size) })
-}
-
-fn finite(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| "expected a number".into())
-}
-
-fn rate(text: &str) -> Result<f64, String> {
-    finite(text)
-        .ok()
-        .filter(|fps| (0.001..=100_000.0).contains(fps))
-        .ok_or_else(|| "expected a number from 0.001 to 100000".into())
-}
-
-fn line_and_expression(text: &str) -> Result<(usize, String), String> {
-    let (line, expression) = pair(text, ':', "LINE:EXPR")?;
-    Ok((line.parse().map_err(|_| "LINE is a whole number")?, expression))
-}
-
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Arguments { size, frames, fps, time, .. } = *arguments;
     let job = ExportJob { size, start_seconds: time, frames, fps, output: arguments.output.clone() };
     job.check()?;
-    limits::TEXTURE_SIDE.check(size[0].max(size[1])).map_err(|error| format!("the size is too large: {error}"))?;
+    limits::TEXTURE_SIDE
+        .check(size[0].max(size[1]))
+        .map_err(|error| Diagnostic::error(format!("the size is too large: {error}")))?;
     if let Some([x, y]) = arguments.probe.iter().find(|[x, y]| *x >= size[0] || *y >= size[1]) {
-        return Err(format!("the probe {x},{y} is outside the picture, which is {}x{}", size[0], size[1]).into());
+        return Err(Diagnostic::error(format!(
+            "the probe {x},{y} is outside the picture, which is {}x{}",
+            size[0], size[1]
+        ))
+        .into());
     }
+
     let mut opened = Opened::new(&arguments.file, arguments.variant.as_deref())?;
     let _reusable = adjust(&mut opened, arguments)?;
     if opened.preset.output.msaa.0 > 1 && !job.affords_multisampling() {
         opened.preset.output.msaa = Samples(1);
         report(&Diagnostic::warning("a picture this large is drawn without multisampling"));
     }
+
     let view = arguments.show.clone().map_or(View::Shaded, |(line, expression)| {
         View::Value(Watch { path: opened.preset.passes[0].shader.clone(), line, column: 0, expression }, Some(0))
     });
@@ -109,9 +88,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let scene = opened.build_strictly(&debug)?;
 
     let gpu = Gpu::headless()?;
-    let (mut compiler, mut canvas) = (Compiler::new(gpu.clone()), Canvas::new(&gpu));
+    let mut compiler = Compiler::new(gpu.clone());
+    let mut canvas = Canvas::new(&gpu);
     let program = compile(&mut compiler, scene)?;
-    let picture = with_progress(&job, |proceed| pictures::shoot(&gpu, &mut canvas, &program, &job, proceed))?;
+    let picture = with_progress(&job, |proceed| job.run(&mut canvas, &program, proceed))?;
+
     for &point in &arguments.probe {
         let pixel = picture.read(&gpu, point, [1, 1])?[0];
         // JSON has no numbers for NaN and infinity.
@@ -144,9 +125,9 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
             opened.preset.apply_overrides(&overrides).map_err(|error| failed(name, &error))?;
         }
     }
+
     if let Some(mesh) = &arguments.mesh {
-        let (mesh, before) =
-            (MeshSource::parse(mesh, Path::new("")).map_err(Diagnostic::error)?, opened.build(&plain)?);
+        let (mesh, before) = (MeshSource::parse(mesh, Path::new(""))?, opened.build(&plain)?);
         if before.main_mesh().is_none() {
             report(&Diagnostic::warning("--mesh does nothing here, since no vertex stage has inputs"));
         }
@@ -160,6 +141,7 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
         after.bring_model_into_view(&mut opened.preset, f64::from(arguments.size[0]) / f64::from(arguments.size[1]));
         scenes.push(after);
     }
+
     if !uniforms.is_empty() {
         let scene = opened.build(&plain)?;
         for (name, text) in uniforms {
@@ -211,9 +193,11 @@ fn with_progress<T>(job: &ExportJob, work: impl FnOnce(&dyn Fn(u32) -> bool) -> 
 /// The time is that of one more frame, when the driver has compiled everything; counting would slow it.
 fn statistics(canvas: &mut Canvas, [plain, counting]: [&Program; 2], job: &ExportJob) -> Result<Value, Failure> {
     let (preset, inputs) = (&plain.scene.preset, job.inputs(job.frames - 1));
-    let timed =
-        canvas.draw(plain, preset, &crate::render::FrameInputs { times_passes: true, ..inputs.clone() }, &|_| true)?;
+    canvas.times_passes = true;
+    let timed = canvas.draw(plain, preset, &inputs, &|_| true)?;
+    canvas.times_passes = false;
     let counted = canvas.draw(counting, preset, &inputs, &|_| true)?;
+
     let short = |ms: f64| crate::base::words::rounded(ms, 4);
     let pass = |(index, pass): (usize, &preset::Pass)| json!({ "name": pass.label(), "fragments": counted.fragments[index], "gpu_ms": timed.pass_ms.get(index).copied().map(short) });
     let passes: Vec<Value> = preset.passes.iter().enumerate().map(pass).collect();

@@ -1,9 +1,4 @@
 //! Pictures and code, for use outside Shaderkiln.
 
-mod blocks;
 pub mod code;
-mod js;
-pub mod pictures;
-mod plan;
-mod rust;
-mod sink;
+pub mod media;

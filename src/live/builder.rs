@@ -97,7 +97,7 @@ impl Builder<'_> {
         }
         (self.has_built, self.is_overtaken) = (false, false);
         let (built, view_error) = self.with_fallbacks(&preset, &request, &now);
-        let debug = DebugOptions { lifted: None, ..request.debug.clone() };
+        let debug = DebugOptions { live_literal: None, ..request.debug.clone() };
         let pinned = request.pinned.as_ref().map(|pinned| self.program(pinned, &debug, &now));
         if self.is_overtaken {
             self.shared.publish(self.document_id, |status| status.loading = None);
@@ -148,14 +148,14 @@ impl Builder<'_> {
         request: &ViewRequest,
         now: &Inputs,
     ) -> (Result<Arc<Program>, Diagnostic>, Option<Diagnostic>) {
-        if let Some((literal, text)) = request.debug.lifted.as_ref().zip(request.frozen_text.as_ref()) {
+        if let Some((literal, text)) = request.debug.live_literal.as_ref().zip(request.frozen_text.as_ref()) {
             let mut frozen = now.clone();
             frozen.texts.insert(literal.path.clone(), text.clone());
             if let Ok(program) = self.program(preset, &request.debug, &frozen) {
                 return (Ok(program), None);
             }
         }
-        let debug = DebugOptions { lifted: None, ..request.debug.clone() };
+        let debug = DebugOptions { live_literal: None, ..request.debug.clone() };
         match self.program(preset, &debug, now) {
             Err(error) if debug.view != View::Shaded => {
                 let shaded = self.program(preset, &DebugOptions { view: View::Shaded, ..debug }, now);
@@ -242,7 +242,7 @@ impl Builder<'_> {
             let (request, shown) = (lock(&shared.request).clone(), document.shown.clone());
             // The text changes at each step of a literal's drag, and the program does not.
             let has_files =
-                document.id == id && (scene.debug.lifted.is_some() || inputs.still_hold(&Inputs::of(&document)));
+                document.id == id && (scene.debug.live_literal.is_some() || inputs.still_hold(&Inputs::of(&document)));
             drop(document);
             let has_settings =
                 request.debug == debug && request.pinned.iter().chain([&shown]).any(|preset| scene.serves(preset));

@@ -3,7 +3,6 @@
 //! A save goes from thread to thread, and the window is woken only when there is something new to show.
 
 mod builder;
-mod clock;
 pub mod document;
 pub mod journal;
 mod pacing;
@@ -16,12 +15,12 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::JoinHandle;
 
-pub use clock::Clock;
 pub use document::{Document, Gesture};
 
 use crate::base::Diagnostic;
 use crate::base::files::Progress;
 use crate::base::threads::lock;
+use crate::inputs::Clock;
 use crate::preset::Preset;
 use crate::render::{Gpu, Picture, Program};
 use crate::scene::DebugOptions;

@@ -3,8 +3,9 @@
 use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 
+use crate::inputs::{Advance, FrameInputs};
 use crate::preset::Preset;
-use crate::render::{Canvas, Failure, FrameInputs, Proceed, Program};
+use crate::render::{Canvas, Failure, Proceed, Program};
 
 const LONGEST_FRAME_MS: f64 = 250.0;
 /// If a frame with hardly any pixels takes this long, a smaller picture is no cure.
@@ -33,8 +34,9 @@ impl Pace {
         inputs: &FrameInputs,
         proceed: Proceed<'_>,
     ) -> Result<Self, Failure> {
+        let quirks = scratch.gpu().quirks;
         let mut time = |size: [u32; 2], proceed: Proceed<'_>| {
-            let inputs = FrameInputs { size, advances: true, times_passes: false, ..inputs.clone() };
+            let inputs = FrameInputs { size, advance: Advance::NextFrame, ..inputs.clone() };
             scratch.draw(program, preset, &inputs, proceed).map(|drawn| drawn.frame_ms)
         };
         let proceed = &|_| proceed(0.0);
@@ -43,7 +45,7 @@ impl Pace {
         for _ in 0..2 {
             let after_first_slice = OnceCell::new();
             let in_time = || after_first_slice.get_or_init(Instant::now).elapsed() < LONGEST_TRIAL;
-            match time(FrameInputs::SMALL_SIZE, &|done| proceed(done) && in_time()) {
+            match time(quirks.smallest_trial_size(), &|done| proceed(done) && in_time()) {
                 Err(Failure::Stopped) if !in_time() => return Ok(Self { divisor: 1, fixed_ms: f64::INFINITY }),
                 took => fixed_ms = took?,
             }
@@ -53,8 +55,7 @@ impl Pace {
         }
         let mut before = fixed_ms;
         for divisor in [32, 16, 8, 4, 2] {
-            // As for `FrameInputs::SMALL_SIZE`.
-            let size = reduced(inputs.size, divisor).map(|side| side + u32::from(side.is_power_of_two()));
+            let size = quirks.trial_size(reduced(inputs.size, divisor));
             let mut took = time(size, proceed)?;
             if (took - before) * 16.0 / 3.0 > LONGEST_FRAME_MS {
                 // A driver may compile again for a new size, and other programs get their turn.

@@ -8,9 +8,10 @@ use super::slow_frame::SlowFrameMonitor;
 use super::{Shared, Side, ViewRequest};
 use crate::base::Diagnostic;
 use crate::base::threads::lock;
+use crate::inputs::{Advance, FrameInputs};
 use crate::preset::Preset;
-use crate::render::display::Look;
-use crate::render::{Canvas, Drawn, Failure, FrameInputs, Gpu, Picture, Proceed, Program};
+use crate::render::present::Look;
+use crate::render::{Canvas, Drawn, Failure, Gpu, Picture, Proceed, Program};
 
 /// Everything that a frame depends on. One that equals the last is not drawn.
 #[derive(Clone, PartialEq)]
@@ -33,7 +34,7 @@ impl Job {
             preset: program.scene.follow(edited),
             size: request.size,
             mouse: if program.reads_mouse { request.mouse } else { [0.0; 4] },
-            lifted: if program.scene.debug.lifted.is_some() { request.lifted_value } else { 0.0 },
+            lifted: if program.scene.debug.live_literal.is_some() { request.lifted_value } else { 0.0 },
             instant: program
                 .is_animated
                 .then(|| (request.tick, (!request.clock.is_playing()).then(|| request.clock.seconds()))),
@@ -208,10 +209,11 @@ impl SidePainter {
                 .filter(|_| request.clock.is_playing())
                 .map_or(1.0 / 60.0, |(_, at)| at.elapsed().as_secs_f64().min(0.25)),
             mouse: job.mouse,
-            lifted: job.lifted,
-            advances: last.is_none_or(is_next),
-            times_passes: program.scene.debug.counts_fragments,
+            live_literal: job.lifted,
+            advance: if last.is_none_or(is_next) { Advance::NextFrame } else { Advance::SameFrame },
+            textures: Default::default(),
         };
+        self.canvas.times_passes = program.scene.debug.counts_fragments;
         let is_changed = last
             .is_none_or(|(last, _)| !last.has_values_of(job) || (last.size, last.options) != (job.size, job.options));
         if request.keeps_full_size {
@@ -226,7 +228,7 @@ impl SidePainter {
         let drawn = self.canvas.draw(program, &job.preset, &inputs, proceed)?;
         self.is_misjudged = self.pace.is_belied_by(drawn.frame_ms);
 
-        let picture = gpu.checked(|| Ok(Picture::of_output(gpu, program, &drawn.output, reusable)))?;
+        let picture = gpu.checked(|| Ok(Picture::of_output(gpu, &program.scene, &drawn.output, reusable)))?;
         Ok(Frame { drawn, picture })
     }
 

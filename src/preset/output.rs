@@ -27,6 +27,13 @@ record! {
     }
 }
 
+impl Target {
+    /// In pixels, beside an output of this size.
+    pub fn size_beside(&self, output: [u32; 2]) -> [u32; 2] {
+        self.size.unwrap_or(output.map(|side| ((f64::from(side) * self.scale).round() as u32).max(1)))
+    }
+}
+
 record! {
     Buffer {
         size: u32 = 0; 1.0..=limits::BUFFER_BYTES.max as f64,

@@ -94,6 +94,13 @@ keywords! {
 
 keyword_fields!(Order);
 
+impl Order {
+    /// Whether each pixel is sorted by itself, through depth peeling.
+    pub fn is_peeled(self) -> bool {
+        self == Self::Independent
+    }
+}
+
 keywords! {
     BuiltinMesh, "mesh" {
         Screen = "screen",

@@ -3,8 +3,10 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::Diagnostic;
 use crate::base::words::Keyword;
 use crate::base::{Files, embedded, seeded};
+use crate::inputs::FrameInputs;
 use crate::preset::Preset;
 use crate::scene::{DebugOptions, Loader, View};
 

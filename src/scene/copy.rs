@@ -20,6 +20,7 @@ pub fn needed_files(files: &mut Files, preset: &Preset) -> Vec<PathBuf> {
             loader.build(files, &Arc::new(preset), &DebugOptions::default())
         })
         .collect();
+
     // A built-in file that only a hint names stays where it is, since the hint goes on naming it.
     let on_disk = files.stamps.iter().filter(|(_, stamp)| stamp.is_some()).map(|(path, _)| path.clone());
     let mut needed: Vec<PathBuf> = on_disk.chain(preset.paths()).collect();
@@ -40,6 +41,7 @@ pub fn destinations(
     let first = on_disk.first().map(|path| paths::absolute(path)).unwrap_or_default();
     let holds_all = |ancestor: &&Path| on_disk.iter().all(|path| paths::absolute(path).starts_with(ancestor));
     let root = first.ancestors().skip(1).find(holds_all).unwrap_or(Path::new(""));
+
     let mut plan = BTreeMap::new();
     for path in &on_disk {
         let inside =

@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
-use super::{Scene, values};
-use crate::preset::{Pass, Preset};
+use super::{Scene, Stage, Step, values};
+use crate::preset::{Output, Pass, Preset};
 
 /// `built`, with what a frame reads anew taken from `edited`.
 fn follow_pass(built: &Pass, edited: &Pass) -> Pass {
     let mut state = built.state.clone();
-    (state.blend_constant, state.line_width) = (edited.state.blend_constant, edited.state.line_width);
+    state.blend_constant = edited.state.blend_constant;
+    state.line_width = edited.state.line_width;
     state.stencil.reference = edited.state.stencil.reference;
-    let same_kind = super::is_peeled(built.order) == super::is_peeled(edited.order);
+
+    // Peeling needs other pipelines than sorting does.
+    let same_kind = built.order.is_peeled() == edited.order.is_peeled();
     Pass {
         values: edited.values.clone(),
         objects: edited.objects.clone(),
@@ -57,11 +60,12 @@ impl Scene {
                 in_place.or_else(|| edited.passes.iter().find(|other| other.label() == pass.label())).unwrap_or(pass),
             )
         };
+
         Preset {
             name: edited.name.clone(),
             about: edited.about.clone(),
             loop_limit: built.loop_limit,
-            output: crate::preset::Output { clear: edited.output.clear, ..built.output },
+            output: Output { clear: edited.output.clear, ..built.output },
             camera: edited.camera.clone(),
             values: edited.values.clone(),
             sources: built.sources.clone(),
@@ -76,12 +80,11 @@ impl Scene {
 
     /// Whether `edited` can be drawn in full with no new build.
     pub fn serves(&self, edited: &Arc<Preset>) -> bool {
-        let same_constants = |step: &super::Step| {
-            let now = |stage: &super::Stage| {
-                values::constants(&step.shaders[stage.shader], edited, &edited.passes[step.pass])
-            };
-            step.stages.iter().all(|stage| stage.constants == now(stage))
+        let has_same_constants = |step: &Step| {
+            let now = |stage: &Stage| values::constants(&step.shaders[stage.shader], edited, &edited.passes[step.pass]);
+            step.stages().all(|stage| stage.constants == now(stage))
         };
-        Arc::ptr_eq(&self.preset, edited) || (self.follow(edited) == **edited && self.steps.iter().all(same_constants))
+        Arc::ptr_eq(&self.preset, edited)
+            || (self.follow(edited) == **edited && self.steps.iter().all(has_same_constants))
     }
 }

@@ -9,13 +9,15 @@ impl Scene {
     /// The centre and radius of a sphere around the objects of the meshes that `wanted` picks.
     pub fn bounds(&self, preset: &Preset, wanted: impl Fn(&MeshSource) -> bool) -> Option<(DVec3, f64)> {
         let meshes = self.draws().filter_map(|(step, draw)| Some((step.pass, draw.mesh.as_ref()?)));
-        let meshes = meshes.filter(|(_, (source, _))| *source != MeshSource::SCREEN && wanted(source));
-        let spheres = meshes.flat_map(|(pass, (_, mesh))| {
+        let meshes = meshes.filter(|(_, mesh)| mesh.source != MeshSource::SCREEN && wanted(&mesh.source));
+        let spheres = meshes.flat_map(|(pass, mesh)| {
             preset.passes.get(pass).into_iter().flat_map(|pass| &pass.objects).map(|object| {
                 let stretch = DVec3::from(object.scale.0).abs().max_element();
-                (object.world_from_object().transform_point3(mesh.centre), mesh.radius * stretch)
+                (object.world_from_object().transform_point3(mesh.data.centre), mesh.data.radius * stretch)
             })
         });
+
+        // The smallest sphere that holds two others.
         let merge = |(a, a_radius): (DVec3, f64), (b, b_radius): (DVec3, f64)| {
             let radius = ((a.distance(b) + a_radius + b_radius) / 2.0).max(a_radius).max(b_radius);
             (a.move_towards(b, radius - a_radius), radius)
@@ -30,8 +32,8 @@ impl Scene {
     /// The preset's camera; one that was never placed looks at the meshes from files.
     pub fn camera(&self, preset: &Preset, aspect: f64) -> Camera {
         let mut camera = preset.camera.clone();
-        let is_open = camera == Camera { fov_y_degrees: camera.fov_y_degrees, ..Camera::default() };
-        if let Some((centre, radius)) = is_open.then(|| self.model_bounds(preset)).flatten() {
+        let is_unplaced = camera == Camera { fov_y_degrees: camera.fov_y_degrees, ..Camera::default() };
+        if let Some((centre, radius)) = is_unplaced.then(|| self.model_bounds(preset)).flatten() {
             camera.frame(centre, radius, aspect);
         }
         camera
@@ -50,16 +52,16 @@ impl Scene {
 
     /// The mesh that `--mesh` or a dropped model replaces: the first that is not the screen.
     pub fn main_mesh(&self) -> Option<&MeshSource> {
-        let meshes = self.draws().filter_map(|(_, draw)| draw.mesh.as_ref().map(|(source, _)| source));
+        let meshes = self.draws().filter_map(|(_, draw)| draw.mesh_source());
         meshes.min_by_key(|source| **source == MeshSource::SCREEN)
     }
 
     /// Puts `mesh` in every pass that draws the main mesh, so that an outline or a shadow follows.
     pub fn replace_main_mesh(&self, preset: &mut Preset, mesh: &MeshSource) {
         let main = self.main_mesh();
-        for (step, draw) in self.draws().filter(|(_, draw)| draw.mesh.as_ref().map(|(source, _)| source) == main) {
+        for (step, draw) in self.draws().filter(|(_, draw)| draw.mesh_source() == main) {
             if let Some(pass) =
-                preset.passes.get_mut(step.pass).filter(|_| !draw.fills_screen() || draw.target.is_none())
+                preset.passes.get_mut(step.pass).filter(|_| !draw.fills_screen() || draw.draws_to_output())
             {
                 pass.mesh = Some(mesh.clone());
             }

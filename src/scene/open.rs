@@ -12,17 +12,20 @@ pub fn locate(given: &Path) -> Result<PathBuf, Diagnostic> {
     if given.is_file() || embedded::read(given).is_some() {
         return Ok(paths::tidy(given));
     }
+
     let names = embedded::preset_names();
     if let Some(name) =
         names.iter().find(|known| !name.contains(['.', '/', '\\']) && words::squash(known) == words::squash(&name))
     {
         return Ok(embedded::preset_path(name));
     }
+
     if given.exists() || name.contains(['.', '/', '\\']) {
         let error = crate::base::files::read_text(given).err().map(|error| error.to_string()).unwrap_or_default();
         return Err(Diagnostic::error(error));
     }
-    Err(format!("`{name}` is neither a file nor a built-in preset{}", words::suggest(&name, names)).into())
+    let advice = words::suggest(&name, names);
+    Err(Diagnostic::error(format!("`{name}` is neither a file nor a built-in preset{advice}")))
 }
 
 pub fn preset(files: &mut Files, path: &Path) -> Result<Preset, Diagnostic> {

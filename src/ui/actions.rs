@@ -59,7 +59,7 @@ fn run(ui: &Ui, cx: &mut Cx<'_>, action: Action, asks: bool) -> Result<(), Strin
             cx.state.dialog = Some(Dialog::Unsaved(action));
         }
         Action::Regardless(action) => run(ui, cx, *action, false)?,
-        Action::Open(path) => open(cx, Document::open(&path)?),
+        Action::Open(path) => open(cx, Document::open(&path).map_err(|error| error.to_string())?),
         Action::Restore(journal) => {
             open(cx, Document::restore(&journal.entry));
             cx.state.request.is_held = journal.died_drawing;
@@ -113,7 +113,8 @@ fn open(cx: &mut Cx<'_>, document: Document) {
 }
 
 fn save(cx: &mut Cx<'_>, place: Option<&Path>, next: Option<Box<Action>>) -> Result<(), String> {
-    let names: Vec<String> = cx.document.save(place)?.iter().map(|path| paths::file_name(path)).collect();
+    let names: Vec<String> =
+        cx.document.save(place).map_err(|error| error.to_string())?.iter().map(|path| paths::file_name(path)).collect();
     cx.state.settings.remember(&cx.document.path);
     cx.say(if names.is_empty() { "Nothing to save".into() } else { format!("Saved {}", names.join(", ")) });
     cx.state.actions.extend(next.map(|next| *next));

@@ -13,7 +13,7 @@ use super::picker::Purpose;
 use super::{Cx, widgets};
 use crate::base::words::keywords;
 use crate::base::{Files, limits, paths};
-use crate::export::pictures::{self, ExportJob};
+use crate::export::media::ExportJob;
 use crate::render::{Canvas, Compiler, Failure};
 use crate::scene::{DebugOptions, Loader};
 
@@ -116,7 +116,7 @@ pub(super) fn start(ui: &Ui, cx: &Cx<'_>, form: &Form, path: PathBuf) -> Result<
             counter.store(count, Ordering::Relaxed);
             !stop.load(Ordering::Relaxed)
         };
-        let shot = pictures::shoot(&gpu, &mut Canvas::new(&gpu), &program, &job, &proceed);
+        let shot = job.run(&mut Canvas::new(&gpu), &program, &proceed);
         ctx.request_repaint();
         shot.map(|_| path)
     });

@@ -23,7 +23,9 @@ mod textures;
 mod theme;
 mod viewport;
 mod widgets;
-pub mod window;
+mod window;
+
+pub use window::run;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -36,7 +38,7 @@ use crate::live::journal::RecoveredJournal;
 use crate::live::{Document, ERROR_DELAY, Gesture, Live, Status, ViewRequest};
 use crate::preset::Preset;
 use crate::render::Gpu;
-use crate::render::display::Display;
+use crate::render::present::Display;
 use crate::scene::Scene;
 use actions::Action;
 use dialogs::Dialog;

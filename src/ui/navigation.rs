@@ -37,7 +37,7 @@ pub(super) fn steer(ui: &Ui, cx: &mut Cx<'_>, response: &Response) {
         .state
         .view
         .awaited_mesh
-        .take_if(|wanted| scene.draws().any(|(_, draw)| draw.mesh.as_ref().is_some_and(|(mesh, _)| mesh == wanted)))
+        .take_if(|wanted| scene.draws().any(|(_, draw)| draw.mesh_source() == Some(wanted)))
         .is_some()
     {
         scene.bring_model_into_view(&mut cx.state.draft, aspect);

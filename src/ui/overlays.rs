@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Rect, Response, RichText, Sense, Ui, vec2};
 
 use super::commands::Command;
 use super::{Cx, theme, widgets};
-use crate::render::display::Settings;
+use crate::render::present::Settings;
 use crate::scene::View;
 
 /// The colours of `heat_color` in display.wgsl, from one layer up.
@@ -64,7 +64,12 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, picture: &Response, settings: S
                 widgets::picture(
                     ui.painter(),
                     lens,
-                    cx.state.display.show(2, shown, Settings { window, ..settings }, false),
+                    cx.state.display.show(
+                        2,
+                        shown,
+                        Settings { window, ..settings },
+                        crate::render::present::Alpha::Ignored,
+                    ),
                 );
                 for (side, color) in [(8.0, Color32::WHITE), (10.0, Color32::BLACK)] {
                     ui.painter().rect_stroke(
@@ -74,7 +79,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, picture: &Response, settings: S
                         egui::StrokeKind::Outside,
                     );
                 }
-                let watched = cx.status.sides[0].program.as_ref().and_then(|program| program.watched());
+                let watched = cx.status.sides[0].program.as_ref().and_then(|program| program.scene.watched());
                 let parts = if watched.is_some() { "xyzw" } else { "rgba" }
                     .chars()
                     .zip(value)

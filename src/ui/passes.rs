@@ -56,7 +56,7 @@ fn list(ui: &mut Ui, cx: &mut Cx<'_>) {
                                 let mesh = cx.status.sides[0].newest().and_then(|program| {
                                     program.scene.draws().find(|(step, _)| step.pass == *chosen)?.1.mesh.clone()
                                 });
-                                preset.borrow_pass(donor, index, *chosen, mesh.map(|mesh| mesh.0));
+                                preset.borrow_pass(donor, index, *chosen, mesh.map(|mesh| mesh.source));
                                 *chosen = count;
                             }
                         }
@@ -140,7 +140,7 @@ fn details(ui: &mut Ui, cx: &mut Cx<'_>) {
         let shown = pass
             .mesh
             .as_ref()
-            .or(draw.and_then(|draw| Some(&draw.mesh.as_ref()?.0)))
+            .or(draw.and_then(|draw| draw.mesh_source()))
             .map_or("automatic".into(), MeshSource::label);
         row(ui, "Mesh", |ui| {
             widgets::dropdown(ui, "Mesh", &shown, |ui| {
@@ -207,7 +207,12 @@ fn targets(ui: &mut Ui, cx: &mut Cx<'_>) {
                 widgets::picture(
                     ui.painter(),
                     rect,
-                    cx.state.display.show(100 + slot as u64, picture, Default::default(), false),
+                    cx.state.display.show(
+                        100 + slot as u64,
+                        picture,
+                        Default::default(),
+                        crate::render::present::Alpha::Ignored,
+                    ),
                 );
                 ui.vertical(|ui| {
                     ui.label(format!("{name}, {width} × {height}"));

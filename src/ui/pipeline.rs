@@ -64,9 +64,10 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
 
     heading(ui, "Output, for all passes");
     let mut is_multisampled = output.msaa.0 > 1;
-    let enabled = ui.add_enabled_ui(is_multisampled || gpu.can_multisample(output.format.into()), |ui| {
-        toggle(ui, "MSAA × 4", &mut is_multisampled)
-    });
+    let enabled = ui.add_enabled_ui(
+        is_multisampled || gpu.can_multisample(crate::render::convert::format(output.format.into())),
+        |ui| toggle(ui, "MSAA × 4", &mut is_multisampled),
+    );
     enabled.inner.on_disabled_hover_text("This adapter cannot multisample this format.");
     output.msaa.0 = if is_multisampled { 4 } else { 1 };
     choice(ui, "Format", &mut output.format);

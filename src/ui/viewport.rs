@@ -7,7 +7,7 @@ use super::widgets::{self, icon_button};
 use super::{Cx, handles, navigation, overlays};
 use crate::base::words;
 use crate::preset::MeshSource;
-use crate::render::display::Settings;
+use crate::render::present::Settings;
 use crate::scene::View;
 
 pub struct Viewport {
@@ -67,7 +67,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
             widgets::picture(
                 &ui.ctx().layer_painter(ui.layer_id()).with_clip_rect(rect.with_max_x(right)),
                 rect,
-                cx.state.display.show(slot as u64, picture, settings, false),
+                cx.state.display.show(slot as u64, picture, settings, crate::render::present::Alpha::Ignored),
             );
         }
     }

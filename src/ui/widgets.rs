@@ -182,8 +182,8 @@ pub fn optional(
 }
 
 /// Paints a picture from the GPU. `slot` names this place on the screen.
-pub fn picture(painter: &egui::Painter, rect: egui::Rect, shown: crate::render::display::Shown) {
-    struct Callback(crate::render::display::Shown);
+pub fn picture(painter: &egui::Painter, rect: egui::Rect, shown: crate::render::present::Shown) {
+    struct Callback(crate::render::present::Shown);
     impl egui_wgpu::CallbackTrait for Callback {
         fn paint(
             &self,

@@ -6,13 +6,10 @@ use std::time::Duration;
 use super::settings::UserFolders;
 use super::{Editor, Launch};
 use crate::base::embedded;
-use crate::render::{Failure, Gpu, trial};
+use crate::render::{Failure, Gpu, GpuError, trial};
 
 /// On top of the time that a shader may take to compile, before the GPU counts as lost.
 const GRACE: Duration = Duration::from_secs(10);
-
-const NO_DISPLAY: &str =
-    "there is no display to open a window on. To draw without one: shaderkiln render FILE -o OUT.png";
 
 pub fn has_display() -> bool {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
@@ -23,7 +20,7 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
     launch.file = launch.file.map(|given| crate::scene::open::locate(&given)).transpose()?;
     launch.file.iter().try_for_each(|file| crate::live::Document::open(file).map(drop))?;
     if !has_display() {
-        return Err(Failure::Gpu(NO_DISPLAY.into()));
+        return Err(Failure::Gpu(GpuError::NoDisplay));
     }
     let patience = trial::time_limit()?.map(|limit| limit + GRACE);
     let mut viewport = egui::ViewportBuilder::default()
@@ -39,7 +36,7 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
             (Gpu::instance_descriptor(), Arc::new(Gpu::device_descriptor));
     }
     let create = move |context: &eframe::CreationContext<'_>| -> Result<Box<dyn eframe::App>, Box<dyn std::error::Error + Send + Sync>> {
-        let given = context.wgpu_render_state.as_ref().ok_or(Gpu::NO_ADAPTER)?;
+        let given = context.wgpu_render_state.as_ref().ok_or(GpuError::NoAdapter)?;
         let (alarm, lost) = mpsc::channel();
         let gpu = Gpu::adopt(given.adapter.clone(), given.device.clone(), given.queue.clone(), move || {
             let _ = alarm.send(());
@@ -66,9 +63,9 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
         std::thread::spawn(move || lost.recv().ok().and_then(|()| rescue()).map(|journal| restart(&journal, polls)));
         Ok(Box::new(editor))
     };
-    eframe::run_native("Shaderkiln", options, Box::new(create)).map_err(|error| match error {
-        eframe::Error::Wgpu(_) => Failure::Gpu(format!("{} ({error})", Gpu::NO_ADAPTER)),
-        _ => Failure::Gpu(format!("{NO_DISPLAY} ({error})")),
+    eframe::run_native("Shaderkiln", options, Box::new(create)).map_err(|error| {
+        let kind = if matches!(error, eframe::Error::Wgpu(_)) { GpuError::NoAdapter } else { GpuError::NoDisplay };
+        Failure::Gpu(GpuError::NoWindow { kind: Box::new(kind), cause: error.to_string() })
     })
 }
 

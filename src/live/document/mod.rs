@@ -11,7 +11,7 @@ use std::time::Instant;
 
 pub use history::Gesture;
 
-use crate::base::files::{self, Stamp};
+use crate::base::files::{self, ReadError, Stamp};
 use crate::base::paths::{self, FileKind};
 use crate::base::text::TextFile;
 use crate::base::{Diagnostic, SourceFile, cache, embedded};
@@ -88,7 +88,7 @@ impl Document {
     }
 
     /// Fails only if the file cannot be read. One with errors opens, with its errors.
-    pub fn open(path: &Path) -> Result<Self, String> {
+    pub fn open(path: &Path) -> Result<Self, ReadError> {
         let path = paths::absolute(path);
         let stamp = Stamp::of(&path);
         let text = (!matches!(FileKind::of(&path), FileKind::Mesh | FileKind::Image))

@@ -5,13 +5,25 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Buffer, Document};
-use crate::base::files::{self, Stamp};
+use crate::base::files::{self, ReadError, Stamp};
 use crate::base::paths::{self, FileKind};
 use crate::base::text::TextFile;
-use crate::base::write::Draft;
+use crate::base::write::{Draft, WriteError};
 use crate::base::{embedded, limits};
 use crate::preset::Preset;
 use crate::scene::copy;
+
+#[derive(Debug, thiserror::Error)]
+pub enum SaveError {
+    #[error("{0} has changed on disk. Choose Keep mine or Reload first")]
+    Conflict(String),
+    #[error("the preset has an error, so its paths cannot be moved. Mend it, or undo, first")]
+    BrokenPreset,
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error(transparent)]
+    Write(#[from] WriteError),
+}
 
 impl Document {
     /// Where the preset goes on a plain save: `Some(None)` if a bare shader needs none, `None` if the user must say.
@@ -28,15 +40,15 @@ impl Document {
     }
 
     /// Writes every changed file, and the preset to `place`. Returns the files that were written.
-    pub fn save(&mut self, place: Option<&Path>) -> Result<Vec<PathBuf>, String> {
+    pub fn save(&mut self, place: Option<&Path>) -> Result<Vec<PathBuf>, SaveError> {
         self.refresh(true);
         let place = place.map(paths::absolute);
         let moves = place.as_ref().is_some_and(|place| *place != self.path);
         if let Some(path) = self.first_conflict().filter(|path| !(moves && self.is_preset_file(path))) {
-            return Err(format!("{} has changed on disk. Choose Keep mine or Reload first", paths::file_name(path)));
+            return Err(SaveError::Conflict(paths::file_name(path)));
         }
         if moves && self.preset_error.is_some() {
-            return Err("the preset has an error, so its paths cannot be moved. Mend it, or undo, first".into());
+            return Err(SaveError::BrokenPreset);
         }
         let copies = place.as_deref().map(|place| self.copies_for(place)).unwrap_or_default();
         let moved = self.base.with_paths(|path| copies.get(path).cloned().unwrap_or_else(|| path.to_owned()));
@@ -72,7 +84,7 @@ impl Document {
         Ok(contents.into_keys().collect())
     }
 
-    fn bytes_of(&self, path: &Path) -> Result<Vec<u8>, String> {
+    fn bytes_of(&self, path: &Path) -> Result<Vec<u8>, SaveError> {
         match self.buffers.get(path) {
             Some(buffer) => Ok(buffer.text.as_bytes().to_vec()),
             None => Ok(files::read(path, limits::ASSET_BYTES)?.into()),

@@ -9,7 +9,7 @@ const SLICE: Duration = Duration::from_millis(60);
 /// A slice is at most this many times the one before, whose work may have been cheaper.
 const MAX_GROWTH: f64 = 8.0;
 /// And at least the first one's size over this, so that waiting for the window's own frames cannot whittle it away.
-const MAX_SHRINKING: u64 = 16;
+const MAX_SHRINKAGE: u64 = 16;
 /// A draw call costs as much as this many vertices.
 const CALL_COST: u64 = 256;
 /// With this many vertices or fewer, the time is in the pixels, and the picture is cut into bands.
@@ -21,40 +21,40 @@ const ROW_STEP: u32 = 2;
 
 /// How much work is safe to start with, before any of it has been timed.
 #[derive(Clone, Copy)]
-pub struct Allowance {
+pub struct InitialQuota {
     /// Vertices, or compute invocations.
     items: u64,
     pixels: u64,
     /// Of either, in a slice, however quick the one before was.
-    most: u64,
+    max: u64,
 }
 
-impl Allowance {
-    pub const PLAIN_CODE: Self = Self { items: 1 << 17, pixels: 1 << 22, most: 1 << 26 };
-    pub const COSTLY_CODE: Self = Self { items: 1 << 10, pixels: 1 << 13, most: 1 << 20 };
+impl InitialQuota {
+    pub const PLAIN_CODE: Self = Self { items: 1 << 17, pixels: 1 << 22, max: 1 << 26 };
+    pub const COSTLY_CODE: Self = Self { items: 1 << 10, pixels: 1 << 13, max: 1 << 20 };
     /// As little as makes a driver compile a step.
-    pub const TOKEN: Self = Self { items: 1, pixels: 1, most: 1 };
+    pub const MINIMAL: Self = Self { items: 1, pixels: 1, max: 1 };
 
     pub fn for_invocations(self) -> Quota {
         self.quota(self.items)
     }
 
     fn quota(self, first: u64) -> Quota {
-        Quota { now: first, least: first.div_ceil(MAX_SHRINKING), most: self.most }
+        Quota { now: first, min: first.div_ceil(MAX_SHRINKAGE), max: self.max }
     }
 }
 
 /// How much work the next slice may have.
 pub struct Quota {
     pub now: u64,
-    least: u64,
-    most: u64,
+    min: u64,
+    max: u64,
 }
 
 impl Quota {
     pub fn learn(&mut self, cost: u64, took: Duration) {
         let growth = (SLICE.as_secs_f64() / took.as_secs_f64()).min(MAX_GROWTH);
-        self.now = ((cost as f64 * growth) as u64).min(self.most).max(self.least);
+        self.now = ((cost as f64 * growth) as u64).min(self.max).max(self.min);
     }
 }
 
@@ -81,16 +81,21 @@ impl Grid {
         if self.is_done() { 1.0 } else { self.done as f64 / self.cells() as f64 }
     }
 
-    /// The largest next box of up to `most` cells, but at least one cell: part of a row, whole rows, or whole layers.
-    pub fn take(&mut self, most: u64) -> Option<[Range<u32>; 3]> {
+    /// The largest next box of up to `max` cells, but at least one cell: part of a row, whole rows, or whole layers.
+    pub fn take(&mut self, max: u64) -> Option<[Range<u32>; 3]> {
         if self.is_done() {
             return None;
         }
-        let (most, strides) = (most.max(1), [1, self.size[0], self.size[0] * self.size[1]]);
+
+        let max = max.max(1);
+        let strides = [1, self.size[0], self.size[0] * self.size[1]];
         let at = [0, 1, 2].map(|axis| self.done / strides[axis] % self.size[axis]);
-        let along = (0..3).rfind(|&axis| self.done.is_multiple_of(strides[axis]) && strides[axis] <= most)?;
-        let count = (most / strides[along]).min(self.size[along] - at[along]);
+
+        // The box grows along the outermost axis of which it can take whole steps.
+        let along = (0..3).rfind(|&axis| self.done.is_multiple_of(strides[axis]) && strides[axis] <= max)?;
+        let count = (max / strides[along]).min(self.size[along] - at[along]);
         self.done += count * strides[along];
+
         let length = |axis: usize| match axis.cmp(&along) {
             std::cmp::Ordering::Less => self.size[axis],
             std::cmp::Ordering::Equal => count,
@@ -132,7 +137,7 @@ pub struct Slice {
 }
 
 /// Hands out the slices of a step that draws.
-pub struct Cutter<'a> {
+pub struct Slicer<'a> {
     calls: Calls<'a>,
     progress: Progress,
     pub quota: Quota,
@@ -155,8 +160,8 @@ impl Calls<'_> {
     }
 }
 
-impl<'a> Cutter<'a> {
-    pub fn new(calls: Calls<'a>, [width, height]: [u32; 2], allowance: Allowance) -> Self {
+impl<'a> Slicer<'a> {
+    pub fn new(calls: Calls<'a>, [width, height]: [u32; 2], initial: InitialQuota) -> Self {
         let count = |call: usize| calls.whole(call).vertices.len() as u64;
         let copies = calls.len() as u64 * u64::from(calls.instances);
         if copies <= FEW_VERTICES
@@ -164,11 +169,12 @@ impl<'a> Cutter<'a> {
         {
             let bands = Grid::new([height.div_ceil(ROW_STEP), 1, 1]);
             let progress = Progress::Bands { bands, height, cost_of_row: u64::from(width) * copies };
-            return Self { calls, progress, quota: allowance.quota(allowance.pixels) };
+            return Self { calls, progress, quota: initial.quota(initial.pixels) };
         }
-        let pictures = (allowance.pixels / (u64::from(width) * u64::from(height))).max(1);
+
+        let pictures = (initial.pixels / (u64::from(width) * u64::from(height))).max(1);
         let for_picture = if calls.is_mesh { (0..calls.parts * calls.shifts).map(count).sum() } else { 3 };
-        let quota = allowance.quota((pictures * for_picture).clamp(1, allowance.items));
+        let quota = initial.quota((pictures * for_picture).clamp(1, initial.items));
         Self { calls, progress: Progress::Calls { call: 0, within: None }, quota }
     }
 
@@ -193,13 +199,14 @@ impl<'a> Cutter<'a> {
         let (call, within) = match &mut self.progress {
             Progress::Calls { call, within } => (call, within),
             Progress::Bands { bands, height, cost_of_row } => {
-                let most = quota.checked_div(*cost_of_row * u64::from(ROW_STEP)).unwrap_or(u64::MAX);
-                let [band, ..] = bands.take(most).unwrap_or_default();
+                let max = quota.checked_div(*cost_of_row * u64::from(ROW_STEP)).unwrap_or(u64::MAX);
+                let [band, ..] = bands.take(max).unwrap_or_default();
                 let rows = band.start * ROW_STEP..(band.end * ROW_STEP).min(*height);
                 let pieces = (0..calls.len()).map(|call| calls.whole(call)).collect();
                 return Slice { cost: rows.len() as u64 * *cost_of_row, rows: Some(rows), pieces };
             }
         };
+
         let mut slice = Slice { rows: None, pieces: Vec::new(), cost: 0 };
         while *call < calls.len() && slice.cost < quota {
             let whole = calls.whole(*call);
@@ -234,9 +241,9 @@ mod tests {
         fn a_grid_gives_every_cell_once_and_in_order(size in [0..7_u32, 1..7_u32, 1..7_u32], sizes in prop::collection::vec(0..90_u64, 1..9)) {
             let cells = |[x, y, z]: [Range<u32>; 3]| z.flat_map(|z| y.clone().map(move |y| (y, z))).flat_map(|(y, z)| x.clone().map(move |x| [x, y, z])).collect::<Vec<_>>();
             let (mut grid, mut given) = (Grid::new(size), Vec::new());
-            for &most in sizes.iter().cycle() {
-                let Some(taken) = grid.take(most).map(cells) else { break };
-                prop_assert!((1..=most.max(1)).contains(&(taken.len() as u64)));
+            for &max in sizes.iter().cycle() {
+                let Some(taken) = grid.take(max).map(cells) else { break };
+                prop_assert!((1..=max.max(1)).contains(&(taken.len() as u64)));
                 given.extend(taken);
             }
             prop_assert_eq!(given, cells(size.map(|side| 0..side)));
@@ -257,16 +264,16 @@ mod tests {
                 piece.instances.flat_map(move |instance| firsts.clone().map(move |(nth, first)| (piece.object, piece.part, piece.shift, instance, first, shared == 2 && nth % 2 == 1)))
             };
             let wanted: Vec<_> = (0..calls().len()).flat_map(|call| primitives(calls().whole(call))).collect();
-            let mut cutter = Cutter::new(calls(), [4000, 5], Allowance::COSTLY_CODE);
+            let mut slicer = Slicer::new(calls(), [4000, 5], InitialQuota::COSTLY_CODE);
             let mut rows = vec![Vec::new(); 5];
             for &took in millis.iter().cycle() {
-                let slice = cutter.next_slice();
+                let slice = slicer.next_slice();
                 let drawn: Vec<_> = slice.pieces.into_iter().flat_map(primitives).collect();
                 slice.rows.unwrap_or(0..5).for_each(|row| rows[row as usize].extend(drawn.clone()));
-                if cutter.is_done() {
+                if slicer.is_done() {
                     break;
                 }
-                cutter.quota.learn(slice.cost, Duration::from_millis(took));
+                slicer.quota.learn(slice.cost, Duration::from_millis(took));
             }
             prop_assert!(rows.iter().all(|row| *row == wanted));
         }
@@ -274,7 +281,7 @@ mod tests {
 
     #[test]
     fn a_quota_follows_the_time_that_a_slice_took() {
-        let mut quota = Allowance::COSTLY_CODE.for_invocations();
+        let mut quota = InitialQuota::COSTLY_CODE.for_invocations();
         let mut after = |cost, millis| (quota.learn(cost, Duration::from_millis(millis)), quota.now).1;
         assert_eq!(
             [after(1000, 0), after(8000, 30), after(16_000, 120), after(8000, 9000), after(1 << 20, 1)],

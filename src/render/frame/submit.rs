@@ -2,85 +2,135 @@
 
 use std::time::{Duration, Instant};
 
-use super::slices::{Allowance, Quota};
-use crate::render::queries::Queries;
+use super::slices::{InitialQuota, Quota};
+use crate::render::resources::groups::Bindable;
+use crate::render::resources::queries::Queries;
 use crate::render::{Failure, Gpu};
 use crate::scene::Step;
 
 /// Hears which fraction of the work is done, and stops it by returning false.
 pub type Proceed<'a> = &'a dyn Fn(f32) -> bool;
 
-/// The indices of the timestamps at the start and the end of a GPU pass.
-pub type Stamps = [Option<u32>; 2];
+/// How much of each step is run.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    Whole,
+    /// Only the smallest slice, which makes the driver compile it.
+    Rehearsal,
+}
+
+/// The indices of the timestamps to write at the start and the end of a GPU pass.
+#[derive(Clone, Copy)]
+pub struct Timestamps {
+    pub start: Option<u32>,
+    pub end: Option<u32>,
+}
+
+impl Timestamps {
+    pub const NONE: Self = Self { start: None, end: None };
+
+    pub fn for_render_pass(self, bindable: Bindable<'_>) -> Option<wgpu::RenderPassTimestampWrites<'_>> {
+        self.start.or(self.end).map(|_| wgpu::RenderPassTimestampWrites {
+            query_set: bindable.queries.timestamps(bindable.gpu),
+            beginning_of_pass_write_index: self.start,
+            end_of_pass_write_index: self.end,
+        })
+    }
+
+    pub fn for_compute_pass(self, bindable: Bindable<'_>) -> Option<wgpu::ComputePassTimestampWrites<'_>> {
+        self.start.or(self.end).map(|_| wgpu::ComputePassTimestampWrites {
+            query_set: bindable.queries.timestamps(bindable.gpu),
+            beginning_of_pass_write_index: self.start,
+            end_of_pass_write_index: self.end,
+        })
+    }
+}
 
 pub struct Submitter<'a> {
-    gpu: Gpu,
+    gpu: &'a Gpu,
+    queries: &'a Queries,
     pub encoder: wgpu::CommandEncoder,
     proceed: Proceed<'a>,
-    /// Only the least slice of each step is run.
-    pub is_rehearsal: bool,
-    /// Which run is being recorded, and of how many.
-    place: [usize; 2],
+    pub extent: Extent,
+    /// How many steps the frame runs.
+    step_count: usize,
     /// What has been recorded and not sent, in slices.
     unsent: f64,
-    /// For each run, the ticks of its slices before the last.
+    /// For each step that has been started, the ticks of its slices before the last.
     pub earlier_ticks: Vec<u64>,
 }
 
 impl<'a> Submitter<'a> {
-    pub fn new(gpu: &Gpu, runs: usize, proceed: Proceed<'a>, is_rehearsal: bool) -> Self {
-        let (encoder, earlier_ticks) = (gpu.encoder(), vec![0; runs]);
-        Self { gpu: gpu.clone(), encoder, proceed, is_rehearsal, place: [0, runs], unsent: 0.0, earlier_ticks }
-    }
-
-    pub fn allowance(&self, step: &Step) -> Allowance {
-        match (self.is_rehearsal, step.may_be_slow()) {
-            (true, _) => Allowance::TOKEN,
-            (false, true) => Allowance::COSTLY_CODE,
-            (false, false) => Allowance::PLAIN_CODE,
+    pub fn new(gpu: &'a Gpu, queries: &'a Queries, step_count: usize, proceed: Proceed<'a>, extent: Extent) -> Self {
+        Self {
+            gpu,
+            queries,
+            encoder: gpu.encoder("frame"),
+            proceed,
+            extent,
+            step_count,
+            unsent: 0.0,
+            earlier_ticks: Vec::new(),
         }
     }
 
-    /// Many short steps add up to a slice too.
-    pub fn start_run(&mut self, nth: usize, queries: &Queries) -> Result<(), Failure> {
-        self.place[0] = nth;
-        if self.unsent >= 1.0 { self.send(queries, [None; 2], 0.0).map(drop) } else { Ok(()) }
+    pub fn initial_quota(&self, step: &Step) -> InitialQuota {
+        match self.extent {
+            Extent::Rehearsal => InitialQuota::MINIMAL,
+            Extent::Whole if step.may_be_slow() => InitialQuota::COSTLY_CODE,
+            Extent::Whole => InitialQuota::PLAIN_CODE,
+        }
     }
 
-    /// For the last slice of a run, which goes with whatever follows.
+    /// Returns how many steps came before this one. Many short steps add up to a slice too, which is then sent.
+    pub fn start_step(&mut self) -> Result<usize, Failure> {
+        self.earlier_ticks.push(0);
+        if self.unsent >= 1.0 {
+            self.send(Timestamps::NONE, 0.0)?;
+        }
+        Ok(self.earlier_ticks.len() - 1)
+    }
+
+    /// For the last slice of a step, which is sent with whatever follows.
     pub fn hold(&mut self, cost: u64, quota: &Quota) {
         self.unsent += cost as f64 / quota.now as f64;
     }
 
-    /// Waits for the GPU, and returns how long that took. `done` is the fraction of the run that is then done.
-    pub fn send(&mut self, queries: &Queries, stamps: Stamps, done: f64) -> Result<Duration, Failure> {
-        let (started, encoder) = (Instant::now(), self.take());
-        match stamps {
-            [Some(start), Some(end)] => {
-                let ticks = queries.finish_with_queries(&self.gpu, encoder, queries.timestamps(&self.gpu), end + 1)?;
-                self.earlier_ticks[self.place[0]] += ticks[end as usize].saturating_sub(ticks[start as usize]);
+    /// Waits for the GPU, and returns how long that took. `done` is the fraction of the step that is then done.
+    pub fn send(&mut self, timestamps: Timestamps, done: f64) -> Result<Duration, Failure> {
+        let started = Instant::now();
+        let encoder = self.take_encoder();
+
+        match (timestamps.start, timestamps.end, self.earlier_ticks.last_mut()) {
+            (Some(start), Some(end), Some(earlier)) => {
+                let ticks =
+                    self.queries.finish_with_queries(self.gpu, encoder, self.queries.timestamps(self.gpu), end + 1)?;
+                *earlier += ticks[end as usize].saturating_sub(ticks[start as usize]);
             }
             _ => self.gpu.finish(encoder)?,
         }
+
         let took = started.elapsed();
-        self.ask(done).map(|()| took)
+        self.ask_to_proceed(done).map(|()| took)
     }
 
-    /// The same for a slice whose samples were counted, with whether there were any.
-    pub fn send_counted(&mut self, queries: &Queries, done: f64) -> Result<(Duration, bool), Failure> {
-        let (started, encoder) = (Instant::now(), self.take());
-        let has_samples = queries.finish_with_queries(&self.gpu, encoder, queries.occlusion(&self.gpu), 1)? != [0];
+    /// The same for a slice with an occlusion query, along with how many samples passed.
+    pub fn send_and_count(&mut self, done: f64) -> Result<(Duration, u64), Failure> {
+        let started = Instant::now();
+        let encoder = self.take_encoder();
+        let counts = self.queries.finish_with_queries(self.gpu, encoder, self.queries.occlusion(self.gpu), 1)?;
+
         let took = started.elapsed();
-        self.ask(done).map(|()| (took, has_samples))
+        self.ask_to_proceed(done).map(|()| (took, counts[0]))
     }
 
-    fn take(&mut self) -> wgpu::CommandEncoder {
+    fn take_encoder(&mut self) -> wgpu::CommandEncoder {
         self.unsent = 0.0;
-        std::mem::replace(&mut self.encoder, self.gpu.encoder())
+        std::mem::replace(&mut self.encoder, self.gpu.encoder("frame"))
     }
 
-    fn ask(&self, done: f64) -> Result<(), Failure> {
-        let [nth, runs] = self.place.map(|count| count as f64);
-        if (self.proceed)(((nth + done) / runs) as f32) { Ok(()) } else { Err(Failure::Stopped) }
+    fn ask_to_proceed(&self, done: f64) -> Result<(), Failure> {
+        let steps_done = self.earlier_ticks.len() as f64 - 1.0 + done;
+        if (self.proceed)((steps_done / self.step_count as f64) as f32) { Ok(()) } else { Err(Failure::Stopped) }
     }
 }

@@ -35,8 +35,8 @@ impl Watchdog {
             let (mut stuck, mut last_ended) = (Duration::ZERO, 0);
             while stuck <= patience {
                 std::thread::sleep(TICK);
-                let Some(dog) = weak.upgrade() else { return };
-                let [ended, begun] = [&dog.ended, &dog.begun].map(|count| count.load(Ordering::Relaxed));
+                let Some(watchdog) = weak.upgrade() else { return };
+                let [ended, begun] = [&watchdog.ended, &watchdog.begun].map(|count| count.load(Ordering::Relaxed));
                 let is_stuck = std::mem::replace(&mut last_ended, ended) == ended && begun > ended;
                 stuck = if is_stuck { stuck + TICK } else { Duration::ZERO };
             }

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 /// The hidden command that calls `serve`.
 pub const COMMAND: &str = "trial-compile";
-const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
 
@@ -53,14 +53,16 @@ pub fn run(request: String, limit: Duration, proceed: &dyn Fn(Duration) -> bool)
     let (Some(mut input), Some(output)) = (running.0.stdin.take(), running.0.stdout.take()) else {
         return Ending::Done;
     };
+
     let (sender, lines) = channel();
     std::thread::spawn(move || {
         let _ = writeln!(input, "{request}");
         BufReader::new(output).lines().map_while(Result::ok).try_for_each(|_| sender.send(()))
     });
+
     let mut ready_at: Option<Instant> = None;
     loop {
-        match lines.recv_timeout(BETWEEN_LOOKS) {
+        match lines.recv_timeout(POLL_INTERVAL) {
             Ok(()) => ready_at = ready_at.or_else(|| Some(Instant::now())),
             Err(RecvTimeoutError::Disconnected) => break,
             Err(RecvTimeoutError::Timeout) => {}
@@ -71,6 +73,7 @@ pub fn run(request: String, limit: Duration, proceed: &dyn Fn(Duration) -> bool)
             _ => {}
         }
     }
+
     match running.0.wait() {
         // Ctrl+C in a terminal reaches both of us.
         _ if !proceed(Duration::ZERO) => Ending::Stopped,

@@ -1,15 +1,13 @@
-//! What the process of a trial is told, and what it does.
+//! What the process of a trial is told.
 
 use std::collections::HashMap;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::{Files, SourceFile, paths};
+use crate::base::{Diagnostic, Files, SourceFile, paths};
 use crate::preset::{self, Preset};
-use crate::render::{Canvas, Compiler, Failure, Gpu};
 use crate::scene::{DebugOptions, Loader, Scene, View};
 
 /// All paths are absolute. Meshes and images are read again from disk.
@@ -37,11 +35,13 @@ pub fn write(scene: &Scene, adapter: String) -> String {
         pass.objects.resize_with(1, Default::default);
     }
     let files = scene.shaders.iter().flatten().flat_map(|shader| &shader.code.files);
+
     let mut debug = scene.debug.clone();
-    debug.lifted.iter_mut().for_each(|literal| literal.path = paths::absolute(&literal.path));
+    debug.live_literal.iter_mut().for_each(|literal| literal.path = paths::absolute(&literal.path));
     if let View::Value(watch, _) = &mut debug.view {
         watch.path = paths::absolute(&watch.path);
     }
+
     let request = Request {
         preset: preset::rewrite(None, &preset.with_paths(paths::absolute), &preset_path()),
         texts: files.map(|file| (paths::absolute(&file.path), file.text.to_string())).collect(),
@@ -51,25 +51,13 @@ pub fn write(scene: &Scene, adapter: String) -> String {
     serde_json::to_string(&request).unwrap_or_default()
 }
 
-fn read(line: &str) -> Result<(Scene, String), Failure> {
-    let request: Request =
-        serde_json::from_str(line).map_err(|error| format!("this is no request for a trial: {error}"))?;
+/// The scene, and the adapter's name.
+pub fn read(line: &str) -> Result<(Scene, String), Diagnostic> {
+    let request: Request = serde_json::from_str(line)
+        .map_err(|error| Diagnostic::error(format!("this is no request for a trial: {error}")))?;
     let preset = Preset::parse(&SourceFile::new(preset_path(), request.preset))?;
     let mut files = Files::with_unsaved(request.texts.into_iter().map(|(path, text)| (path, text.into())).collect());
     Ok((Loader::default().build(&mut files, &Arc::new(preset), &request.debug)?, request.adapter))
-}
-
-/// The whole life of a trial's process.
-pub fn serve() -> Result<(), Failure> {
-    let line = std::io::stdin().lines().next().and_then(Result::ok).unwrap_or_default();
-    std::thread::spawn(|| {
-        let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
-        std::process::exit(1);
-    });
-    let (scene, adapter) = read(&line)?;
-    let gpu = Gpu::named(&adapter)?;
-    let _ = writeln!(std::io::stdout(), "ready");
-    Canvas::new(&gpu).rehearse(&Compiler::new(gpu.clone()).compile_untried(scene)?)
 }
 
 #[cfg(test)]
@@ -81,7 +69,14 @@ mod tests {
     fn outline(scene: &Scene) -> Vec<String> {
         let step = |step: &crate::scene::Step| {
             let code: Vec<_> = step.shaders.iter().map(|shader| &shader.code.text).collect();
-            format!("{:?}", (code, &step.stages, step.draw.as_ref().map(|draw| (&draw.state, scene.surface(draw)))))
+            format!(
+                "{:?}",
+                (
+                    code,
+                    step.stages().collect::<Vec<_>>(),
+                    step.draw().map(|draw| (&draw.state, scene.first_surface(draw)))
+                )
+            )
         };
         scene.steps.iter().map(step).collect()
     }

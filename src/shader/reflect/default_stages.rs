@@ -8,6 +8,9 @@ use super::entries::{Entry, Varying};
 use super::vertex_inputs::{Attribute, bare_name};
 use crate::shader::shape::{Scalar, Shape};
 
+/// The path that a stage from here goes by.
+pub const PATH: &str = "(default stage)";
+
 /// What a fragment input asks for.
 #[derive(Clone, Copy, PartialEq)]
 enum Semantic {

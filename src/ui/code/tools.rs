@@ -46,7 +46,7 @@ pub(super) fn scrub(ui: &Ui, cx: &mut Cx<'_>, path: &Path, buffer: &mut TextBuff
     let (pane, request) = (&mut cx.state.code, &mut cx.state.request);
     if let Some((bytes, value)) = literal.clone().filter(|_| is_pressed) {
         if FileKind::of(path) == FileKind::Shader {
-            (request.debug.lifted, request.frozen_text, request.lifted_value) = (
+            (request.debug.live_literal, request.frozen_text, request.lifted_value) = (
                 Some(LiteralSite { path: path.to_owned(), bytes: bytes.clone() }),
                 Some(buffer.text.clone()),
                 value as f32,
@@ -80,7 +80,7 @@ pub(super) fn scrub(ui: &Ui, cx: &mut Cx<'_>, path: &Path, buffer: &mut TextBuff
             true
         }
         scrub => {
-            (request.debug.lifted, request.frozen_text) = (None, None);
+            (request.debug.live_literal, request.frozen_text) = (None, None);
             scrub.take().is_some() || literal.is_some()
         }
     }

@@ -85,7 +85,7 @@ pub(in crate::ui) fn items<'a>(cx: &Cx<'a>, wanted: Scope) -> Vec<Item<'a>> {
                 .steps
                 .iter()
                 .filter(|step| step.pass == built)
-                .flat_map(|step| step.stages.iter().map(move |stage| (step, stage)));
+                .flat_map(|step| step.stages().map(move |stage| (step, stage)));
             let used: Vec<usize> = stages
                 .filter(|(step, stage)| step.shaders[stage.shader].id == shader.id)
                 .flat_map(|(step, stage)| step.entry(stage).resources.clone())

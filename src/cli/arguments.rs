@@ -1,0 +1,93 @@
+//! The commands and their arguments.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use super::terminal::{finish, print};
+use super::{check, export, inspect, list, new, render};
+use crate::render::trial;
+use crate::ui::{self, Launch};
+
+/// Runs the command that this process's arguments name, or else the editor.
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    match arguments.command {
+        Some(command) => command.run(),
+        None => {
+            let EditorArguments { file, poll, resume } = arguments.editor;
+            finish(ui::run(Launch { file, polls: poll, resume }))
+        }
+    }
+}
+
+/// A playground for WGSL shaders: edit, tune, toggle, and save it all as a preset.
+#[derive(Parser)]
+#[command(name = "shaderkiln", version, args_conflicts_with_subcommands = true, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    editor: EditorArguments,
+}
+
+const AFTER_HELP: &str = "Examples:
+  shaderkiln wall.wgsl                   edit a shader, here or in your own editor
+  shaderkiln brick                       open a built-in preset
+  shaderkiln new my-wall --from brick    make an editable copy of one
+  shaderkiln render brick -o brick.png   draw it without a window
+
+Exit status: 0 done, 1 bad input, 2 bad usage, 3 no usable GPU.";
+
+#[derive(clap::Args)]
+struct EditorArguments {
+    /// A shader, a preset, or a built-in preset's name [default: the last document, or the gallery]
+    file: Option<PathBuf>,
+    /// Look for changes by polling, for folders that send no events
+    #[arg(long)]
+    poll: bool,
+    /// Carry on from this journal; the editor passes it to itself after losing the GPU
+    #[arg(long, hide = true)]
+    resume: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Draw to a picture or a video, with no window or display
+    Render(render::Arguments),
+    /// Report errors and warnings; needs no GPU
+    Check(check::Arguments),
+    /// List the uniforms of each pass; needs no GPU
+    Inspect(inspect::Arguments),
+    /// List the built-in presets
+    List,
+    /// Make an editable copy of a preset, with all that it needs
+    New(new::Arguments),
+    /// Write a shader or its pipelines as code for an engine; needs no GPU
+    Export(export::Arguments),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// The program runs this itself, to compile a heavy shader where it can be stopped
+    #[command(name = trial::COMMAND, hide = true)]
+    Trial,
+}
+
+impl Command {
+    fn run(self) -> ExitCode {
+        finish(match self {
+            Self::Render(arguments) => render::run(&arguments),
+            Self::Check(arguments) => return check::run(&arguments),
+            Self::Inspect(arguments) => inspect::run(&arguments),
+            Self::List => list::run(),
+            Self::Trial => trial::serve(),
+            Self::New(arguments) => new::run(&arguments),
+            Self::Export(arguments) => export::run(&arguments),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "shaderkiln", &mut script);
+                print(script)
+            }
+        })
+    }
+}

@@ -1,0 +1,143 @@
+//! The languages to export to, and the translation into shading languages.
+
+use std::path::Path;
+
+use naga::back;
+
+use super::{js, rust, steps};
+use crate::base::words::{self, keywords};
+use crate::base::{Diagnostic, Files, threads};
+use crate::scene::{Scene, Stage, Step};
+use crate::shader::Shader;
+use crate::shader::dialect::Gathered;
+
+keywords! {
+    Language, "language" {
+        #[default]
+        Rust = "rust",
+        Js = "js",
+        Wgsl = "wgsl",
+        Glsl = "glsl",
+        Hlsl = "hlsl",
+        Msl = "msl",
+        Spirv = "spirv",
+    }
+}
+
+/// Rust and JavaScript cover all passes unless one is named; the shading languages hold one pass.
+pub fn export(
+    files: &mut Files,
+    scene: &Scene,
+    language: Language,
+    pass: Option<usize>,
+    stage: Option<naga::ShaderStage>,
+) -> Result<Vec<u8>, Diagnostic> {
+    threads::shielded(|| {
+        let one = pass.or(scene.steps.first().map(|step| step.pass)).unwrap_or(0);
+        let of_pass =
+            |wanted: Option<usize>| scene.steps.iter().filter(move |step| wanted.is_none_or(|pass| pass == step.pass));
+
+        let text = match language {
+            Language::Rust => rust::write(&steps::describe(scene, of_pass(pass))?),
+            Language::Js => js::write(&steps::describe(scene, of_pass(pass))?),
+            Language::Wgsl => one_file(files, scene, one)?.wgsl?.to_string(),
+            Language::Spirv => {
+                let shader = one_file(files, scene, one)?;
+                let constants = crate::scene::values::constants(&shader, &scene.preset, &scene.preset.passes[one]);
+                let (module, info) = with_overrides_folded(&shader, None, &constants)?;
+                let words = back::spv::write_vec(&module, &info, &Default::default(), None).map_err(refused)?;
+                return Ok(words.iter().flat_map(|word| word.to_le_bytes()).collect());
+            }
+            Language::Glsl | Language::Hlsl | Language::Msl => {
+                let stages = of_pass(Some(one)).flat_map(|step| step.stages().map(move |stage| (step, stage)));
+                let own = stages.filter(|(step, found)| {
+                    stage.map_or(found.shader < scene.shaders[one].len(), |wanted| step.entry(found).stage == wanted)
+                });
+                let texts: Vec<String> =
+                    own.map(|(step, stage)| translate(step, stage, language)).collect::<Result<_, _>>()?;
+                if texts.is_empty() {
+                    return Err(Diagnostic::error("this pass has no such stage"));
+                }
+                texts.join("\n")
+            }
+        };
+        Ok(text.into_bytes())
+    })
+}
+
+pub fn find_pass(scene: &Scene, name: &str) -> Result<usize, Diagnostic> {
+    let labels: Vec<String> = scene.preset.passes.iter().map(crate::preset::Pass::label).collect();
+    labels
+        .iter()
+        .position(|label| label == name)
+        .ok_or_else(|| Diagnostic::error(format!("no pass is named `{name}`{}", words::suggest(name, &labels))))
+}
+
+/// The pass's shader and its vertex shader, with everything that they import.
+fn one_file(files: &mut Files, scene: &Scene, pass: usize) -> Result<Shader, Diagnostic> {
+    let pass = &scene.preset.passes[pass];
+    let roots: Vec<&Path> = std::iter::once(pass.shader.as_path()).chain(pass.vertex_shader.as_deref()).collect();
+    Shader::compile(Gathered::read(files, &roots, None)?)
+}
+
+fn refused(error: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(format!("this shader cannot be translated: {error}"))
+}
+
+/// Other languages have no overrides, so the tuned values are written in.
+fn with_overrides_folded(
+    shader: &Shader,
+    entry: Option<(naga::ShaderStage, &str)>,
+    constants: &[(String, f64)],
+) -> Result<(naga::Module, naga::valid::ModuleInfo), Diagnostic> {
+    let constants = constants.iter().cloned().collect();
+    let (module, info) = back::pipeline_constants::process_overrides(&shader.module, &shader.info, entry, &constants)
+        .map_err(refused)?;
+    Ok((module.into_owned(), info.into_owned()))
+}
+
+fn translate(step: &Step, stage: &Stage, language: Language) -> Result<String, Diagnostic> {
+    let entry = step.entry(stage);
+    let (module, info) =
+        with_overrides_folded(&step.shaders[stage.shader], Some((entry.stage, &entry.linked_name)), &stage.constants)?;
+    let entry_point = Some((entry.stage, entry.linked_name.clone()));
+    let mut text = String::new();
+
+    match language {
+        Language::Glsl => {
+            let options = back::glsl::Options {
+                version: back::glsl::Version::Desktop(450),
+                writer_flags: back::glsl::WriterFlags::empty(),
+                ..Default::default()
+            };
+            let pipeline = back::glsl::PipelineOptions {
+                shader_stage: entry.stage,
+                entry_point: entry.linked_name.clone(),
+                multiview: None,
+            };
+            let mut writer =
+                back::glsl::Writer::new(&mut text, &module, &info, &options, &pipeline, Default::default())
+                    .map_err(refused)?;
+            writer.write().map_err(refused)?;
+        }
+        Language::Hlsl => {
+            let (options, pipeline) = (back::hlsl::Options::default(), back::hlsl::PipelineOptions { entry_point });
+            back::hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).map_err(refused)?;
+        }
+        _ => {
+            let options = back::msl::Options { lang_version: (2, 4), ..Default::default() };
+            let pipeline = back::msl::PipelineOptions { entry_point, ..Default::default() };
+            text = back::msl::write_string(&module, &info, &options, &pipeline).map_err(refused)?.0;
+        }
+    }
+
+    // After the first line, which in GLSL has to be the version.
+    let (first, rest) = text.split_once('\n').filter(|(first, _)| first.starts_with("#version")).unwrap_or(("", &text));
+    Ok(format!(
+        "{first}\n// The {} stage, `{}`: a file of its own.\n{rest}",
+        format!("{:?}", entry.stage).to_lowercase(),
+        entry.name
+    )
+    .trim_start()
+    .to_owned())
+}

@@ -1,0 +1,6 @@
+//! Pictures and video.
+
+mod job;
+mod sink;
+
+pub use job::ExportJob;

@@ -1,0 +1,45 @@
+//! One value that carries everything from outside into a frame.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::assets::Image;
+
+/// A frame is a function of these, the preset, and what earlier frames left in targets and buffers.
+#[derive(Clone, Debug)]
+pub struct FrameInputs {
+    /// Of the output, in pixels.
+    pub size: [u32; 2],
+    /// In seconds.
+    pub time: f64,
+    pub delta_time: f64,
+    /// The pointer and the last press, as fractions of the size from the top left.
+    pub mouse: [f64; 4],
+    /// The value of the number that is being dragged in the code.
+    pub live_literal: f32,
+    pub advance: Advance,
+    /// Images that change from frame to frame. Each takes the place of the image of the texture variable of its name.
+    pub textures: BTreeMap<String, Arc<Image>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Advance {
+    NextFrame,
+    /// Draws the last frame again, perhaps with other values. Feedback stands still.
+    SameFrame,
+}
+
+impl FrameInputs {
+    /// At time 0, with the pointer in the corner.
+    pub fn first(size: [u32; 2]) -> Self {
+        Self {
+            size,
+            time: 0.0,
+            delta_time: 1.0 / 60.0,
+            mouse: [0.0; 4],
+            live_literal: 0.0,
+            advance: Advance::NextFrame,
+            textures: BTreeMap::new(),
+        }
+    }
+}

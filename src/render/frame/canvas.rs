@@ -1,0 +1,196 @@
+//! Draws frames, and keeps what lasts from one to the next.
+
+use std::time::Instant;
+
+use super::runaway;
+use super::runner::Runner;
+use super::submit::{Extent, Proceed, Submitter};
+use crate::inputs::{Advance, FrameInputs};
+use crate::preset::{Format, Preset};
+use crate::render::resources::attachments::AttachmentPool;
+use crate::render::resources::groups::{Bindable, Groups};
+use crate::render::resources::queries::Queries;
+use crate::render::resources::stores::Stores;
+use crate::render::{Ability, Failure, Gpu, Program, pipeline};
+use crate::scene::plan::{self, Command, FramePlan};
+use crate::scene::{Scene, Step};
+use crate::shader::passes::{AddedResource, Report};
+
+pub struct Canvas {
+    /// Whether to time each pass, where the adapter can.
+    pub times_passes: bool,
+    gpu: Gpu,
+    /// The number of the next frame. It starts again when feedback does.
+    next_frame: u64,
+    size: [u32; 2],
+    stores: Stores,
+    attachments: AttachmentPool,
+    groups: Groups,
+    queries: Queries,
+}
+
+pub struct Drawn {
+    /// The next frame draws over it.
+    pub output: wgpu::Texture,
+    pub frame: u64,
+    pub frame_ms: f64,
+    /// These two have a number for each pass of the preset, and are empty unless asked for.
+    pub fragments: Vec<u64>,
+    pub pass_ms: Vec<f64>,
+}
+
+impl Canvas {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
+            times_passes: false,
+            gpu: gpu.clone(),
+            next_frame: 0,
+            size: [0; 2],
+            stores: Stores::new(gpu),
+            attachments: AttachmentPool::default(),
+            groups: Groups::default(),
+            queries: Queries::new(gpu),
+        }
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    /// Each target's name, format and colour.
+    pub fn targets(&self) -> impl Iterator<Item = (&str, Format, &wgpu::Texture)> {
+        self.stores.targets.iter().map(|(name, target)| (name.as_str(), target.format, target.now.color.texture()))
+    }
+
+    /// Waits for the GPU. `preset` must be the program's own, or come from `Scene::follow`.
+    pub fn draw(
+        &mut self,
+        program: &Program,
+        preset: &Preset,
+        inputs: &FrameInputs,
+        proceed: Proceed<'_>,
+    ) -> Result<Drawn, Failure> {
+        let drawn = self.gpu.clone().checked(|| self.draw_unchecked(program, preset, inputs, proceed, Extent::Whole));
+        if drawn.is_err() {
+            // One of the bind groups may be what the GPU refused.
+            self.groups.clear();
+        }
+        drawn.map_err(|error| error.at(program.scene.steps.first().and_then(Step::location)))
+    }
+
+    /// Runs just enough of each step for the driver to compile it.
+    pub(in crate::render) fn rehearse(mut self, program: &Program) -> Result<(), Failure> {
+        let gpu = self.gpu.clone();
+        let inputs = FrameInputs::first(gpu.quirks.smallest_trial_size());
+        gpu.checked(|| self.draw_unchecked(program, &program.scene.preset, &inputs, &|_| true, Extent::Rehearsal))
+            .map(drop)
+    }
+
+    fn draw_unchecked(
+        &mut self,
+        program: &Program,
+        preset: &Preset,
+        inputs: &FrameInputs,
+        proceed: Proceed<'_>,
+        extent: Extent,
+    ) -> Result<Drawn, Failure> {
+        let started = Instant::now();
+        let scene = &program.scene;
+        let (plan, frame) = self.prepare(scene, preset, inputs)?;
+
+        let Self { gpu, stores, queries, attachments, groups, .. } = self;
+        let steps_run: Vec<usize> = plan.commands.iter().filter_map(Command::step).collect();
+        let is_timed = self.times_passes && gpu.can(Ability::Timestamps) && !steps_run.is_empty();
+        let has_reports = program.steps.iter().any(|step| step.pipelines.uses(AddedResource::Report));
+
+        let mut submitter = Submitter::new(gpu, queries, steps_run.len(), proceed, extent);
+        if has_reports {
+            queries.clear_reports(&mut submitter.encoder, scene.steps.len());
+        }
+        let bindable = Bindable { gpu, stores, queries };
+        let mut runner = Runner {
+            bindable,
+            attachments,
+            groups,
+            program,
+            size: inputs.size,
+            is_timed,
+            submitter,
+            pending_clear: None,
+        };
+        let output = runner.run(&plan)?;
+
+        let Submitter { encoder, earlier_ticks, .. } = runner.submitter;
+        let reports = match has_reports {
+            true => queries.finish_with_reports(gpu, encoder, scene.steps.len())?,
+            false => gpu.finish(encoder).map(|()| Vec::new())?,
+        };
+        runaway::check(gpu, scene, &reports)?;
+        self.next_frame = frame + 1;
+
+        let frame_ms = started.elapsed().as_secs_f64() * 1e3;
+        log::trace!("frame {frame}: {} commands at {:?} in {frame_ms:.2} ms", plan.commands.len(), inputs.size);
+        Ok(Drawn {
+            output,
+            frame,
+            frame_ms,
+            fragments: if scene.debug.counts_fragments { fragments_by_pass(scene, &reports) } else { Vec::new() },
+            pass_ms: if is_timed { self.times_by_pass(scene, &steps_run, &earlier_ticks)? } else { Vec::new() },
+        })
+    }
+
+    /// Makes the targets and buffers, plans the frame, and sends its bytes. Returns the plan and the frame's number.
+    fn prepare(&mut self, scene: &Scene, preset: &Preset, inputs: &FrameInputs) -> Result<(FramePlan, u64), Failure> {
+        self.groups.forget_dropped_steps();
+        let provided = self.stores.provide(&self.gpu, scene, inputs.size)?;
+
+        let is_resized = std::mem::replace(&mut self.size, inputs.size) != inputs.size;
+        if is_resized {
+            self.attachments.clear();
+        }
+        if is_resized || provided.has_dropped {
+            self.groups.clear();
+        }
+
+        // Shaders seed their state at frame 0, so state that has been wiped starts the count again.
+        if provided.has_added && scene.has_feedback() {
+            self.next_frame = 0;
+        }
+        let (frame, advance) = match (inputs.advance, self.next_frame.checked_sub(1)) {
+            (Advance::SameFrame, Some(last)) => (last, Advance::SameFrame),
+            _ => (self.next_frame, Advance::NextFrame),
+        };
+
+        let inputs = FrameInputs { advance, ..inputs.clone() };
+        let plan = plan::plan_frame(scene, preset, &inputs, frame, pipeline::device_caps(&self.gpu))?;
+
+        let has_new_textures = self.stores.frame_textures.update(&self.gpu, scene, &inputs.textures)?;
+        let has_new_buffers = self.stores.send(&self.gpu, &plan);
+        if has_new_textures || has_new_buffers {
+            self.groups.clear();
+        }
+        Ok((plan, frame))
+    }
+
+    /// Reads the timestamps of the last slice of each step that ran, and adds the ticks of its earlier slices.
+    fn times_by_pass(&self, scene: &Scene, steps_run: &[usize], earlier_ticks: &[u64]) -> Result<Vec<f64>, Failure> {
+        let Self { gpu, queries, .. } = self;
+        let count = 2 * steps_run.len() as u32;
+        let stamps = queries.finish_with_queries(gpu, gpu.encoder("pass times"), queries.timestamps(gpu), count)?;
+
+        let ms_per_tick = f64::from(gpu.queue.get_timestamp_period()) / 1e6;
+        let mut times = vec![0.0; scene.preset.passes.len()];
+        for ((&step, [start, end]), earlier) in steps_run.iter().zip(stamps.as_chunks().0).zip(earlier_ticks) {
+            times[scene.steps[step].pass] += (earlier + end.saturating_sub(*start)) as f64 * ms_per_tick;
+        }
+        Ok(times)
+    }
+}
+
+fn fragments_by_pass(scene: &Scene, reports: &[Report]) -> Vec<u64> {
+    let mut fragments = vec![0; scene.preset.passes.len()];
+    for (step, report) in scene.steps.iter().zip(reports) {
+        fragments[step.pass] += u64::from(report.fragments);
+    }
+    fragments
+}

@@ -1,0 +1,58 @@
+//! Records a dispatch, slice by slice.
+
+use super::runner::Runner;
+use super::slices::Grid;
+use super::submit::{Extent, Timestamps};
+use crate::render::Failure;
+use crate::render::pipeline::Pipeline;
+use crate::render::resources::groups::Binder;
+use crate::render::resources::queries::SLOT_BYTES;
+use crate::scene::plan::Dispatch;
+use crate::shader::passes::DispatchOffset;
+
+impl Runner<'_> {
+    pub(super) fn dispatch(&mut self, dispatch: &Dispatch, timestamps: Timestamps) -> Result<(), Failure> {
+        let invocations_in_group: u64 = dispatch.workgroup_size.map(u64::from).iter().product();
+        let mut grid = Grid::new(dispatch.workgroups);
+        let mut quota = self.submitter.initial_quota(&self.program.scene.steps[dispatch.step]).for_invocations();
+
+        loop {
+            let groups = grid.take(quota.now / invocations_in_group).unwrap_or_default();
+            let first = groups.each_ref().map(|range| range.start);
+            let counts = groups.map(|range| range.len() as u32);
+            self.record_dispatch(dispatch, first, counts, timestamps);
+
+            let cost = counts.map(u64::from).iter().product::<u64>() * invocations_in_group;
+            if grid.is_done() || self.submitter.extent == Extent::Rehearsal {
+                self.submitter.hold(cost, &quota);
+                return Ok(());
+            }
+            quota.learn(cost, self.submitter.send(timestamps, grid.fraction_done())?);
+        }
+    }
+
+    /// Records `counts` workgroups, from the one at `first` on.
+    fn record_dispatch(&mut self, dispatch: &Dispatch, first: [u32; 3], counts: [u32; 3], timestamps: Timestamps) {
+        let loaded = &self.program.steps[dispatch.step];
+        let Pipeline::Compute(pipeline) = &*loaded.pipelines.main else { return };
+
+        let padded = |[x, y, z]: [u32; 3]| [x, y, z, 0];
+        let offset = DispatchOffset {
+            first_workgroup: padded(first),
+            first_invocation: padded([0, 1, 2].map(|axis| first[axis].wrapping_mul(dispatch.workgroup_size[axis]))),
+            total_workgroups: padded(dispatch.workgroups),
+        };
+        let slot = dispatch.step as u64 * SLOT_BYTES;
+        self.bindable.gpu.queue.write_buffer(&self.bindable.stores.dispatch_offsets, slot, bytemuck::bytes_of(&offset));
+
+        let mut binder = Binder::new(self.bindable, self.program, dispatch.step, &dispatch.blocks, None);
+        let (group, dynamic_offsets) = binder.group(self.groups, 0, 0);
+
+        let timestamp_writes = timestamps.for_compute_pass(self.bindable);
+        let descriptor = wgpu::ComputePassDescriptor { label: Some(&loaded.label), timestamp_writes };
+        let mut pass = self.submitter.encoder.begin_compute_pass(&descriptor);
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, group, dynamic_offsets);
+        pass.dispatch_workgroups(counts[0], counts[1], counts[2]);
+    }
+}

@@ -1,0 +1,162 @@
+//! Records a draw, slice by slice.
+
+use naga::{Binding, BuiltIn};
+
+use super::render_pass::{Attachments, PassQueries};
+use super::runner::Runner;
+use super::slices::{Calls, Slice, Slicer};
+use super::submit::{Extent, Timestamps};
+use crate::preset::Topology;
+use crate::render::pipeline::Pipeline;
+use crate::render::resources::groups::{Binder, PeelLayers};
+use crate::render::{Failure, convert};
+use crate::scene::Step;
+use crate::scene::plan::{DrawCommand, Geometry};
+
+impl Runner<'_> {
+    /// Draws into the step's own targets. With `layers`, only the fragments of one layer are kept.
+    pub(super) fn draw(
+        &mut self,
+        command: &DrawCommand,
+        layers: Option<&PeelLayers>,
+        timestamps: Timestamps,
+    ) -> Result<(), Failure> {
+        let Some(draw) = self.program.scene.steps[command.step].draw() else { return Ok(()) };
+        let loaded = &self.program.steps[command.step];
+        let mut attachments = self.attachments_for(&draw.color_targets);
+        let ranges = |object: usize, part: usize| command.geometry.range(object, part);
+        let mut slicer = self.slicer(command, &ranges);
+
+        loop {
+            let slice = slicer.next_slice();
+            let queries = PassQueries { timestamps: timestamps.for_render_pass(self.bindable), occlusion: None };
+            let mut pass = attachments.begin(&mut self.submitter.encoder, &loaded.label, queries);
+            self.record_slice(&mut pass, &loaded.pipelines.main, command, layers, &slice);
+            drop(pass);
+
+            if slicer.is_done() || self.submitter.extent == Extent::Rehearsal {
+                self.submitter.hold(slice.cost, &slicer.quota);
+                return Ok(());
+            }
+            slicer.quota.learn(slice.cost, self.submitter.send(timestamps, slicer.fraction_done())?);
+            attachments.keep_content();
+        }
+    }
+
+    /// Writes the depth of the next layer into `layers.current`. Returns whether there is such a layer.
+    pub(super) fn find_layer(&mut self, command: &DrawCommand, layers: &PeelLayers) -> Result<bool, Failure> {
+        let Some(finder) = &self.program.steps[command.step].pipelines.finder else { return Ok(false) };
+        let mut attachments = Attachments::depth_only(&layers.current, 0.0);
+        let ranges = |object: usize, part: usize| command.geometry.range(object, part);
+        let mut slicer = self.slicer(command, &ranges);
+
+        // The texture that is being written cannot be bound too, and the finder does not read it.
+        let bound = PeelLayers { peeled: layers.peeled.clone(), current: layers.peeled.clone() };
+        let mut has_layer = false;
+
+        loop {
+            let slice = slicer.next_slice();
+            let queries =
+                PassQueries { timestamps: None, occlusion: Some(self.bindable.queries.occlusion(self.bindable.gpu)) };
+            let mut pass = attachments.begin(&mut self.submitter.encoder, "find a layer", queries);
+            pass.begin_occlusion_query(0);
+            self.record_slice(&mut pass, finder, command, Some(&bound), &slice);
+            pass.end_occlusion_query();
+            drop(pass);
+
+            let (took, samples) = self.submitter.send_and_count(slicer.fraction_done())?;
+            has_layer |= samples > 0;
+            if slicer.is_done() || self.submitter.extent == Extent::Rehearsal {
+                return Ok(has_layer);
+            }
+            slicer.quota.learn(slice.cost, took);
+            attachments.keep_content();
+        }
+    }
+
+    fn slicer<'r>(
+        &self,
+        command: &DrawCommand,
+        ranges: &'r dyn Fn(usize, usize) -> std::ops::Range<u32>,
+    ) -> Slicer<'r> {
+        let step = &self.program.scene.steps[command.step];
+        let calls = Calls {
+            objects: command.objects,
+            parts: command.geometry.parts(),
+            shifts: command.shifts.len(),
+            instances: command.instances,
+            vertices: ranges,
+            overlap: overlap(step, &command.geometry),
+            is_mesh: self.program.steps[command.step].mesh.is_some(),
+        };
+        Slicer::new(calls, command.size, self.submitter.initial_quota(step))
+    }
+
+    fn record_slice(
+        &mut self,
+        pass: &mut wgpu::RenderPass<'_>,
+        pipeline: &Pipeline,
+        command: &DrawCommand,
+        layers: Option<&PeelLayers>,
+        slice: &Slice,
+    ) {
+        let Pipeline::Render(pipeline) = pipeline else { return };
+        let [width, height] = command.size;
+        pass.set_pipeline(pipeline);
+        pass.set_blend_constant(convert::color(command.blend_constant));
+        pass.set_stencil_reference(command.stencil_reference);
+        self.set_buffers(pass, command);
+        if let Some(rows) = &slice.rows {
+            pass.set_scissor_rect(0, rows.start, width, rows.len() as u32);
+        }
+
+        let mut binder = Binder::new(self.bindable, self.program, command.step, &command.blocks, layers.cloned());
+        let mut bound = None;
+        for piece in &slice.pieces {
+            if bound.replace((piece.object, piece.part)) != Some((piece.object, piece.part)) {
+                let (group, dynamic_offsets) = binder.group(self.groups, piece.object, piece.part);
+                pass.set_bind_group(0, group, dynamic_offsets);
+            }
+            if command.shifts.len() > 1 {
+                let [x, y] = command.shifts[piece.shift];
+                pass.set_viewport(x, y, width as f32, height as f32, 0.0, 1.0);
+            }
+
+            match command.geometry {
+                Geometry::Vertices(_) => pass.draw(piece.vertices.clone(), piece.instances.clone()),
+                Geometry::Mesh(_) | Geometry::Edges(_) => {
+                    pass.draw_indexed(piece.vertices.clone(), 0, piece.instances.clone())
+                }
+            }
+        }
+    }
+
+    fn set_buffers(&self, pass: &mut wgpu::RenderPass<'_>, command: &DrawCommand) {
+        let loaded = &self.program.steps[command.step];
+        if let Some(mesh) = &loaded.mesh {
+            pass.set_vertex_buffer(0, mesh.vertices.slice(..));
+            pass.set_index_buffer(mesh.indices.slice(..), wgpu::IndexFormat::Uint32);
+        }
+        if let Some(constants) = &loaded.constants {
+            pass.set_vertex_buffer(1, constants.slice(..));
+        }
+        if let Geometry::Edges(_) = command.geometry {
+            pass.set_index_buffer(self.bindable.stores.edges.slice(..), wgpu::IndexFormat::Uint32);
+        }
+    }
+}
+
+/// See `Calls::overlap`. The index of a primitive starts again with each call, so a shader that reads it is not cut.
+fn overlap(step: &Step, geometry: &Geometry) -> Option<u32> {
+    let mut inputs = step.stages().flat_map(|stage| &step.entry(stage).inputs);
+    if inputs.any(|input| input.binding == Binding::BuiltIn(BuiltIn::PrimitiveIndex)) {
+        return None;
+    }
+
+    Some(match (step.draw()?.state.topology, geometry) {
+        (_, Geometry::Edges(_)) => 0,
+        (Topology::LineStrip, _) => 1,
+        (Topology::TriangleStrip, _) => 2,
+        _ => 0,
+    })
+}

@@ -1,0 +1,53 @@
+//! Records depth peeling.
+//!
+//! It peels from the back, so that each layer can be blended straight onto the target with the pass's own state.
+
+use super::render_pass::Attachments;
+use super::runner::Runner;
+use super::submit::{Extent, Timestamps};
+use crate::render::Failure;
+use crate::render::convert::LAYER_FORMAT;
+use crate::render::resources::attachments::AttachmentKey;
+use crate::render::resources::groups::PeelLayers;
+use crate::scene::plan::DrawCommand;
+
+/// The last layer takes whatever is left, unsorted.
+const MAX_LAYERS: usize = 32;
+
+impl Runner<'_> {
+    pub(super) fn peel(&mut self, command: &DrawCommand, timestamps: Timestamps) -> Result<(), Failure> {
+        let scene = &self.program.scene;
+        let samples = scene.steps[command.step].draw().map_or(1, |draw| scene.first_surface(draw).samples);
+        let [peeled, current] = ["peeling layer A", "peeling layer B"].map(|label| {
+            self.attachments
+                .get(self.bindable.gpu, AttachmentKey { label, size: command.size, format: LAYER_FORMAT, samples })
+        });
+        let mut layers = PeelLayers { peeled, current };
+
+        // At first nothing is peeled, which is a layer at the far plane.
+        let start = Timestamps { end: None, ..timestamps };
+        self.empty_pass("start peeling", &Attachments::depth_only(&layers.peeled, 1.0), start);
+
+        for count in 1..=MAX_LAYERS {
+            if count == MAX_LAYERS {
+                self.empty_pass("last layer", &Attachments::depth_only(&layers.current, 0.0), Timestamps::NONE);
+            } else {
+                let has_layer = self.find_layer(command, &layers)?;
+                // A rehearsal has to reach the draw below, and once is enough.
+                let goes_on = if self.submitter.extent == Extent::Rehearsal { count == 1 } else { has_layer };
+                if !goes_on {
+                    break;
+                }
+            }
+
+            self.draw(command, Some(&layers), Timestamps::NONE)?;
+            std::mem::swap(&mut layers.peeled, &mut layers.current);
+        }
+
+        if timestamps.end.is_some() {
+            let end = Timestamps { start: None, ..timestamps };
+            self.empty_pass("end peeling", &Attachments::depth_only(&layers.current, 0.0), end);
+        }
+        Ok(())
+    }
+}

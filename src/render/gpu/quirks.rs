@@ -1,0 +1,98 @@
+//! Every allowance that is made for a driver, each with its reason. Nothing else asks which driver there is.
+//!
+//! `SHADERKILN_QUIRKS=off` turns them all off, to see whether a driver still needs them.
+
+use crate::scene::Step;
+use crate::shader::HEAVY_COST;
+
+const VARIABLE: &str = "SHADERKILN_QUIRKS";
+
+/// Loop steps for one invocation, unless the preset says otherwise.
+const DEFAULT_LOOP_BUDGET: u32 = 1_000_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Quirks {
+    /// The driver counts the steps of all loops together, ends them past this number, and says nothing.
+    pub loop_step_limit: Option<u32>,
+    /// The driver aborts when a stage branches on more uniform buffers than this.
+    pub max_uniform_blocks: Option<u32>,
+    /// The driver builds the uniforms that a shader branches on into it, and so may compile again when a slider moves.
+    pub inlines_uniforms: bool,
+    /// The driver spells out every lane of a shader, and so takes far longer to compile than one for a real GPU.
+    pub compiles_slowly: bool,
+    /// The driver compiles a shader sooner if we apply the sRGB curve in it, and draw into a plain texture.
+    pub prefers_srgb_in_shader: bool,
+    /// The driver compiles a shader again to read a texture whose sides are powers of two.
+    pub recompiles_for_powers_of_two: bool,
+    /// The driver never gives up on work that does not end, so we have to.
+    pub never_times_out: bool,
+}
+
+impl Quirks {
+    pub fn for_driver(adapter: &wgpu::AdapterInfo) -> Self {
+        let is_off = std::env::var(VARIABLE).is_ok_and(|word| matches!(word.trim(), "off" | "0" | "none" | "false"));
+        if is_off { Self::default() } else { Self::known_for(&adapter.name, &adapter.driver_info) }
+    }
+
+    fn known_for(adapter_name: &str, driver_info: &str) -> Self {
+        // lavapipe, Mesa's software renderer, goes by the name of its back end.
+        if !adapter_name.starts_with("llvmpipe") {
+            return Self::default();
+        }
+
+        // An allowance stays until the first version that was seen not to need it, and for a version that is unknown.
+        let is_before = |fixed: [u32; 2]| mesa_version(driver_info).is_none_or(|version| version < fixed);
+        Self {
+            loop_step_limit: Some(65_535),
+            max_uniform_blocks: is_before([25, 0]).then_some(3),
+            inlines_uniforms: true,
+            compiles_slowly: true,
+            prefers_srgb_in_shader: true,
+            recompiles_for_powers_of_two: true,
+            never_times_out: true,
+        }
+    }
+
+    /// It stays well below the driver's own limit, which also counts steps that we cannot.
+    pub fn default_loop_budget(self) -> u32 {
+        if self.loop_step_limit.is_some() { 50_000 } else { DEFAULT_LOOP_BUDGET }
+    }
+
+    /// Whether the driver might take seconds to compile this step.
+    pub fn is_slow_to_compile(self, step: &Step) -> bool {
+        step.cost() > if self.compiles_slowly { HEAVY_COST } else { 8 * HEAVY_COST }
+    }
+
+    /// About this size, for a frame that is drawn only to be timed, or to have the driver compile.
+    pub fn trial_size(self, size: [u32; 2]) -> [u32; 2] {
+        size.map(|side| side + u32::from(self.recompiles_for_powers_of_two && side.is_power_of_two()))
+    }
+
+    /// For such a frame with hardly any pixels. Targets are often a half or a quarter of it.
+    pub fn smallest_trial_size(self) -> [u32; 2] {
+        if self.recompiles_for_powers_of_two { [13, 11] } else { [8, 8] }
+    }
+}
+
+/// The major and minor version in a text such as "Mesa 22.3.6 (LLVM 15.0.6)".
+fn mesa_version(driver_info: &str) -> Option<[u32; 2]> {
+    let mut numbers = driver_info.strip_prefix("Mesa ")?.split(|c: char| !c.is_ascii_digit()).map(str::parse);
+    Some([numbers.next()?.ok()?, numbers.next()?.ok()?])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quirks_follow_the_driver_and_its_version() {
+        let blocks =
+            |driver_info: &str| Quirks::known_for("llvmpipe (LLVM 15.0.6, 256 bits)", driver_info).max_uniform_blocks;
+        assert_eq!(blocks("Mesa 22.3.6 (LLVM 15.0.6)"), Some(3));
+        assert_eq!(blocks("Mesa 9.12-devel"), Some(3));
+        assert_eq!(blocks(""), Some(3));
+        assert_eq!(blocks("Mesa 25.0.7-2~bpo12+1 (LLVM 15.0.6)"), None);
+
+        assert_eq!(Quirks::known_for("AMD Radeon RX 6800 (RADV NAVI21)", "Mesa 22.3.6"), Quirks::default());
+    }
+}

@@ -1,0 +1,9 @@
+//! Finished pictures: keeping them, reading their pixels, and showing them.
+
+mod display;
+mod look;
+mod picture;
+
+pub use display::{Display, Settings, Shown};
+pub use look::{Alpha, Look};
+pub use picture::Picture;

@@ -1,0 +1,113 @@
+//! A finished frame, kept apart from the canvas so that a failed frame cannot spoil it.
+
+use half::f16;
+
+use super::look::{Look, Tone};
+use crate::base::color::linear_from_srgb;
+use crate::preset::{Format, OutputFormat};
+use crate::render::{Failure, Gpu, convert};
+use crate::scene::{Scene, View};
+
+/// The most that is read back at once.
+const BAND_BYTES: u32 = 64 << 20;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Picture {
+    /// Never sRGB, so that showing it needs no conversion.
+    pub view: wgpu::TextureView,
+    pub format: Format,
+    pub look: Look,
+}
+
+impl Picture {
+    /// Copies `texture`, into the texture of `reusable` if that fits.
+    pub fn copy(gpu: &Gpu, texture: &wgpu::Texture, format: Format, look: Look, reusable: Option<&Self>) -> Self {
+        let size = [texture.width(), texture.height()];
+        let plain = texture.format().remove_srgb_suffix();
+        let fitting =
+            reusable.filter(|old| old.size() == size && old.view.texture().format() == plain && old.look == look);
+        let view = fitting.map_or_else(
+            || gpu.attachment("picture", size, plain, 1, wgpu::TextureUsages::empty()),
+            |old| old.view.clone(),
+        );
+
+        let mut encoder = gpu.encoder("keep the picture");
+        encoder.copy_texture_to_texture(texture.as_image_copy(), view.texture().as_image_copy(), texture.size());
+        gpu.queue.submit([encoder.finish()]);
+        Self { view, format, look }
+    }
+
+    pub fn of_output(gpu: &Gpu, scene: &Scene, output: &wgpu::Texture, reusable: Option<&Self>) -> Self {
+        let format = scene.output.format;
+        let is_linear = scene.preset.output.format != OutputFormat::Unorm;
+
+        let look = match scene.debug.view {
+            View::Shaded | View::Wireframe | View::Normals => Look::of_format(format),
+            View::Depth => Look { tone: Tone::Depth, is_linear: false },
+            View::Overdraw => Look { tone: Tone::Heat, is_linear: false },
+            View::Value(..) if scene.watched().is_some_and(|shape| shape.rows == 4) => {
+                Look { tone: Tone::Values, is_linear }
+            }
+            View::Value(..) => Look { tone: Tone::ReachedValues, is_linear },
+        };
+        Self::copy(gpu, output, format, look, reusable)
+    }
+
+    pub fn size(&self) -> [u32; 2] {
+        [self.view.texture().width(), self.view.texture().height()]
+    }
+
+    /// The pixels of a rectangle, as a shader would read them.
+    pub fn read(&self, gpu: &Gpu, origin: [u32; 2], size: [u32; 2]) -> Result<Vec<[f32; 4]>, Failure> {
+        let bytes = read_bytes(gpu, self.view.texture(), origin, size)?;
+        let pixel_bytes = convert::format(self.format).block_copy_size(None).unwrap_or(4) as usize;
+        let decode = |pixel: &[u8]| {
+            std::array::from_fn(|channel| match self.format {
+                Format::Rgba8Srgb if channel < 3 => linear_from_srgb(f32::from(pixel[channel]) / 255.0),
+                Format::Rgba8Srgb | Format::Rgba8 => f32::from(pixel[channel]) / 255.0,
+                Format::Rgba16Float => f16::from_le_bytes(pixel.as_chunks().0[channel]).into(),
+                _ => pixel.as_chunks().0.get(channel).map_or(f32::from(channel == 3), |&part| f32::from_le_bytes(part)),
+            })
+        };
+        Ok(bytes.chunks(pixel_bytes).map(decode).collect())
+    }
+}
+
+/// Tightly packed rows.
+pub fn read_bytes(
+    gpu: &Gpu,
+    texture: &wgpu::Texture,
+    [x, top]: [u32; 2],
+    [width, height]: [u32; 2],
+) -> Result<Vec<u8>, Failure> {
+    let row_bytes = width * texture.format().block_copy_size(None).unwrap_or(4);
+    let padded = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+    let band = (BAND_BYTES / padded).min(height);
+
+    gpu.checked(|| {
+        let buffer = gpu.buffer("pixel read-back", u64::from(padded * band), wgpu::BufferUsages::MAP_READ);
+        let mut bytes = Vec::with_capacity(row_bytes as usize * height as usize);
+        for y in (0..height).step_by(band as usize) {
+            let rows = band.min(height - y);
+            let mut encoder = gpu.encoder("read pixels");
+            encoder.copy_texture_to_buffer(
+                wgpu::TexelCopyTextureInfo {
+                    origin: wgpu::Origin3d { x, y: top + y, z: 0 },
+                    ..texture.as_image_copy()
+                },
+                wgpu::TexelCopyBufferInfo {
+                    buffer: &buffer,
+                    layout: wgpu::TexelCopyBufferLayout {
+                        offset: 0,
+                        bytes_per_row: Some(padded),
+                        rows_per_image: None,
+                    },
+                },
+                wgpu::Extent3d { width, height: rows, depth_or_array_layers: 1 },
+            );
+            let band = gpu.finish_and_read(encoder, &buffer, u64::from(padded * rows))?;
+            band.chunks(padded as usize).for_each(|row| bytes.extend_from_slice(&row[..row_bytes as usize]));
+        }
+        Ok(bytes)
+    })
+}

@@ -1,0 +1,8 @@
+//! What lives on the GPU besides pipelines: targets, buffers, textures, bind groups and queries.
+
+pub mod attachments;
+pub mod frame_textures;
+pub mod groups;
+pub mod queries;
+pub mod stores;
+pub mod upload;

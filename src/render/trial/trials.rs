@@ -1,0 +1,107 @@
+//! Decides which steps need a trial, and remembers how each one ended.
+
+use std::collections::VecDeque;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::time::Duration;
+
+use super::child::{self, Ending};
+use super::request;
+use crate::base::{Diagnostic, limits};
+use crate::render::pipeline::StepDescription;
+use crate::render::{Failure, Gpu};
+use crate::scene::{Scene, Source, Step};
+
+const VARIABLE: &str = "SHADERKILN_COMPILE_SECONDS";
+const MAX_REMEMBERED: usize = 1024;
+
+/// How long a driver may compile; `None` for as long as it likes, with no trial.
+pub fn time_limit() -> Result<Option<Duration>, Diagnostic> {
+    let Some(text) = std::env::var_os(VARIABLE).filter(|text| !text.is_empty()) else {
+        return Ok(Some(Duration::from_secs(limits::COMPILE_SECONDS.max)));
+    };
+
+    let seconds = text.to_str().and_then(|text| text.trim().parse::<f32>().ok());
+    let limit = seconds.and_then(|seconds| Duration::try_from_secs_f32(seconds.min(1e6)).ok());
+    let limit = limit.ok_or_else(|| {
+        Diagnostic::error(format!("{VARIABLE} is `{}`, and should be a number of seconds", text.display()))
+    })?;
+    Ok(Some(limit).filter(|limit| !limit.is_zero()))
+}
+
+/// A trial that is under way.
+pub struct Compiling<'a> {
+    pub scene: &'a Scene,
+    /// The heaviest.
+    pub step: &'a Step,
+    pub taken: Duration,
+    pub limit: Duration,
+}
+
+/// The outcomes so far, so that a slider or an edit to another pass brings no new trial.
+#[derive(Default)]
+pub struct Trials(VecDeque<(u64, Option<Diagnostic>)>);
+
+impl Trials {
+    /// `proceed` is asked many times a second, and ends the trial by returning false.
+    pub fn run(&mut self, gpu: &Gpu, scene: &Scene, proceed: &dyn Fn(&Compiling<'_>) -> bool) -> Result<(), Failure> {
+        let mut untried = Vec::new();
+        for step in scene.steps.iter().filter(|step| gpu.quirks.is_slow_to_compile(step)) {
+            let key = key(gpu, scene, step);
+            match self.0.iter().find(|(known, _)| *known == key) {
+                Some((_, Some(refusal))) => return Err(refusal.clone().at(step.location()).into()),
+                Some((_, None)) => {}
+                None => untried.push((key, step)),
+            }
+        }
+
+        let Some(&(heaviest, step)) = untried.iter().max_by_key(|(_, step)| step.cost()) else { return Ok(()) };
+        let Some(limit) = time_limit()? else { return Ok(()) };
+        log::debug!("compiling {} heavy steps in a second process first", untried.len());
+        let ending = child::run(request::write(scene, gpu.name()), limit, &|taken| {
+            proceed(&Compiling { scene, step, taken, limit })
+        });
+
+        let refusal = match ending {
+            Ending::Stopped => return Err(Failure::Stopped),
+            Ending::Done => {
+                untried.iter().for_each(|&(key, _)| self.remember(key, None));
+                return Ok(());
+            }
+            Ending::Crashed(how) => Diagnostic::error(format!("the driver crashed while compiling this ({how})")),
+            Ending::OutOfTime => {
+                let (seconds, what) = (limit.as_secs_f32(), limits::COMPILE_SECONDS.what);
+                Diagnostic::error(format!("this is over the limit of {seconds} {what}")).help(format!(
+                    "large arrays, tables, and functions that are called from many places take longest; \
+                     {VARIABLE} sets the limit"
+                ))
+            }
+        };
+        self.remember(heaviest, Some(refusal.clone()));
+        Err(refusal.at(step.location()).into())
+    }
+
+    fn remember(&mut self, key: u64, refusal: Option<Diagnostic>) {
+        self.0.truncate(MAX_REMEMBERED - 1);
+        self.0.push_front((key, refusal));
+    }
+}
+
+/// A hash of all that can make a driver compile a step anew. It holds no id, since a refused step's parts are not kept.
+fn key(gpu: &Gpu, scene: &Scene, step: &Step) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    StepDescription::new(gpu, scene, step).hash(&mut hasher);
+    for shader in &step.shaders {
+        shader.code.text.hash(&mut hasher);
+    }
+
+    // The software renderer also builds samplers and the formats of textures into a shader.
+    for binding in &step.bindings {
+        match &binding.source {
+            Source::Sampler(sampling) => sampling.hash(&mut hasher),
+            Source::Image(image, _) | Source::Model(_, image) => (image.size, image.texels).hash(&mut hasher),
+            Source::Target { name, is_depth, .. } => (scene.targets[name].format, is_depth).hash(&mut hasher),
+            Source::Values | Source::Buffer(_) | Source::Blank => {}
+        }
+    }
+    hasher.finish()
+}

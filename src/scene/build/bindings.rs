@@ -1,0 +1,87 @@
+//! Phase: decides what each buffer, texture and sampler of each step is bound to.
+
+use naga::{ImageClass, ImageDimension};
+
+use super::loader::Assets;
+use super::samplers;
+use super::storage::Storage;
+use super::textures::SampledTexture;
+use crate::assets::Layout;
+use crate::base::Diagnostic;
+use crate::preset::Preset;
+use crate::scene::{Binding, Source, Step};
+use crate::shader::ResourceKind;
+
+pub fn bind(
+    assets: &mut Assets<'_>,
+    preset: &Preset,
+    mut steps: Vec<Step>,
+) -> Result<(Vec<Step>, Storage), Diagnostic> {
+    let mut storage = Storage::declared_by(preset);
+
+    // What is written comes first, in all steps, since a reader finds it by name.
+    for binds_writable in [true, false] {
+        for step in &mut steps {
+            for (shader, resource) in used_resources(step) {
+                let declared = &step.shaders[shader].resources[resource];
+                if declared.is_writable() == binds_writable {
+                    let source = source(assets, preset, &mut storage, step, (shader, resource));
+                    let source = source.map_err(|error| error.at(step.shaders[shader].location(&declared.site)))?;
+                    step.bindings.push(Binding { shader, resource, source });
+                }
+            }
+        }
+    }
+    Ok((steps, storage))
+}
+
+/// Each as the index of a shader and of a resource there. Samplers come last, since their settings follow the textures.
+fn used_resources(step: &Step) -> Vec<(usize, usize)> {
+    let mut used: Vec<(usize, usize)> = Vec::new();
+    for stage in step.stages() {
+        used.extend(step.entry(stage).resources.iter().map(|&resource| (stage.shader, resource)));
+    }
+
+    used.sort_by_key(|&(shader, resource)| {
+        (matches!(step.shaders[shader].resources[resource].kind, ResourceKind::Sampler { .. }), shader, resource)
+    });
+    used.dedup();
+    used
+}
+
+fn source(
+    assets: &mut Assets<'_>,
+    preset: &Preset,
+    storage: &mut Storage,
+    step: &Step,
+    (shader_index, index): (usize, usize),
+) -> Result<Source, Diagnostic> {
+    let shader = &step.shaders[shader_index];
+    let resource = &shader.resources[index];
+
+    match resource.kind {
+        ResourceKind::Uniform => Ok(Source::Values),
+        ResourceKind::Storage { stride, .. } => storage.bind_buffer(preset, shader, index, stride),
+        ResourceKind::Texture { dimension, is_array, class } => match (layout(dimension, is_array), class) {
+            (Layout::Flat, ImageClass::Storage { format, .. }) => storage.bind_texture(preset, step, resource, format),
+            (_, ImageClass::Storage { .. }) => Ok(Source::Blank),
+            (layout, _) => SampledTexture { preset, step, shader, resource, layout, class }.source(assets, storage),
+        },
+        ResourceKind::Sampler { .. } => Ok(Source::Sampler(samplers::sampling(preset, step, shader_index, index))),
+        ResourceKind::Unsupported => Err(Diagnostic::error(format!(
+            "`{}` is a binding array or an acceleration structure, which is not supported",
+            resource.name
+        ))),
+    }
+}
+
+fn layout(dimension: ImageDimension, is_array: bool) -> Layout {
+    match (dimension, is_array) {
+        (ImageDimension::D1, _) => Layout::Line,
+        (ImageDimension::D2, false) => Layout::Flat,
+        (ImageDimension::D2, true) => Layout::Array,
+        (ImageDimension::D3, _) => Layout::Volume,
+        (ImageDimension::Cube, false) => Layout::Cube,
+        (ImageDimension::Cube, true) => Layout::CubeArray,
+    }
+}

@@ -1,0 +1,127 @@
+//! Loads shaders, meshes and images, and reuses each one that has not changed.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::assets::stand_in::StandIn;
+use crate::assets::{self, Image, Layout, Mesh};
+use crate::base::cache::Cache;
+use crate::base::files::Stamp;
+use crate::base::{Diagnostic, Files, SourceFile};
+use crate::preset::MeshSource;
+use crate::shader::Shader;
+use crate::shader::dialect::Gathered;
+use crate::shader::reflect::default_stages;
+use crate::shader::source::Patch;
+
+/// Files as they were at some moment.
+type FileStamps = Vec<(PathBuf, Option<Stamp>)>;
+
+#[derive(PartialEq, Eq, Hash)]
+struct MeshKey {
+    source: MeshSource,
+    has_tangents: bool,
+    files: FileStamps,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct ImageKey {
+    files: FileStamps,
+    layout: Layout,
+    is_srgb: bool,
+}
+
+/// Lives from build to build. It finds a thing again for as long as a scene holds it.
+#[derive(Default)]
+pub struct Loader {
+    shaders: Cache<Gathered, Shader>,
+    meshes: Cache<MeshKey, Mesh>,
+    /// A glTF file draws on others, which is known only after reading it.
+    mesh_files: HashMap<MeshSource, Vec<PathBuf>>,
+    images: Cache<ImageKey, Image>,
+    stand_ins: Cache<(StandIn, Layout), Image>,
+    /// How many meshes and images have been read.
+    pub asset_reads: u64,
+}
+
+/// A loader, with the files as one build sees them.
+pub(super) struct Assets<'a> {
+    loader: &'a mut Loader,
+    files: &'a mut Files,
+    /// Passes often share a shader, which is then gathered once.
+    by_path: HashMap<PathBuf, Arc<Shader>>,
+}
+
+impl<'a> Assets<'a> {
+    pub fn new(loader: &'a mut Loader, files: &'a mut Files) -> Self {
+        Self { loader, files, by_path: HashMap::new() }
+    }
+
+    pub fn gather(&mut self, path: &Path, patch: Option<&Patch>) -> Result<Gathered, Diagnostic> {
+        Gathered::read(self.files, &[path], patch)
+    }
+
+    pub fn compile(&mut self, gathered: Gathered) -> Result<Arc<Shader>, Diagnostic> {
+        self.loader.shaders.get_or_make(gathered.clone(), || Shader::compile(gathered))
+    }
+
+    pub fn shader(&mut self, path: &Path) -> Result<Arc<Shader>, Diagnostic> {
+        if let Some(shader) = self.by_path.get(path) {
+            return Ok(shader.clone());
+        }
+
+        let gathered = self.gather(path, None)?;
+        let shader = self.compile(gathered)?;
+        self.by_path.insert(path.to_owned(), shader.clone());
+        Ok(shader)
+    }
+
+    /// A shader from WGSL that the program wrote.
+    pub fn generated_shader(&mut self, text: String) -> Result<Arc<Shader>, Diagnostic> {
+        self.compile(Gathered::generated(&SourceFile::new(default_stages::PATH, text)))
+    }
+
+    fn stamps(&mut self, paths: &[PathBuf]) -> FileStamps {
+        paths.iter().map(|path| (path.clone(), self.files.stamp(path))).collect()
+    }
+
+    pub fn mesh(&mut self, source: &MeshSource, wants_tangents: bool) -> Result<Arc<Mesh>, Diagnostic> {
+        let known_files = self.loader.mesh_files.get(source).cloned().unwrap_or_default();
+        let stamps = self.stamps(&known_files);
+
+        // A mesh with tangents also serves a shader that wants none.
+        for has_tangents in [true, wants_tangents] {
+            let key = MeshKey { source: source.clone(), has_tangents, files: stamps.clone() };
+            if let Some(mesh) = self.loader.meshes.get(&key) {
+                return Ok(mesh);
+            }
+        }
+
+        // Reading through `Files` of its own tells which files this one mesh needs.
+        let mut own_files = Files::default();
+        own_files.on_progress = self.files.on_progress.clone().filter(|_| matches!(source, MeshSource::File(_)));
+        log::debug!("loading the mesh {}", source.label());
+        let loaded = assets::load_mesh(&mut own_files, source, wants_tangents);
+
+        self.loader.asset_reads += 1;
+        self.files.stamps.extend(own_files.stamps.clone());
+        self.loader.mesh_files.insert(source.clone(), own_files.stamps.keys().cloned().collect());
+
+        let files = own_files.stamps.into_iter().collect();
+        Ok(self.loader.meshes.insert(MeshKey { source: source.clone(), has_tangents: wants_tangents, files }, loaded?))
+    }
+
+    pub fn image(&mut self, paths: &[PathBuf], layout: Layout, is_srgb: bool) -> Result<Arc<Image>, Diagnostic> {
+        let key = ImageKey { files: self.stamps(paths), layout, is_srgb };
+        self.loader.images.get_or_make(key, || {
+            log::debug!("loading the image {paths:?}");
+            self.loader.asset_reads += 1;
+            assets::image::load(self.files, paths, layout, is_srgb)
+        })
+    }
+
+    pub fn stand_in(&mut self, stand_in: StandIn, layout: Layout) -> Result<Arc<Image>, Diagnostic> {
+        Ok(self.loader.stand_ins.get_or_make((stand_in, layout), || stand_in.image(layout))?)
+    }
+}

@@ -1,0 +1,18 @@
+//! Builds a scene from a preset, in phases. Each takes what the ones before it gave, and none goes back.
+
+mod bindings;
+mod computed;
+mod feedback;
+mod loader;
+mod output;
+mod phases;
+mod samplers;
+mod shaders;
+mod stages;
+mod states;
+mod storage;
+mod textures;
+mod views;
+mod warnings;
+
+pub use loader::Loader;

@@ -1,0 +1,37 @@
+//! Finds a sampler's settings. The preset has them on textures, so they come from a texture that it samples.
+
+use naga::{ImageClass, ScalarKind};
+
+use crate::preset::{Filter, Preset, Texture, Wrap};
+use crate::scene::{Binding, Sampling, Source, Step};
+use crate::shader::ResourceKind;
+
+/// The step's textures must be bound already.
+pub fn sampling(preset: &Preset, step: &Step, shader: usize, sampler: usize) -> Sampling {
+    let compares = step.shaders[shader].resources[sampler].kind == ResourceKind::Sampler { compares: true };
+    let textures: Vec<&Binding> =
+        step.bindings.iter().filter(|binding| step.samples(shader, sampler, binding)).collect();
+
+    // The first texture whose sampling the preset has changed decides.
+    let pass = &preset.passes[step.pass];
+    let mentioned = textures.iter().filter_map(|binding| preset.texture(pass, &step.resource(binding).name));
+    let settings =
+        mentioned.min_by_key(|texture| texture.without_source() == Texture::default()).cloned().unwrap_or_default();
+
+    let reads_target = textures.iter().any(|binding| matches!(binding.source, Source::Target { .. }));
+    let can_filter = compares || textures.iter().all(|binding| can_be_filtered(step, binding));
+    Sampling {
+        wrap: settings.wrap.unwrap_or(if reads_target { Wrap::Clamp } else { Wrap::Repeat }),
+        filter: if can_filter { settings.filter } else { Filter::Nearest },
+        anisotropy: settings.anisotropy,
+        mipmaps: settings.mipmaps,
+        compares,
+    }
+}
+
+/// Whole numbers and depths cannot be.
+fn can_be_filtered(step: &Step, texture: &Binding) -> bool {
+    let ResourceKind::Texture { class, .. } = step.resource(texture).kind else { return false };
+    matches!(class, ImageClass::Sampled { kind: ScalarKind::Float, .. })
+        && !matches!(texture.source, Source::Target { is_depth: true, .. })
+}

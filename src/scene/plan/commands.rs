@@ -1,0 +1,109 @@
+//! What a frame plan holds.
+
+use std::ops::Range;
+
+use crate::scene::ColorTarget;
+
+#[derive(Debug)]
+pub struct FramePlan {
+    pub commands: Vec<Command>,
+    /// Every uniform block of the frame. The first four bytes are the live literal.
+    pub uniforms: Vec<u8>,
+    /// The indices of all `Geometry::Edges`, as one line list.
+    pub edges: Vec<u32>,
+}
+
+#[derive(Debug)]
+pub enum Command {
+    Clear(Clear),
+    /// Keeps a target as the last frame left it, for the steps that read what they write.
+    Copy {
+        target: String,
+        with_depth: bool,
+    },
+    Dispatch(Dispatch),
+    Draw(DrawCommand),
+    /// Draws each pixel's fragments from the back to the front, one layer at a time.
+    Peel(DrawCommand),
+}
+
+impl Command {
+    /// The index of the scene's step that it runs, if it runs one.
+    pub fn step(&self) -> Option<usize> {
+        match self {
+            Self::Clear(_) | Self::Copy { .. } => None,
+            Self::Dispatch(dispatch) => Some(dispatch.step),
+            Self::Draw(draw) | Self::Peel(draw) => Some(draw.step),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Clear {
+    pub target: ColorTarget,
+    /// `None` keeps the colours.
+    pub color: Option<[f64; 4]>,
+    /// Whether to set depth to 1 and stencil to 0.
+    pub depth: bool,
+}
+
+#[derive(Debug)]
+pub struct Dispatch {
+    pub step: usize,
+    pub blocks: BlockOffsets,
+    pub workgroups: [u32; 3],
+    pub workgroup_size: [u32; 3],
+}
+
+#[derive(Debug)]
+pub struct DrawCommand {
+    pub step: usize,
+    /// Of its targets, in pixels.
+    pub size: [u32; 2],
+    /// How many objects there are. `blocks` has them in the order in which they are drawn.
+    pub objects: usize,
+    pub blocks: BlockOffsets,
+    pub geometry: Geometry,
+    pub instances: u32,
+    /// The draw is repeated with the viewport moved by each of these, in pixels, which widens lines.
+    pub shifts: Vec<[f32; 2]>,
+    pub blend_constant: [f64; 4],
+    pub stencil_reference: u32,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Geometry {
+    /// This many vertices, with no buffer.
+    Vertices(u32),
+    /// Ranges of the mesh's indices: one for each part if the parts have their own textures, and else one in all.
+    Mesh(Vec<Range<u32>>),
+    /// For each object, a range of the plan's edges.
+    Edges(Vec<Range<u32>>),
+}
+
+impl Geometry {
+    pub fn parts(&self) -> usize {
+        if let Self::Mesh(parts) = self { parts.len() } else { 1 }
+    }
+
+    /// The vertices or indices of one part of one object.
+    pub fn range(&self, object: usize, part: usize) -> Range<u32> {
+        match self {
+            Self::Vertices(count) => 0..*count,
+            Self::Mesh(parts) => parts[part].clone(),
+            Self::Edges(objects) => objects[object].clone(),
+        }
+    }
+}
+
+/// Where a step's uniform blocks are in the plan's bytes.
+///
+/// For each binding there is an offset for each object, or one for all; or none, if it is not filled from values.
+#[derive(Debug)]
+pub struct BlockOffsets(pub(super) Vec<Vec<u32>>);
+
+impl BlockOffsets {
+    pub fn get(&self, binding: usize, object: usize) -> Option<u32> {
+        self.0[binding].get(object).or(self.0[binding].first()).copied()
+    }
+}

@@ -1,0 +1,9 @@
+//! The frame plan: one frame as a list of commands, with the bytes that they read. Making it needs no GPU.
+
+mod commands;
+mod lines;
+mod planner;
+mod uniforms;
+
+pub use commands::{BlockOffsets, Clear, Command, Dispatch, DrawCommand, FramePlan, Geometry};
+pub use planner::{DeviceCaps, plan_frame};

@@ -1,0 +1,222 @@
+//! Makes the plan for one frame.
+
+use glam::{DMat4, DVec3};
+
+use super::commands::{Clear, Command, Dispatch, DrawCommand, FramePlan, Geometry};
+use super::lines;
+use super::uniforms::UniformPacker;
+use crate::base::{Diagnostic, limits};
+use crate::inputs::{Advance, FrameInputs};
+use crate::preset::{Camera, Cull, Order, Pass, Polygon, Preset};
+use crate::scene::values::Builtins;
+use crate::scene::{ColorTarget, Draw, Scene, Source, Stage, Step, View, Work};
+use crate::shader::Builtin;
+
+/// What a plan has to know about the device that will run it.
+#[derive(Clone, Copy, Debug)]
+pub struct DeviceCaps {
+    /// Of the offset of a uniform block, in bytes.
+    pub block_alignment: usize,
+    /// Whether it can draw triangles as lines by itself.
+    pub has_line_mode: bool,
+}
+
+impl DeviceCaps {
+    /// Whether a draw's triangles have to be turned into a line list.
+    pub fn needs_edges(self, draw: &Draw) -> bool {
+        draw.state.polygon == Polygon::Line && !self.has_line_mode
+    }
+}
+
+/// `preset` must be the scene's own, or come from `Scene::follow`. `frame` counts from 0.
+pub fn plan_frame(
+    scene: &Scene,
+    preset: &Preset,
+    inputs: &FrameInputs,
+    frame: u64,
+    caps: DeviceCaps,
+) -> Result<FramePlan, Diagnostic> {
+    let is_next = inputs.advance == Advance::NextFrame;
+    let running: Vec<(usize, &Step)> =
+        scene.steps.iter().enumerate().filter(|(_, step)| is_next || !step.feeds_back).collect();
+
+    let mut commands = prepare_targets(scene, &running, inputs.advance);
+    let color = Some(background(scene, preset));
+    commands.push(Command::Clear(Clear { target: ColorTarget::Output, color, depth: scene.output.has_depth }));
+
+    let mut planner = Planner {
+        scene,
+        preset,
+        inputs,
+        frame,
+        caps,
+        camera: scene.camera(preset, aspect(inputs.size)),
+        uniforms: UniformPacker::new(preset, caps.block_alignment, inputs.live_literal),
+        edges: Vec::new(),
+    };
+    for (index, step) in running {
+        let command = match &step.work {
+            Work::Compute(stage) => planner.dispatch(index, step, stage).map(Command::Dispatch),
+            Work::Draw(draw) if draw.is_peeled => planner.draw(index, step, draw).map(Command::Peel),
+            Work::Draw(draw) => planner.draw(index, step, draw).map(Command::Draw),
+        };
+        commands.push(command.map_err(|error| error.at(step.location()))?);
+    }
+    Ok(FramePlan { commands, uniforms: planner.uniforms.finish(), edges: planner.edges })
+}
+
+fn aspect([width, height]: [u32; 2]) -> f64 {
+    f64::from(width) / f64::from(height)
+}
+
+/// Keeps the last frame for those who read it. Then clears depth, and colour where the preset asks for that.
+fn prepare_targets(scene: &Scene, running: &[(usize, &Step)], advance: Advance) -> Vec<Command> {
+    let mut commands = Vec::new();
+
+    for (name, target) in &scene.targets {
+        let reads_depth = scene.reads_depth(name);
+        if advance == Advance::NextFrame && scene.reads_previous(name) {
+            commands.push(Command::Copy { target: name.clone(), with_depth: reads_depth });
+        }
+
+        // When a frame is drawn again, a target that only feedback writes has to keep what it has.
+        let writers: Vec<&Step> =
+            running.iter().map(|&(_, step)| step).filter(|step| step.main_target() == Some(name)).collect();
+        if advance == Advance::SameFrame && writers.is_empty() {
+            continue;
+        }
+
+        let color = target.clear.map(|color| color.0);
+        let depth = reads_depth || writers.iter().any(|step| step.draw().is_some());
+        if color.is_some() || depth {
+            commands.push(Command::Clear(Clear { target: ColorTarget::Named(name.clone()), color, depth }));
+        }
+    }
+    commands
+}
+
+/// What the output is cleared to.
+fn background(scene: &Scene, preset: &Preset) -> [f64; 4] {
+    match scene.debug.view {
+        View::Shaded if scene.debug.is_transparent => [0.0; 4],
+        View::Shaded | View::Wireframe => preset.output.clear.0,
+        View::Normals => [0.1, 0.1, 0.12, 1.0],
+        View::Depth => [1.0; 4],
+        View::Overdraw | View::Value(..) => [0.0; 4],
+    }
+}
+
+struct Planner<'a> {
+    scene: &'a Scene,
+    preset: &'a Preset,
+    inputs: &'a FrameInputs,
+    frame: u64,
+    caps: DeviceCaps,
+    camera: Camera,
+    uniforms: UniformPacker<'a>,
+    edges: Vec<u32>,
+}
+
+impl<'a> Planner<'a> {
+    /// For the step as a whole, before any object.
+    fn builtins(&self, step: &Step) -> Builtins<'a> {
+        let target = step.main_target().and_then(|name| self.scene.targets.get(name));
+        let size = target.map_or(self.inputs.size, |target| target.size_beside(self.inputs.size));
+        Builtins {
+            inputs: self.inputs,
+            frame: self.frame,
+            size,
+            eye: self.camera.eye(aspect(size)),
+            world_from_object: DMat4::IDENTITY,
+            object_index: 0,
+        }
+    }
+
+    fn dispatch(&mut self, index: usize, step: &Step, stage: &Stage) -> Result<Dispatch, Diagnostic> {
+        let pass = &self.preset.passes[step.pass];
+        let builtins = self.builtins(step);
+        let workgroup_size = step.shader(stage).workgroup_size(step.entry(stage), &stage.constants);
+
+        let [width, height] = builtins.size;
+        let workgroups = match (&pass.workgroups, step.main_target()) {
+            (Some(counts), _) => [0, 1, 2].map(|axis| counts.get(axis).copied().unwrap_or(1)),
+            (None, Some(_)) => [width.div_ceil(workgroup_size[0]), height.div_ceil(workgroup_size[1]), 1],
+            (None, None) => [1; 3],
+        };
+
+        // A dispatch runs once, and gets the values of the pass's first object.
+        let first_object: &[usize] = if pass.objects.is_empty() { &[] } else { &[0] };
+        let blocks = self.uniforms.pack(step, first_object, &builtins)?;
+        Ok(Dispatch { step: index, blocks, workgroups, workgroup_size })
+    }
+
+    fn draw(&mut self, index: usize, step: &Step, draw: &Draw) -> Result<DrawCommand, Diagnostic> {
+        let pass = &self.preset.passes[step.pass];
+        let builtins = self.builtins(step);
+
+        // WebGPU cannot cull both sides, so there is nothing to draw.
+        let is_all_culled = draw.state.cull == Cull::Both && draw.state.draws_triangles();
+        let objects = if is_all_culled { Vec::new() } else { drawing_order(pass, builtins.eye.position) };
+
+        let has_thin_lines = draw.state.fills() || self.scene.debug.view == View::Wireframe;
+        Ok(DrawCommand {
+            step: index,
+            size: builtins.size,
+            objects: objects.len(),
+            blocks: self.uniforms.pack(step, &objects, &builtins)?,
+            geometry: self.geometry(step, draw, &objects, &builtins)?,
+            instances: pass.instances,
+            shifts: lines::offsets(if has_thin_lines { 1.0 } else { pass.state.line_width }),
+            blend_constant: pass.state.sent_blend_constant(),
+            stencil_reference: pass.state.stencil.reference,
+        })
+    }
+
+    fn geometry(
+        &mut self,
+        step: &Step,
+        draw: &Draw,
+        objects: &[usize],
+        builtins: &Builtins<'_>,
+    ) -> Result<Geometry, Diagnostic> {
+        let pass = &self.preset.passes[step.pass];
+        if !self.caps.needs_edges(draw) {
+            let has_part_textures = step.bindings.iter().any(|binding| matches!(binding.source, Source::Model(..)));
+            return Ok(match draw.indexed() {
+                Some(mesh) if has_part_textures => {
+                    Geometry::Mesh(mesh.parts.iter().map(|part| part.indices.clone()).collect())
+                }
+                Some(mesh) => Geometry::Mesh(std::iter::once(0..mesh.indices.len() as u32).collect()),
+                None => Geometry::Vertices(draw.vertex_count(pass)),
+            });
+        }
+
+        let uses_camera = self.scene.builtins(step).into_iter().any(Builtin::projects);
+        let mut ranges = Vec::new();
+        for &index in objects {
+            let placed = builtins.for_object(index, &pass.objects[index]);
+            let clip_from_object = if uses_camera { placed.clip_from_object() } else { DMat4::IDENTITY };
+
+            let start = self.edges.len() as u32;
+            lines::edges(draw, draw.vertex_count(pass), clip_from_object, &mut self.edges);
+            ranges.push(start..self.edges.len() as u32);
+
+            let checked = limits::TRIANGLES.check(self.edges.len() / 6);
+            checked.map_err(|error| Diagnostic::error(format!("as lines on this adapter, {error}")))?;
+        }
+        Ok(Geometry::Edges(ranges))
+    }
+}
+
+/// The indices of a pass's objects, in the order in which they are drawn.
+fn drawing_order(pass: &Pass, eye: DVec3) -> Vec<usize> {
+    let mut objects: Vec<usize> = (0..pass.objects.len()).collect();
+    let distance = |index: usize| DVec3::from(pass.objects[index].position).distance_squared(eye);
+
+    match pass.order {
+        Order::NearToFar => objects.sort_by(|&a, &b| distance(a).total_cmp(&distance(b))),
+        Order::FarToNear => objects.sort_by(|&a, &b| distance(b).total_cmp(&distance(a))),
+        Order::Listed | Order::Independent => {}
+    }
+    objects
+}

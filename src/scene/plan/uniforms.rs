@@ -1,0 +1,104 @@
+//! Packs every uniform block of a frame into one buffer.
+
+use super::commands::BlockOffsets;
+use crate::base::limits::{self, LimitError};
+use crate::preset::Preset;
+use crate::scene::values::{self, Builtins};
+use crate::scene::{Binding, Source, Step};
+use crate::shader::{Builtin, Shape};
+
+pub struct UniformPacker<'a> {
+    preset: &'a Preset,
+    alignment: usize,
+    bytes: Vec<u8>,
+}
+
+impl<'a> UniformPacker<'a> {
+    pub fn new(preset: &'a Preset, alignment: usize, live_literal: f32) -> Self {
+        Self { preset, alignment, bytes: live_literal.to_le_bytes().into() }
+    }
+
+    pub fn finish(mut self) -> Vec<u8> {
+        // A buffer is written in whole words, which a block of halves need not be.
+        self.push(&[]);
+        self.bytes
+    }
+
+    /// Returns the block's offset.
+    fn push(&mut self, block: &[u8]) -> u32 {
+        let offset = self.bytes.len().next_multiple_of(self.alignment);
+        self.bytes.resize(offset, 0);
+        self.bytes.extend_from_slice(block);
+        offset as u32
+    }
+
+    /// `objects` holds indices of the pass's objects, in the order of drawing.
+    pub fn pack(
+        &mut self,
+        step: &Step,
+        objects: &[usize],
+        builtins: &Builtins<'_>,
+    ) -> Result<BlockOffsets, LimitError> {
+        let pack = |binding: &Binding| match binding.source {
+            Source::Values => self.pack_block(step, binding, objects, builtins),
+            _ => Ok(Vec::new()),
+        };
+        step.bindings.iter().map(pack).collect::<Result<_, _>>().map(BlockOffsets)
+    }
+
+    /// Objects share one copy of the block, except for those that need other numbers in it.
+    fn pack_block(
+        &mut self,
+        step: &Step,
+        binding: &Binding,
+        objects: &[usize],
+        builtins: &Builtins<'_>,
+    ) -> Result<Vec<u32>, LimitError> {
+        let pass = &self.preset.passes[step.pass];
+        let shader = &step.shaders[binding.shader];
+        let block = binding.resource;
+
+        let shared = values::block_bytes(shader, block, self.preset, pass, builtins);
+        let shared_offset = self.push(&shared);
+        if objects.is_empty() {
+            return Ok(vec![shared_offset]);
+        }
+
+        let sources = values::sources(shader, self.preset, pass);
+        let object_builtins: Vec<(usize, Shape, Builtin)> = std::iter::zip(&shader.uniforms.list, &sources)
+            .filter_map(|(uniform, source)| {
+                Some((uniform.offset_in(block)?, uniform.shape, source.filter(|builtin| builtin.follows_object())?))
+            })
+            .collect();
+
+        let mut offsets = Vec::with_capacity(objects.len());
+        let mut own = shared.clone();
+        for &index in objects {
+            let object = &pass.objects[index];
+            let mut differs = !object_builtins.is_empty();
+
+            if differs {
+                let builtins = builtins.for_object(index, object);
+                for &(offset, shape, builtin) in &object_builtins {
+                    shape.write(builtins.numbers(builtin, shape), &mut own[offset..]);
+                }
+            }
+            values::assign(&shader.uniforms, &object.values, |at, numbers| {
+                let uniform = &shader.uniforms.list[at];
+                if let (Some(offset), None) = (uniform.offset_in(block), sources[at]) {
+                    values::write_control(uniform, &numbers, &mut own[offset..]);
+                    differs = true;
+                }
+            });
+
+            if differs {
+                offsets.push(self.push(&own));
+                limits::FRAME_UNIFORM_BYTES.check(self.bytes.len())?;
+                own.copy_from_slice(&shared);
+            } else {
+                offsets.push(shared_offset);
+            }
+        }
+        Ok(offsets)
+    }
+}

@@ -1,0 +1,223 @@
+//! A step: one pipeline, and what is bound to it.
+
+use std::sync::Arc;
+
+use crate::assets::{Image, Mesh};
+use crate::base::SourceLocation;
+use crate::preset::{Filter, MeshSource, ModelTexture, Pass, State, Wrap};
+use crate::shader::passes::FragmentOutput;
+use crate::shader::reflect::default_stages;
+use crate::shader::reflect::vertex_inputs::VertexInput;
+use crate::shader::{Entry, HEAVY_COST, Resource, Shader};
+
+/// A pass of the preset is one step, or two if it both computes and draws.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub pass: usize,
+    /// The pass's own, then any default stages.
+    pub shaders: Vec<Arc<Shader>>,
+    pub work: Work,
+    pub bindings: Vec<Binding>,
+    /// Whether running it twice differs from running it once.
+    pub feeds_back: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Work {
+    Compute(Stage),
+    Draw(Box<Draw>),
+}
+
+/// An entry point of one of a step's shaders.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub shader: usize,
+    pub entry: usize,
+    /// The values of the shader's overrides.
+    pub constants: Vec<(String, f64)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Draw {
+    pub vertex: Stage,
+    pub fragment: Stage,
+    /// `None` for a shader's own vertex stage with no inputs.
+    pub mesh: Option<DrawnMesh>,
+    pub inputs: Vec<VertexInput>,
+    /// `@location(0)` goes to the first, and so on. There is at least one, and its depth buffer is used.
+    pub color_targets: Vec<ColorTarget>,
+    pub state: State,
+    pub output: FragmentOutput,
+    pub is_peeled: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct DrawnMesh {
+    pub source: MeshSource,
+    pub data: Arc<Mesh>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum ColorTarget {
+    /// The picture.
+    Output,
+    /// One of the scene's off-screen targets.
+    Named(String),
+}
+
+/// A resource of one of a step's shaders, and what fills it.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub shader: usize,
+    pub resource: usize,
+    pub source: Source,
+}
+
+#[derive(Clone, Debug)]
+pub enum Source {
+    /// Filled from controls and built-ins.
+    Values,
+    Buffer(String),
+    /// With a few words on where it comes from.
+    Image(Arc<Image>, String),
+    /// Each part of the mesh brings its own; the image is for parts that have none.
+    Model(ModelTexture, Arc<Image>),
+    /// `is_previous` means as the frame before left it, which is how a step reads what it also writes.
+    Target {
+        name: String,
+        is_depth: bool,
+        is_previous: bool,
+    },
+    Sampler(Sampling),
+    /// A texture that no image can fill.
+    Blank,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sampling {
+    pub wrap: Wrap,
+    pub filter: Filter,
+    pub anisotropy: u32,
+    pub mipmaps: bool,
+    /// Whether it is a `sampler_comparison`.
+    pub compares: bool,
+}
+
+impl Step {
+    /// With nothing bound yet.
+    pub(super) fn new(pass: usize, shaders: Vec<Arc<Shader>>, work: Work) -> Self {
+        Self { pass, shaders, work, bindings: Vec::new(), feeds_back: false }
+    }
+
+    pub fn draw(&self) -> Option<&Draw> {
+        match &self.work {
+            Work::Compute(_) => None,
+            Work::Draw(draw) => Some(draw),
+        }
+    }
+
+    /// Compute alone, or vertex and then fragment.
+    pub fn stages(&self) -> impl DoubleEndedIterator<Item = &Stage> {
+        let (first, second) = match &self.work {
+            Work::Compute(stage) => (stage, None),
+            Work::Draw(draw) => (&draw.vertex, Some(&draw.fragment)),
+        };
+        std::iter::once(first).chain(second)
+    }
+
+    pub fn shader(&self, stage: &Stage) -> &Arc<Shader> {
+        &self.shaders[stage.shader]
+    }
+
+    pub fn entry(&self, stage: &Stage) -> &Entry {
+        &self.shader(stage).entries[stage.entry]
+    }
+
+    pub fn resource(&self, binding: &Binding) -> &Resource {
+        &self.shaders[binding.shader].resources[binding.resource]
+    }
+
+    pub fn uses(&self, stage: &Stage, binding: &Binding) -> bool {
+        stage.shader == binding.shader && self.entry(stage).resources.contains(&binding.resource)
+    }
+
+    /// Whether a stage samples `texture` with the sampler that has this index among that shader's resources.
+    pub fn samples(&self, shader: usize, sampler: usize, texture: &Binding) -> bool {
+        let mut stages = self.stages().filter(|stage| stage.shader == shader && texture.shader == shader);
+        stages.any(|stage| self.entry(stage).samplings.contains(&(sampler, texture.resource)))
+    }
+
+    /// The off-screen targets that it stores to, and then those that it draws into.
+    pub fn written_targets(&self) -> impl Iterator<Item = &str> {
+        let stored = self.bindings.iter().filter_map(|binding| match &binding.source {
+            Source::Target { name, .. } if self.resource(binding).is_writable() => Some(name.as_str()),
+            _ => None,
+        });
+        stored.chain(self.draw().into_iter().flat_map(|draw| &draw.color_targets).filter_map(ColorTarget::name))
+    }
+
+    /// The off-screen target that gives it its size: the first that it draws into, or its first storage texture.
+    pub fn main_target(&self) -> Option<&str> {
+        match &self.work {
+            Work::Draw(draw) => draw.color_targets[0].name(),
+            Work::Compute(_) => self.bindings.iter().find_map(|binding| match &binding.source {
+                Source::Target { name, .. } => self.resource(binding).storage_texture_access().map(|_| name.as_str()),
+                _ => None,
+            }),
+        }
+    }
+
+    /// Of the stage that is most work to compile.
+    pub fn cost(&self) -> u64 {
+        self.stages().map(|stage| self.entry(stage).cost.total).max().unwrap_or(0)
+    }
+
+    /// Whether one vertex, pixel or invocation could take far longer than most do.
+    pub fn may_be_slow(&self) -> bool {
+        self.cost() > HEAVY_COST || self.shaders.iter().any(|shader| shader.has_own_loops)
+    }
+
+    /// Whether the program wrote this stage, for a shader that lacks it.
+    pub fn is_default(&self, stage: &Stage) -> bool {
+        self.shader(stage).uses_file(default_stages::PATH.as_ref())
+    }
+
+    /// Where to report a fault of the whole pipeline: at the last entry point that the user wrote.
+    pub fn location(&self) -> Option<SourceLocation> {
+        let own = self.stages().rev().find(|stage| !self.is_default(stage))?;
+        self.shader(own).location(&self.entry(own).site)
+    }
+}
+
+impl Draw {
+    /// The mesh, unless the vertex stage makes its own vertices.
+    pub fn indexed(&self) -> Option<&Mesh> {
+        self.mesh.as_ref().filter(|_| !self.inputs.is_empty()).map(|mesh| &*mesh.data)
+    }
+
+    pub fn mesh_source(&self) -> Option<&MeshSource> {
+        self.mesh.as_ref().map(|mesh| &mesh.source)
+    }
+
+    /// For a vertex stage with no inputs. The default one for the screen draws one triangle.
+    pub fn vertex_count(&self, pass: &Pass) -> u32 {
+        if self.mesh.is_some() { 3 } else { pass.vertices }
+    }
+
+    pub fn fills_screen(&self) -> bool {
+        self.mesh_source() == Some(&MeshSource::SCREEN)
+    }
+
+    pub fn draws_to_output(&self) -> bool {
+        self.color_targets.contains(&ColorTarget::Output)
+    }
+}
+
+impl ColorTarget {
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::Output => None,
+            Self::Named(name) => Some(name),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The values of the built-in uniforms.
+
+use glam::{DMat3, DMat4};
+
+use crate::inputs::FrameInputs;
+use crate::preset::{Eye, Object};
+use crate::scene::Scene;
+use crate::shader::{Builtin, Shape};
+
+/// Everything that built-ins are made from.
+#[derive(Clone, Copy)]
+pub struct Builtins<'a> {
+    pub inputs: &'a FrameInputs,
+    pub frame: u64,
+    /// Of what is being drawn into.
+    pub size: [u32; 2],
+    pub eye: Eye,
+    pub world_from_object: DMat4,
+    pub object_index: usize,
+}
+
+impl<'a> Builtins<'a> {
+    /// For the first object of a pass, in frame 0.
+    pub fn at_start(scene: &Scene, pass: usize, inputs: &'a FrameInputs) -> Self {
+        let aspect = f64::from(inputs.size[0]) / f64::from(inputs.size[1]);
+        let world_from_object =
+            scene.preset.passes[pass].objects.first().map_or(DMat4::IDENTITY, Object::world_from_object);
+        Self {
+            inputs,
+            frame: 0,
+            size: inputs.size,
+            eye: scene.camera(&scene.preset, aspect).eye(aspect),
+            world_from_object,
+            object_index: 0,
+        }
+    }
+
+    pub fn for_object(self, index: usize, object: &Object) -> Self {
+        Self { world_from_object: object.world_from_object(), object_index: index, ..self }
+    }
+
+    pub fn clip_from_object(&self) -> DMat4 {
+        self.eye.clip_from_view * self.eye.view_from_world * self.world_from_object
+    }
+
+    /// Column by column; `shape` takes as many as it needs.
+    pub fn numbers(&self, builtin: Builtin, shape: Shape) -> [f64; 16] {
+        let model = self.world_from_object;
+        let view = self.eye.view_from_world;
+        let projection = self.eye.clip_from_view;
+
+        let padded = |numbers: &[f64]| std::array::from_fn(|at| numbers.get(at).copied().unwrap_or(0.0));
+        let inverse = |matrix: DMat4| matrix.try_inverse().unwrap_or(DMat4::IDENTITY).to_cols_array();
+        let for_normals = |matrix: DMat4| {
+            let matrix = DMat3::from_mat4(matrix).try_inverse().unwrap_or(DMat3::IDENTITY).transpose();
+            if shape.rows == 3 { padded(&matrix.to_cols_array()) } else { DMat4::from_mat3(matrix).to_cols_array() }
+        };
+        let [width, height] = self.size.map(f64::from);
+
+        match builtin {
+            Builtin::Time => padded(&[self.inputs.time]),
+            Builtin::DeltaTime => padded(&[self.inputs.delta_time]),
+            Builtin::Frame => padded(&[self.frame as f64]),
+            Builtin::Resolution if shape.rows == 4 => padded(&[width, height, 1.0 / width, 1.0 / height]),
+            Builtin::Resolution => padded(&[width, height, 1.0]),
+            Builtin::AspectRatio => padded(&[width / height]),
+            Builtin::Mouse => padded(&[0, 1, 2, 3].map(|at| self.inputs.mouse[at] * f64::from(self.size[at % 2]))),
+            Builtin::Model => model.to_cols_array(),
+            Builtin::View => view.to_cols_array(),
+            Builtin::Projection => projection.to_cols_array(),
+            Builtin::ModelView => (view * model).to_cols_array(),
+            Builtin::ViewProjection => (projection * view).to_cols_array(),
+            Builtin::Mvp => self.clip_from_object().to_cols_array(),
+            Builtin::NormalMatrix => for_normals(view * model),
+            Builtin::WorldNormalMatrix => for_normals(model),
+            Builtin::InverseModel => inverse(model),
+            Builtin::InverseView => inverse(view),
+            Builtin::InverseProjection => inverse(projection),
+            Builtin::InverseViewProjection => inverse(projection * view),
+            Builtin::CameraPosition => padded(&self.eye.position.extend(1.0).to_array()),
+            Builtin::ObjectIndex => padded(&[self.object_index as f64]),
+        }
+    }
+}

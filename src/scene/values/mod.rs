@@ -1,0 +1,12 @@
+//! The values of uniforms: from the preset and from built-ins, down to their bytes.
+
+mod audit;
+mod blocks;
+mod builtins;
+mod force;
+mod resolve;
+mod unknown;
+
+pub use blocks::{block_bytes, write_control};
+pub use builtins::Builtins;
+pub use resolve::{CONTROL, assign, constants, key_in, node, resolve, set_overrides, sources};
