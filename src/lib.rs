@@ -5,6 +5,7 @@
 mod assets;
 mod base;
 mod cli;
+mod document;
 mod export;
 mod inputs;
 mod live;

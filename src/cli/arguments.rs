@@ -7,6 +7,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::terminal::{finish, print};
 use super::{check, export, inspect, list, new, render};
+use crate::live::Watching;
 use crate::render::trial;
 use crate::ui::{self, Launch};
 
@@ -17,7 +18,8 @@ pub fn run() -> ExitCode {
         Some(command) => command.run(),
         None => {
             let EditorArguments { file, poll, resume } = arguments.editor;
-            finish(ui::run(Launch { file, polls: poll, resume }))
+            let watching = if poll { Watching::PollingOnly } else { Watching::EventsAndPolling };
+            finish(ui::run(Launch { file, watching, resume }))
         }
     }
 }

@@ -1,42 +1,29 @@
 //! The thread that turns the document into programs.
 
 use std::cell::Cell;
-use std::collections::{BTreeMap, HashMap};
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Document, ERROR_DELAY, Shared, ViewRequest};
+use super::programs::{FileVersions, RecentPrograms};
+use super::request::ViewRequest;
+use super::shared::Shared;
+use super::status::{Side, Status};
 use crate::base::files::{Progress, Stamp};
 use crate::base::threads::lock;
 use crate::base::{Diagnostic, Files, Severity};
+use crate::document::BuildOutcome;
 use crate::preset::Preset;
 use crate::render::trial::Compiling;
 use crate::render::{Compiler, Failure, Program};
 use crate::scene::{DebugOptions, Loader, Scene, View};
 
-/// Programs of the present files that are kept, so that toggling back needs no build.
-const MAX_KEPT: usize = 24;
+/// An editor's save may leave a file empty or half written for a moment, so its errors are held back this long.
+pub const ERROR_DELAY: Duration = Duration::from_millis(250);
 
 /// How often the window hears of a trial, and how long one runs before it does.
 const BETWEEN_REPORTS: Duration = Duration::from_millis(500);
 
-/// The files as they are now, or as a build read them.
-#[derive(Clone)]
-struct Inputs {
-    texts: HashMap<PathBuf, Arc<str>>,
-    stamps: BTreeMap<PathBuf, Option<Stamp>>,
-}
-
-impl Inputs {
-    fn of(document: &Document) -> Self {
-        Self { texts: document.texts(), stamps: document.stamps.clone() }
-    }
-    fn still_hold(&self, now: &Self) -> bool {
-        self.texts.iter().all(|(path, text)| now.texts.get(path) == Some(text))
-            && self.stamps.iter().all(|(path, stamp)| now.stamps.get(path) == Some(stamp))
-    }
-}
+type Built = Result<Arc<Program>, Diagnostic>;
 
 /// Whether the window has to be woken. A new program does that by itself, once it has been drawn.
 enum Outcome {
@@ -49,113 +36,123 @@ struct Builder<'a> {
     shared: &'a Arc<Shared>,
     loader: Loader,
     compiler: Compiler,
-    /// The most recently used is last.
-    kept: Vec<(Inputs, Arc<Program>)>,
+    recent: RecentPrograms,
     document_id: u64,
+    /// Whether this round has built anything, and not only found programs again.
     has_built: bool,
     /// Whether a trial of this round was given up for a newer edit.
     is_overtaken: bool,
 }
 
 pub fn run(shared: &Arc<Shared>) {
-    let compiler = Compiler::new(shared.gpu.clone());
     let mut builder = Builder {
         shared,
         loader: Loader::default(),
-        compiler,
-        kept: Vec::new(),
+        compiler: Compiler::new(shared.gpu.clone()),
+        recent: RecentPrograms::default(),
         document_id: 0,
         has_built: false,
         is_overtaken: false,
     };
-    let mut owes_notice = false;
-    while shared.build.wait_at_most(if owes_notice { ERROR_DELAY } else { Duration::MAX }) {
+
+    let mut longest_wait = Duration::MAX;
+    while shared.build.wait_at_most(longest_wait) {
         let is_mid_save = lock(&shared.document).changed_on_disk_at.is_some_and(|at| at.elapsed() < ERROR_DELAY);
-        // Painting the window for an error that it would hold back only delays the rest of the save.
+        longest_wait = Duration::MAX;
+
         match builder.catch_up() {
-            Outcome::Failed if is_mid_save => owes_notice = true,
-            Outcome::Failed | Outcome::News => {
-                owes_notice = false;
-                (shared.notify)();
-            }
-            Outcome::Quiet => owes_notice = false,
+            // Painting the window for an error that it would hold back only delays the rest of the save.
+            Outcome::Failed if is_mid_save => longest_wait = ERROR_DELAY,
+            Outcome::Failed | Outcome::News => (shared.wake_window)(),
+            Outcome::Quiet => {}
         }
     }
 }
 
 impl Builder<'_> {
+    /// One round: finds or builds a program for each side, and hands them to the painter.
     fn catch_up(&mut self) -> Outcome {
         let document = lock(&self.shared.document);
-        let (preset, request) = (document.shown.clone(), lock(&self.shared.request).clone());
-        let now = Inputs::of(&document);
+        let request = lock(&self.shared.request).clone();
+        let preset = document.shown.clone();
+        let now = FileVersions::of(&document);
         if std::mem::replace(&mut self.document_id, document.id) != document.id {
-            self.kept.clear();
+            self.recent = RecentPrograms::default();
         }
         drop(document);
+
         if preset.passes.is_empty() {
             return Outcome::Quiet;
         }
-        (self.has_built, self.is_overtaken) = (false, false);
-        let (built, view_error) = self.with_fallbacks(&preset, &request, &now);
-        let debug = DebugOptions { live_literal: None, ..request.debug.clone() };
-        let pinned = request.pinned.as_ref().map(|pinned| self.program(pinned, &debug, &now));
+
+        self.has_built = false;
+        self.is_overtaken = false;
+        let (edited, view_error) = self.with_fallbacks(&preset, &request, &now);
+        let pinned = request.pinned.as_ref().map(|pinned| self.program(pinned, &without_scrub(&request), &now));
+
         if self.is_overtaken {
             self.shared.publish(self.document_id, |status| status.loading = None);
             self.shared.build.raise();
             return Outcome::News;
         }
-        let warnings = built.as_ref().ok().map(|program| {
-            let audited = program
-                .scene
-                .audit(&preset)
-                .into_iter()
-                .map(|found| Diagnostic { severity: Severity::Warning, ..found });
-            program.scene.warnings.iter().cloned().chain(audited).collect::<Vec<_>>()
-        });
-        let (mut needs_notice, has_failed) = (false, built.is_err());
-        self.shared.publish(self.document_id, |status| {
-            let is_new =
-                built.as_ref().is_ok_and(|new| status.sides[0].candidate.as_ref().is_none_or(|old| old.id != new.id));
 
-            needs_notice = request.is_held
-                || !is_new
-                    && (self.has_built
-                        || status.sides[0].build_error.is_some()
-                        || status.view_error != view_error
-                        || warnings.as_ref().is_some_and(|new| *new != status.warnings));
-            for (side, outcome) in status.sides.iter_mut().zip([Some(built), pinned]) {
-                match outcome {
-                    Some(Ok(program)) => (side.candidate, side.build_error) = (Some(program), None),
-                    Some(Err(error)) => side.build_error = Some(error),
-                    None => *side = super::Side::default(),
-                }
+        let warnings = edited.as_ref().map(|program| warnings(&program.scene, &preset)).unwrap_or_default();
+        let mut outcome = if edited.is_ok() { Outcome::Quiet } else { Outcome::Failed };
+        self.shared.publish(self.document_id, |status| {
+            if let Ok(program) = &edited
+                && (request.is_held || self.is_news_without_a_frame(status, program, &view_error, &warnings))
+            {
+                outcome = Outcome::News;
             }
-            (status.view_error, status.loading, status.warnings) = (view_error, None, warnings.unwrap_or_default());
-            (status.work.asset_reads, status.work.uploads) = (self.loader.asset_reads, self.compiler.uploads);
+
+            status.edited.take_build(edited);
+            match pinned {
+                Some(built) => status.pinned.take_build(built),
+                None => status.pinned = Side::default(),
+            }
+
+            status.view_error = view_error;
+            status.warnings = warnings;
+            status.loading = None;
+            status.work.asset_reads = self.loader.asset_reads;
+            status.work.uploads = self.compiler.uploads;
         });
+
         self.shared.paint.raise();
-        match (has_failed, needs_notice) {
-            (true, _) => Outcome::Failed,
-            (false, true) => Outcome::News,
-            (false, false) => Outcome::Quiet,
-        }
+        outcome
     }
 
-    /// A literal that cannot be lifted is built anew at each step, and a view that cannot be made gives way to the picture.
+    /// Whether the window has something new to say, though the program is the one that it shows already.
+    fn is_news_without_a_frame(
+        &self,
+        status: &Status,
+        program: &Program,
+        view_error: &Option<Diagnostic>,
+        warnings: &[Diagnostic],
+    ) -> bool {
+        let is_same_program = status.edited.candidate.as_ref().is_some_and(|old| old.id == program.id);
+        let has_other_messages =
+            status.edited.build_error.is_some() || status.view_error != *view_error || status.warnings != warnings;
+        is_same_program && (self.has_built || has_other_messages)
+    }
+
+    /// The program for the request, or the nearest that works; and why the view gave way, if it did.
     fn with_fallbacks(
         &mut self,
         preset: &Arc<Preset>,
         request: &ViewRequest,
-        now: &Inputs,
-    ) -> (Result<Arc<Program>, Diagnostic>, Option<Diagnostic>) {
-        if let Some((literal, text)) = request.debug.live_literal.as_ref().zip(request.frozen_text.as_ref()) {
-            let mut frozen = now.clone();
-            frozen.texts.insert(literal.path.clone(), text.clone());
-            if let Ok(program) = self.program(preset, &request.debug, &frozen) {
+        now: &FileVersions,
+    ) -> (Built, Option<Diagnostic>) {
+        // One program serves a whole drag. A literal that has to stay a constant is built anew at each step instead.
+        if let Some((literal, text)) = request.debug.live_literal.as_ref().zip(request.text_before_scrub.as_ref()) {
+            let mut before_scrub = now.clone();
+            before_scrub.texts.insert(literal.path.clone(), text.clone());
+            if let Ok(program) = self.program(preset, &request.debug, &before_scrub) {
                 return (Ok(program), None);
             }
         }
-        let debug = DebugOptions { live_literal: None, ..request.debug.clone() };
+
+        let debug = without_scrub(request);
         match self.program(preset, &debug, now) {
             Err(error) if debug.view != View::Shaded => {
                 let shaded = self.program(preset, &DebugOptions { view: View::Shaded, ..debug }, now);
@@ -166,90 +163,109 @@ impl Builder<'_> {
         }
     }
 
-    fn program(
-        &mut self,
-        preset: &Arc<Preset>,
-        debug: &DebugOptions,
-        now: &Inputs,
-    ) -> Result<Arc<Program>, Diagnostic> {
-        let fits = |(inputs, program): &(Inputs, Arc<Program>)| {
-            program.scene.debug == *debug && inputs.still_hold(now) && program.scene.serves(preset)
-        };
-        let found = match self.kept.iter().rposition(fits) {
-            Some(index) => self.kept.remove(index),
-            None => {
-                let built = self.build(preset, debug, now)?;
-                self.kept.drain(..self.kept.len().saturating_sub(MAX_KEPT));
-                built
-            }
-        };
-        self.kept.push(found.clone());
-        Ok(found.1)
+    fn program(&mut self, preset: &Arc<Preset>, debug: &DebugOptions, now: &FileVersions) -> Built {
+        if let Some(program) = self.recent.find(preset, debug, now) {
+            return Ok(program);
+        }
+
+        let started = Instant::now();
+        let (scene, read) = self.build_scene(preset, debug, now);
+        let program = scene.and_then(|scene| self.compile(scene, &read).map_err(Failure::diagnostic));
+
+        let build_ms = started.elapsed().as_secs_f64() * 1e3;
+        match &program {
+            Ok(_) => log::debug!("built in {build_ms:.1} ms"),
+            Err(error) => log::debug!("the build failed: {}", error.message),
+        }
+        self.has_built = true;
+        self.shared.publish(self.document_id, |status| {
+            status.build_ms = build_ms;
+            status.work.builds += 1;
+        });
+
+        let program = Arc::new(program?);
+        self.recent.add(read, program.clone());
+        Ok(program)
     }
 
-    fn build(
+    /// Also returns the files that were read, which the document takes on.
+    fn build_scene(
         &mut self,
         preset: &Arc<Preset>,
         debug: &DebugOptions,
-        now: &Inputs,
-    ) -> Result<(Inputs, Arc<Program>), Diagnostic> {
-        let (started, mut files) = (Instant::now(), Files::with_unsaved(now.texts.clone()));
-        let (shared, id) = (self.shared.clone(), self.document_id);
+        now: &FileVersions,
+    ) -> (Result<Scene, Diagnostic>, FileVersions) {
+        let mut files = Files::with_unsaved(now.texts.clone());
+        let shared = self.shared.clone();
+        let document_id = self.document_id;
         files.on_progress = Some(Arc::new(move |progress: Progress| {
             // A small file is done before the window could say so.
             if Stamp::of(&progress.path).is_some_and(Stamp::is_large) {
-                shared.publish(id, |status| status.loading = Some(progress));
-                (shared.notify)();
+                report(&shared, document_id, progress);
             }
         }));
+
         let scene = self.loader.build(&mut files, preset, debug);
+
+        let outcome = if scene.is_ok() { BuildOutcome::Built } else { BuildOutcome::Failed };
         let mut document = lock(&self.shared.document);
-        if document.id == id && document.adopt(&files, scene.is_ok()) {
+        if document.id == document_id && document.adopt(&files, outcome) {
             self.shared.watch.raise();
         }
         drop(document);
+
+        // The document's tabs are now this scene's, so no program of other files may come back without a build.
         if scene.is_ok() {
-            // The document's tabs are now this scene's, so no program of other files may come back without a build.
-            self.kept.retain(|(inputs, _)| inputs.still_hold(now));
+            self.recent.drop_outdated(now);
         }
-        let text_of = |(path, loaded): &(PathBuf, Option<crate::base::text::TextFile>)| {
-            Some((path.clone(), loaded.as_ref().map(|file| &file.text).or(now.texts.get(path))?.clone()))
-        };
-        let texts: HashMap<PathBuf, Arc<str>> = files.texts.iter().filter_map(text_of).collect();
-        files.stamps.retain(|path, _| !texts.contains_key(path));
-        let inputs = Inputs { texts, stamps: files.stamps };
-        let program = scene.and_then(|scene| self.compile(scene, &inputs).map_err(Failure::diagnostic));
-        self.has_built = true;
-        self.shared.publish(id, |status| {
-            status.build_ms = started.elapsed().as_secs_f64() * 1e3;
-            status.work.builds += 1;
-        });
-        Ok((inputs, Arc::new(program?)))
+        (scene, now.read_by(files))
     }
 
     /// Tells the window of a long trial, and gives up one that a newer edit has made pointless.
-    fn compile(&mut self, scene: Scene, inputs: &Inputs) -> Result<Program, Failure> {
-        let (shared, id, reported) = (self.shared, self.document_id, Cell::new(Duration::ZERO));
-        let debug = lock(&shared.request).debug.clone();
+    fn compile(&mut self, scene: Scene, read: &FileVersions) -> Result<Program, Failure> {
+        let shared = self.shared;
+        let document_id = self.document_id;
+        let requested_debug = lock(&shared.request).debug.clone();
+        let reported_at = Cell::new(Duration::ZERO);
+
         let proceed = |&Compiling { scene, step, taken, limit }: &Compiling<'_>| {
-            if taken > reported.get() + BETWEEN_REPORTS {
-                reported.set(taken);
-                let (path, fraction) = (scene.preset.passes[step.pass].shader.clone(), taken.div_duration_f32(limit));
-                shared.publish(id, |status| status.loading = Some(Progress { path, step: "Compiling", fraction }));
-                (shared.notify)();
+            if taken > reported_at.get() + BETWEEN_REPORTS {
+                reported_at.set(taken);
+                let path = scene.preset.passes[step.pass].shader.clone();
+                let fraction = taken.div_duration_f32(limit);
+                report(shared, document_id, Progress { path, step: "Compiling", fraction });
             }
+
             let document = lock(&shared.document);
-            let (request, shown) = (lock(&shared.request).clone(), document.shown.clone());
+            let request = lock(&shared.request).clone();
+            let shown = document.shown.clone();
             // The text changes at each step of a literal's drag, and the program does not.
-            let has_files =
-                document.id == id && (scene.debug.live_literal.is_some() || inputs.still_hold(&Inputs::of(&document)));
+            let has_same_files = document.id == document_id
+                && (scene.debug.live_literal.is_some() || read.still_hold(&FileVersions::of(&document)));
             drop(document);
-            let has_settings =
-                request.debug == debug && request.pinned.iter().chain([&shown]).any(|preset| scene.serves(preset));
-            has_files && has_settings && !shared.build.is_closed()
+
+            let has_same_settings = request.debug == requested_debug
+                && request.pinned.iter().chain([&shown]).any(|preset| scene.serves(preset));
+            has_same_files && has_same_settings && !shared.build.is_closed()
         };
+
         let program = self.compiler.compile(scene, &proceed);
         self.is_overtaken |= matches!(program, Err(Failure::Stopped));
         program
     }
+}
+
+fn without_scrub(request: &ViewRequest) -> DebugOptions {
+    DebugOptions { live_literal: None, ..request.debug.clone() }
+}
+
+/// A value that does not fit is only a warning here, since the user may be about to declare its uniform.
+fn warnings(scene: &Scene, preset: &Preset) -> Vec<Diagnostic> {
+    let audited = scene.audit(preset).into_iter().map(|found| Diagnostic { severity: Severity::Warning, ..found });
+    scene.warnings.iter().cloned().chain(audited).collect()
+}
+
+fn report(shared: &Shared, document_id: u64, progress: Progress) {
+    shared.publish(document_id, |status| status.loading = Some(progress));
+    (shared.wake_window)();
 }

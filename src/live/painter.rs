@@ -1,242 +1,108 @@
 //! The thread that draws. A frame is shown only when it is whole and no loop ran away in it.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use super::pacing::{self, Pace};
-use super::slow_frame::SlowFrameMonitor;
-use super::{Shared, Side, ViewRequest};
-use crate::base::Diagnostic;
+use super::request::ViewRequest;
+use super::shared::Shared;
+use super::side_painter::{Painted, SidePainter};
+use super::slow_frame::{Round, SlowFrameMonitor};
+use super::status::Side;
 use crate::base::threads::lock;
-use crate::inputs::{Advance, FrameInputs};
 use crate::preset::Preset;
-use crate::render::present::Look;
-use crate::render::{Canvas, Drawn, Failure, Gpu, Picture, Proceed, Program};
 
-/// Everything that a frame depends on. One that equals the last is not drawn.
-#[derive(Clone, PartialEq)]
-struct Job {
-    program_id: u64,
-    preset: Preset,
-    size: [u32; 2],
-    mouse: [f64; 4],
-    lifted: f32,
-    /// The tick, and the time if it stands still; only for an animated program.
-    instant: Option<(u64, Option<f64>)>,
-    /// Whether the targets are wanted, and the full size.
-    options: [bool; 2],
-}
-
-impl Job {
-    fn new(program: &Program, edited: &Preset, request: &ViewRequest) -> Self {
-        Self {
-            program_id: program.id,
-            preset: program.scene.follow(edited),
-            size: request.size,
-            mouse: if program.reads_mouse { request.mouse } else { [0.0; 4] },
-            lifted: if program.scene.debug.live_literal.is_some() { request.lifted_value } else { 0.0 },
-            instant: program
-                .is_animated
-                .then(|| (request.tick, (!request.clock.is_playing()).then(|| request.clock.seconds()))),
-            options: [request.wants_targets && !program.scene.targets.is_empty(), request.keeps_full_size],
-        }
-    }
-
-    fn has_values_of(&self, other: &Self) -> bool {
-        (self.program_id, &self.preset.values, &self.preset.passes, self.lifted)
-            == (other.program_id, &other.preset.values, &other.preset.passes, other.lifted)
-    }
-}
-
-/// One side's canvases, and what was last done on them.
-struct SidePainter {
-    canvas: Canvas,
-    scratch: Option<Canvas>,
-    drawn: Option<(Job, Instant)>,
-    /// Not tried again until a value or the program changes.
-    failed: Vec<Job>,
-    pace: Pace,
-    is_misjudged: bool,
-}
-
-struct Frame {
-    drawn: Drawn,
-    picture: Picture,
+#[derive(Default)]
+struct Painter {
+    edited: Option<SidePainter>,
+    pinned: Option<SidePainter>,
+    /// The document's id and the count of restarts. Feedback starts afresh when either changes.
+    run: (u64, u64),
+    probed_at: Option<[f32; 2]>,
 }
 
 pub fn run(shared: &Arc<Shared>) {
-    let mut painters: [Option<SidePainter>; 2] = [None, None];
-    let (mut epoch, mut probed_at) = ((0, 0), None);
+    let mut painter = Painter::default();
     while shared.paint.wait() {
-        let document = lock(&shared.document);
-        let (id, edited, request, status) =
-            (document.id, document.shown.clone(), lock(&shared.request).clone(), lock(&shared.status).clone());
-        drop(document);
-        if std::mem::replace(&mut epoch, (id, request.restarts)) != (id, request.restarts) {
-            painters = [None, None];
+        if painter.catch_up(shared, &Round::begin(shared)) {
+            (shared.wake_window)();
+        }
+    }
+}
+
+impl Painter {
+    /// Returns whether there is anything new to show.
+    fn catch_up(&mut self, shared: &Shared, round: &Round) -> bool {
+        let request = &round.request;
+        let run = (round.document_id, request.restarts);
+        if std::mem::replace(&mut self.run, run) != run {
+            self.edited = None;
+            self.pinned = None;
         }
         if request.is_held || request.size.contains(&0) {
-            continue;
+            return false;
         }
-        let mut is_news = false;
-        for (index, preset) in [Some(&edited), request.pinned.as_ref()].into_iter().enumerate() {
-            let Some(preset) = preset else {
-                painters[index] = None;
-                continue;
-            };
-            let painter = painters[index].get_or_insert_with(|| SidePainter::new(&shared.gpu));
-            let monitor = SlowFrameMonitor::new(shared, id, &edited, &request, &status);
-            let Some((outcome, error)) = painter.paint(shared, &status.sides[index], preset, &request, &monitor) else {
-                continue;
-            };
-            drop(monitor);
-            let targets = (index == 0 && request.wants_targets && outcome.is_some())
-                .then(|| painter.target_pictures(&shared.gpu, &status.targets));
-            is_news = true;
-            shared.publish(id, |status| {
-                let side = &mut status.sides[index];
-                side.draw_error = error.unwrap_or(side.draw_error.take());
-                let Some((program, Frame { drawn, picture })) = outcome else { return };
-                (side.program, side.picture, side.divisor) = (Some(program), Some(picture), painter.pace.divisor);
-                if index == 0 {
-                    (status.frame, status.frame_ms, status.fragments, status.pass_ms) =
-                        (drawn.frame, drawn.frame_ms, drawn.fragments, drawn.pass_ms);
-                    status.targets = targets.unwrap_or_default();
-                    status.work.frames += 1;
-                }
-            });
+
+        let mut is_news = self.paint_edited(shared, round);
+        is_news |= self.paint_pinned(shared, round);
+
+        let has_probe_moved = std::mem::replace(&mut self.probed_at, request.probe) != request.probe;
+        if has_probe_moved || is_news {
+            is_news |= probe(shared, round.document_id, request);
         }
-        if std::mem::replace(&mut probed_at, request.probe) != request.probe || is_news {
-            is_news |= probe(shared, id, &request);
-        }
-        if is_news {
-            (shared.notify)();
-        }
+        is_news
+    }
+
+    fn paint_edited(&mut self, shared: &Shared, round: &Round) -> bool {
+        let painter = self.edited.get_or_insert_with(|| SidePainter::new(&shared.gpu));
+        let Some(painted) = paint(painter, shared, round, &round.status.edited, &round.preset) else { return false };
+
+        let wants_targets = round.request.wants_targets && painted.frame.is_some();
+        let targets = if wants_targets { painter.target_pictures(&round.status.targets) } else { Vec::new() };
+
+        shared.publish(round.document_id, |status| {
+            painted.show_on(&mut status.edited);
+            if let Some(frame) = painted.frame {
+                status.frame = frame.drawn.frame;
+                status.frame_ms = frame.drawn.frame_ms;
+                status.fragments = frame.drawn.fragments;
+                status.pass_ms = frame.drawn.pass_ms;
+                status.targets = targets;
+                status.work.frames += 1;
+            }
+        });
+        true
+    }
+
+    fn paint_pinned(&mut self, shared: &Shared, round: &Round) -> bool {
+        let Some(preset) = &round.request.pinned else {
+            self.pinned = None;
+            return false;
+        };
+
+        let painter = self.pinned.get_or_insert_with(|| SidePainter::new(&shared.gpu));
+        let Some(painted) = paint(painter, shared, round, &round.status.pinned, preset) else { return false };
+
+        shared.publish(round.document_id, |status| painted.show_on(&mut status.pinned));
+        true
     }
 }
 
-/// Returns whether the reading differs from the last.
-fn probe(shared: &Shared, id: u64, request: &ViewRequest) -> bool {
-    let picture = lock(&shared.status).sides[0].picture.clone();
-    let probed = picture.zip(request.probe).and_then(|(picture, at)| {
+/// `None` if nothing has changed.
+fn paint(painter: &mut SidePainter, shared: &Shared, round: &Round, side: &Side, preset: &Preset) -> Option<Painted> {
+    let monitor = SlowFrameMonitor::new(shared, round);
+    let painted = painter.paint(shared, side, preset, &round.request, &monitor);
+    (painted.frame.is_some() || painted.draw_error != side.draw_error).then_some(painted)
+}
+
+/// Reads the pixel under the pointer. Returns whether the reading differs from the last.
+fn probe(shared: &Shared, document_id: u64, request: &ViewRequest) -> bool {
+    let picture = lock(&shared.status).edited.picture.clone();
+    let probed = picture.zip(request.probe).and_then(|(picture, fractions)| {
         let size = picture.size();
-        let pixel = [0, 1].map(|axis| ((at[axis] * size[axis] as f32) as u32).min(size[axis] - 1));
+        let pixel = [0, 1].map(|axis| ((fractions[axis] * size[axis] as f32) as u32).min(size[axis] - 1));
         Some((pixel, *picture.read(&shared.gpu, pixel, [1, 1]).ok()?.first()?))
     });
+
     let mut differs = false;
-    shared.publish(id, |status| differs = std::mem::replace(&mut status.probed, probed) != probed);
+    shared.publish(document_id, |status| differs = std::mem::replace(&mut status.probed, probed) != probed);
     differs
-}
-
-/// A new frame if there is one; and the error from now on, if that has changed.
-type Painted = (Option<(Arc<Program>, Frame)>, Option<Option<Diagnostic>>);
-
-impl SidePainter {
-    fn new(gpu: &Gpu) -> Self {
-        Self {
-            canvas: Canvas::new(gpu),
-            scratch: None,
-            drawn: None,
-            failed: Vec::new(),
-            pace: Pace::FULL,
-            is_misjudged: false,
-        }
-    }
-
-    /// Tries the newest program, and falls back on the one that is showing.
-    fn paint(
-        &mut self,
-        shared: &Shared,
-        side: &Side,
-        edited: &Preset,
-        request: &ViewRequest,
-        monitor: &SlowFrameMonitor<'_>,
-    ) -> Option<Painted> {
-        let mut error = None;
-        for (nth, program) in side.candidate.iter().chain(&side.program).enumerate() {
-            let job = Job::new(program, edited, request);
-            if self.failed.iter().any(|failed| failed.has_values_of(&job) && failed.size == job.size) {
-                continue;
-            }
-            if nth == 0 {
-                self.failed.clear();
-                error = side.draw_error.is_some().then_some(None);
-            }
-            if self.drawn.as_ref().is_some_and(|(drawn, _)| *drawn == job) {
-                break;
-            }
-            let started = Instant::now();
-            shared.journal.set_drawing(true);
-            let proceed = |done: f32| monitor.proceed(program, done);
-            let frame = self.draw(&shared.gpu, program, &job, request, side.picture.as_ref(), &proceed);
-            shared.journal.set_drawing(matches!(frame, Err(Failure::Gpu(_))));
-            match frame {
-                Ok(frame) => {
-                    self.drawn = Some((job, started));
-                    return Some((Some((program.clone(), frame)), error));
-                }
-                Err(Failure::Stopped) => {
-                    shared.paint.raise();
-                    break;
-                }
-                Err(why) => {
-                    self.failed.truncate(1);
-                    self.failed.push(job);
-                    error = if nth == 0 { Some(Some(why.diagnostic())) } else { error };
-                }
-            }
-        }
-        error.is_some().then_some((None, error))
-    }
-
-    fn draw(
-        &mut self,
-        gpu: &Gpu,
-        program: &Program,
-        job: &Job,
-        request: &ViewRequest,
-        reusable: Option<&Picture>,
-        proceed: Proceed<'_>,
-    ) -> Result<Frame, Failure> {
-        let last = self.drawn.as_ref();
-        let is_next = |(last, _): &(Job, Instant)| {
-            last.instant.map(|at| at.0) != job.instant.map(|at| at.0) || last.program_id != job.program_id
-        };
-        let mut inputs = FrameInputs {
-            size: job.size,
-            time: request.clock.seconds(),
-            delta_time: last
-                .filter(|_| request.clock.is_playing())
-                .map_or(1.0 / 60.0, |(_, at)| at.elapsed().as_secs_f64().min(0.25)),
-            mouse: job.mouse,
-            live_literal: job.lifted,
-            advance: if last.is_none_or(is_next) { Advance::NextFrame } else { Advance::SameFrame },
-            textures: Default::default(),
-        };
-        self.canvas.times_passes = program.scene.debug.counts_fragments;
-        let is_changed = last
-            .is_none_or(|(last, _)| !last.has_values_of(job) || (last.size, last.options) != (job.size, job.options));
-        if request.keeps_full_size {
-            self.pace = Pace::FULL;
-        } else if self.is_misjudged || (is_changed && (program.may_be_slow() || self.pace.divisor > 1)) {
-            let scratch = self.scratch.get_or_insert_with(|| Canvas::new(gpu));
-            self.pace = Pace::find(scratch, program, &job.preset, &inputs, proceed)?;
-        } else if last.is_some_and(|(last, _)| last.program_id != job.program_id) {
-            self.pace = Pace::FULL;
-        }
-        inputs.size = pacing::reduced(job.size, self.pace.divisor);
-        let drawn = self.canvas.draw(program, &job.preset, &inputs, proceed)?;
-        self.is_misjudged = self.pace.is_belied_by(drawn.frame_ms);
-
-        let picture = gpu.checked(|| Ok(Picture::of_output(gpu, &program.scene, &drawn.output, reusable)))?;
-        Ok(Frame { drawn, picture })
-    }
-
-    fn target_pictures(&self, gpu: &Gpu, old: &[(String, Picture)]) -> Vec<(String, Picture)> {
-        let copy = |(name, format, texture): (&str, crate::preset::Format, &wgpu::Texture)| {
-            let reusable = old.iter().find(|(other, _)| other == name).map(|(_, picture)| picture);
-            (name.to_owned(), Picture::copy(gpu, texture, format, Look::of_format(format), reusable))
-        };
-        gpu.checked(|| Ok(self.canvas.targets().map(copy).collect())).unwrap_or_default()
-    }
 }

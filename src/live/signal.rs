@@ -47,9 +47,12 @@ impl Signal {
     pub fn wait_at_most(&self, longest: Duration) -> bool {
         let mut state = lock(&self.state);
         state.is_busy = false;
+
         let waited = self.changed.wait_timeout_while(state, longest, |state| !state.is_raised && !state.is_closed);
         let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        (state.is_raised, state.is_busy) = (false, true);
+
+        state.is_raised = false;
+        state.is_busy = true;
         !state.is_closed
     }
 }

@@ -4,46 +4,77 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Shared, Status, ViewRequest};
+use super::request::ViewRequest;
+use super::shared::Shared;
+use super::status::Status;
 use crate::base::threads::lock;
 use crate::preset::Preset;
 use crate::render::Program;
 
 /// A frame that takes less is finished without a word, so that a drag still gives pictures.
 const PATIENCE: Duration = Duration::from_secs(1);
+
 /// Giving up a frame with feedback leaves its state half a step on, so a mere slider has to wait longer.
 const PATIENCE_WITH_FEEDBACK: Duration = Duration::from_secs(10);
+
 const BETWEEN_REPORTS: Duration = Duration::from_millis(400);
 
-/// Holds what the frame was drawn from.
+/// The shared state as it was when the painter set to work.
+pub struct Round {
+    pub document_id: u64,
+    pub preset: Arc<Preset>,
+    pub request: ViewRequest,
+    pub status: Status,
+}
+
+impl Round {
+    pub fn begin(shared: &Shared) -> Self {
+        let document = lock(&shared.document);
+        let request = lock(&shared.request).clone();
+        let status = lock(&shared.status).clone();
+        Self { document_id: document.id, preset: document.shown.clone(), request, status }
+    }
+
+    /// Whether there is another document, another program or a restart by `now`.
+    fn is_superseded(&self, now: &Self) -> bool {
+        let programs = |round: &Self| round.status.sides().map(|side| side.newest().map(|program| program.id));
+        now.document_id != self.document_id
+            || now.request.restarts != self.request.restarts
+            || programs(now) != programs(self)
+    }
+
+    /// Time and the pointer do not count, or an animation would never finish a frame.
+    fn has_values_of(&self, now: &Self) -> bool {
+        let ViewRequest { tick, mouse, probe, .. } = self.request;
+        Arc::ptr_eq(&now.preset, &self.preset)
+            && self.request == ViewRequest { tick, mouse, probe, ..now.request.clone() }
+    }
+}
+
 pub struct SlowFrameMonitor<'a> {
     shared: &'a Shared,
-    document_id: u64,
-    preset: &'a Arc<Preset>,
-    request: &'a ViewRequest,
-    status: &'a Status,
+    round: &'a Round,
     started: Instant,
     reported_at: Cell<Option<Instant>>,
 }
 
 impl<'a> SlowFrameMonitor<'a> {
-    pub fn new(
-        shared: &'a Shared,
-        document_id: u64,
-        preset: &'a Arc<Preset>,
-        request: &'a ViewRequest,
-        status: &'a Status,
-    ) -> Self {
-        Self { shared, document_id, preset, request, status, started: Instant::now(), reported_at: Cell::new(None) }
+    pub fn new(shared: &'a Shared, round: &'a Round) -> Self {
+        Self { shared, round, started: Instant::now(), reported_at: Cell::new(None) }
     }
 
+    /// Called between the slices of a frame, of which the fraction `done` is drawn.
     pub fn proceed(&self, program: &Program, done: f32) -> bool {
         let taken = self.started.elapsed();
+
         if taken > PATIENCE {
+            let now = Round::begin(self.shared);
             let values_can_wait = program.scene.has_feedback() && taken < PATIENCE_WITH_FEEDBACK;
-            if self.is_superseded() || (!values_can_wait && self.has_other_values()) {
+            if self.round.is_superseded(&now) || !(values_can_wait || self.round.has_values_of(&now)) {
+                log::debug!("giving up a slow frame for a newer one");
                 return false;
             }
+
             if self.reported_at.get().is_none_or(|at| at.elapsed() > BETWEEN_REPORTS) {
                 self.reported_at.set(Some(Instant::now()));
                 self.report(Some(done));
@@ -52,23 +83,9 @@ impl<'a> SlowFrameMonitor<'a> {
         !self.shared.paint.is_closed()
     }
 
-    fn is_superseded(&self) -> bool {
-        let programs = |status: &Status| status.sides.each_ref().map(|side| side.newest().map(|program| program.id));
-        let is_same_document = lock(&self.shared.document).id == self.document_id;
-        let is_same_run = lock(&self.shared.request).restarts == self.request.restarts;
-        !is_same_document || !is_same_run || programs(&lock(&self.shared.status)) != programs(self.status)
-    }
-
-    /// Time and the pointer do not count, or an animation would never finish a frame.
-    fn has_other_values(&self) -> bool {
-        let ViewRequest { tick, mouse, probe, .. } = *self.request;
-        let is_same_preset = Arc::ptr_eq(&lock(&self.shared.document).shown, self.preset);
-        !is_same_preset || *self.request != ViewRequest { tick, mouse, probe, ..lock(&self.shared.request).clone() }
-    }
-
     fn report(&self, done: Option<f32>) {
-        self.shared.publish(self.document_id, |status| status.drawing = done);
-        (self.shared.notify)();
+        self.shared.publish(self.round.document_id, |status| status.drawing = done);
+        (self.shared.wake_window)();
     }
 }
 

@@ -27,7 +27,7 @@ pub use node::{Kind, Node};
 pub use origin::Origin;
 pub use output::{Buffer, Color, Format, Output, OutputFormat, Samples, Target};
 pub use pass::{BuiltinMesh, MeshSource, Object, Order, Pass};
-pub use state::{Compare, Cull, FrontFace, Polygon, State, StencilOp, Topology};
+pub use state::{Compare, Cull, DepthBias, FrontFace, Polygon, State, Stencil, StencilOp, Topology};
 pub use texture::{Filter, ModelTexture, Texture, Wrap};
 pub use toml::{parse_value, rewrite};
 pub use values::Values;

@@ -1,6 +1,7 @@
 //! A preset joined with its shaders and assets: everything about a frame that can be settled without a GPU.
 
 mod build;
+mod controls;
 pub mod copy;
 mod debug;
 mod follow;
@@ -14,6 +15,7 @@ pub mod tests;
 pub mod values;
 
 pub use build::Loader;
+pub use controls::{ControlItem, Scope};
 pub use debug::{DebugOptions, View};
 pub use model::{Scene, Surface};
 pub use step::{Binding, ColorTarget, Draw, Sampling, Source, Stage, Step, Work};

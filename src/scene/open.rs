@@ -1,6 +1,7 @@
 //! What `FILE` on the command line means.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use crate::base::paths::{self, FileKind};
 use crate::base::{Diagnostic, Files, embedded, words};
@@ -36,10 +37,16 @@ pub fn preset(files: &mut Files, path: &Path) -> Result<Preset, Diagnostic> {
 }
 
 /// The built-in presets by name, in the order in which they are best learnt.
-pub fn builtin_presets() -> Vec<(String, Preset)> {
+pub fn builtin_presets() -> &'static [(String, Preset)] {
+    static PRESETS: LazyLock<Vec<(String, Preset)>> = LazyLock::new(read_builtin_presets);
+    &PRESETS
+}
+
+fn read_builtin_presets() -> Vec<(String, Preset)> {
     let order = embedded::read(Path::new("kiln:/assets/gallery.txt")).map(String::from_utf8_lossy).unwrap_or_default();
     let mut names = embedded::preset_names();
     names.sort_by_key(|name| order.lines().position(|line| line == name).unwrap_or(usize::MAX));
+
     let read =
         |name: String| preset(&mut Files::default(), &embedded::preset_path(&name)).ok().map(|preset| (name, preset));
     names.into_iter().filter_map(read).collect()

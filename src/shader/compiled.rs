@@ -75,6 +75,11 @@ impl Shader {
         self.code.location(bytes.clone())
     }
 
+    /// Of the root file.
+    pub fn path(&self) -> &Path {
+        &self.code.files[0].path
+    }
+
     pub fn uses_file(&self, path: &Path) -> bool {
         self.code.file(path).is_some()
     }

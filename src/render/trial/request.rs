@@ -90,7 +90,9 @@ mod tests {
         let watch = Watch { path: "never/a.wgsl".into(), line: 4, column: 0, expression: "k".into() };
         let own = [("never/a.wgsl", View::Value(watch, None)), ("../never.glsl", View::Overdraw)];
         let own = own.map(|(path, view)| (Preset::for_shader(path.as_ref()), view));
-        for (preset, view) in open::builtin_presets().into_iter().map(|(_, preset)| (preset, View::Shaded)).chain(own) {
+        for (preset, view) in
+            open::builtin_presets().iter().cloned().map(|(_, preset)| (preset, View::Shaded)).chain(own)
+        {
             let debug = DebugOptions { view, ..Default::default() };
             let scene = Loader::default().build(&mut files.clone(), &Arc::new(preset), &debug).unwrap();
             assert_eq!(outline(&read(&write(&scene, String::new())).unwrap().0), outline(&scene));

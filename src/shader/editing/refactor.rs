@@ -152,7 +152,7 @@ pub fn default_edit(shader: &Shader, uniform: &Uniform, numbers: &[f64]) -> Opti
 }
 
 /// What to show for a cursor at `offset`: the name there, with the members that lead up to it.
-pub fn expression_at(text: &str, offset: usize) -> Option<&str> {
+pub fn expression_at(text: &str, offset: usize) -> Option<Range<usize>> {
     let end = text[offset..].find(|c| !lexer::is_word_char(c)).map_or(text.len(), |at| offset + at);
     let mut depth = 0;
     let start = text[..end].trim_end_matches(|c: char| {
@@ -163,10 +163,17 @@ pub fn expression_at(text: &str, offset: usize) -> Option<&str> {
     let name = &text[start.len()..end];
     let is_name = name.starts_with(lexer::is_word_start) && !language::KEYWORDS.contains(&name);
     if !is_name || !text[end..].starts_with('(') {
-        return is_name.then_some(name);
+        return is_name.then_some(start.len()..end);
     }
 
     // On a function's name, the whole call is meant.
     let rest = Tokens::new(text[end..text.floor_char_boundary(end + 2000)].into());
-    Some(&text[start.len()..end + rest.bytes(rest.past_brackets(0) - 1).end])
+    Some(start.len()..end + rest.bytes(rest.past_brackets(0) - 1).end)
+}
+
+/// The names that lead up to a member that starts at `offset`: `u` and `lights` for the `color` of `u.lights[0].color`.
+pub fn owners_at(text: &str, offset: usize) -> Vec<&str> {
+    let owner = text[..offset].strip_suffix('.').and_then(|before| expression_at(text, before.len()));
+    let parts = owner.into_iter().flat_map(|bytes| text[bytes].split('.'));
+    parts.map(|part| part.split('[').next().unwrap_or(part)).collect()
 }

@@ -60,7 +60,7 @@ pub fn find_tap(
     let fail = |reason: &str| {
         Diagnostic::error(format!("cannot show `{}`: {reason}", watch.expression)).at(file.location(blamed.clone()))
     };
-    if !Dialect::takes_wgsl_edits(&shader.code.files[0].path) {
+    if !Dialect::takes_wgsl_edits(shader.path()) {
         return Err(fail("values can be shown for WGSL only"));
     }
     check_expression(&wanted).map_err(|error| fail(&error.message))?;

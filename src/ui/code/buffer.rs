@@ -1,11 +1,24 @@
-//! One file's text with a cursor, and the ways to edit it. Offsets are bytes, and columns characters.
+//! One file's text with a cursor. Offsets are bytes, columns are characters, and both count from 0 as lines do.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use crate::shader::syntax::lexer::{self, Kind, is_word_char};
 
-pub const INDENT: &str = "    ";
+/// How many lines away a bracket's partner is looked for.
+const BRACKET_REACH: usize = 300;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Backward,
+    Forward,
+}
+
+#[derive(Clone, Copy)]
+pub enum Stride {
+    Letter,
+    Word,
+}
 
 #[derive(Default)]
 pub struct TextBuffer {
@@ -14,7 +27,9 @@ pub struct TextBuffer {
     block_comments: Vec<Range<usize>>,
     /// In bytes.
     pub longest_line: usize,
+
     pub cursor: usize,
+    /// The other end of the selection.
     pub anchor: usize,
     /// The column that moving up and down tries to keep.
     pub wanted_column: Option<usize>,
@@ -22,24 +37,19 @@ pub struct TextBuffer {
 }
 
 impl TextBuffer {
-    /// Takes on a text that was changed elsewhere.
+    /// Takes on a new text, and keeps the cursor where it can.
     pub fn follow(&mut self, text: Arc<str>) {
         if Arc::ptr_eq(&self.text, &text) && !self.line_starts.is_empty() {
             return;
         }
+
         self.line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        let ends = self.line_starts.iter().skip(1).copied().chain([text.len()]);
-        self.longest_line = self.line_starts.iter().zip(ends).map(|(start, end)| end - start).max().unwrap_or(0);
-        self.block_comments.clear();
-        for (start, _) in text.contains("/*").then(|| text.match_indices("/*")).into_iter().flatten() {
-            let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
-            if self.block_comments.last().is_none_or(|last| last.end <= start)
-                && !text[line_start..start].contains("//")
-            {
-                self.block_comments.push(start..start + lexer::block_comment_length(&text[start..]));
-            }
-        }
-        (self.cursor, self.anchor) = (text.floor_char_boundary(self.cursor), text.floor_char_boundary(self.anchor));
+        let line_ends = self.line_starts.iter().skip(1).copied().chain([text.len()]);
+        self.longest_line = self.line_starts.iter().zip(line_ends).map(|(start, end)| end - start).max().unwrap_or(0);
+        self.block_comments = block_comments(&text);
+
+        self.cursor = text.floor_char_boundary(self.cursor);
+        self.anchor = text.floor_char_boundary(self.anchor);
         self.text = text;
     }
 
@@ -63,7 +73,16 @@ impl TextBuffer {
     }
 
     pub fn column(&self, offset: usize) -> usize {
-        self.text[self.line(self.line_of(offset)).start..offset].chars().count()
+        self.line_up_to(offset).chars().count()
+    }
+
+    pub fn line_up_to(&self, offset: usize) -> &str {
+        &self.text[self.line(self.line_of(offset)).start..offset]
+    }
+
+    pub fn indentation(&self, line: usize) -> &str {
+        let text = &self.text[self.line(line)];
+        &text[..text.len() - text.trim_start().len()]
     }
 
     /// How many bytes at the start of a line belong to a comment that began above it.
@@ -77,124 +96,98 @@ impl TextBuffer {
         self.cursor.min(self.anchor)..self.cursor.max(self.anchor)
     }
 
-    pub fn move_to(&mut self, offset: usize, selects: bool) {
+    /// What is copied or cut: with nothing selected, the whole line.
+    pub fn selection_or_line(&self) -> Range<usize> {
+        let line = self.line(self.line_of(self.cursor));
+        if self.cursor == self.anchor { line.start..(line.end + 1).min(self.text.len()) } else { self.selection() }
+    }
+
+    pub fn move_to(&mut self, offset: usize) {
+        self.extend_to(offset);
+        self.anchor = self.cursor;
+    }
+
+    /// Moves the cursor's end of the selection.
+    pub fn extend_to(&mut self, offset: usize) {
         self.cursor = self.text.floor_char_boundary(offset);
-        self.anchor = if selects { self.anchor } else { self.cursor };
-        (self.wanted_column, self.should_scroll) = (None, true);
+        self.wanted_column = None;
+        self.should_scroll = true;
     }
 
     pub fn select(&mut self, range: Range<usize>) {
-        self.move_to(range.start, false);
-        self.move_to(range.end, true);
+        self.move_to(range.start);
+        self.extend_to(range.end);
     }
 
     pub fn replace(&mut self, range: Range<usize>, new: &str) {
         self.follow([&self.text[..range.start], new, &self.text[range.end..]].concat().into());
-        self.move_to(range.start + new.len(), false);
+        self.move_to(range.start + new.len());
     }
 
     pub fn word_at(&self, offset: usize) -> Range<usize> {
-        self.text[..offset].trim_end_matches(is_word_char).len()
-            ..self.text.len() - self.text[offset..].trim_start_matches(is_word_char).len()
+        let start = self.text[..offset].trim_end_matches(is_word_char).len();
+        let end = self.text.len() - self.text[offset..].trim_start_matches(is_word_char).len();
+        start..end
     }
 
-    /// One character or word away from the cursor.
-    pub fn step(&self, forwards: bool, by_word: bool) -> usize {
+    /// The offset one stride away from the cursor.
+    pub fn step(&self, direction: Direction, stride: Stride) -> usize {
         let (before, after) = self.text.split_at(self.cursor);
-        match (forwards, by_word) {
-            (true, false) => self.cursor + after.chars().next().map_or(0, char::len_utf8),
-            (false, false) => self.cursor - before.chars().next_back().map_or(0, char::len_utf8),
-            (true, true) => self.word_at(self.text.len() - after.trim_start().len()).end.max(self.step(true, false)),
-            (false, true) => self.word_at(before.trim_end().len()).start.min(self.step(false, false)),
+        let next_letter = self.cursor + after.chars().next().map_or(0, char::len_utf8);
+        let previous_letter = self.cursor - before.chars().next_back().map_or(0, char::len_utf8);
+
+        match (direction, stride) {
+            (Direction::Forward, Stride::Letter) => next_letter,
+            (Direction::Backward, Stride::Letter) => previous_letter,
+            (Direction::Forward, Stride::Word) => {
+                self.word_at(self.text.len() - after.trim_start().len()).end.max(next_letter)
+            }
+            (Direction::Backward, Stride::Word) => self.word_at(before.trim_end().len()).start.min(previous_letter),
         }
     }
 
-    pub fn indentation(&self, line: usize) -> &str {
-        let text = &self.text[self.line(line)];
-        &text[..text.len() - text.trim_start().len()]
-    }
-
-    pub fn type_text(&mut self, typed: &str) {
-        let (mut range, line) = (self.selection(), self.line_of(self.cursor));
-        let before = &self.text[self.line(line).start.min(range.start)..range.start];
-        if typed == "}" && before.trim().is_empty() && before.ends_with(INDENT) {
-            range.start -= INDENT.len();
-        }
-        self.replace(range, typed);
-    }
-
-    pub fn new_line(&mut self) {
-        let (range, line) = (self.selection(), self.line_of(self.selection().start));
-        let before = &self.text[self.line(line).start..range.start];
-        let (indent, opens) = (
-            &self.indentation(line)[..self.indentation(line).len().min(before.len())],
-            before.trim_end().ends_with(['{', '(', '[']),
-        );
-        let first = format!("\n{indent}{}", if opens { INDENT } else { "" });
-        let second = if opens && self.text[range.end..].starts_with(['}', ')', ']']) {
-            format!("\n{indent}")
-        } else {
-            String::new()
-        };
-        self.replace(range.clone(), &(first.clone() + &second));
-        self.move_to(range.start + first.len(), false);
-    }
-
-    fn selected_lines(&self) -> Range<usize> {
-        let range = self.selection();
-        self.line(self.line_of(range.start)).start
-            ..self.line(self.line_of(range.end - usize::from(!range.is_empty()))).end
-    }
-
-    fn change_lines(&mut self, change: impl Fn(&str) -> String) {
-        let (range, had_selection) = (self.selected_lines(), self.cursor != self.anchor);
-        let new = self.text[range.clone()].split('\n').map(change).collect::<Vec<_>>().join("\n");
-        self.replace(range.clone(), &new);
-        self.anchor = if had_selection { range.start } else { self.cursor };
-    }
-
-    pub fn indent(&mut self, outwards: bool) {
-        match outwards {
-            true => self.change_lines(|line| {
-                line.strip_prefix(INDENT).or(line.strip_prefix('\t')).unwrap_or(line.trim_start_matches(' ')).to_owned()
-            }),
-            false if self.cursor == self.anchor => self.type_text(&INDENT[self.column(self.cursor) % INDENT.len()..]),
-            false => self.change_lines(|line| if line.is_empty() { String::new() } else { format!("{INDENT}{line}") }),
-        }
-    }
-
-    pub fn toggle_comment(&mut self, mark: &str) {
-        let text = self.text.clone();
-        let lines = || text[self.selected_lines()].lines().filter(|line| !line.trim().is_empty());
-        let is_commented = lines().all(|line| line.trim_start().starts_with(mark));
-        let indent = lines().map(|line| line.len() - line.trim_start_matches([' ', '\t']).len()).min().unwrap_or(0);
-        self.change_lines(|line| match line.split_once(mark) {
-            _ if line.trim().is_empty() => line.to_owned(),
-            Some((start, rest)) if is_commented => format!("{start}{}", rest.strip_prefix(' ').unwrap_or(rest)),
-            _ => format!("{}{mark} {}", &line[..indent], &line[indent..]),
-        });
-    }
-
-    /// The bracket beside the cursor and its partner, if that is within a few hundred lines.
+    /// The bracket beside the cursor, and its partner.
     pub fn matching_brackets(&self) -> Option<[usize; 2]> {
-        let is_bracket = |&at: &usize| self.text.as_bytes().get(at).is_some_and(|byte| b"()[]{}".contains(byte));
-        let own = [self.cursor.wrapping_sub(1), self.cursor].into_iter().find(is_bracket)?;
+        let own = [self.cursor.wrapping_sub(1), self.cursor].into_iter().find(|&at| self.is_bracket(at))?;
         let line = self.line_of(own);
-        let reach =
-            [0, 300].into_iter().map(|reach| self.line(line.saturating_sub(reach)).start..self.line(line + reach).end);
-        reach.into_iter().find_map(|range| {
-            let mut open = Vec::new();
-            lexer::scan(&self.text[range.clone()])
-                .filter(|token| token.kind == Kind::Sign)
-                .map(|token| range.start + token.bytes.start)
-                .filter(is_bracket)
-                .find_map(|at| {
-                    if b"([{".contains(&self.text.as_bytes()[at]) {
-                        open.push(at);
-                        return None;
-                    }
-                    Some([open.pop()?, at]).filter(|pair| pair.contains(&own))
-                })
-        })
+
+        // Most pairs are on one line, which is far quicker to read.
+        let around = self.line(line.saturating_sub(BRACKET_REACH)).start..self.line(line + BRACKET_REACH).end;
+        self.pair_with(own, self.line(line)).or_else(|| self.pair_with(own, around))
     }
+
+    fn is_bracket(&self, offset: usize) -> bool {
+        self.text.as_bytes().get(offset).is_some_and(|byte| b"()[]{}".contains(byte))
+    }
+
+    fn pair_with(&self, own: usize, within: Range<usize>) -> Option<[usize; 2]> {
+        let signs = lexer::scan(&self.text[within.clone()]).filter(|token| token.kind == Kind::Sign);
+        let mut unclosed = Vec::new();
+
+        for at in signs.map(|token| within.start + token.bytes.start).filter(|&at| self.is_bracket(at)) {
+            if b"([{".contains(&self.text.as_bytes()[at]) {
+                unclosed.push(at);
+            } else if let Some(opening) = unclosed.pop().filter(|&opening| opening == own || at == own) {
+                return Some([opening, at]);
+            }
+        }
+        None
+    }
+}
+
+fn block_comments(text: &str) -> Vec<Range<usize>> {
+    let mut comments: Vec<Range<usize>> = Vec::new();
+
+    // Most texts have none, and `contains` finds that out far sooner than the loop does.
+    if !text.contains("/*") {
+        return comments;
+    }
+    for (start, _) in text.match_indices("/*") {
+        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let is_nested = comments.last().is_some_and(|last| last.end > start);
+        if !is_nested && !text[line_start..start].contains("//") {
+            comments.push(start..start + lexer::block_comment_length(&text[start..]));
+        }
+    }
+    comments
 }

@@ -1,113 +1,159 @@
 //! Completion: WGSL's own names, the shader's, struct members, and hints.
 
-use egui::{Event, Key, Pos2, RichText, Ui};
+use egui::{Area, Button, Event, Frame, Key, Order, Pos2, RichText, Sense, TextWrapMode, Ui};
 
-use super::TextBuffer;
+use super::buffer::TextBuffer;
+use crate::shader::editing::refactor;
 use crate::shader::hints;
 use crate::shader::syntax::language;
 use crate::shader::syntax::lexer::is_word_char;
-use crate::shader::syntax::symbols::{self, Symbols};
-use crate::ui::Cx;
+use crate::shader::syntax::symbols::{self, Symbol, Symbols};
 
 const MAX_SHOWN: usize = 9;
 
-pub struct Popup {
-    /// Each name with its type or signature.
-    choices: Vec<(String, String)>,
+/// Fewer letters than this fit too many names to be of help.
+const MIN_LETTERS: usize = 2;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Trigger {
+    Typing,
+    /// Ctrl+Space.
+    Asked,
+}
+
+/// It is open while it has choices.
+#[derive(Default)]
+pub struct Completion {
+    choices: Vec<Choice>,
     chosen: usize,
 }
 
-fn choices(text: &str, cursor: usize, known: &Symbols, is_asked: bool) -> Vec<(String, String)> {
-    let before = text[..cursor].trim_end_matches(is_word_char);
-    let (typed, in_comment) =
-        (text[before.len()..cursor].to_lowercase(), before.rsplit('\n').next().is_some_and(|line| line.contains("//")));
-    let plain =
-        |names: &[&str], what: &str| names.iter().map(|&name| (name.to_owned(), what.to_owned())).collect::<Vec<_>>();
-    let described = |symbol: &symbols::Symbol| (symbol.name.clone(), symbol.detail.clone());
-    let mut all = match before.chars().next_back() {
-        Some('@') if in_comment => plain(&hints::NAMES, "hint"),
-        Some('@') => plain(&hints::ATTRIBUTES, "attribute"),
-        _ if in_comment || typed.starts_with(|c: char| c.is_ascii_digit()) => Vec::new(),
-        Some('.') => {
-            let owner = crate::shader::editing::refactor::expression_at(text, before.len() - 1).unwrap_or("");
-            let path: Vec<&str> = owner.split('.').map(|part| part.split('[').next().unwrap_or(part)).collect();
-            known.members_of(&symbols::locals(text, cursor), &path).into_iter().flatten().map(described).collect()
-        }
-        _ if typed.len() < 2 && !is_asked => Vec::new(),
-        _ => {
-            let locals = symbols::locals(text, before.len());
-            let own = locals.iter().rev().chain(&known.globals).filter(|symbol| {
-                symbol.name.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(&typed))
-            });
-            let functions = language::functions().map(|(name, signature)| (name.to_owned(), signature.to_owned()));
-            own.take(MAX_SHOWN)
-                .map(described)
-                .chain(functions)
-                .chain(plain(&language::TYPES, "type"))
-                .chain(plain(&language::KEYWORDS, "keyword"))
-                .collect()
-        }
-    };
-    all.retain(|(name, _)| name.to_lowercase().starts_with(&typed));
-    // A whole word needs no completing, and Enter after it should start a new line.
-    if !is_asked && all.iter().any(|(name, _)| *name == text[before.len()..cursor]) {
-        all.clear();
+struct Choice {
+    name: String,
+    /// Its type or signature.
+    detail: String,
+}
+
+impl From<&Symbol> for Choice {
+    fn from(symbol: &Symbol) -> Self {
+        Self { name: symbol.name.clone(), detail: symbol.detail.clone() }
     }
-    all.truncate(MAX_SHOWN);
-    all
 }
 
-pub(super) fn update(cx: &mut Cx<'_>, buffer: &TextBuffer, is_asked: bool) {
-    let (path, none) = (cx.state.code.path(cx.document).unwrap_or_default(), Symbols::default());
-    let known = super::tools::shader_of(cx, &path).map_or(&none, |shader| &shader.symbols);
-    let choices = if cx.document.is_preset_file(&path) {
-        Vec::new()
-    } else {
-        choices(&buffer.text, buffer.cursor, known, is_asked)
-    };
-    cx.state.code.completion = (!choices.is_empty()).then_some(Popup { choices, chosen: 0 });
-}
-
-/// Returns whether the key was for completion.
-pub(super) fn take_key(cx: &mut Cx<'_>, buffer: &mut TextBuffer, event: &Event) -> bool {
-    let Event::Key { key, pressed: true, modifiers, .. } = event else { return false };
-    match (&mut cx.state.code.completion, key) {
-        (_, Key::Space) if modifiers.ctrl => update(cx, buffer, true),
-        (Some(popup), Key::ArrowDown) => popup.chosen = (popup.chosen + 1) % popup.choices.len(),
-        (Some(popup), Key::ArrowUp) => popup.chosen = (popup.chosen + popup.choices.len() - 1) % popup.choices.len(),
-        (Some(popup), Key::Tab | Key::Enter) => {
-            buffer.replace(buffer.word_at(buffer.cursor).start..buffer.cursor, &popup.choices[popup.chosen].0);
-            cx.state.code.completion = None;
-        }
-        (open @ Some(_), Key::Escape) => *open = None,
-        _ => return false,
+impl Completion {
+    pub fn is_open(&self) -> bool {
+        !self.choices.is_empty()
     }
-    true
-}
 
-pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, buffer: &mut TextBuffer, at: Pos2) {
-    let Some(popup) = &cx.state.code.completion else { return };
-    let mut clicked = None;
-    egui::Area::new(ui.scope_id().with("completion")).order(egui::Order::Foreground).fixed_pos(at).fade_in(false).show(
-        ui.ctx(),
-        |ui| {
-            egui::Frame::popup(ui.style()).inner_margin(3).show(ui, |ui| {
+    pub fn close(&mut self) {
+        self.choices.clear();
+    }
+
+    pub fn update(&mut self, buffer: &TextBuffer, symbols: Option<&Symbols>, trigger: Trigger) {
+        self.choices =
+            symbols.map(|symbols| choices(&buffer.text, buffer.cursor, symbols, trigger)).unwrap_or_default();
+        self.chosen = 0;
+    }
+
+    /// Returns whether the key was for completion.
+    pub fn take_key(&mut self, buffer: &mut TextBuffer, event: &Event, symbols: Option<&Symbols>) -> bool {
+        let Event::Key { key, pressed: true, modifiers, .. } = event else { return false };
+        let count = self.choices.len();
+
+        match key {
+            Key::Space if modifiers.ctrl => self.update(buffer, symbols, Trigger::Asked),
+            _ if !self.is_open() => return false,
+            Key::ArrowDown => self.chosen = (self.chosen + 1) % count,
+            Key::ArrowUp => self.chosen = (self.chosen + count - 1) % count,
+            Key::Tab | Key::Enter => self.accept(buffer, self.chosen),
+            Key::Escape => self.close(),
+            _ => return false,
+        }
+        true
+    }
+
+    /// Returns whether a choice was clicked, which takes the focus from the text.
+    pub fn show(&mut self, ui: &Ui, buffer: &mut TextBuffer, at: Pos2) -> bool {
+        if !self.is_open() {
+            return false;
+        }
+
+        let mut clicked = None;
+        let area = Area::new(ui.scope_id().with("completion")).order(Order::Foreground).fixed_pos(at).fade_in(false);
+        area.show(ui.ctx(), |ui| {
+            Frame::popup(ui.style()).inner_margin(3).show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
-                for (index, (name, detail)) in popup.choices.iter().enumerate() {
-                    let button = egui::Button::selectable(
-                        index == popup.chosen,
-                        (RichText::new(name).monospace(), RichText::new(detail).small()),
-                    )
-                    .sense(egui::Sense::CLICK);
-                    if ui.add(button.wrap_mode(egui::TextWrapMode::Extend)).is_pointer_button_down_on() {
-                        clicked = Some(name.clone());
+                for (index, choice) in self.choices.iter().enumerate() {
+                    let text = (RichText::new(&choice.name).monospace(), RichText::new(&choice.detail).small());
+                    let button = Button::selectable(index == self.chosen, text).sense(Sense::CLICK);
+                    if ui.add(button.wrap_mode(TextWrapMode::Extend)).is_pointer_button_down_on() {
+                        clicked = Some(index);
                     }
                 }
             });
-        },
-    );
-    if let Some(name) = clicked {
-        buffer.replace(buffer.word_at(buffer.cursor).start..buffer.cursor, &name);
-        (cx.state.code.completion, cx.state.code.wants_focus) = (None, true);
+        });
+
+        if let Some(index) = clicked {
+            self.accept(buffer, index);
+        }
+        clicked.is_some()
     }
+
+    fn accept(&mut self, buffer: &mut TextBuffer, index: usize) {
+        buffer.replace(buffer.word_at(buffer.cursor).start..buffer.cursor, &self.choices[index].name);
+        self.close();
+    }
+}
+
+fn choices(text: &str, cursor: usize, symbols: &Symbols, trigger: Trigger) -> Vec<Choice> {
+    let before = text[..cursor].trim_end_matches(is_word_char);
+    let typed = &text[before.len()..cursor];
+    let is_in_comment = before.rsplit('\n').next().is_some_and(|line| line.contains("//"));
+
+    let mut choices: Vec<Choice> = match before.chars().next_back() {
+        Some('@') if is_in_comment => described(&hints::NAMES, "hint").collect(),
+        Some('@') => described(&hints::ATTRIBUTES, "attribute").collect(),
+        _ if is_in_comment || typed.starts_with(|c: char| c.is_ascii_digit()) => Vec::new(),
+        Some('.') => {
+            let owners = refactor::owners_at(text, before.len());
+            symbols
+                .members_of(&symbols::locals(text, cursor), &owners)
+                .into_iter()
+                .flatten()
+                .map(Choice::from)
+                .collect()
+        }
+        _ if typed.len() < MIN_LETTERS && trigger == Trigger::Typing => Vec::new(),
+        _ => names_in_scope(&symbols::locals(text, before.len()), symbols, typed),
+    };
+    choices.retain(|choice| starts_with(&choice.name, typed));
+
+    // A whole word needs no completing, and Enter after it should start a new line.
+    if trigger == Trigger::Typing && choices.iter().any(|choice| choice.name == typed) {
+        choices.clear();
+    }
+    choices.truncate(MAX_SHOWN);
+    choices
+}
+
+/// The nearest declarations first, and the language's own names last.
+fn names_in_scope(locals: &[Symbol], symbols: &Symbols, typed: &str) -> Vec<Choice> {
+    let own = locals.iter().rev().chain(&symbols.globals).filter(|symbol| starts_with(&symbol.name, typed));
+    let functions =
+        language::functions().map(|(name, signature)| Choice { name: name.into(), detail: signature.into() });
+
+    own.take(MAX_SHOWN)
+        .map(Choice::from)
+        .chain(functions)
+        .chain(described(&language::TYPES, "type"))
+        .chain(described(&language::KEYWORDS, "keyword"))
+        .collect()
+}
+
+fn described(names: &[&str], detail: &str) -> impl Iterator<Item = Choice> {
+    names.iter().map(move |&name| Choice { name: name.into(), detail: detail.into() })
+}
+
+fn starts_with(name: &str, typed: &str) -> bool {
+    name.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(typed))
 }

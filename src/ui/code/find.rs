@@ -4,67 +4,91 @@ use std::ops::Range;
 
 use egui::{Key, TextEdit, Ui};
 
-use super::TextBuffer;
-use crate::ui::widgets::{self, icon_button};
+use super::buffer::{Direction, TextBuffer};
+use crate::ui::widgets::{icon_button, icons};
 
 #[derive(Default)]
 pub struct Find {
-    pub query: String,
+    query: String,
     replacement: String,
-    pub has_had_focus: bool,
+    wants_focus: bool,
 }
 
 impl Find {
+    /// Without a query it keeps the last one.
+    pub fn open(&mut self, query: Option<String>) {
+        if let Some(query) = query {
+            self.query = query;
+        }
+        self.wants_focus = true;
+    }
+
     pub fn matches<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
         text.match_indices(&self.query).take_while(|_| !self.query.is_empty()).map(|(at, found)| at..at + found.len())
     }
 
-    fn go(&self, buffer: &mut TextBuffer, from: usize, forwards: bool) {
-        let all: Vec<Range<usize>> = self.matches(&buffer.text).collect();
-        let next =
-            all.partition_point(|found| found.start < from) + if forwards { 0 } else { all.len().saturating_sub(1) };
-        if !all.is_empty() {
-            buffer.select(all[next % all.len()].clone());
+    /// Returns whether it was closed.
+    pub fn show(&mut self, ui: &mut Ui, buffer: &mut TextBuffer) -> bool {
+        let field_width = (ui.available_width() - 150.0).max(60.0);
+
+        let close_button = ui.horizontal(|ui| {
+            self.find_row(ui, buffer, field_width);
+            icon_button(ui, icons::CLOSE, "Close find")
+        });
+        ui.horizontal(|ui| self.replace_row(ui, buffer, field_width));
+
+        close_button.inner.clicked() || ui.input(|input| input.key_pressed(Key::Escape))
+    }
+
+    fn find_row(&mut self, ui: &mut Ui, buffer: &mut TextBuffer, field_width: f32) {
+        let field = TextEdit::singleline(&mut self.query).hint_text("Find").desired_width(field_width);
+        let field = ui.add(field).accessible_name("Find");
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if std::mem::take(&mut self.wants_focus) || is_entered {
+            field.request_focus();
+        }
+
+        ui.weak(self.matches(&buffer.text).count().to_string());
+        let previous = icon_button(ui, icons::UP, "Previous match");
+        let next = icon_button(ui, icons::DOWN, "Next match");
+
+        let selection = buffer.selection();
+        if previous.clicked() || (is_entered && ui.input(|input| input.modifiers.shift)) {
+            self.select_match(buffer, selection.start, Direction::Backward);
+        } else if field.changed() {
+            // The match that is selected may still fit the longer query.
+            self.select_match(buffer, selection.start, Direction::Forward);
+        } else if next.clicked() || is_entered {
+            self.select_match(buffer, selection.end, Direction::Forward);
         }
     }
 
-    /// Returns whether it was closed.
-    pub fn show(&mut self, ui: &mut Ui, buffer: &mut TextBuffer) -> bool {
-        let (width, mut is_done) =
-            ((ui.available_width() - 150.0).max(60.0), ui.input(|input| input.key_pressed(Key::Escape)));
-        ui.horizontal(|ui| {
-            let field = ui
-                .add(TextEdit::singleline(&mut self.query).hint_text("Find").desired_width(width))
-                .accessible_name("Find");
-            let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-            if !std::mem::replace(&mut self.has_had_focus, true) || is_entered {
-                field.request_focus();
+    fn replace_row(&mut self, ui: &mut Ui, buffer: &mut TextBuffer, field_width: f32) {
+        let field = TextEdit::singleline(&mut self.replacement).hint_text("Replace with").desired_width(field_width);
+        ui.add(field).accessible_name("Replace with");
+
+        if ui.button("Replace").clicked() && !self.query.is_empty() {
+            if buffer.text[buffer.selection()] == self.query {
+                buffer.replace(buffer.selection(), &self.replacement);
             }
-            ui.weak(self.matches(&buffer.text).count().to_string());
-            let (back, on, selection) = (
-                icon_button(ui, widgets::UP, "Previous match").clicked(),
-                icon_button(ui, widgets::DOWN, "Next match").clicked(),
-                buffer.selection(),
-            );
-            let back = back || (is_entered && ui.input(|input| input.modifiers.shift));
-            if back || on || is_entered || field.changed() {
-                self.go(buffer, if back || field.changed() { selection.start } else { selection.end }, !back);
-            }
-            is_done |= icon_button(ui, widgets::CLOSE, "Close find").clicked();
-        });
-        ui.horizontal(|ui| {
-            ui.add(TextEdit::singleline(&mut self.replacement).hint_text("Replace with").desired_width(width))
-                .accessible_name("Replace with");
-            if ui.button("Replace").clicked() && !self.query.is_empty() {
-                if buffer.text[buffer.selection()] == self.query {
-                    buffer.replace(buffer.selection(), &self.replacement);
-                }
-                self.go(buffer, buffer.cursor, true);
-            }
-            if ui.button("All").accessible_name("Replace all").clicked() && !self.query.is_empty() {
-                buffer.follow(buffer.text.replace(&self.query, &self.replacement).into());
-            }
-        });
-        is_done
+            self.select_match(buffer, buffer.cursor, Direction::Forward);
+        }
+        if ui.button("All").accessible_name("Replace all").clicked() && !self.query.is_empty() {
+            buffer.follow(buffer.text.replace(&self.query, &self.replacement).into());
+        }
+    }
+
+    /// The search wraps around at either end.
+    fn select_match(&self, buffer: &mut TextBuffer, from: usize, direction: Direction) {
+        let all: Vec<Range<usize>> = self.matches(&buffer.text).collect();
+        let (before, after) = all.split_at(all.partition_point(|found| found.start < from));
+
+        let found = match direction {
+            Direction::Forward => after.first().or(before.first()),
+            Direction::Backward => before.last().or(after.last()),
+        };
+        if let Some(found) = found {
+            buffer.select(found.clone());
+        }
     }
 }

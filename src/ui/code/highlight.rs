@@ -5,10 +5,16 @@ use egui::{FontId, TextFormat, Ui};
 
 use crate::shader::syntax::language;
 use crate::shader::syntax::lexer::{self, Kind};
-use crate::ui::theme;
+use crate::ui::widgets::theme;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Syntax {
+    Shader,
+    Toml,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Style {
+enum Style {
     Plain,
     Comment,
     Keyword,
@@ -19,67 +25,120 @@ pub enum Style {
     Text,
 }
 
-/// Where each stretch ends, and its style. The first `commented` bytes are inside a comment.
-pub fn styles(line: &str, commented: usize, is_toml: bool) -> Vec<(usize, Style)> {
-    let (mut found, rest) = (vec![(commented, Style::Comment)], &line[commented..]);
-    let mut after_at = false;
-    for token in lexer::scan(rest) {
-        let (word, after) = (&rest[token.bytes.clone()], rest[token.bytes.end..].trim_start());
-        let style = match token.kind {
-            Kind::Quoted => Style::Text,
-            _ if is_toml && word == "#" => {
-                found.push((line.len(), Style::Comment));
-                break;
-            }
-            Kind::Number => Style::Number,
-            _ if is_toml && line.starts_with('[') => Style::Keyword,
-            Kind::Word if is_toml => {
-                if matches!(word, "true" | "false") {
-                    Style::Number
-                } else {
-                    Style::Call
-                }
-            }
-            Kind::Comment if !is_toml => {
-                for (at, _) in word.match_indices('@') {
-                    let (start, end) = (
-                        commented + token.bytes.start + at,
-                        word[at + 1..].find(|c| !lexer::is_word_char(c)).unwrap_or(word.len() - at - 1),
-                    );
-                    found.extend([(start, Style::Comment), (start + 1 + end, Style::Attribute)]);
-                }
-                Style::Comment
-            }
-            _ if word == "@" || after_at => Style::Attribute,
-            Kind::Word if language::KEYWORDS.contains(&word) => Style::Keyword,
-            Kind::Word if language::is_type(word) || matches!(word, "float" | "int" | "void") => Style::Type,
-            Kind::Word if after.starts_with('(') => Style::Call,
-            _ => Style::Plain,
-        };
-        after_at = word == "@";
-        found.push((commented + token.bytes.end, style));
+impl Style {
+    /// For the dark theme, and for the light one.
+    fn colors(self) -> [u32; 2] {
+        match self {
+            Self::Plain => [0xd7dae0, 0x24292f],
+            Self::Comment => [0x7f8794, 0x6a727d],
+            Self::Keyword => [0xc99bf0, 0x8339c9],
+            Self::Type => [0x62c7c0, 0x0a7570],
+            Self::Call => [0x82b4f5, 0x1659b8],
+            Self::Number => [0xf0a46c, 0xb34d00],
+            Self::Attribute => [0xcdb56e, 0x8a6a00],
+            Self::Text => [0x9fcf85, 0x2c7a1e],
+        }
     }
-    found.push((line.len(), Style::Plain));
-    found
 }
 
-pub fn job(ui: &Ui, line: &str, commented: usize, is_toml: bool, font: &FontId) -> LayoutJob {
-    let (mut job, mut start) = (LayoutJob::default(), 0);
-    for (end, style) in styles(line, commented.min(line.len()), is_toml) {
-        let colors = match style {
-            Style::Plain => [0xd7dae0, 0x24292f],
-            Style::Comment => [0x7f8794, 0x6a727d],
-            Style::Keyword => [0xc99bf0, 0x8339c9],
-            Style::Type => [0x62c7c0, 0x0a7570],
-            Style::Call => [0x82b4f5, 0x1659b8],
-            Style::Number => [0xf0a46c, 0xb34d00],
-            Style::Attribute => [0xcdb56e, 0x8a6a00],
-            Style::Text => [0x9fcf85, 0x2c7a1e],
-        };
+/// Where each stretch of a line ends, and its style.
+type Stretches = Vec<(usize, Style)>;
+
+/// The first `commented` bytes are inside a comment that began on an earlier line.
+pub fn job(ui: &Ui, line: &str, commented: usize, syntax: Syntax, font: &FontId) -> LayoutJob {
+    let mut stretches = match syntax {
+        Syntax::Shader => shader_stretches(line, commented.min(line.len())),
+        Syntax::Toml => toml_stretches(line),
+    };
+    stretches.push((line.len(), Style::Plain));
+
+    let mut job = LayoutJob::default();
+    let mut start = 0;
+    for (end, style) in stretches {
+        // An empty line still needs a font, for its height.
         if end > start || line.is_empty() {
-            job.append(&line[start..end], 0.0, TextFormat::simple(font.clone(), theme::pick(ui, colors)));
+            job.append(&line[start..end], 0.0, TextFormat::simple(font.clone(), theme::pick(ui, style.colors())));
             start = end;
         }
     }
     job
+}
+
+fn shader_stretches(line: &str, commented: usize) -> Stretches {
+    let mut stretches = vec![(commented, Style::Comment)];
+    let mut follows_at_sign = false;
+
+    for token in lexer::scan(&line[commented..]) {
+        let start = commented + token.bytes.start;
+        let end = commented + token.bytes.end;
+        let word = &line[start..end];
+
+        let style = match token.kind {
+            Kind::Quoted => Style::Text,
+            Kind::Number => Style::Number,
+            Kind::Comment => {
+                stretches.extend(hint_stretches(word, start));
+                Style::Comment
+            }
+            _ if word == "@" || follows_at_sign => Style::Attribute,
+            Kind::Word if language::KEYWORDS.contains(&word) => Style::Keyword,
+            Kind::Word if language::is_type(word) || matches!(word, "float" | "int" | "void") => Style::Type,
+            Kind::Word if line[end..].trim_start().starts_with('(') => Style::Call,
+            _ => Style::Plain,
+        };
+        follows_at_sign = word == "@";
+        stretches.push((end, style));
+    }
+    stretches
+}
+
+/// The hints in a comment that begins at `start` stand out from the rest of it.
+fn hint_stretches(comment: &str, start: usize) -> impl Iterator<Item = (usize, Style)> {
+    comment.match_indices('@').flat_map(move |(at, _)| {
+        let end = comment.len() - comment[at + 1..].trim_start_matches(lexer::is_word_char).len();
+        [(start + at, Style::Comment), (start + end, Style::Attribute)]
+    })
+}
+
+fn toml_stretches(line: &str) -> Stretches {
+    let mut stretches = Vec::new();
+
+    for token in lexer::scan(line) {
+        let style = match (token.kind, &line[token.bytes.clone()]) {
+            (Kind::Quoted, _) => Style::Text,
+            (_, "#") => {
+                stretches.push((line.len(), Style::Comment));
+                break;
+            }
+            (Kind::Number, _) => Style::Number,
+            _ if line.starts_with('[') => Style::Keyword,
+            (Kind::Word, "true" | "false") => Style::Number,
+            (Kind::Word, _) => Style::Call,
+            _ => Style::Plain,
+        };
+        stretches.push((token.bytes.end, style));
+    }
+    stretches
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Style::{Attribute, Call, Comment, Keyword, Number, Plain, Text, Type};
+    use super::*;
+
+    fn styles(stretches: Stretches) -> Vec<Style> {
+        let mut styles: Vec<Style> =
+            stretches.into_iter().map(|(_, style)| style).filter(|&style| style != Plain).collect();
+        styles.dedup();
+        styles
+    }
+
+    #[test]
+    fn each_language_is_coloured_by_its_tokens() {
+        assert_eq!(
+            styles(shader_stretches("let */ let a: f32 = sin(1.0); // @log", 6)),
+            [Comment, Keyword, Type, Call, Number, Comment, Attribute, Comment]
+        );
+        assert_eq!(styles(toml_stretches("mesh = \"a#b\" # 1")), [Call, Text, Comment]);
+    }
 }

@@ -1,87 +1,82 @@
 //! What keys do to the text.
 
-use egui::{Event, Key, Modifiers, Ui};
+use egui::{Event, ImeEvent, Key, Modifiers, Ui};
 
-use super::buffer::{INDENT, TextBuffer};
+use super::buffer::{Direction, Stride, TextBuffer};
+use crate::base::text;
 
-/// Returns whether a character was typed or deleted, which keeps completion going.
-pub fn handle(ui: &Ui, buffer: &mut TextBuffer, event: &Event, page: usize) -> bool {
-    match event {
-        Event::Text(typed) | Event::Ime(egui::ImeEvent::Commit(typed)) if !typed.contains('\n') => {
-            buffer.type_text(typed);
-            return true;
-        }
-        Event::Paste(pasted) => {
-            buffer.replace(buffer.selection(), &crate::base::text::plain_line_ends(pasted).replace('\0', ""))
-        }
-        Event::Copy | Event::Cut => {
-            let line = buffer.line(buffer.line_of(buffer.cursor));
-            let range = if buffer.cursor == buffer.anchor {
-                line.start..(line.end + 1).min(buffer.text.len())
-            } else {
-                buffer.selection()
-            };
-            ui.ctx().copy_text(buffer.text[range.clone()].to_owned());
-            if matches!(event, Event::Cut) {
-                buffer.replace(range, "");
-            }
-        }
-        Event::Key { key, pressed: true, modifiers, .. } => {
-            press(buffer, *key, *modifiers, page);
-            return *key == Key::Backspace;
-        }
-        _ => {}
-    }
-    false
+/// Whether the event adds or removes a letter at the cursor.
+pub fn is_typing(event: &Event) -> bool {
+    matches!(
+        event,
+        Event::Text(_) | Event::Ime(ImeEvent::Commit(_)) | Event::Key { key: Key::Backspace, pressed: true, .. }
+    )
 }
 
-fn press(buffer: &mut TextBuffer, key: Key, modifiers: Modifiers, page: usize) {
-    let (line, selects, by_word, selection) =
-        (buffer.line_of(buffer.cursor), modifiers.shift, modifiers.ctrl || modifiers.alt, buffer.selection());
+/// `page_lines` is how far Page Up and Page Down go.
+pub fn handle(ui: &Ui, buffer: &mut TextBuffer, event: &Event, page_lines: usize) {
+    match event {
+        Event::Text(typed) | Event::Ime(ImeEvent::Commit(typed)) if !typed.contains('\n') => buffer.type_text(typed),
+        Event::Paste(pasted) => buffer.replace(buffer.selection(), &text::plain_line_ends(pasted).replace('\0', "")),
+        Event::Copy | Event::Cut => {
+            let bytes = buffer.selection_or_line();
+            ui.ctx().copy_text(buffer.text[bytes.clone()].to_owned());
+            if matches!(event, Event::Cut) {
+                buffer.replace(bytes, "");
+            }
+        }
+        Event::Key { key, pressed: true, modifiers, .. } => press(buffer, *key, *modifiers, page_lines),
+        _ => {}
+    }
+}
+
+fn press(buffer: &mut TextBuffer, key: Key, modifiers: Modifiers, page_lines: usize) {
+    let stride = if modifiers.ctrl || modifiers.alt { Stride::Word } else { Stride::Letter };
+    let selection = buffer.selection();
+    let line = buffer.line_of(buffer.cursor);
+
+    let go = |buffer: &mut TextBuffer, offset: usize| match modifiers.shift {
+        true => buffer.extend_to(offset),
+        false => buffer.move_to(offset),
+    };
+    // The cursor comes back to its column after a short line.
+    let go_to_line = |buffer: &mut TextBuffer, line: usize| {
+        let column = buffer.wanted_column.unwrap_or(buffer.column(buffer.cursor));
+        go(buffer, buffer.offset(line, column));
+        buffer.wanted_column = Some(column);
+    };
+
     let key = match key {
         Key::ArrowLeft if modifiers.mac_cmd => Key::Home,
         Key::ArrowRight if modifiers.mac_cmd => Key::End,
         key => key,
     };
     match key {
-        Key::ArrowLeft if !selection.is_empty() && !selects => buffer.move_to(selection.start, false),
-        Key::ArrowRight if !selection.is_empty() && !selects => buffer.move_to(selection.end, false),
-        Key::ArrowLeft | Key::ArrowRight => buffer.move_to(buffer.step(key == Key::ArrowRight, by_word), selects),
-        Key::ArrowUp | Key::ArrowDown | Key::PageUp | Key::PageDown => {
-            let (lines, column) = (
-                if matches!(key, Key::PageUp | Key::PageDown) { page } else { 1 },
-                buffer.wanted_column.unwrap_or(buffer.column(buffer.cursor)),
-            );
-            buffer.move_to(
-                buffer.offset(
-                    if matches!(key, Key::ArrowUp | Key::PageUp) { line.saturating_sub(lines) } else { line + lines },
-                    column,
-                ),
-                selects,
-            );
-            buffer.wanted_column = Some(column);
-        }
-        Key::Home if modifiers.ctrl => buffer.move_to(0, selects),
-        Key::End if modifiers.ctrl => buffer.move_to(buffer.text.len(), selects),
+        Key::ArrowLeft if !selection.is_empty() && !modifiers.shift => buffer.move_to(selection.start),
+        Key::ArrowRight if !selection.is_empty() && !modifiers.shift => buffer.move_to(selection.end),
+        Key::ArrowLeft => go(buffer, buffer.step(Direction::Backward, stride)),
+        Key::ArrowRight => go(buffer, buffer.step(Direction::Forward, stride)),
+        Key::ArrowUp => go_to_line(buffer, line.saturating_sub(1)),
+        Key::ArrowDown => go_to_line(buffer, line + 1),
+        Key::PageUp => go_to_line(buffer, line.saturating_sub(page_lines)),
+        Key::PageDown => go_to_line(buffer, line + page_lines),
+
+        Key::Home if modifiers.ctrl => go(buffer, 0),
+        Key::End if modifiers.ctrl => go(buffer, buffer.text.len()),
+        // First to the code, and on a second press to the margin.
         Key::Home => {
-            let first = buffer.line(line).start + buffer.indentation(line).len();
-            buffer.move_to(if buffer.cursor == first { buffer.line(line).start } else { first }, selects);
+            let margin = buffer.line(line).start;
+            let code = margin + buffer.indentation(line).len();
+            go(buffer, if buffer.cursor == code { margin } else { code });
         }
-        Key::End => buffer.move_to(buffer.line(line).end, selects),
+        Key::End => go(buffer, buffer.line(line).end),
         Key::A if modifiers.command => buffer.select(0..buffer.text.len()),
-        Key::Backspace | Key::Delete if !selection.is_empty() => buffer.replace(selection, ""),
-        Key::Backspace => {
-            let before = &buffer.text[buffer.line(line).start..buffer.cursor];
-            let start = if before.ends_with(INDENT) && before.trim().is_empty() {
-                buffer.cursor - INDENT.len()
-            } else {
-                buffer.step(false, by_word)
-            };
-            buffer.replace(start..buffer.cursor, "");
-        }
-        Key::Delete => buffer.replace(buffer.cursor..buffer.step(true, by_word), ""),
+
+        Key::Backspace => buffer.delete(Direction::Backward, stride),
+        Key::Delete => buffer.delete(Direction::Forward, stride),
         Key::Enter => buffer.new_line(),
-        Key::Tab => buffer.indent(selects),
+        Key::Tab if modifiers.shift => buffer.outdent(),
+        Key::Tab => buffer.indent(),
         _ => {}
     }
 }

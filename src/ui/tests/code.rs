@@ -76,26 +76,21 @@ fn a_value_is_shown_a_number_becomes_a_slider_and_defaults_are_written() {
     rig.command("write values");
     assert!(
         rig.buffer().text.contains("@toggle @default(1)")
-            && rig.editor().state.draft.values.is_empty()
+            && rig.editor().state.draft.preset.values.is_empty()
             && rig.pixel()[1] == 100
     );
 }
 
 #[test]
-fn each_language_is_coloured_by_its_tokens() {
-    use crate::ui::code::highlight::Style::{Attribute, Call, Comment, Keyword, Number, Plain, Text, Type};
-    let kinds = |line: &str, commented: usize, is_toml: bool| {
-        let mut kinds: Vec<_> = crate::ui::code::highlight::styles(line, commented, is_toml)
-            .into_iter()
-            .filter(|&(end, kind)| end > 0 && kind != Plain)
-            .map(|found| found.1)
-            .collect();
-        kinds.dedup();
-        kinds
-    };
-    assert_eq!(
-        kinds("let */ let a: f32 = sin(1.0); // @log", 6, false),
-        [Comment, Keyword, Type, Call, Number, Comment, Attribute, Comment]
-    );
-    assert_eq!(kinds("mesh = \"a#b\" # 1", 0, true), [Call, Text, Comment]);
+fn the_value_view_shows_the_occurrence_that_the_cursor_is_on() {
+    let shader = SHADER.replace("let twice = u.level * 2.0;", "var x = u.level;\n    x = x * 2.0;");
+    let mut rig = Rig::with(&[("a.wgsl", &shader)]);
+    rig.select("x = x");
+    rig.key(Modifiers::NONE, Key::ArrowLeft);
+    rig.key(Modifiers::COMMAND, Key::D);
+    assert_eq!(rig.pixel(), [50; 3]);
+
+    (0..4).for_each(|_| rig.key(Modifiers::NONE, Key::ArrowRight));
+    assert_eq!(rig.pixel(), [25; 3]);
+    assert!(rig.has("Level") && rig.has("Lit"));
 }

@@ -27,11 +27,11 @@ fn a_broken_or_endless_save_keeps_the_last_picture_and_values_survive() {
 #[test]
 fn presets_imports_and_images_reload_and_a_shader_save_rereads_no_asset() {
     let main = "import package::lib::k;\n@group(0) @binding(0) var t: texture_2d<f32>; // @file(t.png)\n@group(0) @binding(1) var<uniform> b: f32;\n@fragment fn m() -> @location(0) vec4f { return vec4f(k, textureLoad(t, vec2(0), 0).g, b, 1); }";
-    for polls in [false, true] {
+    for watching in [Watching::EventsAndPolling, Watching::PollingOnly] {
         let dir = Arc::new(tempfile::tempdir().unwrap());
         let file = dir.path().join("p.toml");
         std::fs::write(&file, "[[pass]]\nshader = 'sub/a.wgsl'").unwrap();
-        let mut rig = Rig::launch(dir, Launch { file: Some(file), polls, resume: None });
+        let mut rig = Rig::launch(dir, Launch { file: Some(file), watching, resume: None });
         for (k, green) in [(1, 0), (0, 255)] {
             let _ = std::fs::remove_dir_all(rig.path("sub"));
             std::fs::create_dir(rig.path("sub")).unwrap();
@@ -87,7 +87,7 @@ fn work_is_offered_after_a_crash_and_a_deadly_shader_opens_paused() {
     rig.until(|rig| {
         std::fs::read_to_string(&rig.editor().live.journal().path).is_ok_and(|text| text.contains("K = 1.0"))
     });
-    rig.editor().live.journal().set_drawing(true);
+    rig.editor().live.journal().mark_drawing();
     let dir = rig.dir.clone();
     drop(rig);
     let mut rig = Rig::launch(dir, Launch::default());

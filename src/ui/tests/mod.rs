@@ -4,13 +4,18 @@ mod code;
 mod files;
 mod panels;
 
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::{Key, Modifiers, Pos2};
+use egui::{Key, Modifiers, Pos2, Ui};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::*;
+use super::code::TextBuffer;
+use super::shell::{Editor, Launch, UserFolders};
+use crate::live::Watching;
+use crate::render::Gpu;
 
 const SHADER: &str = "struct U {\n    level: f32, // @default(0.25)\n    lit: u32, // @toggle @default(false)\n}\n@group(0) @binding(0) var<uniform> u: U;\nconst K = 0.5;\n@fragment fn main() -> @location(0) vec4f {\n    let twice = u.level * 2.0;\n    return vec4f(u.level, f32(u.lit), K, 1.0);\n}\n";
 
@@ -28,10 +33,11 @@ impl Rig {
     }
 
     fn launch(dir: Arc<tempfile::TempDir>, launch: Launch) -> Self {
-        let (gpu, home) = (Gpu::headless().unwrap(), UserFolders::inside(&dir.path().join("home")));
+        let gpu = Gpu::headless().unwrap();
+        let folders = UserFolders::inside(&dir.path().join("home"));
         let show = |ui: &mut Ui, editor: &mut Option<Editor>| editor.iter_mut().for_each(|editor| editor.show(ui));
         let mut ui = Harness::builder().with_size([1280.0, 900.0]).with_step_dt(0.02).build_ui_state(show, None);
-        let mut editor = Editor::new(&ui.ctx, gpu, wgpu::TextureFormat::Rgba8Unorm, home, launch);
+        let mut editor = Editor::new(&ui.ctx, gpu, wgpu::TextureFormat::Rgba8Unorm, folders, launch);
         editor.state.picker.lacks_native = true;
         // Otherwise the size of a picture would depend on how busy the machine is.
         editor.state.request.keeps_full_size = true;
@@ -55,11 +61,14 @@ impl Rig {
         }
     }
 
+    /// Runs frames until the threads have answered all that the window asked.
+    #[track_caller]
     fn settle(&mut self) {
         for _ in 0..3 {
             self.ui.step();
             let started = Instant::now();
-            while !self.editor().live.is_settled() && started.elapsed() < Duration::from_secs(60) {
+            while !self.editor().live.is_settled() {
+                assert!(started.elapsed() < Duration::from_secs(60), "the threads never came to rest");
                 std::thread::sleep(Duration::from_millis(2));
             }
         }
@@ -114,7 +123,7 @@ impl Rig {
 
     fn picture(&self, side: usize) -> Vec<[f32; 4]> {
         let (live, status) = (&self.editor().live, self.editor().live.status());
-        status.sides[side]
+        status.sides()[side]
             .picture
             .as_ref()
             .map_or(vec![[0.0; 4]], |picture| picture.read(live.gpu(), [0, 0], picture.size()).unwrap())
@@ -123,7 +132,8 @@ impl Rig {
     /// The first pixel, in hundredths.
     fn pixel(&self) -> [i32; 3] {
         let (live, status) = (&self.editor().live, self.editor().live.status());
-        let pixel = status.sides[0]
+        let pixel = status
+            .edited
             .picture
             .as_ref()
             .map_or([0.0; 4], |picture| picture.read(live.gpu(), [0, 0], [1, 1]).unwrap()[0]);
@@ -142,7 +152,7 @@ impl Rig {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    fn buffer(&self) -> &super::code::TextBuffer {
+    fn buffer(&self) -> &TextBuffer {
         let editor = self.editor();
         &editor.state.code.buffers[&editor.state.code.path(&editor.live.document()).unwrap()]
     }

@@ -45,7 +45,7 @@ fn variants_are_stored_compared_and_mended_by_toggles() {
     assert_eq!([unsorted.len(), rig.picture(0).len(), rig.picture(1).len()], [sorted.len(); 3]);
     assert_eq!([unsorted != sorted, rig.picture(0) == sorted, rig.picture(1) == unsorted], [true; 3]);
     rig.drag(rig.middle_of("Wipe"), 60.0);
-    assert!(rig.editor().state.view.wipe > 0.55);
+    assert!(rig.editor().state.viewport.wipe > 0.55);
     rig.click("Cull both");
     rig.click("Store these settings as a variant");
     rig.answer("bare");
@@ -60,7 +60,7 @@ fn variants_are_stored_compared_and_mended_by_toggles() {
             && rig.picture(0) == sorted
     );
     rig.key(Modifiers::COMMAND, Key::Z);
-    assert!(rig.picture(0) == bare && rig.editor().state.draft.passes[2].shader == rig.path("windows.wgsl"));
+    assert!(rig.picture(0) == bare && rig.editor().state.draft.preset.passes[2].shader == rig.path("windows.wgsl"));
 }
 
 #[test]
@@ -125,7 +125,7 @@ fn time_rewiring_flying_and_feedback() {
         rig.ui.key_down(Key::W);
         rig.settle();
         rig.ui.key_up(Key::W);
-        assert_eq!(rig.editor().state.draft.camera.position.is_some(), moves);
+        assert_eq!(rig.editor().state.draft.preset.camera.position.is_some(), moves);
     }
     rig.click("Scene");
     assert!(rig.has("Picture of last"));
@@ -143,9 +143,8 @@ fn the_filter_panes_theme_statistics_and_export_work() {
     rig.ui.get_by_label_contains("Copy as").click();
     rig.settle();
     rig.ui.get_by_label("hlsl").click();
-    rig.ui.step();
     let is_hlsl = |command: &egui::OutputCommand| matches!(command, egui::OutputCommand::CopyText(text) if text.contains("SV_Target0"));
-    assert!(rig.ui.output().platform_output.commands.iter().any(is_hlsl));
+    rig.until(|rig| rig.ui.output().platform_output.commands.iter().any(is_hlsl));
     rig.command("export");
     rig.click("Export…");
     rig.answer(&rig.path("out.png").display().to_string());

@@ -1,0 +1,97 @@
+//! What the journal holds of a document, and how a document is made from that again.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::buffer::Buffer;
+use super::history::Gesture;
+use super::model::{Document, is_text_file};
+use crate::base::SourceFile;
+use crate::base::files::{self, Stamp};
+use crate::base::text::TextFile;
+use crate::preset::Preset;
+
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct JournalEntry {
+    pub version: u32,
+    /// The file that was open.
+    pub path: PathBuf,
+    /// For a bare shader, the TOML of its unsaved settings.
+    pub settings: Option<String>,
+    pub files: Vec<UnsavedFile>,
+    /// False when all that differs is the camera.
+    pub has_work: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct UnsavedFile {
+    pub path: PathBuf,
+    pub text: String,
+    /// What the disk held, to tell whether it has changed since.
+    pub saved: String,
+}
+
+impl JournalEntry {
+    pub fn of(document: &mut Document) -> Self {
+        // Asking for the preset's text brings it up to date.
+        let path = document.path.clone();
+        document.text(&path);
+
+        let edited = document.buffers.iter().filter(|(_, buffer)| buffer.is_edited());
+        let files = edited.map(|(path, buffer)| UnsavedFile {
+            path: path.clone(),
+            text: buffer.text.to_string(),
+            saved: buffer.saved.text.to_string(),
+        });
+
+        let has_loose_settings = !document.is_preset_file(&path) && document.base != document.saved;
+        Self {
+            version: FORMAT_VERSION,
+            settings: has_loose_settings.then(|| document.preset_text(&document.base, &path)),
+            files: files.collect(),
+            has_work: document.has_unsaved_work(),
+            path,
+        }
+    }
+
+    /// A file that has changed on disk since the entry was written shows as a conflict.
+    pub fn restore(&self) -> Document {
+        let mut document = Document::open(&self.path).unwrap_or_else(|_| {
+            let own = self.files.iter().find(|file| file.path == self.path && is_text_file(&self.path));
+            Document::from_text(self.path.clone(), own.map(|file| TextFile::new(file.saved.as_str())))
+        });
+        document.remember(Gesture::Single);
+
+        for file in &self.files {
+            document.buffers.insert(file.path.clone(), file.saved_buffer());
+            document.stamps.insert(file.path.clone(), Stamp::of(&file.path));
+            document.put_text(&file.path, file.text.as_str().into());
+            if !document.tabs.contains(&file.path) {
+                document.tabs.push(file.path.clone());
+            }
+        }
+
+        let settings = self.settings.as_ref().map(|text| Preset::parse(&SourceFile::new(&self.path, text.as_str())));
+        if let Some(Ok(settings)) = settings {
+            document.set_base(Arc::new(settings.with_paths(Path::to_owned)));
+        }
+        document
+    }
+}
+
+impl UnsavedFile {
+    /// The buffer as it was before the edits, compared with what the disk holds now.
+    fn saved_buffer(&self) -> Buffer {
+        let saved = TextFile::new(self.saved.as_str());
+        match files::read_text(&self.path) {
+            Ok(on_disk) if on_disk.text == saved.text => Buffer::new(on_disk),
+            Ok(on_disk) => Buffer { conflict: Some(on_disk), ..Buffer::new(saved) },
+            Err(error) => Buffer { read_error: Some(error.to_string()), ..Buffer::new(saved) },
+        }
+    }
+}

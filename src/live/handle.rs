@@ -1,0 +1,148 @@
+//! Starts and stops the threads, and is the window's one way to them.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use super::jobs::{self, Job};
+use super::request::ViewRequest;
+use super::shared::Shared;
+use super::signal::Signal;
+use super::status::Status;
+use super::watcher::Watching;
+use super::{builder, painter, watcher};
+use crate::base::threads::lock;
+use crate::document::{Document, Journal};
+use crate::export::code::Language;
+use crate::export::media::ExportJob;
+use crate::render::Gpu;
+use crate::render::present::Alpha;
+
+/// A driver may be stuck compiling, and that must not keep the window from closing.
+const LONGEST_SHUTDOWN: Duration = Duration::from_secs(1);
+
+pub struct Live {
+    shared: Arc<Shared>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Live {
+    pub fn start(
+        gpu: Gpu,
+        document: Document,
+        journal: Journal,
+        watching: Watching,
+        wake_window: impl Fn() + Send + Sync + 'static,
+    ) -> Self {
+        let shared = Arc::new(Shared {
+            document: Mutex::new(document),
+            request: Mutex::default(),
+            status: Mutex::default(),
+            gpu,
+            journal,
+            build: Signal::default(),
+            paint: Signal::default(),
+            watch: Signal::default(),
+            wake_window: Box::new(wake_window),
+        });
+
+        let threads = vec![
+            spawn(&shared, builder::run),
+            spawn(&shared, painter::run),
+            spawn(&shared, move |shared| watcher::run(shared, watching)),
+        ];
+        shared.build.raise();
+        Self { shared, threads }
+    }
+
+    pub fn document(&self) -> MutexGuard<'_, Document> {
+        lock(&self.shared.document)
+    }
+
+    pub fn status(&self) -> Status {
+        lock(&self.shared.status).clone()
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        &self.shared.gpu
+    }
+
+    pub fn journal(&self) -> &Journal {
+        &self.shared.journal
+    }
+
+    pub fn write_journal(&self) {
+        self.shared.journal.update(&self.shared.document);
+    }
+
+    /// A function that brings the journal up to date from any thread, and gives its path unless the run is ending.
+    pub fn rescuer(&self) -> impl Fn() -> Option<PathBuf> + Send + Sync + use<> {
+        let weak = Arc::downgrade(&self.shared);
+        move || {
+            let shared = weak.upgrade()?;
+            shared.journal.update(&shared.document);
+            Some(shared.journal.path.clone()).filter(|path| path.exists())
+        }
+    }
+
+    /// Puts `new` in place of the document that `current` is the lock of.
+    pub fn replace(&self, current: &mut Document, new: Document) {
+        *current = new;
+
+        let mut status = lock(&self.shared.status);
+        *status = Status { work: status.work, ..Status::default() };
+    }
+
+    /// Wakes only the threads for which the request holds something new.
+    pub fn request(&self, request: &ViewRequest) {
+        let mut held = lock(&self.shared.request);
+        if held.debug != request.debug || held.pinned != request.pinned {
+            self.shared.build.raise();
+        }
+        if *held != *request {
+            *held = request.clone();
+            self.shared.paint.raise();
+        }
+    }
+
+    /// To be called after the window has changed the document.
+    pub fn document_changed(&self) {
+        self.shared.build.raise();
+        self.shared.paint.raise();
+    }
+
+    /// Renders the document as it is now into `job`'s output.
+    pub fn export_media(&self, document: &Document, job: ExportJob, alpha: Alpha) -> Job<()> {
+        jobs::export_media(&self.shared, document, job, alpha)
+    }
+
+    /// Writes the document as it is now, or one pass of it, in another language.
+    pub fn export_code(&self, document: &Document, language: Language, pass: Option<usize>) -> Job<String> {
+        jobs::export_code(&self.shared, document, language, pass)
+    }
+
+    /// Whether nothing is being built or drawn.
+    #[cfg(test)]
+    pub fn is_settled(&self) -> bool {
+        self.shared.build.is_idle() && self.shared.paint.is_idle()
+    }
+}
+
+fn spawn(shared: &Arc<Shared>, work: impl FnOnce(&Arc<Shared>) + Send + 'static) -> JoinHandle<()> {
+    let shared = shared.clone();
+    std::thread::spawn(move || work(&shared))
+}
+
+impl Drop for Live {
+    fn drop(&mut self) {
+        for signal in [&self.shared.build, &self.shared.paint, &self.shared.watch] {
+            signal.close();
+        }
+
+        let started = Instant::now();
+        while self.threads.iter().any(|thread| !thread.is_finished()) && started.elapsed() < LONGEST_SHUTDOWN {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! What the window asks of the threads.
+
+use std::sync::Arc;
+
+use crate::inputs::Clock;
+use crate::preset::Preset;
+use crate::scene::DebugOptions;
+
+#[derive(Clone, Default, PartialEq)]
+pub struct ViewRequest {
+    /// In physical pixels; nothing is drawn while a side is 0.
+    pub size: [u32; 2],
+    /// Where the pointer is and where it was last pressed, as fractions of the size.
+    pub mouse: [f64; 4],
+    pub clock: Clock,
+    /// Goes up for each frame of an animation.
+    pub tick: u64,
+    /// Goes up each time that feedback is to start afresh.
+    pub restarts: u64,
+
+    pub debug: DebugOptions,
+    /// While a literal is dragged: its file's text from before the drag, which `debug.live_literal` points into.
+    pub text_before_scrub: Option<Arc<str>>,
+    pub live_literal_value: f32,
+
+    /// The settings to compare with.
+    pub pinned: Option<Arc<Preset>>,
+    /// The pixel to read, as fractions of the size.
+    pub probe: Option<[f32; 2]>,
+    /// Whether pictures of the off-screen targets are on show.
+    pub wants_targets: bool,
+    /// Whether a slow shader is drawn at full size all the same.
+    pub keeps_full_size: bool,
+    /// Builds, but draws nothing.
+    pub is_held: bool,
+}

@@ -1,0 +1,242 @@
+//! Draws one side's picture, if anything that it depends on has changed.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::pacing::{self, Pace};
+use super::request::ViewRequest;
+use super::shared::Shared;
+use super::slow_frame::SlowFrameMonitor;
+use super::status::Side;
+use crate::base::Diagnostic;
+use crate::inputs::{Advance, FrameInputs};
+use crate::preset::{Format, Preset};
+use crate::render::present::Look;
+use crate::render::{Canvas, Drawn, Failure, Gpu, Picture, Proceed, Program};
+
+/// The time step of a frame that has none before it, or whose clock stands still.
+const DEFAULT_DELTA_SECONDS: f64 = 1.0 / 60.0;
+
+/// A simulation should not leap after a stall.
+const MAX_DELTA_SECONDS: f64 = 0.25;
+
+/// Everything that a frame depends on. A frame whose key equals the last one's is not drawn.
+#[derive(Clone, PartialEq)]
+struct FrameKey {
+    program_id: u64,
+    preset: Preset,
+    size: [u32; 2],
+    mouse: [f64; 4],
+    live_literal: f32,
+    /// Only for an animated program.
+    tick: Option<u64>,
+    /// Only for an animated program whose clock stands still.
+    paused_at: Option<f64>,
+    wants_targets: bool,
+    keeps_full_size: bool,
+}
+
+impl FrameKey {
+    /// Leaves out what the program does not read, so that a change of it draws nothing.
+    fn new(program: &Program, edited: &Preset, request: &ViewRequest) -> Self {
+        Self {
+            program_id: program.id,
+            preset: program.scene.follow(edited),
+            size: request.size,
+            mouse: if program.reads_mouse { request.mouse } else { [0.0; 4] },
+            live_literal: if program.scene.debug.live_literal.is_some() { request.live_literal_value } else { 0.0 },
+            tick: program.is_animated.then_some(request.tick),
+            paused_at: (program.is_animated && !request.clock.is_playing()).then(|| request.clock.seconds()),
+            wants_targets: request.wants_targets && !program.scene.targets.is_empty(),
+            keeps_full_size: request.keeps_full_size,
+        }
+    }
+
+    /// Whether the two frames are about as much work, and so would fail or be slow alike.
+    fn has_work_of(&self, other: &Self) -> bool {
+        self.program_id == other.program_id
+            && self.preset.values == other.preset.values
+            && self.preset.passes == other.preset.passes
+            && self.live_literal == other.live_literal
+            && self.size == other.size
+    }
+}
+
+pub struct Frame {
+    program: Arc<Program>,
+    picture: Picture,
+    divisor: u32,
+    pub drawn: Drawn,
+}
+
+pub struct Painted {
+    /// `None` if the old picture stays.
+    pub frame: Option<Frame>,
+    /// Why the newest program cannot be drawn.
+    pub draw_error: Option<Diagnostic>,
+}
+
+impl Painted {
+    pub fn show_on(&self, side: &mut Side) {
+        side.draw_error = self.draw_error.clone();
+        if let Some(frame) = &self.frame {
+            side.program = Some(frame.program.clone());
+            side.picture = Some(frame.picture.clone());
+            side.divisor = frame.divisor;
+        }
+    }
+}
+
+pub struct SidePainter {
+    canvas: Canvas,
+    /// For frames that are only timed, so that they do not advance feedback.
+    scratch: Option<Canvas>,
+    /// The last frame that was drawn, and when it was begun.
+    last: Option<(FrameKey, Instant)>,
+    /// Frames that are not tried again until a value or the program changes.
+    failed: Vec<FrameKey>,
+    pace: Pace,
+    is_pace_misjudged: bool,
+}
+
+impl SidePainter {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
+            canvas: Canvas::new(gpu),
+            scratch: None,
+            last: None,
+            failed: Vec::new(),
+            pace: Pace::FULL,
+            is_pace_misjudged: false,
+        }
+    }
+
+    /// Tries the newest program, and falls back on the one that is showing.
+    pub fn paint(
+        &mut self,
+        shared: &Shared,
+        side: &Side,
+        edited: &Preset,
+        request: &ViewRequest,
+        monitor: &SlowFrameMonitor<'_>,
+    ) -> Painted {
+        let mut draw_error = side.draw_error.clone();
+
+        for (index, program) in side.candidate.iter().chain(&side.program).enumerate() {
+            let is_newest = index == 0;
+            let key = FrameKey::new(program, edited, request);
+            if self.failed.iter().any(|failed| failed.has_work_of(&key)) {
+                continue;
+            }
+            if is_newest {
+                self.failed.clear();
+                draw_error = None;
+            }
+            if self.last.as_ref().is_some_and(|(last, _)| *last == key) {
+                break;
+            }
+
+            // If the GPU is lost the mark stays, and the next run knows what to blame.
+            shared.journal.mark_drawing();
+            let frame =
+                self.draw(program, &key, request, side.picture.as_ref(), &|done| monitor.proceed(program, done));
+            if !matches!(frame, Err(Failure::Gpu(_))) {
+                shared.journal.mark_idle();
+            }
+
+            match frame {
+                Ok(frame) => return Painted { frame: Some(frame), draw_error },
+                Err(Failure::Stopped) => {
+                    shared.paint.raise();
+                    break;
+                }
+                Err(error) => {
+                    // The newest program's failure stays first, beside the latest of the fallback.
+                    self.failed.truncate(1);
+                    self.failed.push(key);
+                    if is_newest {
+                        draw_error = Some(error.diagnostic());
+                    }
+                }
+            }
+        }
+        Painted { frame: None, draw_error }
+    }
+
+    fn draw(
+        &mut self,
+        program: &Arc<Program>,
+        key: &FrameKey,
+        request: &ViewRequest,
+        reusable: Option<&Picture>,
+        proceed: Proceed<'_>,
+    ) -> Result<Frame, Failure> {
+        let started = Instant::now();
+        let mut inputs = self.inputs(key, request);
+        self.choose_pace(program, key, &inputs, proceed)?;
+        inputs.size = pacing::reduced(key.size, self.pace.divisor);
+
+        self.canvas.times_passes = program.scene.debug.counts_fragments;
+        let drawn = self.canvas.draw(program, &key.preset, &inputs, proceed)?;
+        self.is_pace_misjudged = self.pace.is_misjudged(drawn.frame_ms);
+        log::trace!("drew frame {} at {:?} in {:.1} ms", drawn.frame, inputs.size, drawn.frame_ms);
+
+        let gpu = self.canvas.gpu();
+        let picture = gpu.checked(|| Ok(Picture::of_output(gpu, &program.scene, &drawn.output, reusable)))?;
+        self.last = Some((key.clone(), started));
+        Ok(Frame { program: program.clone(), picture, divisor: self.pace.divisor, drawn })
+    }
+
+    fn inputs(&self, key: &FrameKey, request: &ViewRequest) -> FrameInputs {
+        let since_last = self.last.as_ref().filter(|_| request.clock.is_playing()).map(|(_, at)| at.elapsed());
+
+        // Moving a slider shows the same frame again, and does not step a simulation.
+        let is_same_frame =
+            self.last.as_ref().is_some_and(|(last, _)| last.tick == key.tick && last.program_id == key.program_id);
+
+        FrameInputs {
+            time: request.clock.seconds(),
+            delta_time: since_last.map_or(DEFAULT_DELTA_SECONDS, |time| time.as_secs_f64().min(MAX_DELTA_SECONDS)),
+            mouse: key.mouse,
+            live_literal: key.live_literal,
+            advance: if is_same_frame { Advance::SameFrame } else { Advance::NextFrame },
+            ..FrameInputs::first(key.size)
+        }
+    }
+
+    /// Measuring costs frames of its own, so it is done only when the answer may have changed.
+    fn choose_pace(
+        &mut self,
+        program: &Program,
+        key: &FrameKey,
+        inputs: &FrameInputs,
+        proceed: Proceed<'_>,
+    ) -> Result<(), Failure> {
+        let last = self.last.as_ref().map(|(last, _)| last);
+        let is_other_work = last.is_none_or(|last| {
+            !last.has_work_of(key)
+                || last.wants_targets != key.wants_targets
+                || last.keeps_full_size != key.keeps_full_size
+        });
+
+        if key.keeps_full_size {
+            self.pace = Pace::FULL;
+        } else if self.is_pace_misjudged || (is_other_work && (program.may_be_slow() || self.pace.divisor > 1)) {
+            let scratch = self.scratch.get_or_insert_with(|| Canvas::new(self.canvas.gpu()));
+            self.pace = Pace::find(scratch, program, &key.preset, inputs, proceed)?;
+        } else if last.is_some_and(|last| last.program_id != key.program_id) {
+            self.pace = Pace::FULL;
+        }
+        Ok(())
+    }
+
+    /// Copies of the off-screen targets, in the textures of the `old` ones where those fit.
+    pub fn target_pictures(&self, old: &[(String, Picture)]) -> Vec<(String, Picture)> {
+        let gpu = self.canvas.gpu();
+        let copy = |(name, format, texture): (&str, Format, &wgpu::Texture)| {
+            let reusable = old.iter().find(|(other, _)| other == name).map(|(_, picture)| picture);
+            (name.to_owned(), Picture::copy(gpu, texture, format, Look::of_format(format), reusable))
+        };
+        gpu.checked(|| Ok(self.canvas.targets().map(copy).collect())).unwrap_or_default()
+    }
+}

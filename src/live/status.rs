@@ -1,0 +1,87 @@
+//! What the threads have for the window to show.
+
+use std::sync::Arc;
+
+use crate::base::Diagnostic;
+use crate::base::files::Progress;
+use crate::render::{Picture, Program};
+use crate::scene::Scene;
+
+#[derive(Clone, Default)]
+pub struct Status {
+    /// The document's own picture.
+    pub edited: Side,
+    /// The picture that it is compared with.
+    pub pinned: Side,
+
+    pub warnings: Vec<Diagnostic>,
+    /// Why the chosen view cannot be drawn.
+    pub view_error: Option<Diagnostic>,
+    pub loading: Option<Progress>,
+    /// How much is done of a frame that is taking long.
+    pub drawing: Option<f32>,
+
+    pub build_ms: f64,
+    pub frame_ms: f64,
+    pub frame: u64,
+    /// For each pass, while statistics are on.
+    pub fragments: Vec<u64>,
+    pub pass_ms: Vec<f64>,
+
+    pub targets: Vec<(String, Picture)>,
+    /// The pixel under the pointer, and its value.
+    pub probed: Option<([u32; 2], [f32; 4])>,
+    pub work: WorkCounts,
+}
+
+/// One of the two pictures of an A/B comparison.
+#[derive(Clone, Default)]
+pub struct Side {
+    /// The newest program that was built. It is shown once it has drawn a frame.
+    pub(super) candidate: Option<Arc<Program>>,
+    /// The program that drew the picture.
+    pub program: Option<Arc<Program>>,
+    pub picture: Option<Picture>,
+    pub build_error: Option<Diagnostic>,
+    pub draw_error: Option<Diagnostic>,
+    /// The picture is this many times smaller than the viewport, because the shader is slow.
+    pub divisor: u32,
+}
+
+/// Counts of costly things, since the start.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct WorkCounts {
+    pub builds: u64,
+    pub frames: u64,
+    pub asset_reads: u64,
+    pub uploads: u64,
+}
+
+impl Status {
+    /// The scene that the panels describe.
+    pub fn scene(&self) -> Option<&Scene> {
+        self.edited.newest().map(|program| &program.scene)
+    }
+
+    pub fn sides(&self) -> [&Side; 2] {
+        [&self.edited, &self.pinned]
+    }
+}
+
+impl Side {
+    /// The program that the controls belong to.
+    pub fn newest(&self) -> Option<&Arc<Program>> {
+        self.candidate.as_ref().or(self.program.as_ref())
+    }
+
+    /// A failed build leaves the programs and the picture as they are.
+    pub(super) fn take_build(&mut self, built: Result<Arc<Program>, Diagnostic>) {
+        match built {
+            Ok(program) => {
+                self.candidate = Some(program);
+                self.build_error = None;
+            }
+            Err(error) => self.build_error = Some(error),
+        }
+    }
+}

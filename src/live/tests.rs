@@ -1,0 +1,216 @@
+//! The threads, driven without a window.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::signal::Signal;
+use super::*;
+use crate::document::{Document, Gesture, Journal};
+use crate::export::code::Language;
+use crate::export::media::ExportJob;
+use crate::preset::{Cull, Node, Preset};
+use crate::render::present::Alpha;
+use crate::render::{Failure, Gpu};
+use crate::scene::View;
+use crate::shader::dialect::LiteralSite;
+use crate::shader::editing::watch::Watch;
+
+const SHADER: &str = "@group(0) @binding(0) var<uniform> level: f32; // @default(0.25)
+@fragment fn main() -> @location(0) vec4f { return vec4f(level, 0.5, 0.0, 1.0); }";
+
+#[track_caller]
+fn until<T>(mut look: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(started.elapsed() < Duration::from_secs(60), "it never came true");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+struct Rig {
+    live: Live,
+    request: ViewRequest,
+    shader: PathBuf,
+    folder: tempfile::TempDir,
+}
+
+impl Rig {
+    fn new(shader: &str) -> Self {
+        Self::with_preset(shader, "")
+    }
+
+    fn with_preset(shader: &str, pass_keys: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let preset = format!("output.format = 'rgba16float'\n[[pass]]\nshader = 'a.wgsl'\n{pass_keys}");
+        std::fs::write(folder.path().join("a.wgsl"), shader).unwrap();
+        std::fs::write(folder.path().join("p.toml"), preset).unwrap();
+
+        let document = Document::open(&folder.path().join("p.toml")).unwrap();
+        let shader = document.shown.passes[0].shader.clone();
+        let journal = Journal::new(&folder.path().join("journal"));
+        let live = Live::start(Gpu::headless().unwrap(), document, journal, Watching::default(), || {});
+
+        let request = ViewRequest { size: [4, 4], keeps_full_size: true, ..ViewRequest::default() };
+        let rig = Self { live, request, shader, folder };
+        rig.settle();
+        rig
+    }
+
+    #[track_caller]
+    fn settle(&self) -> Status {
+        self.live.request(&self.request);
+        self.live.document_changed();
+        until(|| self.live.is_settled().then(|| self.live.status()))
+    }
+
+    fn edit(&self, change: impl FnOnce(&mut Preset)) -> Status {
+        let mut preset = (*self.live.document().shown).clone();
+        change(&mut preset);
+        self.live.document().edit(preset, Gesture::Single);
+        self.settle()
+    }
+
+    fn type_text(&self, text: &str) -> Status {
+        self.live.document().set_text(&self.shader, text.into(), Gesture::Single);
+        self.settle()
+    }
+
+    fn pixel(&self) -> [f32; 4] {
+        self.live.status().edited.picture.unwrap().read(self.live.gpu(), [0, 0], [1, 1]).unwrap()[0]
+    }
+
+    /// Drags the first `literal` of `text` through `values`. Returns the pixel at each, and how many builds it all took.
+    fn scrub(&mut self, text: &str, literal: &str, values: &[f32]) -> (Vec<[f32; 4]>, u64) {
+        let start = text.find(literal).unwrap();
+        let builds = self.live.status().work.builds;
+        self.request.debug.live_literal =
+            Some(LiteralSite { path: self.shader.clone(), bytes: start..start + literal.len() });
+        self.request.text_before_scrub = Some(text.into());
+
+        let mut pixels = Vec::new();
+        for &value in values {
+            self.request.live_literal_value = value;
+            self.live.request(&self.request);
+            self.type_text(&text.replacen(literal, &format!("{value:?}"), 1));
+            pixels.push(self.pixel());
+        }
+        (pixels, self.live.status().work.builds - builds)
+    }
+}
+
+#[test]
+fn many_raises_wake_a_worker_once_and_closing_ends_it() {
+    let signal = Signal::default();
+    signal.raise();
+    signal.raise();
+    assert!(signal.wait() && !signal.is_idle());
+
+    std::thread::scope(|scope| {
+        let worker = scope.spawn(|| signal.wait());
+        until(|| signal.is_idle().then_some(()));
+        signal.close();
+        assert!(!worker.join().unwrap());
+    });
+}
+
+#[test]
+fn a_value_needs_a_frame_and_no_build_and_no_change_needs_neither() {
+    let rig = Rig::new(SHADER);
+    let before = rig.settle().work;
+    assert_eq!(rig.settle().work, before);
+
+    let after = rig.edit(|preset| preset.values.set("level", Node::numbers(&[0.75]))).work;
+    assert_eq!(rig.pixel()[0], 0.75);
+    assert_eq!([after.builds, after.frames], [before.builds, before.frames + 1]);
+}
+
+#[test]
+fn toggling_a_setting_back_reuses_its_program() {
+    let rig = Rig::new(SHADER);
+    let first = rig.settle();
+
+    let toggled = rig.edit(|preset| preset.passes[0].state.cull = Cull::Front);
+    let back = rig.edit(|preset| preset.passes[0].state.cull = Cull::None);
+    assert_eq!([toggled.work.builds, back.work.builds], [first.work.builds + 1; 2]);
+    assert_eq!(back.edited.program.unwrap().id, first.edited.program.unwrap().id);
+}
+
+#[test]
+fn a_failed_build_or_frame_keeps_the_picture_and_its_sliders_go_on_working() {
+    let rig = Rig::new(SHADER);
+    assert!(rig.type_text("broken").edited.build_error.is_some());
+    assert_eq!(rig.pixel()[0], 0.25);
+
+    let endless = rig.type_text(&SHADER.replace("return", "for (var i = 0.0; i < 1.0; i *= level) {} return"));
+    assert!(endless.edited.build_error.is_none() && endless.edited.draw_error.is_some());
+    rig.edit(|preset| preset.values.set("level", Node::numbers(&[0.75])));
+    assert_eq!(rig.pixel()[0], 0.75);
+
+    assert!(rig.type_text(SHADER).edited.draw_error.is_none());
+}
+
+#[test]
+fn a_view_that_cannot_be_made_gives_way_to_the_picture_and_says_why() {
+    let mut rig = Rig::new(SHADER);
+    let watch = Watch { path: rig.shader.clone(), line: 2, column: 0, expression: "nothing".into() };
+    rig.request.debug.view = View::Value(watch, None);
+
+    let status = rig.settle();
+    assert!(status.view_error.unwrap().message.starts_with("cannot show `nothing`"));
+    assert!(status.edited.build_error.is_none());
+    assert_eq!(rig.pixel(), [0.25, 0.5, 0.0, 1.0]);
+}
+
+#[test]
+fn a_save_on_disk_reaches_the_picture() {
+    let rig = Rig::new(SHADER);
+    std::fs::write(&rig.shader, SHADER.replace("0.5", "1.0")).unwrap();
+    until(|| (rig.pixel()[1] == 1.0).then_some(()));
+}
+
+#[test]
+fn a_scrubbed_const_is_not_captured_by_a_parameter_of_its_name() {
+    let text = "const K = 0.25;\nconst TWICE = K * 2.0;\nfn add(K: f32) -> f32 { return TWICE + K; }
+@fragment fn main() -> @location(0) vec4f { return vec4f(add(8.0), K, 0.0, 1.0); }";
+
+    let (pixels, builds) = Rig::new(text).scrub(text, "0.25", &[0.5, 1.5]);
+    assert_eq!(pixels, [[9.0, 0.5, 0.0, 1.0], [11.0, 1.5, 0.0, 1.0]]);
+    assert_eq!(builds, 1);
+}
+
+#[test]
+fn an_override_that_the_preset_sets_keeps_its_value_while_a_number_is_scrubbed() {
+    let text = "const K = 0.25;\noverride set_gain: f32 = K * 2.0;\noverride unset_gain: f32 = K * 4.0;
+@fragment fn main() -> @location(0) vec4f { return vec4f(set_gain, unset_gain, K, 1.0); }";
+
+    let (pixels, _) = Rig::with_preset(text, "values.set_gain = 7").scrub(text, "0.25", &[0.5, 1.5]);
+    assert_eq!(pixels, [[7.0, 2.0, 0.5, 1.0], [7.0, 6.0, 1.5, 1.0]]);
+}
+
+#[test]
+fn a_scrubbed_number_that_a_type_depends_on_is_built_at_each_step() {
+    let text = "const N = 2.0;\n@fragment fn main() -> @location(0) vec4f {
+    var all: array<f32, u32(N)>;\n    all[u32(N) - 1] = N;\n    return vec4f(all[1], N, 0.0, 1.0);\n}";
+
+    let (pixels, _) = Rig::new(text).scrub(text, "2.0", &[2.5, 3.0]);
+    assert_eq!(pixels, [[2.5, 2.5, 0.0, 1.0], [0.0, 3.0, 0.0, 1.0]]);
+}
+
+#[test]
+fn an_export_has_the_unsaved_text_and_a_cancelled_one_leaves_no_file() {
+    let rig = Rig::new(SHADER);
+    rig.type_text(&SHADER.replace("level", "unsaved"));
+    let code = rig.live.export_code(&rig.live.document(), Language::Wgsl, Some(0));
+    assert!(until(|| code.poll()).unwrap().contains("unsaved"));
+
+    let output = rig.folder.path().join("out.gif");
+    let job = ExportJob { size: [4, 4], start_seconds: 0.0, frames: u32::MAX, fps: 30.0, output: Some(output.clone()) };
+    let video = rig.live.export_media(&rig.live.document(), job, Alpha::Ignored);
+    until(|| (video.frames_done() > 0).then_some(()));
+    video.cancel();
+    assert_eq!(until(|| video.poll()), Err(Failure::Stopped));
+    assert!(!output.exists());
+}

@@ -1,0 +1,118 @@
+//! Actions, and the queue in which they wait for the end of the frame.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+
+use super::command::Command;
+use super::export_settings::ExportSettings;
+use crate::base::paths::FileKind;
+use crate::document::{RecoveredJournal, Resolution};
+use crate::export::code::Language;
+use crate::scene::View;
+
+#[derive(Clone)]
+pub enum Action {
+    Command(Command),
+    /// Shows a line in the status bar for a few seconds.
+    Say(String),
+
+    Open(PathBuf),
+    Restore(Box<RecoveredJournal>),
+    Dropped(PathBuf),
+    /// Asks the user for a file.
+    Pick(Purpose),
+    Picked(Purpose, PathBuf),
+    /// Saves, and if that works goes on with the other action.
+    SaveThen(Box<Action>),
+    /// The other action, without asking about unsaved work.
+    Regardless(Box<Action>),
+
+    ShowDifference(PathBuf),
+    ResolveConflict(PathBuf, Resolution),
+
+    /// In these, `None` is the base.
+    ChooseVariant(Option<String>),
+    CompareWith(Option<String>),
+    StoreVariant(String),
+    RemoveVariant(String),
+
+    SetView(View),
+    /// Turns the number at the cursor into a uniform of this name.
+    MakeUniform(String),
+    CopyAs(Language),
+}
+
+impl Action {
+    /// Whether unsaved work would be lost by it.
+    pub fn leaves_document(&self) -> bool {
+        matches!(self, Self::Open(_) | Self::Restore(_) | Self::Command(Command::Quit))
+    }
+}
+
+impl From<Command> for Action {
+    fn from(command: Command) -> Self {
+        Self::Command(command)
+    }
+}
+
+#[derive(Default)]
+pub struct Actions(VecDeque<Action>);
+
+impl Actions {
+    pub fn push(&mut self, action: impl Into<Action>) {
+        self.0.push_back(action.into());
+    }
+
+    pub fn say(&mut self, notice: impl Into<String>) {
+        self.push(Action::Say(notice.into()));
+    }
+
+    pub fn pop(&mut self) -> Option<Action> {
+        self.0.pop_front()
+    }
+}
+
+/// What a file is being picked for. A number is the index of a pass.
+#[derive(Clone)]
+pub enum Purpose {
+    Open,
+    /// With what to do afterwards.
+    SaveAs(Option<Box<Action>>),
+    Export(ExportSettings),
+    NewPass,
+    Shader(usize),
+    VertexShader(usize),
+    /// For one pass, or in place of the main mesh.
+    Mesh(Option<usize>),
+    /// With the name of the texture variable.
+    Texture(usize, String),
+}
+
+impl Purpose {
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Open => "Open",
+            Self::SaveAs(_) => "Save preset as",
+            Self::Export(_) => "Export to",
+            Self::NewPass | Self::Shader(_) | Self::VertexShader(_) => "Choose a shader",
+            Self::Mesh(_) => "Choose a mesh",
+            Self::Texture(..) => "Choose an image",
+        }
+    }
+
+    pub fn writes(&self) -> bool {
+        matches!(self, Self::SaveAs(_) | Self::Export(_))
+    }
+
+    pub fn extensions(&self) -> Vec<&'static str> {
+        let kinds: &[FileKind] = match self {
+            Self::Export(settings) => return vec![settings.kind.extension()],
+            Self::Open => &[FileKind::Preset, FileKind::Shader, FileKind::Mesh, FileKind::Image],
+            Self::SaveAs(_) => &[FileKind::Preset],
+            Self::NewPass | Self::Shader(_) | Self::VertexShader(_) => &[FileKind::Shader],
+            Self::Mesh(_) => &[FileKind::Mesh],
+            Self::Texture(..) => &[FileKind::Image],
+        };
+        kinds.iter().flat_map(|kind| kind.extensions()).copied().collect()
+    }
+}

@@ -1,0 +1,129 @@
+//! The commands that work on the code.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::buffer::TextBuffer;
+use super::state::{CodePane, shader_of};
+use crate::base::SourceFile;
+use crate::document::{Document, Gesture};
+use crate::preset::Preset;
+use crate::scene::{ControlItem, Scene, Scope};
+use crate::shader::Shader;
+use crate::shader::editing::refactor::{self, RefactorError};
+use crate::shader::source::map::{self, Edit};
+use crate::shader::syntax::symbols;
+use crate::ui::actions::Actions;
+
+impl CodePane {
+    /// The file that is showing, with its buffer.
+    fn showing(&mut self, document: &mut Document) -> Option<(PathBuf, &mut TextBuffer)> {
+        let path = self.path(document)?;
+        let buffer = self.buffer(document, &path)?;
+        Some((path, buffer))
+    }
+
+    /// It looks for the selection, if there is one.
+    pub fn open_find(&mut self, document: &mut Document) {
+        let Some((_, buffer)) = self.showing(document) else { return };
+        let selected = buffer.text[buffer.selection()].lines().next().map(str::to_owned);
+        self.find.get_or_insert_default().open(selected);
+    }
+
+    pub fn toggle_comment(&mut self, document: &mut Document) {
+        let Some((path, buffer)) = self.showing(document) else { return };
+        buffer.toggle_comment(if document.is_preset_file(&path) { "#" } else { "//" });
+        document.set_text(&path, buffer.text.clone(), Gesture::Single);
+    }
+
+    pub fn go_to_definition(&mut self, document: &mut Document, scene: Option<&Scene>, actions: &mut Actions) {
+        let Some((path, buffer)) = self.showing(document) else { return };
+        let name = &buffer.text[buffer.word_at(buffer.cursor)];
+
+        match definition(&path, buffer, shader_of(scene, &path)) {
+            Some((path, offset)) => self.go_to(document, &path, |_| offset),
+            None => actions.say(format!("No definition of `{name}` was found")),
+        }
+    }
+
+    /// After an undo or a redo, puts the cursor at the end of the text that it changed.
+    pub fn reveal_change(&mut self, document: &mut Document) {
+        let Some(path) = self.path(document) else { return };
+        let old = self.buffers.get(&path).map(|buffer| buffer.text.clone()).unwrap_or_default();
+        let Some(buffer) = self.buffer(document, &path).filter(|buffer| buffer.text != old) else { return };
+
+        let same_start = old.bytes().zip(buffer.text.bytes()).take_while(|(a, b)| a == b).count();
+        let same_end = old.bytes().rev().zip(buffer.text.bytes().rev()).take_while(|(a, b)| a == b).count();
+        buffer.move_to((buffer.text.len() - same_end).max(same_start));
+    }
+
+    pub fn make_uniform(
+        &mut self,
+        document: &mut Document,
+        scene: Option<&Scene>,
+        name: &str,
+    ) -> Result<(), RefactorError> {
+        let (path, buffer) = self.showing(document).ok_or(RefactorError::NotWgsl)?;
+        let file = SourceFile::new(&path, buffer.text.clone());
+        let text = refactor::literal_to_uniform(&file, buffer.cursor, name, shader_of(scene, &path))?;
+
+        // Nothing after the literal changes, so the cursor is placed from the end.
+        let literal_end =
+            refactor::float_literal_at(&file.text, buffer.cursor).map_or(buffer.cursor, |(bytes, _)| bytes.end);
+        buffer.follow(text.into());
+        buffer.move_to(buffer.text.len().saturating_sub(file.text.len() - literal_end));
+
+        document.set_text(&path, buffer.text.clone(), Gesture::Single);
+        Ok(())
+    }
+}
+
+/// The file and offset at which the name at the cursor is declared.
+fn definition(path: &Path, buffer: &TextBuffer, shader: Option<&Shader>) -> Option<(PathBuf, usize)> {
+    let word = buffer.word_at(buffer.cursor);
+    let name = &buffer.text[word.clone()];
+    let locals = symbols::locals(&buffer.text, word.end);
+    let owners = refactor::owners_at(&buffer.text, word.start);
+
+    if let Some(local) = locals.iter().rev().find(|symbol| symbol.name == name && owners.is_empty()) {
+        return Some((path.to_owned(), local.bytes.start));
+    }
+
+    let shader = shader?;
+    let candidates = shader.symbols.members_of(&locals, &owners).unwrap_or(&shader.symbols.globals);
+    let symbol = candidates.iter().find(|symbol| symbol.name == name)?;
+    let (file, bytes) = shader.code.origin(symbol.bytes.clone())?;
+    Some((file.path.to_path_buf(), bytes.start))
+}
+
+/// Moves changed values from the preset into the shaders' `@default` hints, and returns how many.
+///
+/// It leaves alone what one hint cannot say: an array's elements, a pass's own value, and the library's uniforms.
+pub fn write_defaults(document: &mut Document, preset: &mut Preset, scene: &Scene, gesture: Gesture) -> usize {
+    let items = scene.controls(preset, Scope::Preset);
+    let is_changed = |item: &&ControlItem<'_>| item.source.is_none() && item.numbers != item.uniform.control.default;
+    let has_own_hint = |item: &&ControlItem<'_>| {
+        let shares_hint =
+            |other: &&ControlItem<'_>| other.shader.id == item.shader.id && other.uniform.site == item.uniform.site;
+        items.iter().filter(shares_hint).count() == 1
+    };
+
+    let mut edits = BTreeMap::<PathBuf, Vec<Edit>>::new();
+    for item in items.iter().filter(is_changed).filter(has_own_hint) {
+        let Some((path, edit)) = refactor::default_edit(item.shader, item.uniform, &item.numbers) else { continue };
+
+        // The edit's offsets hold only for the text that was built.
+        let is_current = item.shader.code.file(&path).map(|file| file.text.clone()) == document.text(&path);
+        if is_current && !Document::is_read_only(&path) {
+            edits.entry(path).or_default().push(edit);
+            item.reset(preset);
+        }
+    }
+
+    let count = edits.values().map(Vec::len).sum();
+    for (path, edits) in edits {
+        let text = map::apply(&document.text(&path).unwrap_or_default(), edits);
+        document.set_text(&path, text.into(), gesture);
+    }
+    count
+}

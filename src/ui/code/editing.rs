@@ -1,0 +1,99 @@
+//! Edits that know about indentation and comments.
+
+use std::ops::Range;
+
+use super::buffer::{Direction, Stride, TextBuffer};
+
+const INDENT: &str = "    ";
+
+impl TextBuffer {
+    /// A closing brace at the start of a line takes one level of indentation away.
+    pub fn type_text(&mut self, typed: &str) {
+        let mut range = self.selection();
+        if typed == "}" && self.follows_indent(range.start) {
+            range.start -= INDENT.len();
+        }
+        self.replace(range, typed);
+    }
+
+    /// Deletes the selection, or else one stride or one level of indentation.
+    pub fn delete(&mut self, direction: Direction, stride: Stride) {
+        let range = match direction {
+            _ if self.cursor != self.anchor => self.selection(),
+            Direction::Backward if self.follows_indent(self.cursor) => self.cursor - INDENT.len()..self.cursor,
+            Direction::Backward => self.step(direction, stride)..self.cursor,
+            Direction::Forward => self.cursor..self.step(direction, stride),
+        };
+        self.replace(range, "");
+    }
+
+    /// Whether there is only indentation before `offset` on its line, and a whole level of it.
+    fn follows_indent(&self, offset: usize) -> bool {
+        let before = self.line_up_to(offset);
+        before.trim().is_empty() && before.ends_with(INDENT)
+    }
+
+    /// Keeps the indentation, adds a level after an opening bracket, and moves its partner to a line of its own.
+    pub fn new_line(&mut self) {
+        let range = self.selection();
+        let before = self.line_up_to(range.start);
+        let indent = &before[..before.len() - before.trim_start().len()];
+        let opens = before.trim_end().ends_with(['{', '(', '[']);
+        let closes = self.text[range.end..].starts_with(['}', ')', ']']);
+
+        let mut inserted = format!("\n{indent}{}", if opens { INDENT } else { "" });
+        let cursor = range.start + inserted.len();
+        if opens && closes {
+            inserted += &format!("\n{indent}");
+        }
+
+        self.replace(range, &inserted);
+        self.move_to(cursor);
+    }
+
+    pub fn indent(&mut self) {
+        if self.cursor == self.anchor {
+            self.type_text(&INDENT[self.column(self.cursor) % INDENT.len()..]);
+        } else {
+            self.change_lines(|line| if line.is_empty() { String::new() } else { format!("{INDENT}{line}") });
+        }
+    }
+
+    pub fn outdent(&mut self) {
+        self.change_lines(|line| {
+            line.strip_prefix(INDENT).or(line.strip_prefix('\t')).unwrap_or(line.trim_start_matches(' ')).to_owned()
+        });
+    }
+
+    /// Comments the selected lines out, or back in if all of them are comments.
+    pub fn toggle_comment(&mut self, mark: &str) {
+        let text = self.text.clone();
+        let lines = || text[self.selected_lines()].lines().filter(|line| !line.trim().is_empty());
+        let is_commented = lines().all(|line| line.trim_start().starts_with(mark));
+        let indent = lines().map(|line| line.len() - line.trim_start_matches([' ', '\t']).len()).min().unwrap_or(0);
+
+        self.change_lines(|line| match line.split_once(mark) {
+            _ if line.trim().is_empty() => line.to_owned(),
+            Some((start, rest)) if is_commented => format!("{start}{}", rest.strip_prefix(' ').unwrap_or(rest)),
+            _ => format!("{}{mark} {}", &line[..indent], &line[indent..]),
+        });
+    }
+
+    /// A selection that ends at the start of a line does not take that line in.
+    fn selected_lines(&self) -> Range<usize> {
+        let range = self.selection();
+        let last_offset = range.end - usize::from(!range.is_empty());
+        self.line(self.line_of(range.start)).start..self.line(self.line_of(last_offset)).end
+    }
+
+    fn change_lines(&mut self, change: impl Fn(&str) -> String) {
+        let range = self.selected_lines();
+        let had_selection = self.cursor != self.anchor;
+
+        let changed: Vec<String> = self.text[range.clone()].split('\n').map(change).collect();
+        self.replace(range.clone(), &changed.join("\n"));
+        if had_selection {
+            self.anchor = range.start;
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! What the code pane remembers, and what it is lent for a frame.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::buffer::TextBuffer;
+use super::complete::Completion;
+use super::find::Find;
+use super::scrub::Scrubber;
+use crate::base::Diagnostic;
+use crate::document::{Document, Gesture};
+use crate::live::ViewRequest;
+use crate::scene::Scene;
+use crate::shader::Shader;
+use crate::ui::actions::Actions;
+
+#[derive(Default)]
+pub struct CodePane {
+    pub buffers: HashMap<PathBuf, TextBuffer>,
+    pub has_focus: bool,
+    /// Whether the viewport shows the value under the cursor.
+    pub follows_cursor: bool,
+
+    pub(super) chosen_tab: Option<PathBuf>,
+    pub(super) wants_focus: bool,
+    pub(super) find: Option<Find>,
+    pub(super) completion: Completion,
+    pub(super) scrubber: Scrubber,
+}
+
+pub struct CodeContext<'a> {
+    pub document: &'a mut Document,
+    pub gesture: Gesture,
+    pub scene: Option<&'a Scene>,
+    pub problems: &'a [Diagnostic],
+    /// For the value view and for scrubbing.
+    pub request: &'a mut ViewRequest,
+    pub font_size: f32,
+    /// A dialog has the keyboard while it is open.
+    pub is_dialog_open: bool,
+    pub actions: &'a mut Actions,
+}
+
+/// The built shader that a file is part of.
+pub fn shader_of<'a>(scene: Option<&'a Scene>, path: &Path) -> Option<&'a Shader> {
+    scene?.shaders.iter().flatten().map(|shader| &**shader).find(|shader| shader.uses_file(path))
+}
+
+impl CodePane {
+    /// The file that is showing. Until the user chooses one, it is the shader that bears the document's name.
+    pub fn path(&self, document: &Document) -> Option<PathBuf> {
+        if let Some(chosen) = self.chosen_tab.as_ref().filter(|path| document.tabs.contains(path)) {
+            return Some(chosen.clone());
+        }
+        if document.preset_error.is_some() {
+            return Some(document.path.clone());
+        }
+
+        let is_namesake =
+            |tab: &&PathBuf| tab.file_stem() == document.path.file_stem() && !document.is_preset_file(tab);
+        let first_shader = document.shown.passes.first().map(|pass| &pass.shader);
+        let main_shader = document.tabs.iter().find(is_namesake).or(first_shader);
+        main_shader.filter(|path| document.buffers.contains_key(*path)).or(document.tabs.first()).cloned()
+    }
+
+    /// The file's buffer, brought up to date with the document.
+    pub(super) fn buffer(&mut self, document: &mut Document, path: &Path) -> Option<&mut TextBuffer> {
+        let text = document.text(path)?;
+        let buffer = self.buffers.entry(path.to_owned()).or_default();
+        buffer.follow(text);
+        Some(buffer)
+    }
+
+    /// Shows the file, with the cursor at the offset that `offset` finds in it.
+    pub(super) fn go_to(&mut self, document: &mut Document, path: &Path, offset: impl FnOnce(&TextBuffer) -> usize) {
+        if let Some(buffer) = self.buffer(document, path) {
+            buffer.move_to(offset(buffer));
+            self.chosen_tab = Some(path.to_owned());
+            self.wants_focus = true;
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The text itself: it scrolls, and takes the pointer and the keyboard.
+
+use std::path::Path;
+
+use egui::{CursorIcon, Event, EventFilter, Id, Key, Rect, Response, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
+
+use super::buffer::TextBuffer;
+use super::complete::Trigger;
+use super::highlight::Syntax;
+use super::keys;
+use super::page::Page;
+use super::paint::Marks;
+use super::state::{CodeContext, CodePane, shader_of};
+use crate::document::Document;
+use crate::shader::syntax::symbols::Symbols;
+use crate::ui::actions::Command;
+use crate::ui::widgets::theme;
+
+pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &Path, buffer: &mut TextBuffer) {
+    let syntax = if cx.document.is_preset_file(path) { Syntax::Toml } else { Syntax::Shader };
+
+    ScrollArea::both().id_salt(path).auto_shrink(false).show(ui, |ui| {
+        let page = Page::new(ui, buffer, cx.font_size, syntax);
+        let response = ui.interact(ui.clip_rect(), Id::unique("code text"), Sense::click_and_drag());
+        response.widget_info(|| WidgetInfo::labeled(Role::MultilineTextInput, true, "Code"));
+
+        take_pointer(ui, pane, cx, path, buffer, (&page, &response));
+        update_focus(ui, pane, cx, &response);
+
+        // The Tab that brought the focus here is not text.
+        let has_just_arrived = response.gained_focus() && ui.input(|input| input.key_pressed(Key::Tab));
+        if pane.has_focus && !has_just_arrived {
+            let no_symbols = Symbols::default();
+            let symbols = shader_of(cx.scene, path).map_or(&no_symbols, |shader| &shader.symbols);
+            take_keys(ui, pane, buffer, &page, (syntax == Syntax::Shader).then_some(symbols));
+        }
+        ui.allocate_space(page.size(buffer));
+
+        let marks = Marks {
+            page: &page,
+            buffer,
+            path,
+            problems: cx.problems,
+            find: pane.find.as_ref(),
+            has_focus: pane.has_focus,
+        };
+        marks.paint(ui);
+
+        let caret = page.caret(ui, buffer);
+        if std::mem::take(&mut buffer.should_scroll) {
+            scroll_to(ui, &page, caret);
+        }
+        if pane.has_focus {
+            ui.painter().vline(caret.left(), caret.y_range(), (1.5, theme::ACCENT));
+            pane.wants_focus |= pane.completion.show(ui, buffer, caret.left_bottom());
+        }
+    });
+}
+
+/// The start of the line comes back into sight whenever there is room for it.
+fn scroll_to(ui: &Ui, page: &Page, caret: Rect) {
+    let around = caret.expand2(vec2(page.gutter_width + page.letter_width, page.row_height));
+    let from_start = around.with_min_x(page.origin.x - page.gutter_width);
+    ui.scroll_to_rect(if from_start.width() < ui.clip_rect().width() { from_start } else { around }, None);
+}
+
+fn take_pointer(
+    ui: &Ui,
+    pane: &mut CodePane,
+    cx: &mut CodeContext<'_>,
+    path: &Path,
+    buffer: &mut TextBuffer,
+    (page, response): (&Page, &Response),
+) {
+    let modifiers = ui.input(|input| input.modifiers);
+    let offset =
+        response.interact_pointer_pos().or(response.hover_pos()).map(|point| page.offset_at(ui, buffer, point));
+
+    let may_scrub = modifiers.alt && response.contains_pointer() && !Document::is_read_only(path);
+    let shader_path = (!cx.document.is_preset_file(path)).then_some(path);
+    if pane.scrubber.update(ui, buffer, offset.filter(|_| may_scrub), shader_path, cx.request) {
+        ui.ctx().set_cursor_icon(CursorIcon::ResizeHorizontal);
+        return;
+    }
+
+    let Some(offset) = offset else { return };
+    ui.ctx().set_cursor_icon(CursorIcon::Text);
+
+    let is_pressed = ui.input(|input| input.pointer.primary_pressed());
+    if response.triple_clicked() {
+        buffer.select(buffer.line(buffer.line_of(offset)));
+    } else if response.double_clicked() {
+        buffer.select(buffer.word_at(offset));
+    } else if is_pressed || response.dragged() {
+        if is_pressed && !modifiers.shift {
+            buffer.move_to(offset);
+        } else {
+            buffer.extend_to(offset);
+        }
+
+        // Scrolling under a press would turn the click into a selection.
+        buffer.should_scroll = !is_pressed;
+        pane.wants_focus = true;
+        pane.completion.close();
+    }
+
+    if response.clicked() && modifiers.command {
+        cx.actions.push(Command::Definition);
+    }
+}
+
+fn update_focus(ui: &Ui, pane: &mut CodePane, cx: &CodeContext<'_>, response: &Response) {
+    if std::mem::take(&mut pane.wants_focus) {
+        response.request_focus();
+    }
+
+    pane.has_focus = !cx.is_dialog_open && ui.memory(|memory| memory.has_focus(response.id));
+    if !pane.has_focus {
+        pane.completion.close();
+        return;
+    }
+
+    // These keys would otherwise move the focus away.
+    let filter =
+        EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: pane.completion.is_open() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+}
+
+/// Without `symbols` nothing is completed.
+fn take_keys(ui: &Ui, pane: &mut CodePane, buffer: &mut TextBuffer, page: &Page, symbols: Option<&Symbols>) {
+    let page_lines = (ui.clip_rect().height() / page.row_height) as usize;
+    let completion = &mut pane.completion;
+
+    for event in ui.input(|input| input.events.clone()) {
+        if completion.take_key(buffer, &event, symbols) {
+            continue;
+        }
+
+        let cursor_before = buffer.cursor;
+        keys::handle(ui, buffer, &event, page_lines);
+
+        let keeps_completing = matches!(event, Event::Text(_)) || (completion.is_open() && keys::is_typing(&event));
+        if keeps_completing {
+            completion.update(buffer, symbols, Trigger::Typing);
+        } else if buffer.cursor != cursor_before {
+            completion.close();
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The form for exporting a picture or a video.
+
+use egui::Ui;
+
+use crate::ui::actions::{Action, Actions, ExportKind, ExportSettings, Purpose};
+use crate::ui::widgets;
+
+/// Returns whether it was answered.
+pub fn show(ui: &mut Ui, settings: &mut ExportSettings, max_side: u32, actions: &mut Actions) -> bool {
+    ui.heading("Export a picture or video");
+    widgets::choice(ui, "Kind", &mut settings.kind);
+    widgets::whole(ui, "Width", &mut settings.size[0], 1..=max_side);
+    widgets::whole(ui, "Height", &mut settings.size[1], 1..=max_side);
+    if !settings.kind.is_still() {
+        widgets::whole(ui, "Frames", &mut settings.frames, 1..=1_000_000);
+        widgets::whole(ui, "Frames a second", &mut settings.fps, 1..=240);
+    }
+
+    let has_alpha = settings.kind != ExportKind::Mp4;
+    settings.is_transparent &= has_alpha;
+    ui.add_enabled_ui(has_alpha, |ui| widgets::toggle(ui, "Transparent", &mut settings.is_transparent));
+
+    let is_accepted = widgets::buttons(ui, &[("Export…", true), ("Cancel", false)]);
+    if is_accepted == Some(true) {
+        actions.push(Action::Pick(Purpose::Export(settings.clone())));
+    }
+    is_accepted.is_some()
+}

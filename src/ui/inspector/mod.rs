@@ -1,0 +1,15 @@
+//! The pane on the right, with its three tabs: Controls, Pipeline and Scene.
+
+mod control;
+mod controls;
+mod objects;
+mod pane;
+mod pass_details;
+mod passes;
+mod pipeline;
+mod selection;
+mod targets;
+mod textures;
+
+pub use pane::{Inspector, InspectorContext};
+pub use selection::{Selection, Tab};

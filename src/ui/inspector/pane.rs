@@ -1,0 +1,90 @@
+//! The tabs, and what goes on each.
+
+use egui::{Frame, Margin, ScrollArea, Ui};
+
+use super::controls::ControlsTab;
+use super::selection::{Selection, Tab};
+use super::textures::{self, TextureList, TextureVariable};
+use super::{objects, pass_details, passes, pipeline, targets};
+use crate::preset::Preset;
+use crate::render::present::Display;
+use crate::render::{Gpu, Picture};
+use crate::scene::Scene;
+use crate::ui::actions::Actions;
+use crate::ui::widgets;
+
+#[derive(Default)]
+pub struct Inspector {
+    pub selection: Selection,
+    controls: ControlsTab,
+    textures: TextureList,
+}
+
+pub struct InspectorContext<'a> {
+    pub preset: &'a mut Preset,
+    /// While its text has an error, an edit here could not be written into it.
+    pub is_preset_broken: bool,
+    pub scene: Option<&'a Scene>,
+    pub targets: &'a [(String, Picture)],
+    pub gpu: &'a Gpu,
+    pub display: &'a mut Display,
+    pub actions: &'a mut Actions,
+}
+
+impl Inspector {
+    pub fn show(&mut self, ui: &mut Ui, mut cx: InspectorContext<'_>) {
+        self.tab_bar(ui);
+        self.textures.hovered = None;
+
+        let area = ScrollArea::vertical().id_salt(self.selection.tab).auto_shrink(false);
+        area.content_margin(Margin { left: 10, right: 12, top: 0, bottom: 10 }).show(ui, |ui| {
+            if cx.is_preset_broken {
+                widgets::warning(ui, "These come back when the preset's text has no error.");
+                ui.disable();
+            }
+
+            match self.selection.tab {
+                _ if cx.preset.passes.is_empty() => {}
+                Tab::Controls => self.controls_tab(ui, &mut cx),
+                Tab::Pipeline => pipeline::show(ui, cx.preset, &mut self.selection.pass, cx.gpu),
+                Tab::Scene => self.scene_tab(ui, &mut cx),
+            }
+        });
+    }
+
+    /// The texture that a dropped image goes into: the one under the pointer, or else the first that takes an image.
+    pub fn drop_target(&self, scene: Option<&Scene>, preset: &Preset) -> Option<TextureVariable> {
+        self.textures.hovered.clone().or_else(|| textures::first_with_image(scene?, preset, self.selection.pass))
+    }
+
+    fn tab_bar(&mut self, ui: &mut Ui) {
+        let tabs = [(Tab::Controls, "Controls"), (Tab::Pipeline, "Pipeline"), (Tab::Scene, "Scene")];
+        Frame::new().inner_margin(Margin::symmetric(10, 5)).show(ui, |ui| {
+            ui.columns(tabs.len(), |columns| {
+                for (ui, (tab, name)) in columns.iter_mut().zip(tabs) {
+                    ui.vertical_centered_justified(|ui| ui.selectable_value(&mut self.selection.tab, tab, name));
+                }
+            });
+        });
+    }
+
+    fn controls_tab(&mut self, ui: &mut Ui, cx: &mut InspectorContext<'_>) {
+        self.controls.header(ui, cx.preset, &mut self.selection);
+        let items = cx.scene.map(|scene| scene.controls(cx.preset, self.selection.scope)).unwrap_or_default();
+
+        self.controls.uniforms(ui, cx.preset, &items, self.selection.scope);
+        if let Some(scene) = cx.scene {
+            self.textures.show(ui, scene, cx.preset, &self.controls.filter(), cx.actions);
+        }
+        self.controls.builtins(ui, cx.preset, &items);
+    }
+
+    fn scene_tab(&mut self, ui: &mut Ui, cx: &mut InspectorContext<'_>) {
+        let selection = &mut self.selection;
+        passes::show(ui, cx.preset, &mut selection.pass, cx.scene, cx.actions);
+        pass_details::show(ui, cx.preset, selection.pass, cx.scene, cx.actions);
+        objects::list(ui, &mut cx.preset.passes[selection.pass].objects, &mut selection.object);
+        targets::show(ui, cx.preset, cx.targets, cx.display);
+        objects::camera(ui, &mut cx.preset.camera);
+    }
+}

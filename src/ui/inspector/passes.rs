@@ -1,0 +1,72 @@
+//! The list of passes on the Scene tab, and the buttons that change it.
+
+use egui::{Align, Button, Layout, Ui};
+
+use crate::base::limits;
+use crate::preset::Preset;
+use crate::scene::{Scene, open};
+use crate::ui::actions::{Action, Actions, Purpose};
+use crate::ui::widgets::{self, icon_button, icons};
+
+pub fn show(ui: &mut Ui, preset: &mut Preset, chosen: &mut usize, scene: Option<&Scene>, actions: &mut Actions) {
+    widgets::heading(ui, "Passes, in order");
+    for (index, pass) in preset.passes.iter_mut().enumerate() {
+        let label = pass.label();
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut pass.enabled, "").accessible_name(format!("Draw {label}"));
+            ui.with_layout(Layout::top_down_justified(Align::LEFT), |ui| {
+                ui.selectable_value(chosen, index, &label).accessible_name(format!("Pass {label}"))
+            });
+        });
+    }
+
+    let has_room = limits::PASSES.check(preset.passes.len() + 1).is_ok();
+    ui.horizontal(|ui| {
+        ui.add_enabled_ui(has_room, |ui| ui.menu_button("Add pass", |ui| add_menu(ui, preset, chosen, scene, actions)));
+
+        if ui.add_enabled(has_room, Button::new("Duplicate")).clicked() {
+            preset.insert_pass(*chosen + 1, preset.passes[*chosen].clone());
+            *chosen += 1;
+        }
+        if ui.add_enabled(preset.passes.len() > 1, Button::new("Remove")).accessible_name("Remove pass").clicked() {
+            preset.remove_pass(*chosen);
+            *chosen = (*chosen).min(preset.passes.len() - 1);
+        }
+        move_buttons(ui, preset, chosen);
+    });
+}
+
+/// A pass from a built-in preset is drawn on the mesh of the chosen one.
+fn add_menu(ui: &mut Ui, preset: &mut Preset, chosen: &mut usize, scene: Option<&Scene>, actions: &mut Actions) {
+    if ui.button("From a shader file…").clicked() {
+        actions.push(Action::Pick(Purpose::NewPass));
+    }
+
+    for (_, donor) in open::builtin_presets() {
+        ui.menu_button(&donor.name, |ui| {
+            for (index, pass) in donor.passes.iter().enumerate() {
+                if ui.button(format!("Add {}", pass.label())).clicked() {
+                    let draw = scene.and_then(|scene| scene.draws().find(|(step, _)| step.pass == *chosen));
+                    let mesh = draw.and_then(|(_, draw)| draw.mesh_source()).cloned();
+
+                    let added = preset.passes.len();
+                    preset.borrow_pass(donor, index, *chosen, mesh);
+                    *chosen = added;
+                }
+            }
+        });
+    }
+}
+
+fn move_buttons(ui: &mut Ui, preset: &mut Preset, chosen: &mut usize) {
+    let earlier = chosen.checked_sub(1);
+    let later = Some(*chosen + 1).filter(|&index| index < preset.passes.len());
+
+    for (icon, name, neighbour) in [(icons::UP, "Move earlier", earlier), (icons::DOWN, "Move later", later)] {
+        let button = ui.add_enabled_ui(neighbour.is_some(), |ui| icon_button(ui, icon, name)).inner;
+        if let Some(neighbour) = neighbour.filter(|_| button.clicked()) {
+            preset.passes.swap(*chosen, neighbour);
+            *chosen = neighbour;
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! What the inspector is showing.
+
+use crate::preset::{Pass, Preset, State};
+use crate::scene::Scope;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Tab {
+    #[default]
+    Controls,
+    Pipeline,
+    Scene,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Selection {
+    pub tab: Tab,
+    /// The pass that the Pipeline and Scene tabs show, and its object.
+    pub pass: usize,
+    pub object: usize,
+    /// The level whose values the Controls tab shows.
+    pub scope: Scope,
+    has_seen_passes: bool,
+}
+
+impl Selection {
+    /// Keeps the chosen pass inside the preset. At first it is the one with the most state, where a lesson is.
+    pub fn follow(&mut self, preset: &Preset) {
+        if !self.has_seen_passes && !preset.passes.is_empty() {
+            let interest = |pass: &Pass| usize::from(pass.state != State::default()) + usize::from(pass.instances > 1);
+            let interesting = preset.passes.iter().enumerate().filter(|(_, pass)| interest(pass) > 0);
+
+            self.pass = interesting.max_by_key(|(_, pass)| interest(pass)).map_or(0, |(index, _)| index);
+            self.has_seen_passes = true;
+        }
+        self.pass = self.pass.min(preset.passes.len().saturating_sub(1));
+    }
+}

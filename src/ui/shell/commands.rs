@@ -1,0 +1,138 @@
+//! What each command does.
+
+use std::path::PathBuf;
+
+use egui::ViewportCommand;
+
+use super::settings::FONT_SIZES;
+use super::state::Shell;
+use crate::base::{Diagnostic, embedded, paths};
+use crate::document::SavePlace;
+use crate::scene::View;
+use crate::ui::actions::{Action, Command, ExportSettings, Purpose};
+use crate::ui::dialogs::{Dialog, Palette, Prompt, Question};
+use crate::ui::widgets::theme;
+use crate::ui::{code, viewport};
+
+pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> Result<(), Diagnostic> {
+    let state = &mut *shell.state;
+    let document = &mut *shell.document;
+    let scene = shell.status.scene();
+
+    let template = |name: &str| Action::Open(format!("kiln:/shaders/templates/{name}.wgsl").into());
+    let prompt = |question: Question, text: &str| Some(Dialog::Prompt(Prompt { question, text: text.into() }));
+    if matches!(command, Command::Find | Command::Comment | Command::Definition | Command::ShowValue) {
+        state.settings.shows_code = true;
+    }
+
+    match command {
+        Command::NewFullScreen => state.actions.push(template("full-screen")),
+        Command::NewLitMesh => state.actions.push(template("lit-mesh")),
+        Command::NewCompute => state.actions.push(template("compute")),
+        Command::Gallery => state.shows_gallery ^= true,
+        Command::Open => state.actions.push(Action::Pick(Purpose::Open)),
+        Command::Save => save(shell, None)?,
+        Command::SaveAs => state.actions.push(Action::Pick(Purpose::SaveAs(None))),
+        Command::Revert => document.revert(),
+        Command::Export => state.dialog = Some(Dialog::Export(ExportSettings::default())),
+        Command::OpenOutside => open_outside(state.code.path(document))?,
+        Command::Quit => {
+            state.may_close = true;
+            ctx.send_viewport_cmd(ViewportCommand::Close);
+        }
+
+        Command::Undo => {
+            document.undo();
+            state.code.reveal_change(document);
+        }
+        Command::Redo => {
+            document.redo();
+            state.code.reveal_change(document);
+        }
+        Command::Find => state.code.open_find(document),
+        Command::Comment => state.code.toggle_comment(document),
+        Command::Definition => state.code.go_to_definition(document, scene, &mut state.actions),
+        Command::MakeUniform => state.dialog = prompt(Question::UniformName, "amount"),
+        Command::StoreVariant => state.dialog = prompt(Question::VariantName, ""),
+        Command::WriteDefaults => {
+            let count =
+                scene.map_or(0, |scene| code::write_defaults(document, &mut state.draft.preset, scene, shell.gesture));
+            state.actions.say(format!("Wrote {count} values back as @default"));
+        }
+
+        Command::ShowValue => {
+            state.code.follows_cursor ^= true;
+            state.request.debug.view = View::Shaded;
+        }
+        Command::Statistics => state.request.debug.counts_fragments ^= true,
+        Command::Compare => state.request.pinned = state.request.pinned.is_none().then(|| document.shown.clone()),
+        Command::Play if state.request.is_held => state.request.is_held = false,
+        Command::Play => state.request.clock.set_playing(!state.request.clock.is_playing()),
+        Command::Restart => {
+            state.request.clock.seek(0.0);
+            state.request.restarts += 1;
+        }
+        Command::Frame => {
+            if let Some(scene) = scene {
+                viewport::frame_scene(scene, &mut state.draft.preset, state.viewport.aspect);
+            }
+        }
+        Command::Fly => {
+            state.viewport.is_flying ^= true;
+            ctx.memory_mut(|memory| memory.stop_text_input());
+        }
+
+        Command::Handles => state.settings.shows_handles ^= true,
+        Command::Code => state.settings.shows_code ^= true,
+        Command::Inspector => state.settings.shows_inspector ^= true,
+        Command::FullScreen => {
+            state.is_full_screen ^= true;
+            ctx.send_viewport_cmd(ViewportCommand::Fullscreen(state.is_full_screen));
+        }
+        Command::Theme => {
+            state.settings.is_light ^= true;
+            theme::install(ctx, state.settings.theme());
+        }
+        Command::Larger => state.settings.font_size = FONT_SIZES.clamp(state.settings.font_size + 1.0),
+        Command::Smaller => state.settings.font_size = FONT_SIZES.clamp(state.settings.font_size - 1.0),
+        Command::FullSize => state.request.keeps_full_size ^= true,
+
+        Command::Palette => state.dialog = Some(Dialog::Palette(Palette::default())),
+        Command::ResetGpu => {
+            // The editor then restarts as it does after any loss of the device.
+            let device = &shell.live.gpu().device;
+            device.destroy();
+            let _ = device.poll(wgpu::PollType::wait_indefinitely());
+        }
+    }
+    Ok(())
+}
+
+/// Saves to the usual place, or asks for one. `next` is carried out once the work is on disk.
+pub fn save(shell: &mut Shell<'_>, next: Option<Action>) -> Result<(), Diagnostic> {
+    match shell.document.usual_place() {
+        Some(place) => save_to(shell, &place, next)?,
+        None => shell.state.actions.push(Action::Pick(Purpose::SaveAs(next.map(Box::new)))),
+    }
+    Ok(())
+}
+
+pub fn save_to(shell: &mut Shell<'_>, place: &SavePlace, next: Option<Action>) -> Result<(), Diagnostic> {
+    let written = shell.document.save(place)?;
+    let names: Vec<String> = written.iter().map(|path| paths::file_name(path)).collect();
+
+    let state = &mut *shell.state;
+    state.settings.remember(&shell.document.path);
+    state.actions.say(if names.is_empty() { "Nothing to save".into() } else { format!("Saved {}", names.join(", ")) });
+    if let Some(next) = next {
+        state.actions.push(next);
+    }
+    Ok(())
+}
+
+fn open_outside(path: Option<PathBuf>) -> Result<(), Diagnostic> {
+    let Some(path) = path.filter(|path| !embedded::contains(path)) else {
+        return Err(Diagnostic::error("this file is built in. Save a copy first"));
+    };
+    open::that_detached(&path).map_err(|error| Diagnostic::error(format!("cannot open {}: {error}", path.display())))
+}

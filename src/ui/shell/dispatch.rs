@@ -1,0 +1,166 @@
+//! Carries out what menus, dialogs and panels ask for, after the frame's edits are in the document.
+
+use std::path::{Path, PathBuf};
+
+use super::commands;
+use super::state::Shell;
+use super::status_bar::Notice;
+use crate::base::paths::{self, FileKind};
+use crate::base::{Diagnostic, embedded};
+use crate::document::{Document, SavePlace};
+use crate::preset::{MeshSource, Pass, Preset, Texture};
+use crate::ui::actions::{Action, Purpose};
+use crate::ui::dialogs::{Dialog, Difference};
+
+pub fn run_all(ctx: &egui::Context, shell: &mut Shell<'_>) {
+    for file in ctx.input(|input| input.raw.dropped_files.clone()) {
+        shell.state.actions.push(Action::Dropped(file.path().to_owned()));
+    }
+
+    while let Some(action) = shell.state.actions.pop() {
+        if action.leaves_document() && shell.document.has_unsaved_work() {
+            shell.state.dialog = Some(Dialog::Unsaved(action));
+        } else if let Err(error) = run(ctx, shell, action) {
+            shell.state.dialog = Some(Dialog::Failure(error.message));
+        }
+
+        shell.commit();
+        ctx.request_repaint();
+    }
+}
+
+fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(), Diagnostic> {
+    let state = &mut *shell.state;
+    let document = &mut *shell.document;
+
+    match action {
+        Action::Command(command) => commands::perform(ctx, shell, command)?,
+        Action::Say(text) => state.notice = Some(Notice::new(text)),
+
+        Action::Open(path) => open(shell, Document::open(&path)?),
+        Action::Restore(journal) => {
+            open(shell, journal.entry.restore());
+            shell.state.request.is_held = journal.died_drawing;
+            if shell.live.journal().write(shell.document) {
+                journal.discard();
+            }
+        }
+        Action::Dropped(path) => {
+            let purpose = purpose_of_drop(shell, &path);
+            shell.state.actions.push(Action::Picked(purpose, path));
+        }
+        Action::Pick(purpose) => {
+            let folder = start_folder(document, &state.settings.recent);
+            if let Some(prompt) = state.picker.ask(ctx, purpose, &folder, &paths::stem(&document.path)) {
+                state.dialog = Some(Dialog::Prompt(prompt));
+            }
+        }
+        Action::Picked(purpose, path) => use_file(shell, purpose, paths::absolute(&path))?,
+        Action::SaveThen(next) => commands::save(shell, Some(*next))?,
+        Action::Regardless(action) => run(ctx, shell, *action)?,
+
+        Action::ShowDifference(path) => {
+            let ours = document.text(&path).unwrap_or_default();
+            state.dialog = Some(Dialog::Difference(Difference { path, ours }));
+        }
+        Action::ResolveConflict(path, resolution) => document.resolve_conflict(&path, resolution),
+
+        Action::ChooseVariant(name) => document.choose_variant(name),
+        Action::CompareWith(name) => state.request.pinned = Some(document.through(name.as_deref())),
+        Action::StoreVariant(name) => document.store_variant(&name),
+        Action::RemoveVariant(name) => document.remove_variant(&name),
+
+        Action::SetView(view) => {
+            state.request.debug.view = view;
+            state.code.follows_cursor = false;
+        }
+        Action::MakeUniform(name) => state.code.make_uniform(document, shell.status.scene(), &name)?,
+        Action::CopyAs(language) => state.exports.copy(shell.live, document, language, state.inspector.selection.pass),
+    }
+    Ok(())
+}
+
+fn open(shell: &mut Shell<'_>, document: Document) {
+    shell.live.replace(shell.document, document);
+    shell.state.settings.remember(&shell.document.path);
+    shell.state.reset_for_new_document();
+}
+
+/// That of the document, or else of the most recent file that is on disk.
+fn start_folder(document: &Document, recent: &[PathBuf]) -> PathBuf {
+    let on_disk = std::iter::once(&document.path).chain(recent).find(|path| !embedded::contains(path) && path.exists());
+    on_disk.map_or_else(|| paths::absolute("".as_ref()), |path| paths::folder(path).to_owned())
+}
+
+/// A mesh or an image goes into the scene if that has a place for it. Anything else is opened.
+fn purpose_of_drop(shell: &Shell<'_>, path: &Path) -> Purpose {
+    let scene = shell.status.scene();
+    match FileKind::of(path) {
+        FileKind::Mesh if scene.is_some_and(|scene| scene.main_mesh().is_some()) => Purpose::Mesh(None),
+        FileKind::Image => match shell.state.inspector.drop_target(scene, &shell.state.draft.preset) {
+            Some(texture) => Purpose::Texture(texture.pass, texture.name),
+            None => Purpose::Open,
+        },
+        _ => Purpose::Open,
+    }
+}
+
+fn use_file(shell: &mut Shell<'_>, purpose: Purpose, path: PathBuf) -> Result<(), Diagnostic> {
+    let state = &mut *shell.state;
+    let preset = &mut state.draft.preset;
+
+    match purpose {
+        Purpose::Open => state.actions.push(Action::Open(path)),
+        Purpose::SaveAs(next) => commands::save_to(shell, &preset_place(path)?, next.map(|next| *next))?,
+        Purpose::Export(settings) => {
+            let seconds = state.request.clock.seconds();
+            state.exports.render(shell.live, shell.document, &settings, path, (shell.status, seconds))?;
+        }
+        Purpose::NewPass => preset.insert_pass(preset.passes.len(), Pass::new(&path)),
+        Purpose::Shader(index) => set_shader(preset, index, path),
+        Purpose::VertexShader(index) => {
+            if let Some(pass) = preset.passes.get_mut(index) {
+                pass.vertex_shader = Some(path);
+                pass.vertex = None;
+            }
+        }
+        Purpose::Mesh(index) => {
+            let mesh = MeshSource::File(path);
+            if let Some(pass) = index.and_then(|index| preset.passes.get_mut(index)) {
+                pass.mesh = Some(mesh.clone());
+            } else if let Some(scene) = shell.status.scene() {
+                scene.replace_main_mesh(preset, &mesh);
+            }
+            state.viewport.awaited_mesh = Some(mesh);
+        }
+        Purpose::Texture(pass, name) => {
+            let texture = preset.texture_mut(pass, &name);
+            *texture = Texture { file: Some(path), ..texture.without_source() };
+        }
+    }
+    Ok(())
+}
+
+/// The file dialog asked about replacing only the name that was typed, so an added `.toml` must not replace a file.
+fn preset_place(chosen: PathBuf) -> Result<SavePlace, Diagnostic> {
+    if FileKind::of(&chosen) == FileKind::Preset {
+        return Ok(SavePlace::Preset(chosen));
+    }
+
+    let path = chosen.with_extension("toml");
+    if path.exists() {
+        let path = path.display();
+        return Err(Diagnostic::error(format!("{path} exists already. Choose it by its full name to replace it")));
+    }
+    Ok(SavePlace::Preset(path))
+}
+
+/// The pass keeps its name, which variants refer to, and forgets the old file's entry points.
+fn set_shader(preset: &mut Preset, index: usize, path: PathBuf) {
+    let Some(pass) = preset.passes.get_mut(index) else { return };
+    pass.name = pass.label();
+    pass.shader = path;
+    pass.vertex = None;
+    pass.fragment = None;
+    pass.compute = None;
+}

@@ -1,0 +1,190 @@
+//! Starting the editor, and the order of things in each of its frames.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use egui::{Ui, ViewportCommand};
+
+use super::settings::{Settings, UserFolders};
+use super::state::{Shell, State};
+use super::{dispatch, layout, shortcuts};
+use crate::base::{Diagnostic, paths};
+use crate::document::{Document, Gesture, Journal, RecoveredJournal};
+use crate::live::{ERROR_DELAY, Live, Status, Watching};
+use crate::render::Gpu;
+use crate::render::present::Display;
+use crate::ui::dialogs::Dialog;
+use crate::ui::widgets::theme;
+
+/// How long the panes wait, unpainted, for the first picture.
+const PICTURE_FIRST: Duration = Duration::from_millis(300);
+
+/// A plain request for a repaint paints twice, which a slow GPU would make the next save wait for. A timed one paints once.
+const AT_ONCE: Duration = Duration::from_nanos(1);
+
+/// How the editor starts.
+#[derive(Default)]
+pub struct Launch {
+    pub file: Option<PathBuf>,
+    pub watching: Watching,
+    /// A journal to carry on from without asking.
+    pub resume: Option<PathBuf>,
+}
+
+pub struct Editor {
+    pub live: Live,
+    pub state: State,
+    /// Counts the pointer's presses, so that each drag has a number.
+    presses: u64,
+    /// Until the panes have been painted.
+    opened_at: Option<Instant>,
+    title: String,
+}
+
+impl Editor {
+    pub fn new(
+        ctx: &egui::Context,
+        gpu: Gpu,
+        format: wgpu::TextureFormat,
+        folders: UserFolders,
+        launch: Launch,
+    ) -> Self {
+        let mut settings = Settings::load(&folders);
+        theme::install(ctx, settings.theme());
+
+        let resumed = launch.resume.and_then(RecoveredJournal::read);
+        let abandoned = if resumed.is_some() { Vec::new() } else { RecoveredJournal::find_all(&folders.journals) };
+        let document = first_document(resumed.as_ref(), launch.file.or_else(|| settings.recent.first().cloned()));
+        settings.remember(&document.path);
+
+        let journal = Journal::new(&folders.journals);
+        let mut state = State::new(folders, settings, Display::new(&gpu, format), &document);
+        if !journal.works() {
+            let folder = state.folders.journals.display();
+            state.actions.say(format!("Cannot write to {folder}, so work would not survive a crash"));
+        }
+
+        // What brought the last run down is not drawn again unasked.
+        let last_run = resumed.as_ref().or(abandoned.first());
+        state.request.is_held = last_run.is_some_and(|run| run.died_drawing && run.entry.path == document.path);
+        state.dialog = abandoned.iter().find(|run| run.entry.has_work).cloned().map(Dialog::Recover);
+
+        let opened_at = (!document.is_empty()).then(Instant::now);
+        let ctx = ctx.clone();
+        let live = Live::start(gpu, document, journal, launch.watching, move || ctx.request_repaint_after(AT_ONCE));
+
+        // The old journal goes only once the new one holds its work.
+        if resumed.is_some() {
+            live.write_journal();
+        }
+        abandoned.iter().filter(|run| !run.entry.has_work).chain(&resumed).for_each(RecoveredJournal::discard);
+
+        Self { live, state, presses: 0, opened_at, title: String::new() }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let mut document = self.live.document();
+        let version_before = (document.id, document.revision);
+        let status = self.live.status();
+        let problems = problems(ui, &document, &status);
+
+        self.presses += u64::from(ui.input(|input| input.pointer.any_pressed()));
+        let is_pointing = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+        let gesture = if is_pointing { Gesture::Drag(self.presses) } else { Gesture::Burst("keys") };
+        let opacity = pane_opacity(ui, &mut self.opened_at, &status, &problems);
+
+        let mut shell = Shell {
+            state: &mut self.state,
+            document: &mut document,
+            live: &self.live,
+            status: &status,
+            problems: &problems,
+            gesture,
+        };
+        run_frame(ui, &mut shell, opacity);
+
+        let title = title(&document);
+        if self.title != title {
+            ui.ctx().send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+        // Dragging a pane's edge would otherwise write the file in every frame.
+        if !is_pointing {
+            self.state.settings.save_if_changed(&self.state.folders);
+        }
+
+        self.live.request(&self.state.request);
+        if version_before != (document.id, document.revision) {
+            self.live.document_changed();
+            ui.ctx().request_repaint_after(AT_ONCE);
+        }
+    }
+}
+
+fn run_frame(ui: &mut Ui, shell: &mut Shell<'_>, opacity: f32) {
+    shell.commit();
+    let commands = shell.command_states();
+
+    let state = &mut *shell.state;
+    shortcuts::read(ui, state, &commands);
+    state.picker.poll(&mut state.actions);
+    if let Err(error) = state.exports.poll(ui.ctx(), &mut state.actions) {
+        state.dialog = Some(Dialog::Failure(error.message));
+    }
+
+    ui.scope(|ui| {
+        ui.set_opacity(opacity);
+        layout::panels(ui, shell, &commands);
+    });
+    layout::dialog(ui, shell, &commands);
+
+    shell.commit();
+    dispatch::run_all(ui.ctx(), shell);
+}
+
+fn first_document(resumed: Option<&RecoveredJournal>, file: Option<PathBuf>) -> Document {
+    match resumed {
+        Some(journal) if !journal.entry.path.as_os_str().is_empty() => journal.entry.restore(),
+        _ => file.and_then(|file| Document::open(&file).ok()).unwrap_or_else(Document::empty),
+    }
+}
+
+/// A driver may take longer to compile egui's shader than the user's, so at the start the picture goes first.
+fn pane_opacity(ui: &Ui, opened_at: &mut Option<Instant>, status: &Status, problems: &[Diagnostic]) -> f32 {
+    opened_at.take_if(|at| at.elapsed() > PICTURE_FIRST || !problems.is_empty());
+    if opened_at.is_none() {
+        return 1.0;
+    }
+
+    // This frame shows the picture alone, and the next one the panes too.
+    opened_at.take_if(|_| status.edited.picture.is_some());
+    ui.ctx().request_repaint_after(if opened_at.is_some() { PICTURE_FIRST } else { Duration::ZERO });
+    0.0
+}
+
+/// Errors first, and then warnings.
+fn problems(ui: &Ui, document: &Document, status: &Status) -> Vec<Diagnostic> {
+    let errors = [&document.preset_error, &status.edited.build_error, &status.edited.draw_error];
+    let unreadable = document.tabs.iter().filter_map(|path| document.buffers.get(path)?.read_error.clone());
+    let unreadable =
+        unreadable.map(|error| Diagnostic::warning(error).help("its text is kept here, and saving writes it back"));
+    let mut problems: Vec<Diagnostic> = errors.into_iter().flatten().cloned().chain(unreadable).collect();
+
+    // Another editor may be in the middle of its save.
+    let delay_left = document.changed_on_disk_at.and_then(|at| ERROR_DELAY.checked_sub(at.elapsed()));
+    if let Some(delay) = delay_left.filter(|_| !problems.is_empty()) {
+        ui.ctx().request_repaint_after(delay + Duration::from_millis(20));
+        problems.clear();
+    }
+
+    problems.extend(status.warnings.iter().cloned());
+    problems
+}
+
+fn title(document: &Document) -> String {
+    if document.is_empty() {
+        return "Shaderkiln".into();
+    }
+    let mark = if document.has_unsaved_work() { "• " } else { "" };
+    format!("{mark}{} – Shaderkiln", paths::file_name(&document.path))
+}

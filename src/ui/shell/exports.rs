@@ -1,0 +1,124 @@
+//! The exports that are running in the background.
+
+use std::path::PathBuf;
+
+use egui::{ProgressBar, Ui};
+
+use crate::base::words::Keyword;
+use crate::base::{Diagnostic, paths};
+use crate::document::Document;
+use crate::export::code::Language;
+use crate::export::media::ExportJob;
+use crate::live::{Job, Live, Status};
+use crate::render::Failure;
+use crate::render::present::Alpha;
+use crate::ui::actions::{Actions, ExportKind, ExportSettings};
+
+/// The rate at which feedback is run up to a still.
+const STILL_FPS: f64 = 60.0;
+
+#[derive(Default)]
+pub struct Exports {
+    rendering: Option<Rendering>,
+    /// Code on its way to the clipboard.
+    copying: Option<(Language, Job<String>)>,
+}
+
+struct Rendering {
+    job: Job<()>,
+    path: PathBuf,
+    frames: u32,
+}
+
+impl Exports {
+    pub fn is_rendering(&self) -> bool {
+        self.rendering.is_some()
+    }
+
+    /// A still is of the frame that is showing, at `seconds`. Anything that moves starts from time 0.
+    pub fn render(
+        &mut self,
+        live: &Live,
+        document: &Document,
+        settings: &ExportSettings,
+        chosen: PathBuf,
+        (status, seconds): (&Status, f64),
+    ) -> Result<(), Diagnostic> {
+        let path = output_path(chosen, settings.kind);
+        let mut job = ExportJob {
+            size: settings.size,
+            start_seconds: 0.0,
+            frames: settings.frames,
+            fps: settings.fps.into(),
+            output: Some(path.clone()),
+        };
+
+        if settings.kind.is_still() {
+            let earlier_frames =
+                if status.scene().is_some_and(|scene| scene.has_feedback()) { status.frame as u32 } else { 0 };
+            job.start_seconds = seconds - f64::from(earlier_frames) / STILL_FPS;
+            job.frames = earlier_frames + 1;
+            job.fps = STILL_FPS;
+        }
+        job.check()?;
+
+        let alpha = if settings.is_transparent { Alpha::Premultiplied } else { Alpha::Ignored };
+        self.rendering = Some(Rendering { frames: job.frames, job: live.export_media(document, job, alpha), path });
+        Ok(())
+    }
+
+    /// Rust and JavaScript hold all passes, and a shading language the chosen one.
+    pub fn copy(&mut self, live: &Live, document: &Document, language: Language, chosen_pass: usize) {
+        let pass = (!matches!(language, Language::Rust | Language::Js)).then_some(chosen_pass);
+        self.copying = Some((language, live.export_code(document, language, pass)));
+    }
+
+    /// Announces the exports that have ended, or returns why one failed.
+    pub fn poll(&mut self, ctx: &egui::Context, actions: &mut Actions) -> Result<(), Diagnostic> {
+        if let Some(result) = self.copying.as_ref().and_then(|(_, job)| job.poll())
+            && let Some((language, _)) = self.copying.take()
+        {
+            ctx.copy_text(result.map_err(Failure::diagnostic)?);
+            actions.say(format!("Copied as {}", language.word()));
+        }
+
+        if let Some(result) = self.rendering.as_ref().and_then(|rendering| rendering.job.poll())
+            && let Some(rendering) = self.rendering.take()
+        {
+            match result {
+                Ok(()) => actions.say(format!("Exported {}", rendering.path.display())),
+                Err(Failure::Stopped) => actions.say("Export cancelled"),
+                Err(error) => return Err(error.diagnostic()),
+            }
+        }
+        Ok(())
+    }
+
+    /// For the status bar.
+    pub fn progress(&self, ui: &mut Ui) {
+        let Some(Rendering { job, frames, .. }) = &self.rendering else { return };
+        let done = job.frames_done();
+
+        let bar = ProgressBar::new(done as f32 / *frames as f32).text(format!("Exporting {done} of {frames}"));
+        ui.add(bar.desired_width(180.0).desired_height(14.0));
+        if ui.small_button("Cancel export").clicked() {
+            job.cancel();
+        }
+        ui.ctx().request_repaint_after_secs(0.2);
+    }
+
+    pub fn cancel_and_wait(&mut self) {
+        if let Some(rendering) = self.rendering.take() {
+            rendering.job.cancel_and_wait();
+        }
+    }
+}
+
+/// Adds what the user left out: the extension, and a sequence's place for its numbers.
+fn output_path(chosen: PathBuf, kind: ExportKind) -> PathBuf {
+    let path = if chosen.extension().is_some() { chosen } else { chosen.with_extension(kind.extension()) };
+    if kind == ExportKind::Sequence && !paths::file_name(&path).contains('%') {
+        return path.with_file_name(format!("{}-%04d.png", paths::stem(&path)));
+    }
+    path
+}

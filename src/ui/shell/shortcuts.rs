@@ -1,0 +1,41 @@
+//! Turns key presses into commands.
+
+use egui::{Key, KeyboardShortcut, Modifiers, Ui};
+
+use super::state::State;
+use crate::ui::actions::{Command, CommandStates};
+
+/// Second shortcuts, which the menus do not list.
+const ALSO: [(Command, KeyboardShortcut); 2] = [
+    (Command::Redo, KeyboardShortcut::new(Modifiers::COMMAND, Key::Y)),
+    (Command::Larger, KeyboardShortcut::new(Modifiers::COMMAND, Key::Plus)),
+];
+
+pub fn read(ui: &Ui, state: &mut State, commands: &CommandStates) {
+    if state.dialog.is_some() {
+        return;
+    }
+
+    let listed = Command::all().filter_map(|command| Some((command, command.shortcut()?)));
+    let mut bindings: Vec<(Command, KeyboardShortcut)> = listed.chain(ALSO).collect();
+    if state.is_full_screen {
+        bindings.push((Command::FullScreen, KeyboardShortcut::new(Modifiers::NONE, Key::Escape)));
+    }
+
+    // Ctrl+S would match Ctrl+Shift+S too, so those with Shift go first.
+    bindings.sort_by_key(|(_, shortcut)| !shortcut.modifiers.shift);
+
+    let is_in_field = ui.ctx().text_edit_focused();
+    for (command, shortcut) in bindings {
+        // A plain F is a letter, and a text field has an undo of its own.
+        let is_for_text = match command {
+            Command::Frame => is_in_field || state.code.has_focus,
+            Command::Undo | Command::Redo => is_in_field,
+            _ => false,
+        };
+
+        if !is_for_text && commands.is_available(command) && ui.input_mut(|input| input.consume_shortcut(&shortcut)) {
+            state.actions.push(command);
+        }
+    }
+}

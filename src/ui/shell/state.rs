@@ -1,0 +1,133 @@
+//! Everything about the window that is not the document. Only the shell sees all of it.
+
+use super::draft::Draft;
+use super::exports::Exports;
+use super::gallery::Gallery;
+use super::settings::{Settings, UserFolders};
+use super::status_bar::Notice;
+use crate::base::Diagnostic;
+use crate::document::{Document, Gesture};
+use crate::live::{Live, Status, ViewRequest};
+use crate::render::present::Display;
+use crate::ui::actions::{Actions, Command, CommandStates};
+use crate::ui::code::CodePane;
+use crate::ui::dialogs::{Dialog, Picker};
+use crate::ui::inspector::Inspector;
+use crate::ui::viewport::Viewport;
+
+pub struct State {
+    pub folders: UserFolders,
+    pub settings: Settings,
+    pub request: ViewRequest,
+    pub draft: Draft,
+    pub actions: Actions,
+    pub display: Display,
+
+    pub code: CodePane,
+    pub inspector: Inspector,
+    pub viewport: Viewport,
+    pub gallery: Gallery,
+    pub dialog: Option<Dialog>,
+    pub picker: Picker,
+    pub exports: Exports,
+    pub notice: Option<Notice>,
+
+    pub shows_gallery: bool,
+    pub is_full_screen: bool,
+    /// Set once the user has answered for any unsaved work.
+    pub may_close: bool,
+}
+
+impl State {
+    pub fn new(folders: UserFolders, settings: Settings, display: Display, document: &Document) -> Self {
+        Self {
+            folders,
+            settings,
+            request: ViewRequest::default(),
+            draft: Draft::of(document),
+            actions: Actions::default(),
+            display,
+            code: CodePane::default(),
+            inspector: Inspector::default(),
+            viewport: Viewport::default(),
+            gallery: Gallery::default(),
+            dialog: None,
+            picker: Picker::default(),
+            exports: Exports::default(),
+            notice: None,
+            shows_gallery: document.is_empty(),
+            is_full_screen: false,
+            may_close: false,
+        }
+    }
+
+    /// Forgets all that belonged to the last document.
+    pub fn reset_for_new_document(&mut self) {
+        let ViewRequest { size, keeps_full_size, .. } = self.request;
+        self.request = ViewRequest { size, keeps_full_size, ..ViewRequest::default() };
+
+        self.code = CodePane::default();
+        self.inspector = Inspector::default();
+        self.viewport = Viewport::default();
+        self.shows_gallery = false;
+    }
+
+    pub fn shows_code(&self) -> bool {
+        self.settings.shows_code && !self.is_full_screen
+    }
+}
+
+/// The state and the locked document, for one frame.
+pub struct Shell<'a> {
+    pub state: &'a mut State,
+    pub document: &'a mut Document,
+    pub live: &'a Live,
+    pub status: &'a Status,
+    pub problems: &'a [Diagnostic],
+    /// How this frame's edits group into undo steps.
+    pub gesture: Gesture,
+}
+
+impl Shell<'_> {
+    /// Brings the draft and the document into step.
+    pub fn commit(&mut self) {
+        self.state.draft.commit(self.document, self.gesture);
+        self.state.inspector.selection.follow(&self.state.draft.preset);
+    }
+
+    pub fn command_states(&self) -> CommandStates {
+        CommandStates {
+            available: Command::all().filter(|&command| self.is_available(command)).collect(),
+            switched_on: Command::all().filter(|&command| self.is_on(command)).collect(),
+        }
+    }
+
+    fn is_available(&self, command: Command) -> bool {
+        match command {
+            Command::Undo => self.document.can_undo(),
+            Command::Redo => self.document.can_redo(),
+            Command::Export => !self.document.is_empty() && !self.state.exports.is_rendering(),
+            Command::NewFullScreen | Command::NewLitMesh | Command::NewCompute | Command::Gallery | Command::Open => {
+                true
+            }
+            Command::Quit | Command::Theme | Command::Palette | Command::ResetGpu => true,
+            _ => !self.document.is_empty(),
+        }
+    }
+
+    fn is_on(&self, command: Command) -> bool {
+        let State { settings, request, code, viewport, .. } = &*self.state;
+        match command {
+            Command::ShowValue => code.follows_cursor,
+            Command::Statistics => request.debug.counts_fragments,
+            Command::Compare => request.pinned.is_some(),
+            Command::Fly => viewport.is_flying,
+            Command::Handles => settings.shows_handles,
+            Command::Code => settings.shows_code,
+            Command::Inspector => settings.shows_inspector,
+            Command::Theme => settings.is_light,
+            Command::FullSize => request.keeps_full_size,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Handles in the viewport, for `@position` and `@direction` controls and for the chosen object.
+
+use egui::{Color32, CursorIcon, Pos2, Rect, Rgba, Role, Sense, Ui, Vec2, WidgetInfo};
+use glam::{DMat4, DVec3};
+
+use crate::base::words;
+use crate::preset::{Camera, Preset};
+use crate::scene::{ControlItem, Scene, Scope};
+use crate::shader::{Uniform, Widget};
+use crate::ui::widgets::theme;
+
+const MAX_HANDLES: usize = 32;
+
+/// A viewport with a shorter side has no room for handles.
+const MIN_SIDE: f32 = 40.0;
+
+/// How far from the camera's target a direction's handle stands, in heights of the view.
+const DIRECTION_REACH: f64 = 0.38;
+
+/// Which handles to show.
+#[derive(Clone, Copy)]
+pub enum Handles {
+    None,
+    Controls(Scope),
+    Object { pass: usize, object: usize },
+}
+
+pub fn show(ui: &Ui, rect: Rect, scene: &Scene, preset: &mut Preset, handles: Handles) {
+    if rect.size().min_elem() <= MIN_SIDE {
+        return;
+    }
+    let projection = |preset: &Preset| Projection::new(rect, scene, preset);
+
+    match handles {
+        Handles::None => {}
+        Handles::Object { pass, object } => {
+            let projection = projection(preset);
+            if let Some(object) = preset.passes.get_mut(pass).and_then(|pass| pass.objects.get_mut(object))
+                && let Some(moved) = projection.knob(ui, "Object", object.position.into(), None, theme::ACCENT)
+            {
+                object.position = rounded(moved);
+            }
+        }
+        // Listing the controls of a large shader takes time, so it is done only if one has a handle.
+        Handles::Controls(scope) => {
+            if scene.shaders.iter().flatten().flat_map(|shader| &shader.uniforms.list).any(has_handle) {
+                control_handles(ui, &projection(preset), &scene.controls(preset, scope), preset);
+            }
+        }
+    }
+}
+
+fn has_handle(uniform: &Uniform) -> bool {
+    matches!(uniform.control.widget, Widget::Position | Widget::Direction)
+}
+
+fn control_handles(ui: &Ui, projection: &Projection, items: &[ControlItem<'_>], preset: &mut Preset) {
+    let movable = items.iter().filter(|item| item.is_shown && item.source.is_none() && has_handle(item.uniform));
+
+    for item in movable.take(MAX_HANDLES) {
+        let siblings = || items.iter().filter(|other| other.is_shown && other.parent() == item.parent());
+        let name = words::label(&item.uniform.name);
+        let value = DVec3::from_slice(&item.numbers);
+
+        // A handle takes the `color` that stands beside it in its struct, as a light's does.
+        let tint = siblings().find(|other| other.uniform.name.ends_with(".color") && other.numbers.len() >= 3);
+        let color = tint.map_or(theme::rgb(0xffe2a8), |tint| {
+            Rgba::from_rgb(tint.numbers[0] as f32, tint.numbers[1] as f32, tint.numbers[2] as f32).into()
+        });
+
+        let moved = if item.uniform.control.widget == Widget::Position {
+            let partner = siblings().find(|other| {
+                other.uniform.control.widget == Widget::Position && other.index != item.index && other.source.is_none()
+            });
+            projection.knob(ui, &name, value, partner.map(|other| DVec3::from_slice(&other.numbers)), color)
+        } else {
+            projection.direction_knob(ui, &name, value, color)
+        };
+
+        if let Some(moved) = moved {
+            item.set(preset, &[&rounded(moved)[..], &item.numbers[3..]].concat());
+        }
+    }
+}
+
+/// To three decimals, which keeps the saved preset readable.
+fn rounded(point: DVec3) -> [f64; 3] {
+    point.to_array().map(|part| (part * 1e3).round() / 1e3)
+}
+
+/// Between the world and the viewport.
+struct Projection {
+    rect: Rect,
+    camera: Camera,
+    clip_from_world: DMat4,
+}
+
+impl Projection {
+    fn new(rect: Rect, scene: &Scene, preset: &Preset) -> Self {
+        let aspect = f64::from(rect.aspect_ratio());
+        let camera = scene.camera(preset, aspect);
+        let eye = camera.eye(aspect);
+        Self { rect, camera, clip_from_world: eye.clip_from_view * eye.view_from_world }
+    }
+
+    /// `None` behind the camera.
+    fn project(&self, point: DVec3) -> Option<Pos2> {
+        let clip = self.clip_from_world * point.extend(1.0);
+        let fractions = [0.5 + clip.x / clip.w / 2.0, 0.5 - clip.y / clip.w / 2.0];
+        (clip.w > 1e-9).then(|| self.rect.lerp_inside(fractions.map(|fraction| fraction as f32)))
+    }
+
+    /// `point`, moved by a step on the screen at its own depth.
+    fn moved(&self, point: DVec3, step: Vec2) -> DVec3 {
+        let step = 2.0 * step / self.rect.size();
+        let in_clip_space =
+            self.clip_from_world.project_point3(point) + DVec3::new(step.x.into(), (-step.y).into(), 0.0);
+        self.clip_from_world.inverse().project_point3(in_clip_space)
+    }
+
+    /// Returns where the point has been dragged to. One that is out of sight waits at the edge.
+    fn knob(&self, ui: &Ui, name: &str, point: DVec3, tether: Option<DVec3>, color: Color32) -> Option<DVec3> {
+        let at = self.rect.shrink(10.0).clamp(self.project(point)?);
+        let response =
+            ui.interact(Rect::from_center_size(at, Vec2::splat(20.0)), ui.scope_id().with(name), Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("{name} handle")));
+
+        let painter = ui.painter_at(self.rect);
+        if let Some(tether) = tether.and_then(|tether| self.project(tether))
+            && (response.hovered() || response.dragged())
+        {
+            painter.line_segment([tether, at], (1.5, color));
+        }
+        painter.circle(at, if response.hovered() { 7.5 } else { 6.0 }, color, (1.5, Color32::from_black_alpha(200)));
+
+        let step = response.on_hover_text(name).on_hover_cursor(CursorIcon::Grab).drag_delta();
+        (step != Vec2::ZERO).then(|| self.moved(point, step)).filter(|moved| moved.as_vec3().is_finite())
+    }
+
+    /// A knob that swings around the camera's target. A vector that is clearly longer than 1 keeps its length.
+    fn direction_knob(&self, ui: &Ui, name: &str, direction: DVec3, color: Color32) -> Option<DVec3> {
+        let centre = DVec3::from(self.camera.target);
+        let tip = centre + direction.normalize_or(DVec3::Y) * self.camera.view_height() * DIRECTION_REACH;
+        let moved_tip = self.knob(ui, name, tip, Some(centre), color)?;
+
+        let length = if direction.length() > 1.05 { direction.length() } else { 1.0 };
+        Some((moved_tip - centre).normalize_or(DVec3::Y) * length)
+    }
+}

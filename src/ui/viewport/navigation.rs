@@ -1,0 +1,110 @@
+//! The pointer and keys in the viewport: orbit, pan, zoom and fly.
+
+use egui::{InputState, Key, PointerButton, Pos2, Response, Ui, Vec2};
+use glam::DVec3;
+
+use super::state::{Viewport, ViewportContext};
+use crate::document::Gesture;
+use crate::live::ViewRequest;
+use crate::preset::{MeshSource, Preset};
+use crate::scene::Scene;
+use crate::shader::Builtin;
+
+const ORBIT_RADIANS_PER_POINT: f64 = 0.008;
+const LOOK_RADIANS_PER_POINT: f64 = 0.004;
+const ZOOM_PER_SCROLLED_POINT: f64 = 0.003;
+
+/// In distances to the camera's target, each second.
+const FLY_SPEED: f64 = 0.6;
+const FAST_FLY_SPEED: f64 = 2.0;
+
+/// Points the camera at the user's models, or at everything if there are none.
+pub fn frame_scene(scene: &Scene, preset: &mut Preset, aspect: f64) {
+    let followed = scene.follow(preset);
+    let of_models = scene.bounds(&followed, |mesh| matches!(mesh, MeshSource::File(_)));
+
+    if let Some((centre, radius)) = of_models.or_else(|| scene.bounds(&followed, |_| true)) {
+        preset.camera.frame(centre, radius, aspect);
+    }
+}
+
+pub fn steer(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, picture: &Response) {
+    report_pointer(ui, cx.request, picture);
+    if picture.is_pointer_button_down_on() {
+        picture.request_focus();
+    }
+    let Some(scene) = cx.status.scene() else { return };
+
+    let has_loaded = |wanted: &mut MeshSource| scene.draws().any(|(_, draw)| draw.mesh_source() == Some(wanted));
+    if viewport.awaited_mesh.take_if(has_loaded).is_some() {
+        scene.bring_model_into_view(cx.preset, viewport.aspect);
+    }
+
+    let drag = picture.drag_delta();
+    let zoom = if picture.hovered() { ui.input(zoom_factor) } else { 1.0 };
+    let flight = if viewport.is_flying && !cx.is_typing { ui.input(flight_step) } else { DVec3::ZERO };
+    if (drag == Vec2::ZERO && zoom == 1.0 && flight == DVec3::ZERO) || !uses_camera(scene) {
+        return;
+    }
+
+    let mut camera = scene.camera(cx.preset, viewport.aspect);
+    let (right, down) = (f64::from(drag.x), f64::from(drag.y));
+    let turns = picture.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift);
+    if turns && viewport.is_flying {
+        camera.look(-right * LOOK_RADIANS_PER_POINT, down * LOOK_RADIANS_PER_POINT);
+    } else if turns {
+        camera.orbit(-right * ORBIT_RADIANS_PER_POINT, down * ORBIT_RADIANS_PER_POINT);
+    } else {
+        camera.slide(DVec3::new(-right, down, 0.0) * camera.view_height() / f64::from(picture.rect.height()));
+    }
+
+    camera.zoom(zoom);
+    if flight != DVec3::ZERO {
+        camera.slide(flight * camera.offset().length());
+        ui.ctx().request_repaint();
+    }
+
+    cx.preset.camera = camera;
+    if !picture.dragged() {
+        *cx.gesture = Gesture::Burst("camera");
+    }
+}
+
+/// Passes the pointer on to the probe, and to the shader's `mouse`.
+fn report_pointer(ui: &Ui, request: &mut ViewRequest, picture: &Response) {
+    let fractions =
+        |point: Pos2| ((point - picture.rect.min) / picture.rect.size()).clamp(Vec2::ZERO, Vec2::splat(1.0));
+    request.probe = picture.hover_pos().filter(|_| !picture.dragged()).map(|point| fractions(point).into());
+
+    if let Some(at) = picture.hover_pos().or(picture.interact_pointer_pos()).map(fractions) {
+        let at = [at.x, at.y].map(f64::from);
+        request.mouse[..2].copy_from_slice(&at);
+        if ui.input(|input| input.pointer.primary_pressed()) {
+            request.mouse[2..].copy_from_slice(&at);
+        }
+    }
+}
+
+/// A shader that has no camera gets a drag as its `mouse` alone.
+fn uses_camera(scene: &Scene) -> bool {
+    scene.reads(|builtin| {
+        !builtin.follows_clock() && !matches!(builtin, Builtin::Resolution | Builtin::AspectRatio | Builtin::Mouse)
+    })
+}
+
+/// From the wheel, and from a pinch.
+fn zoom_factor(input: &InputState) -> f64 {
+    (-f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_SCROLLED_POINT).exp() / f64::from(input.zoom_delta())
+}
+
+/// How far the keys that are down move the camera in this frame, along its own axes.
+fn flight_step(input: &InputState) -> DVec3 {
+    if input.modifiers.command {
+        return DVec3::ZERO;
+    }
+
+    let axis = |less: Key, more: Key| f64::from(input.key_down(more)) - f64::from(input.key_down(less));
+    let direction = DVec3::new(axis(Key::A, Key::D), axis(Key::Q, Key::E), axis(Key::W, Key::S));
+    let speed = if input.modifiers.shift { FAST_FLY_SPEED } else { FLY_SPEED };
+    direction * speed * f64::from(input.stable_dt.min(0.1))
+}

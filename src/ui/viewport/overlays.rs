@@ -1,0 +1,186 @@
+//! What floats over the picture: notes, legends, statistics, the magnifier and the wipe.
+
+use egui::{
+    Align2, Area, Color32, CursorIcon, DragValue, FontId, Frame, Grid, Key, Label, Rect, RichText, Role, Sense, Ui,
+    WidgetInfo, pos2, vec2,
+};
+
+use super::magnifier;
+use super::state::{Viewport, ViewportContext};
+use crate::live::Status;
+use crate::render::present::Settings;
+use crate::scene::View;
+use crate::shader::editing::watch::Watch;
+use crate::ui::actions::{Actions, Command};
+use crate::ui::widgets::{self, theme};
+
+/// The colours of `heat_color` in display.wgsl, from one layer up.
+const HEAT: [u32; 7] = [0x214099, 0x1a9e9e, 0x73cc40, 0xfacc26, 0xf2731a, 0xd91f26, 0xffffff];
+
+const MAX_PASSES_LISTED: usize = 16;
+
+pub fn show(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, rect: Rect, settings: Settings) {
+    let status = cx.status;
+    if cx.request.pinned.is_some() {
+        wipe(ui, rect, &mut viewport.wipe);
+    }
+
+    if cx.request.is_held {
+        card(ui, rect, area(ui, rect, Align2::CENTER_CENTER), |ui| {
+            ui.label("The last run ended while it was drawing this, so it is paused. You can edit it first.");
+            if ui.button("Draw it").clicked() {
+                cx.actions.push(Command::Play);
+            }
+        });
+    }
+    messages(ui, viewport, cx, rect);
+
+    // These two let the pointer through to the picture.
+    if cx.request.debug.counts_fragments {
+        card(ui, rect, area(ui, rect, Align2::RIGHT_BOTTOM).interactable(false), |ui| statistics(ui, status));
+    }
+    if let Some(((pixel, value), picture)) = status.probed.zip(status.edited.picture.as_ref())
+        && cx.request.probe.is_some()
+        && !cx.is_full_screen
+    {
+        let watched = status.edited.program.as_ref().and_then(|program| program.scene.watched());
+        card(ui, rect, area(ui, rect, Align2::LEFT_BOTTOM).interactable(false), |ui| {
+            ui.horizontal(|ui| {
+                magnifier::lens(ui, cx.display, picture, pixel, settings);
+                magnifier::reading(ui, pixel, value, watched);
+            });
+        });
+    }
+}
+
+fn area(ui: &Ui, picture: Rect, corner: Align2) -> Area {
+    let anchor = corner.pos_in_rect(&picture.shrink(8.0));
+    Area::new(ui.scope_id().with(corner)).pivot(corner).fixed_pos(anchor).constrain_to(picture).fade_in(false)
+}
+
+fn card(ui: &Ui, picture: Rect, area: Area, add: impl FnOnce(&mut Ui)) {
+    area.show(ui.ctx(), |ui| {
+        ui.set_max_width((picture.width() - 32.0).clamp(40.0, 330.0));
+        let fill = ui.visuals().window_fill.gamma_multiply(0.94);
+        Frame::new().fill(fill).corner_radius(6).inner_margin(7).show(ui, add);
+    });
+}
+
+/// The card at the top left: the view's legend, then warnings, then hints.
+fn messages(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, rect: Rect) {
+    let view = &cx.request.debug.view;
+    let warnings = warnings(cx);
+
+    let mut hints = Vec::new();
+    if viewport.is_flying {
+        hints.push("W A S D to move, Q E down and up, drag to look.");
+    }
+    if cx.commands.is_on(Command::ShowValue) && *view == View::Shaded {
+        hints.push("Put the cursor on a variable, or select an expression.");
+    }
+
+    if warnings.is_empty() && hints.is_empty() && !matches!(view, View::Value(..) | View::Overdraw) {
+        return;
+    }
+    card(ui, rect, area(ui, rect, Align2::LEFT_TOP), |ui| {
+        match view {
+            View::Value(watch, _) => value_legend(ui, watch, &mut viewport.value_range, cx.actions),
+            View::Overdraw => overdraw_legend(ui),
+            _ => {}
+        }
+        warnings.into_iter().for_each(|text| widgets::warning(ui, text));
+        hints.into_iter().for_each(|text| widgets::note(ui, text));
+    });
+}
+
+/// Every way in which the picture is not simply what the document asks for.
+fn warnings(cx: &ViewportContext<'_>) -> Vec<String> {
+    let status = cx.status;
+    let mut warnings: Vec<String> = Vec::new();
+
+    if let Some(error) = cx.first_error {
+        warnings.push(match status.edited.picture {
+            Some(_) => "Showing the last good picture.".into(),
+            None => "There is no picture until this is mended.".into(),
+        });
+        if !cx.is_code_shown {
+            warnings.extend(error.to_string().lines().next().map(str::to_owned));
+        }
+    }
+    warnings.extend(status.view_error.as_ref().map(|error| error.message.clone()));
+    warnings.extend(status.pinned.build_error.as_ref().map(|error| format!("A: {}", error.message)));
+
+    if status.edited.divisor > 1 {
+        warnings.push(format!("This shader is slow, so it is drawn at 1/{} size.", status.edited.divisor));
+    }
+    if let Some(done) = status.drawing {
+        warnings.push(format!("This is slow to draw: {:.0}% of the next picture is done.", (done * 100.0).floor()));
+    }
+    warnings
+}
+
+fn value_legend(ui: &mut Ui, watch: &Watch, range: &mut [f64; 2], actions: &mut Actions) {
+    let title = format!("{}  at line {}", watch.expression, watch.line);
+    ui.add(Label::new(RichText::new(title).monospace()).truncate());
+
+    ui.horizontal(|ui| {
+        for (end, name) in range.iter_mut().zip(["Black at", "White at"]) {
+            ui.weak(name);
+            ui.add(DragValue::new(end).speed(0.01)).accessible_name(name);
+        }
+        if ui.button("Done").clicked() {
+            actions.push(Command::ShowValue);
+        }
+    });
+    widgets::note(ui, "Magenta is NaN, cyan is infinity; dark stripes never get here.");
+}
+
+fn overdraw_legend(ui: &mut Ui) {
+    ui.horizontal(|ui| {
+        ui.weak("Layers");
+        for (layers, color) in (1..).zip(HEAT) {
+            let text_color = if layers == 1 { Color32::WHITE } else { Color32::BLACK };
+            ui.label(RichText::new(format!(" {layers} ")).background_color(theme::rgb(color)).color(text_color));
+        }
+    });
+}
+
+fn statistics(ui: &mut Ui, status: &Status) {
+    let passes = status.edited.program.iter().flat_map(|program| &program.scene.preset.passes);
+
+    Grid::new("statistics").spacing([14.0, 0.0]).show(ui, |ui| {
+        for title in ["Pass", "Fragments", "GPU"] {
+            ui.weak(title);
+        }
+        ui.end_row();
+
+        for (index, (pass, fragments)) in passes.zip(&status.fragments).enumerate().take(MAX_PASSES_LISTED) {
+            ui.label(pass.label());
+            ui.monospace(fragments.to_string());
+            ui.monospace(status.pass_ms.get(index).map_or("not timed".into(), |ms| format!("{ms:.2} ms")));
+            ui.end_row();
+        }
+    });
+}
+
+/// The line between A and B, which the pointer and the arrow keys move.
+fn wipe(ui: &Ui, rect: Rect, fraction: &mut f32) {
+    let x = rect.lerp_inside([*fraction, 0.0]).x;
+    let grip = Rect::from_x_y_ranges(x - 7.0..=x + 7.0, rect.y_range());
+    let response = ui.interact(grip, ui.scope_id().with("wipe"), Sense::drag());
+    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Wipe"));
+
+    let mut step = response.drag_delta().x / rect.width();
+    if response.has_focus() {
+        let presses = |key: Key| ui.input(|input| input.num_presses(key)) as f32;
+        step += 0.05 * (presses(Key::ArrowRight) - presses(Key::ArrowLeft));
+    }
+    *fraction = (*fraction + step).clamp(0.0, 1.0);
+    response.on_hover_cursor(CursorIcon::ResizeHorizontal);
+
+    let painter = ui.painter_at(rect);
+    let badge = pos2(x, rect.bottom() - 24.0);
+    painter.vline(x, rect.y_range(), (2.0, theme::ACCENT));
+    painter.rect_filled(Rect::from_center_size(badge, vec2(44.0, 22.0)), 11, theme::ACCENT);
+    painter.text(badge, Align2::CENTER_CENTER, "A | B", FontId::proportional(13.0), Color32::BLACK);
+}

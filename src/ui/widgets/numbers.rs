@@ -1,0 +1,102 @@
+//! Sliders, number boxes and colours.
+
+use std::ops::RangeInclusive;
+
+use egui::{DragValue, Slider, SliderClamping, Ui, vec2};
+
+use super::rows::{ROW_HEIGHT, row};
+use crate::base::color::{linear_from_srgb, srgb_from_linear};
+use crate::base::words;
+use crate::preset::OutputFormat;
+
+const NUMBER_WIDTH: f32 = 48.0;
+const NUMBER_GAP: f32 = 3.0;
+
+/// The values along a slider.
+#[derive(Clone)]
+pub struct Track {
+    pub range: RangeInclusive<f64>,
+    pub step: Option<f64>,
+    pub is_logarithmic: bool,
+}
+
+impl Track {
+    pub fn smooth(range: RangeInclusive<f64>) -> Self {
+        Self { range, step: None, is_logarithmic: false }
+    }
+
+    pub fn whole(range: RangeInclusive<f64>) -> Self {
+        Self { step: Some(1.0), ..Self::smooth(range) }
+    }
+}
+
+/// A value outside the track is left as it is, and any value can be typed.
+pub fn slider(ui: &mut Ui, name: &str, number: &mut f64, track: Track) {
+    ui.spacing_mut().slider_width = (ui.available_width() - NUMBER_WIDTH - ui.spacing().item_spacing.x).max(20.0);
+    let drag_speed = (track.range.end() - track.range.start()) / 300.0;
+
+    let mut edited = *number;
+    let slider = Slider::new(&mut edited, track.range)
+        .show_value(false)
+        .logarithmic(track.is_logarithmic)
+        .clamping(SliderClamping::Edits)
+        .step_by(track.step.unwrap_or(0.0));
+
+    // Rounding keeps the saved preset readable.
+    if ui.add(slider).accessible_name(name).changed() {
+        *number = words::rounded(edited, if track.step.is_some() { 10 } else { 4 });
+    }
+    number_box(ui, &format!("{name} value"), number, drag_speed, NUMBER_WIDTH);
+}
+
+/// Boxes that share the row's width. `parts` has a letter for each, for its accessible name.
+pub fn numbers(ui: &mut Ui, name: &str, numbers: &mut [f64], drag_speed: f64, parts: &str) {
+    ui.spacing_mut().item_spacing.x = NUMBER_GAP;
+    let width = ((ui.available_width() + NUMBER_GAP) / numbers.len() as f32 - NUMBER_GAP).floor();
+
+    for (number, part) in numbers.iter_mut().zip(parts.chars()) {
+        number_box(ui, &format!("{name} {part}"), number, drag_speed, width);
+    }
+}
+
+fn number_box(ui: &mut Ui, name: &str, number: &mut f64, drag_speed: f64, width: f32) {
+    let usual_padding = std::mem::replace(&mut ui.spacing_mut().button_padding.x, 2.0);
+    ui.spacing_mut().interact_size.x = width;
+
+    let shortened = |number: f64| if number.fract() == 0.0 { number } else { words::rounded(number, 4) };
+    let mut edited = *number;
+    let field = DragValue::new(&mut edited)
+        .speed(drag_speed)
+        .clip_text(true)
+        .custom_formatter(|number, _| shortened(number).to_string());
+
+    let response = ui.add_sized([width, ROW_HEIGHT], field).accessible_name(name);
+    if response.changed() && (edited as f32).is_finite() {
+        *number = if response.dragged() { words::rounded(edited, 5) } else { edited };
+    }
+    ui.spacing_mut().button_padding.x = usual_padding;
+}
+
+/// A row with one whole number.
+pub fn whole(ui: &mut Ui, name: &str, number: &mut u32, range: RangeInclusive<u32>) {
+    row(ui, name, |ui| {
+        ui.add(DragValue::new(number).range(range).clamp_existing_to_range(false)).accessible_name(name);
+    });
+}
+
+/// The swatch shows the colour as a picture in this format will.
+pub fn color(ui: &mut Ui, name: &str, channels: &mut [f64], format: OutputFormat) {
+    // The swatch takes linear light. Only a plain `unorm` output shows its numbers without the sRGB curve.
+    let is_linear = format != OutputFormat::Unorm;
+    let to_swatch = |channel: f32| if is_linear { channel } else { linear_from_srgb(channel) };
+    let from_swatch = |channel: f32| if is_linear { channel } else { srgb_from_linear(channel) };
+
+    let mut rgb = [0, 1, 2].map(|at| to_swatch(channels[at] as f32).clamp(0.0, 1.0));
+    ui.spacing_mut().interact_size = vec2(24.0, ROW_HEIGHT);
+    if ui.color_edit_button_rgb(&mut rgb).accessible_name(name).changed() {
+        for (channel, picked) in channels.iter_mut().zip(rgb) {
+            *channel = (f64::from(from_swatch(picked)) * 1e3).round() / 1e3;
+        }
+    }
+    numbers(ui, name, channels, 0.005, "rgba");
+}

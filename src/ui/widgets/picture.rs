@@ -1,0 +1,46 @@
+//! Paints a picture that is on the GPU.
+
+use egui::{PaintCallbackInfo, Painter, Rect};
+use egui_wgpu::{Callback, CallbackResources, CallbackTrait};
+
+use crate::render::Picture;
+use crate::render::present::{Alpha, Display, Settings, Shown};
+
+/// A place on the screen that shows one picture at a time.
+#[derive(Clone, Copy)]
+pub enum PictureSlot {
+    Edited,
+    Pinned,
+    Magnifier,
+    Target(usize),
+}
+
+struct PaintPicture(Shown);
+
+impl CallbackTrait for PaintPicture {
+    fn paint(&self, _: PaintCallbackInfo, pass: &mut wgpu::RenderPass<'static>, _: &CallbackResources) {
+        self.0.paint(pass);
+    }
+}
+
+pub fn picture(
+    painter: &Painter,
+    rect: Rect,
+    display: &mut Display,
+    slot: PictureSlot,
+    picture: &Picture,
+    settings: Settings,
+) {
+    let number = match slot {
+        PictureSlot::Edited => 0,
+        PictureSlot::Pinned => 1,
+        PictureSlot::Magnifier => 2,
+        PictureSlot::Target(index) => 3 + index as u64,
+    };
+
+    // egui would squeeze a picture that reaches outside the window.
+    if painter.ctx().content_rect().expand(0.6).contains_rect(rect) {
+        let shown = display.show(number, picture, settings, Alpha::Ignored);
+        painter.add(Callback::new_paint_callback(rect, PaintPicture(shown)));
+    }
+}
