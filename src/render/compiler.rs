@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::pipeline::{PipelineCache, convert};
+use super::pipeline::{PipelineCache, convert, layout};
 use super::program::{LoadedResource, LoadedStep, Program};
 use super::resources::upload::{self, MeshBuffers};
 use super::trial::{Compiling, Trials};
@@ -47,7 +47,9 @@ impl Compiler {
         self.compile_untried(scene)
     }
 
-    pub(super) fn compile_untried(&mut self, scene: Scene) -> Result<Program, Failure> {
+    pub(super) fn compile_untried(&mut self, mut scene: Scene) -> Result<Program, Failure> {
+        scene.steps.iter_mut().for_each(layout::order_bindings);
+
         let steps = threads::shielded(|| {
             let load = |step: &Step| self.load(&scene, step).map(Arc::new).map_err(|error| error.at(step.location()));
             Ok(scene.steps.iter().map(load).collect::<Result<Vec<_>, Failure>>())
@@ -78,6 +80,7 @@ impl Compiler {
             id: unique_id(),
             label: scene.preset.passes[step.pass].label(),
             pipelines,
+            accesses: layout::buffer_accesses(&self.gpu, step),
             mesh: step.draw().map(|draw| self.mesh(draw)).transpose()?.flatten(),
             constants: step.draw().and_then(|draw| upload::constants(&self.gpu, &draw.inputs)),
             resources,

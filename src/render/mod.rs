@@ -9,7 +9,7 @@ pub mod present;
 mod program;
 mod resources;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 pub mod trial;
 
 pub use compiler::Compiler;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::pipeline::Pipelines;
 use super::resources::upload::MeshBuffers;
 use crate::scene::{Scene, Step};
+use crate::shader::passes::BufferAccess;
 
 pub struct Program {
     pub id: u64,
@@ -22,6 +23,8 @@ pub(super) struct LoadedStep {
     /// Its pass's name, for the labels of GPU objects.
     pub label: String,
     pub pipelines: Pipelines,
+    /// For each binding.
+    pub accesses: Vec<BufferAccess>,
     pub mesh: Option<Arc<MeshBuffers>>,
     /// The vertex inputs that the mesh has nothing for.
     pub constants: Option<wgpu::Buffer>,

@@ -11,7 +11,7 @@ pub mod open;
 pub mod plan;
 mod step;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 pub mod values;
 
 pub use build::Loader;

@@ -1,6 +1,7 @@
 //! Tests of the real binary.
 #![allow(clippy::unwrap_used)]
 
+mod architecture;
 mod bad_input;
 mod commands;
 mod docs;

@@ -7,3 +7,5 @@ mod watchdog;
 
 pub use ability::Ability;
 pub use device::Gpu;
+#[cfg(test)]
+pub use quirks::Quirks;

@@ -13,11 +13,15 @@ const DEFAULT_LOOP_BUDGET: u32 = 1_000_000;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Quirks {
     /// The driver counts the steps of all loops together, ends them past this number, and says nothing.
+    ///
+    /// That count also doubles its time to compile with each loop in a row.
     pub loop_step_limit: Option<u32>,
-    /// The driver aborts when a stage branches on more uniform buffers than this.
+    /// The driver may abort when a stage branches on a uniform buffer that comes after this many others.
     pub max_uniform_blocks: Option<u32>,
     /// The driver builds the uniforms that a shader branches on into it, and so may compile again when a slider moves.
     pub inlines_uniforms: bool,
+    /// The driver runs shaders on the processor, so an endless loop has to be stopped after fewer steps.
+    pub runs_slowly: bool,
     /// The driver spells out every lane of a shader, and so takes far longer to compile than one for a real GPU.
     pub compiles_slowly: bool,
     /// The driver compiles a shader sooner if we apply the sRGB curve in it, and draw into a plain texture.
@@ -43,9 +47,10 @@ impl Quirks {
         // An allowance stays until the first version that was seen not to need it, and for a version that is unknown.
         let is_before = |fixed: [u32; 2]| mesa_version(driver_info).is_none_or(|version| version < fixed);
         Self {
-            loop_step_limit: Some(65_535),
+            loop_step_limit: is_before([25, 0]).then_some(65_535),
             max_uniform_blocks: is_before([25, 0]).then_some(3),
             inlines_uniforms: true,
+            runs_slowly: true,
             compiles_slowly: true,
             prefers_srgb_in_shader: true,
             recompiles_for_powers_of_two: true,
@@ -53,9 +58,9 @@ impl Quirks {
         }
     }
 
-    /// It stays well below the driver's own limit, which also counts steps that we cannot.
+    /// It stays well below `loop_step_limit`, which also counts steps that we cannot.
     pub fn default_loop_budget(self) -> u32 {
-        if self.loop_step_limit.is_some() { 50_000 } else { DEFAULT_LOOP_BUDGET }
+        if self.runs_slowly { 50_000 } else { DEFAULT_LOOP_BUDGET }
     }
 
     /// Whether the driver might take seconds to compile this step.

@@ -15,7 +15,7 @@ use crate::shader::passes::{AddedResource, BufferAccess};
 use crate::shader::{Resource, ResourceKind};
 
 /// A block up to this size is small enough for each invocation to keep a copy.
-const MAX_COPIED_BLOCK_BYTES: u32 = 512;
+pub const MAX_HIDDEN_BLOCK_BYTES: u32 = 512;
 
 pub fn stage_flag(stage: naga::ShaderStage) -> ShaderStages {
     match stage {
@@ -79,26 +79,35 @@ pub fn binding_type(resource: &Resource, source: &Source) -> BindingType {
     }
 }
 
+/// Puts the uniform blocks first, from the largest down. A stage's first blocks are those that can stay as they are.
+pub fn order_bindings(step: &mut Step) {
+    let mut bindings = std::mem::take(&mut step.bindings);
+    bindings.sort_by_key(|binding| {
+        let resource = step.resource(binding);
+        std::cmp::Reverse((resource.kind == ResourceKind::Uniform).then_some(resource.size_in_bytes))
+    });
+    step.bindings = bindings;
+}
+
 /// For each binding, how shaders get at it.
-///
-/// A uniform block is read as storage if the driver must not build it into the shader, or if a stage has more blocks
-/// than it may. The largest stay uniforms.
 pub fn buffer_accesses(gpu: &Gpu, step: &Step) -> Vec<BufferAccess> {
-    let max_blocks = gpu.quirks.max_uniform_blocks.unwrap_or(gpu.device.limits().max_uniform_buffers_per_shader_stage);
-    let hides_uniforms = gpu.quirks.inlines_uniforms && gpu.quirks.is_slow_to_compile(step);
+    // One uniform buffer is kept free for the frame header.
+    let max_blocks = gpu.device.limits().max_uniform_buffers_per_shader_stage - 1;
+    let max_plain_blocks = gpu.quirks.max_uniform_blocks.unwrap_or(max_blocks);
+    let must_not_be_inlined = gpu.quirks.inlines_uniforms && gpu.quirks.is_slow_to_compile(step);
     let mut accesses = vec![BufferAccess::AsDeclared; step.bindings.len()];
 
     for stage in step.stages() {
-        let used = step.bindings.iter().enumerate().filter(|(_, binding)| step.uses(stage, binding));
-        let mut blocks: Vec<(usize, &Resource)> =
-            used.map(|(index, binding)| (index, step.resource(binding))).collect();
-        blocks.retain(|(_, resource)| resource.kind == ResourceKind::Uniform);
-        blocks.sort_by_key(|(_, block)| std::cmp::Reverse(block.size_in_bytes));
+        let is_block =
+            |binding: &Binding| step.uses(stage, binding) && step.resource(binding).kind == ResourceKind::Uniform;
+        let blocks = step.bindings.iter().zip(&mut accesses).filter(|(binding, _)| is_block(binding));
 
-        for (nth, (index, block)) in (0..).zip(blocks) {
-            let is_small = block.size_in_bytes <= MAX_COPIED_BLOCK_BYTES;
-            if nth >= max_blocks || (hides_uniforms && is_small) {
-                accesses[index] = if is_small { BufferAccess::CopiedFromStorage } else { BufferAccess::Storage };
+        for (nth, (binding, access)) in (0..).zip(blocks) {
+            let is_small = step.resource(binding).size_in_bytes <= MAX_HIDDEN_BLOCK_BYTES;
+            if nth >= max_blocks || (nth >= max_plain_blocks && !is_small) {
+                *access = BufferAccess::Storage;
+            } else if is_small && (nth >= max_plain_blocks || must_not_be_inlined) && *access != BufferAccess::Storage {
+                *access = BufferAccess::Hidden;
             }
         }
     }
@@ -117,7 +126,7 @@ pub fn own_entries(gpu: &Gpu, step: &Step) -> Vec<wgpu::BindGroupLayoutEntry> {
         let mut ty = binding_type(step.resource(binding), &binding.source);
         match &mut ty {
             BindingType::Buffer { ty, has_dynamic_offset, .. } if matches!(binding.source, Source::Values) => {
-                if access != BufferAccess::AsDeclared {
+                if access == BufferAccess::Storage {
                     *ty = BufferBindingType::Storage { read_only: true };
                 }
                 let is_uniform = *ty == BufferBindingType::Uniform;
@@ -163,9 +172,8 @@ pub fn added_entry(
 ) -> wgpu::BindGroupLayoutEntry {
     let ty = match resource {
         AddedResource::Report => buffer(BufferBindingType::Storage { read_only: false }),
-        AddedResource::LiveLiteral | AddedResource::DispatchOffset => {
-            buffer(BufferBindingType::Storage { read_only: true })
-        }
+        AddedResource::FrameHeader => buffer(BufferBindingType::Uniform),
+        AddedResource::DispatchOffset => buffer(BufferBindingType::Storage { read_only: true }),
         AddedResource::PeeledDepth | AddedResource::LayerDepth => BindingType::Texture {
             sample_type: TextureSampleType::Depth,
             view_dimension: TextureViewDimension::D2,

@@ -12,7 +12,7 @@ use crate::render::Gpu;
 use crate::render::program::{LoadedResource, LoadedStep, Program};
 use crate::scene::plan::BlockOffsets;
 use crate::scene::{Source, Step};
-use crate::shader::passes::{AddedResource, DispatchOffset};
+use crate::shader::passes::{AddedResource, DispatchOffset, FrameHeader};
 
 /// The two depth textures that a step of depth peeling reads.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -144,7 +144,7 @@ impl<'a> Binder<'a> {
             }
             (LoadedResource::OnCanvas, _) => {
                 let offset = if is_dynamic(entry) { 0 } else { self.blocks.get(index, object)? };
-                self.uniform_bytes(offset, variable.size_in_bytes)
+                self.uniform_bytes(offset, self.loaded.accesses[index].bound_bytes(variable.size_in_bytes))
             }
         })
     }
@@ -152,7 +152,7 @@ impl<'a> Binder<'a> {
     fn added_resource(&self, resource: AddedResource) -> Option<BindingResource<'_>> {
         Some(match resource {
             AddedResource::Report => self.bindable.queries.report_binding(self.index),
-            AddedResource::LiveLiteral => self.uniform_bytes(0, 4),
+            AddedResource::FrameHeader => self.uniform_bytes(0, FrameHeader::SIZE_IN_BYTES),
             AddedResource::PeeledDepth => BindingResource::TextureView(&self.key.layers.as_ref()?.peeled),
             AddedResource::LayerDepth => BindingResource::TextureView(&self.key.layers.as_ref()?.current),
             AddedResource::DispatchOffset => slot::<DispatchOffset>(&self.bindable.stores.dispatch_offsets, self.index),

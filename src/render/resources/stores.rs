@@ -9,9 +9,10 @@ use super::queries::{MAX_STEPS, SLOT_BYTES};
 use crate::base::Diagnostic;
 use crate::base::limits::{self, Limit, LimitError};
 use crate::preset::Format;
-use crate::render::{Gpu, convert};
+use crate::render::{Gpu, convert, layout};
 use crate::scene::Scene;
 use crate::scene::plan::FramePlan;
+use crate::shader::passes::BufferAccess;
 
 /// A block may be bound as either.
 const UNIFORM_USAGE: BufferUsages = BufferUsages::UNIFORM.union(BufferUsages::STORAGE);
@@ -113,12 +114,15 @@ impl Stores {
     pub fn send(&mut self, gpu: &Gpu, plan: &FramePlan) -> bool {
         let mut has_replaced = false;
 
-        for (buffer, label, bytes) in [
-            (&mut self.uniforms, "uniforms", plan.uniforms.as_slice()),
-            (&mut self.edges, "edges", bytemuck::cast_slice(&plan.edges)),
+        // A hidden block is bound with bytes after it that are never read, and the last block needs room for those.
+        let uniform_slack = BufferAccess::Hidden.bound_bytes(layout::MAX_HIDDEN_BLOCK_BYTES);
+        for (buffer, label, bytes, slack) in [
+            (&mut self.uniforms, "uniforms", plan.uniforms.as_slice(), uniform_slack),
+            (&mut self.edges, "edges", bytemuck::cast_slice(&plan.edges), 0),
         ] {
-            if buffer.size() < bytes.len() as u64 {
-                *buffer = gpu.buffer(label, bytes.len() as u64 * 3 / 2, buffer.usage());
+            let needed = bytes.len() as u64 + u64::from(slack);
+            if buffer.size() < needed {
+                *buffer = gpu.buffer(label, needed * 3 / 2, buffer.usage());
                 has_replaced = true;
             }
             if !bytes.is_empty() {

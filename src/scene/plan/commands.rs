@@ -7,7 +7,7 @@ use crate::scene::ColorTarget;
 #[derive(Debug)]
 pub struct FramePlan {
     pub commands: Vec<Command>,
-    /// Every uniform block of the frame. The first four bytes are the live literal.
+    /// The `FrameHeader`, and then every uniform block of the frame.
     pub uniforms: Vec<u8>,
     /// The indices of all `Geometry::Edges`, as one line list.
     pub edges: Vec<u32>,

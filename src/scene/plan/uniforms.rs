@@ -5,6 +5,7 @@ use crate::base::limits::{self, LimitError};
 use crate::preset::Preset;
 use crate::scene::values::{self, Builtins};
 use crate::scene::{Binding, Source, Step};
+use crate::shader::passes::FrameHeader;
 use crate::shader::{Builtin, Shape};
 
 pub struct UniformPacker<'a> {
@@ -15,7 +16,7 @@ pub struct UniformPacker<'a> {
 
 impl<'a> UniformPacker<'a> {
     pub fn new(preset: &'a Preset, alignment: usize, live_literal: f32) -> Self {
-        Self { preset, alignment, bytes: live_literal.to_le_bytes().into() }
+        Self { preset, alignment, bytes: FrameHeader::bytes(live_literal) }
     }
 
     pub fn finish(mut self) -> Vec<u8> {

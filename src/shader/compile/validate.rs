@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use naga::Module;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::{Expression, Handle, Module, Type};
 
 use super::module_limits;
 use crate::base::Diagnostic;
 use crate::base::diagnostic::causes;
+use crate::shader::ir;
 use crate::shader::source::map::MappedText;
 
 pub fn validate(code: &MappedText, module: &Module) -> Result<ModuleInfo, Diagnostic> {
@@ -16,12 +17,36 @@ pub fn validate(code: &MappedText, module: &Module) -> Result<ModuleInfo, Diagno
     // What the adapter lacks is reported when the pipeline is made.
     Validator::new(ValidationFlags::all(), Capabilities::all()).validate(module).map_err(|error| {
         let narrowest = error.spans().filter_map(|(span, _)| span.to_range()).min_by_key(Range::len);
+        if narrowest.is_none()
+            && let Some(bytes) = first_abstract_value(module)
+        {
+            return Diagnostic::error("this number has no type that fits here")
+                .at(code.location(bytes))
+                .help("give it the type of the values around it, as in `1u`, `1i` or `1.0f`");
+        }
 
         // The real cause is at the bottom of the chain, and the top says where it is.
         let mut chain = causes(error.as_inner());
         let message = without_handles(&chain.pop().unwrap_or_default());
         let context = chain.first().map(|outer| without_handles(outer)).unwrap_or_default();
         Diagnostic::error(message).at(code.location(narrowest.unwrap_or(0..0))).help(context)
+    })
+}
+
+/// naga may leave a number without a concrete type in a function, and then refuses that type and names no place.
+fn first_abstract_value(module: &Module) -> Option<Range<usize>> {
+    let is_abstract_type =
+        |ty: Handle<Type>| module.types[ty].inner.scalar().is_some_and(|scalar| scalar.is_abstract());
+    let is_abstract = |expression: &Expression| match expression {
+        Expression::Literal(literal) => literal.scalar().is_abstract(),
+        Expression::Compose { ty, .. } | Expression::ZeroValue(ty) => is_abstract_type(*ty),
+        Expression::Constant(constant) => is_abstract_type(module.constants[*constant].ty),
+        _ => false,
+    };
+
+    ir::functions(module).find_map(|function| {
+        let mut found = function.expressions.iter().filter(|(_, expression)| is_abstract(expression));
+        found.find_map(|(handle, _)| function.expressions.get_span(handle).to_range())
     })
 }
 

@@ -6,8 +6,8 @@ use naga::{AddressSpace, GlobalVariable, Handle, Module, Span, StorageAccess, St
 pub enum AddedResource {
     /// A writable buffer that holds a `Report`.
     Report,
-    /// A buffer that holds one `f32`: the number that is being dragged.
-    LiveLiteral,
+    /// A uniform buffer that holds the `FrameHeader`.
+    FrameHeader,
     /// A depth texture with the layer that was peeled last.
     PeeledDepth,
     /// A depth texture with the layer that is being drawn.
@@ -19,7 +19,7 @@ pub enum AddedResource {
 impl AddedResource {
     /// In the order of their bindings, which follow those of the shader's own resources.
     pub const ALL: [Self; 5] =
-        [Self::Report, Self::LiveLiteral, Self::PeeledDepth, Self::LayerDepth, Self::DispatchOffset];
+        [Self::Report, Self::FrameHeader, Self::PeeledDepth, Self::LayerDepth, Self::DispatchOffset];
 }
 
 /// A module with one entry point, which passes are working on.
@@ -56,9 +56,8 @@ impl Instrumented {
         let space = match resource {
             AddedResource::Report => AddressSpace::Storage { access: StorageAccess::LOAD | StorageAccess::STORE },
             AddedResource::PeeledDepth | AddedResource::LayerDepth => AddressSpace::Handle,
-            AddedResource::LiveLiteral | AddedResource::DispatchOffset => {
-                AddressSpace::Storage { access: StorageAccess::LOAD }
-            }
+            AddedResource::FrameHeader => AddressSpace::Uniform,
+            AddedResource::DispatchOffset => AddressSpace::Storage { access: StorageAccess::LOAD },
         };
         let variable = self.add_variable(space, ty);
         self.added.push((resource, variable));

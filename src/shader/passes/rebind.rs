@@ -1,8 +1,9 @@
 //! Moves every resource into bind group 0, so that no group or binding number of the user's can be too large.
 
-use naga::{AddressSpace, GlobalVariable, Handle, Module, ResourceBinding, Span, StorageAccess};
+use naga::{AddressSpace, GlobalVariable, Handle, ResourceBinding, Span, StorageAccess};
 
 use super::added::Instrumented;
+use super::frame_header::{FrameHeader, pair_of};
 use super::wrapper::wrap_entry;
 
 /// Variables that the pipeline does not bind are numbered from here on, out of the way.
@@ -12,10 +13,20 @@ const FIRST_SPARE_BINDING: u32 = 500;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BufferAccess {
     AsDeclared,
+    /// It is copied on entry, in a way that the driver cannot see through.
+    ///
+    /// Storage would hide it too. But the software renderer reads storage as zero in the pixels beside a triangle that
+    /// only help to find derivatives, and so would get those wrong along every edge.
+    Hidden,
     /// It is bound as read-only storage.
     Storage,
-    /// The same, and read once on entry. The software renderer merges reads of a uniform, but never those of storage.
-    CopiedFromStorage,
+}
+
+impl BufferAccess {
+    /// How much of the buffer has to be bound, for a block of this size.
+    pub fn bound_bytes(self, block_bytes: u32) -> u32 {
+        if self == Self::Hidden { 2 * block_bytes.next_multiple_of(16) } else { block_bytes }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,44 +38,52 @@ pub struct Rebinding {
 
 /// Added resources follow from `first_added_binding` on, each at its place in `AddedResource::ALL`.
 pub fn apply(shader: &mut Instrumented, rebindings: &[Rebinding], first_added_binding: u32) {
-    let module = &mut shader.module;
     let in_group_0 = |binding: u32| Some(ResourceBinding { group: 0, binding });
 
-    for (spare, (_, variable)) in (first_added_binding + FIRST_SPARE_BINDING..).zip(module.global_variables.iter_mut())
-    {
+    let variables = &mut shader.module.global_variables;
+    for (spare, (_, variable)) in (first_added_binding + FIRST_SPARE_BINDING..).zip(variables.iter_mut()) {
         variable.binding = variable.binding.and(in_group_0(spare));
     }
+    for rebinding in rebindings {
+        variables[rebinding.variable].binding = in_group_0(rebinding.binding);
+        if rebinding.access == BufferAccess::Storage {
+            variables[rebinding.variable].space = AddressSpace::Storage { access: StorageAccess::LOAD };
+        }
+    }
+
+    let hidden = rebindings.iter().filter(|rebinding| rebinding.access == BufferAccess::Hidden);
+    hide(shader, &hidden.map(|rebinding| rebinding.variable).collect::<Vec<_>>());
+
     for &(resource, variable) in &shader.added {
-        module.global_variables[variable].binding = in_group_0(first_added_binding + resource as u32);
-    }
-
-    let mut copies = Vec::new();
-    for &Rebinding { variable, binding, access } in rebindings {
-        module.global_variables[variable].binding = in_group_0(binding);
-        if access != BufferAccess::AsDeclared {
-            module.global_variables[variable].space = AddressSpace::Storage { access: StorageAccess::LOAD };
-        }
-        if access == BufferAccess::CopiedFromStorage {
-            copies.push((hand_over_binding(module, variable), variable));
-        }
-    }
-
-    if !copies.is_empty() {
-        wrap_entry(module, |entry| {
-            for (bound, private) in copies {
-                let value = entry.code.get(bound);
-                entry.code.set(private, value);
-            }
-            entry.call()
-        });
+        shader.module.global_variables[variable].binding = in_group_0(first_added_binding + resource as u32);
     }
 }
 
-/// Makes `variable` private, and returns a new one that has its binding.
-fn hand_over_binding(module: &mut Module, variable: Handle<GlobalVariable>) -> Handle<GlobalVariable> {
-    let private = &mut module.global_variables[variable];
-    let bound = GlobalVariable { name: None, ..private.clone() };
-    private.space = AddressSpace::Private;
-    private.binding = None;
-    module.global_variables.append(bound, Span::UNDEFINED)
+fn hide(shader: &mut Instrumented, blocks: &[Handle<GlobalVariable>]) {
+    if blocks.is_empty() {
+        return;
+    }
+
+    let header = FrameHeader::of(shader);
+    let pairs: Vec<_> = blocks.iter().map(|&block| hand_binding_to_pair(shader, block)).collect();
+
+    wrap_entry(&mut shader.module, |entry| {
+        for (&block, pair) in blocks.iter().zip(pairs) {
+            let value = header.first_of(&mut entry.code, pair);
+            entry.code.set(block, value);
+        }
+        entry.call()
+    });
+}
+
+/// Makes `block` private, and returns the array of two such blocks that takes over its binding.
+fn hand_binding_to_pair(shader: &mut Instrumented, block: Handle<GlobalVariable>) -> Handle<GlobalVariable> {
+    let original = shader.module.global_variables[block].clone();
+    let block_bytes = shader.module.types[original.ty].inner.size(shader.module.to_ctx());
+    let ty = pair_of(shader, original.ty, BufferAccess::Hidden.bound_bytes(block_bytes) / 2);
+
+    let variables = &mut shader.module.global_variables;
+    variables[block].space = AddressSpace::Private;
+    variables[block].binding = None;
+    variables.append(GlobalVariable { name: None, ty, ..original }, Span::UNDEFINED)
 }

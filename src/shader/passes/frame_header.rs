@@ -1,0 +1,52 @@
+//! A small uniform block of our own, which is the first thing in each frame's uniform bytes.
+//!
+//! It is two `vec4f`: the live literal, and then zeros.
+
+use naga::{ArraySize, Expression, GlobalVariable, Handle, Scalar, Type, TypeInner};
+
+use super::added::{AddedResource, Instrumented};
+use super::builder::{Builder, VEC4F, Value};
+
+pub struct FrameHeader(Handle<GlobalVariable>);
+
+impl FrameHeader {
+    pub const SIZE_IN_BYTES: u32 = 32;
+
+    pub fn bytes(live_literal: f32) -> Vec<u8> {
+        let mut bytes = live_literal.to_le_bytes().to_vec();
+        bytes.resize(Self::SIZE_IN_BYTES as usize, 0);
+        bytes
+    }
+
+    pub(super) fn of(shader: &mut Instrumented) -> Self {
+        let vector = shader.add_type(VEC4F);
+        let ty = pair_of(shader, vector, Self::SIZE_IN_BYTES / 2);
+        Self(shader.resource(AddedResource::FrameHeader, ty))
+    }
+
+    /// The first element of a pair, read with an index that is 0 though no compiler can know it.
+    ///
+    /// A driver cannot build a uniform that is read like this into the shader.
+    pub(super) fn first_of(&self, code: &mut Builder<'_>, pair: Handle<GlobalVariable>) -> Value {
+        let header = code.global(self.0);
+        let zeros = code.part(header, 1);
+        let zeros = code.load(zeros);
+        let zero = code.part(zeros, 0);
+        let index = code.convert(zero, Scalar::U32);
+
+        let base = code.global(pair);
+        let element = code.value(Expression::Access { base, index });
+        code.load(element)
+    }
+
+    pub(super) fn live_literal(&self, code: &mut Builder<'_>) -> Value {
+        let vector = self.first_of(code, self.0);
+        code.part(vector, 0)
+    }
+}
+
+/// An array of two. The index into an array of one would be known after all.
+pub(super) fn pair_of(shader: &mut Instrumented, base: Handle<Type>, stride: u32) -> Handle<Type> {
+    let two = std::num::NonZeroU32::MIN.saturating_add(1);
+    shader.add_type(TypeInner::Array { base, size: ArraySize::Constant(two), stride })
+}
