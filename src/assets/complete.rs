@@ -18,15 +18,19 @@ fn is_missing(attribute: &[f32]) -> bool {
 /// Gives each corner the vertex that `change` makes of it. Corners that come out alike still share one.
 fn split_corners(mesh: &mut Mesh, mut change: impl FnMut(usize, Vertex) -> Vertex) {
     const NONE: u32 = u32::MAX;
-    let (mut vertices, mut earlier) = (Vec::<Vertex>::with_capacity(mesh.vertices.len()), Vec::<u32>::new());
+    let mut vertices = Vec::<Vertex>::with_capacity(mesh.vertices.len());
+    let mut earlier = Vec::<u32>::new();
     let mut latest = vec![NONE; mesh.vertices.len()];
+
     for (corner, index) in mesh.indices.iter_mut().enumerate() {
-        let (old, new) = (*index as usize, change(corner, mesh.vertices[*index as usize]));
+        let old = *index as usize;
+        let new = change(corner, mesh.vertices[old]);
         let copies = std::iter::successors(Some(latest[old]), |&at| earlier.get(at as usize).copied());
         let alike = copies
             .take_while(|&at| at != NONE)
             .take(8)
             .find(|&at| bytemuck::bytes_of(&vertices[at as usize]) == bytemuck::bytes_of(&new));
+
         *index = alike.unwrap_or_else(|| {
             earlier.push(std::mem::replace(&mut latest[old], vertices.len() as u32));
             vertices.push(new);
@@ -40,19 +44,24 @@ pub fn normals_and_uvs(mesh: &mut Mesh) {
     for vertex in &mut mesh.vertices {
         vertex.normal = Vec3::from(vertex.normal).try_normalize().map_or([f32::NAN; 3], Into::into);
     }
+
     let lacks_normals = mesh.vertices.iter().any(|vertex| is_missing(&vertex.normal));
     if !lacks_normals && !mesh.vertices.iter().any(|vertex| is_missing(&vertex.uv)) {
         return;
     }
+
     let face_normal = |triangle: usize| {
         let [a, b, c] = mesh.corners(triangle).map(Vec3::as_dvec3);
         (b - a).cross(c - a).normalize_or_zero().as_vec3()
     };
+
     let faces: Vec<Vec3> = (0..mesh.indices.len() / 3).map(face_normal).collect();
     let normals = if lacks_normals { corner_normals(mesh, &faces) } else { Vec::new() };
     let points = mesh.vertices.iter().map(|vertex| Vec3::from(vertex.position));
     let (least, greatest) = points.fold((Vec3::MAX, Vec3::MIN), |(low, high), point| (low.min(point), high.max(point)));
-    let (centre, extent) = (least / 2.0 + greatest / 2.0, (greatest - least).max_element().max(f32::MIN_POSITIVE));
+    let centre = least / 2.0 + greatest / 2.0;
+    let extent = (greatest - least).max_element().max(f32::MIN_POSITIVE);
+
     split_corners(mesh, |corner, mut vertex| {
         if is_missing(&vertex.normal) {
             vertex.normal = normals[corner].into();
@@ -85,6 +94,7 @@ fn corner_normals(mesh: &Mesh, faces: &[Vec3]) -> Vec<Vec3> {
             *points.entry(vertex.position.map(|part| (part + 0.0).to_bits())).or_insert(next)
         })
         .collect();
+
     let point = |corner: &u32| point_of_vertex[mesh.indices[*corner as usize] as usize];
     let mut corners: Vec<u32> = (0..faces.len() as u32 * 3).collect();
     corners.sort_by_cached_key(point);
@@ -94,13 +104,16 @@ fn corner_normals(mesh: &Mesh, faces: &[Vec3]) -> Vec<Vec3> {
     for group in corners.chunk_by(|a, b| point(a) == point(b)) {
         around.clear();
         around.extend(group.iter().map(|&corner| {
-            let (points, at) = (mesh.corners(corner as usize / 3).map(Vec3::as_dvec3), corner as usize % 3);
+            let points = mesh.corners(corner as usize / 3).map(Vec3::as_dvec3);
+            let at = corner as usize % 3;
             let towards = |step: usize| (points[(at + step) % 3] - points[at]).normalize_or_zero();
             (faces[corner as usize / 3], towards(1).dot(towards(2)).clamp(-1.0, 1.0).acos() as f32)
         }));
+
         if around.len() > MAX_NEIGHBOURS {
             around = vec![(around.iter().map(|(normal, angle)| normal * angle).sum::<Vec3>().normalize_or_zero(), 1.0)];
         }
+
         for &corner in group {
             let own = faces[corner as usize / 3];
             let smooth = around.iter().filter(|(normal, _)| own == Vec3::ZERO || normal.dot(own) > CREASE_COSINE);
@@ -123,6 +136,7 @@ pub fn tangents(mesh: &mut Mesh, is_wanted: bool) {
             if is_missing(&vertex.tangent) { Vertex { tangent: found[corner], ..vertex } } else { vertex }
         });
     }
+
     for vertex in
         mesh.vertices.iter_mut().filter(|vertex| is_missing(&vertex.tangent) || vertex.tangent[..3] == [0.0; 3])
     {

@@ -32,12 +32,14 @@ pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, MeshEr
     let gltf::Gltf { document, mut blob } =
         parsed.map_err(|error| MeshError::Damaged(format!("it is cut short, or not glTF 2: {error}")))?;
     let mut json = document.into_json();
+
     if let Some(name) =
         json.extensions_required.iter().find(|name| !HARMLESS.iter().any(|known| name.starts_with(known)))
     {
         let what = if name.contains("draco") { "Draco compression, " } else { "" };
         return Err(MeshError::UnsupportedExtension { what, extension: name.clone() });
     }
+
     json.extensions_required.clear();
     let document = gltf::Document::from_json(json).map_err(MeshError::damaged)?;
 
@@ -48,6 +50,7 @@ pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, MeshEr
         images: HashMap::new(),
         mesh: Mesh::default(),
     };
+
     for buffer in document.buffers() {
         let data = match buffer.source() {
             gltf::buffer::Source::Bin => {
@@ -55,6 +58,7 @@ pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, MeshEr
             }
             gltf::buffer::Source::Uri(uri) => loader.fetch(uri)?.into_owned(),
         };
+
         if data.len() < buffer.length() {
             return Err(MeshError::Damaged(format!(
                 "buffer {} is cut short: {} bytes of {}",
@@ -65,6 +69,7 @@ pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, MeshEr
         }
         loader.buffers.push(data);
     }
+
     let Some(scene) = document.default_scene().or_else(|| document.scenes().next()) else {
         document
             .meshes()
@@ -72,6 +77,7 @@ pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, MeshEr
             .try_for_each(|primitive| loader.add(&primitive, Mat4::IDENTITY))?;
         return Ok(loader.mesh);
     };
+
     let mut waiting: Vec<(gltf::Node<'_>, Mat4)> = scene.nodes().map(|node| (node, Mat4::IDENTITY)).collect();
     let mut visits = 0;
     while let Some((node, world_from_parent)) = waiting.pop() {
@@ -79,6 +85,7 @@ pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, MeshEr
         if visits > 16 * document.nodes().len() {
             return Err(MeshError::damaged("its nodes contain each other in a circle"));
         }
+
         let world_from_node = world_from_parent * Mat4::from_cols_array_2d(&node.transform().matrix());
         node.mesh()
             .iter()
@@ -97,9 +104,11 @@ impl Loader<'_> {
                 .map(Cow::Owned)
                 .map_err(|error| MeshError::Damaged(format!("its embedded data is damaged: {error}")));
         }
+
         if uri.contains("://") {
             return Err(MeshError::RemoteUri(uri.to_owned()));
         }
+
         Ok(self
             .files
             .bytes(&paths::resolve(self.folder, &percent_encoding::percent_decode_str(uri).decode_utf8_lossy()))?)
@@ -112,6 +121,7 @@ impl Loader<'_> {
             end <= view.length()
                 && view.offset().saturating_add(view.length()) <= self.buffers[view.buffer().index()].len()
         });
+
         limits::TRIANGLES.check(accessor.count() / 3)?;
         if fits && accessor.count() > 0 {
             Ok(())
@@ -125,43 +135,53 @@ impl Loader<'_> {
             self.mesh.warnings.push("its points and lines are left out".into());
             return Ok(());
         }
+
         primitive
             .attributes()
             .map(|(_, accessor)| accessor)
             .chain(primitive.indices())
             .try_for_each(|accessor| self.check(&accessor))?;
+
         let material = primitive.material();
-        let (pbr, mirror) = (material.pbr_metallic_roughness(), world_from_node.determinant().signum());
+        let pbr = material.pbr_metallic_roughness();
+        let mirror = world_from_node.determinant().signum();
         let base_color = pbr.base_color_texture().and_then(|info| self.image(&info.texture(), true));
         let normal_map = material.normal_texture().and_then(|info| self.image(&info.texture(), false));
 
         let reader = primitive.reader(|buffer| self.buffers.get(buffer.index()).map(Vec::as_slice));
-        let (linear, factor) = (Mat3::from_mat4(world_from_node), Vec4::from(pbr.base_color_factor()));
+        let linear = Mat3::from_mat4(world_from_node);
+        let factor = Vec4::from(pbr.base_color_factor());
         let normal_matrix = linear.as_dmat3().inverse().transpose();
         let positions = reader.read_positions().ok_or_else(|| MeshError::damaged("a primitive has no positions"))?;
         let mut vertices: Vec<Vertex> = positions
             .map(|at| Vertex { color: factor.into(), ..Vertex::at(world_from_node.transform_point3(at.into())) })
             .collect();
+
         for (vertex, normal) in vertices.iter_mut().zip(reader.read_normals().into_iter().flatten()) {
             vertex.normal = (normal_matrix * Vec3::from(normal).as_dvec3()).normalize().as_vec3().into();
         }
+
         for (vertex, [x, y, z, sign]) in vertices.iter_mut().zip(reader.read_tangents().into_iter().flatten()) {
             vertex.tangent = (linear * Vec3::new(x, y, z)).normalize().extend(sign * mirror).into();
         }
+
         let uv_set = pbr.base_color_texture().map_or(0, |info| info.tex_coord());
         for (vertex, uv) in
             vertices.iter_mut().zip(reader.read_tex_coords(uv_set).into_iter().flat_map(|uvs| uvs.into_f32()))
         {
             vertex.uv = uv;
         }
+
         for (vertex, color) in
             vertices.iter_mut().zip(reader.read_colors(0).into_iter().flat_map(|colors| colors.into_rgba_f32()))
         {
             vertex.color = (Vec4::from(color) * factor).into();
         }
+
         let listed: Vec<u32> = reader
             .read_indices()
             .map_or_else(|| (0..vertices.len() as u32).collect(), |indices| indices.into_u32().collect());
+
         if let Some(index) = listed.iter().find(|&&index| index as usize >= vertices.len()) {
             return Err(MeshError::Damaged(format!(
                 "a face uses vertex {index}, but there are only {}",
@@ -169,14 +189,17 @@ impl Loader<'_> {
             )));
         }
 
-        let (first_vertex, first_index) = (self.mesh.vertices.len() as u32, self.mesh.indices.len() as u32);
+        let first_vertex = self.mesh.vertices.len() as u32;
+        let first_index = self.mesh.indices.len() as u32;
         let step = if primitive.mode() == Mode::Triangles { 3 } else { 1 };
+
         for (at, corners) in listed.windows(3).enumerate().step_by(step) {
             let a = if primitive.mode() == Mode::TriangleFan { listed[0] } else { corners[0] };
             let is_flipped = (primitive.mode() == Mode::TriangleStrip && at % 2 == 1) != (mirror < 0.0);
             let triangle = if is_flipped { [a, corners[2], corners[1]] } else { [a, corners[1], corners[2]] };
             self.mesh.indices.extend(triangle.map(|index| first_vertex + index));
         }
+
         self.mesh.vertices.extend(vertices);
         self.mesh.parts.push(Part { indices: first_index..self.mesh.indices.len() as u32, base_color, normal_map });
         Ok(limits::TRIANGLES.check(self.mesh.indices.len().max(self.mesh.vertices.len()) / 3)?)
@@ -188,6 +211,7 @@ impl Loader<'_> {
         if let Some(known) = self.images.get(&(source.index(), is_srgb)) {
             return known.clone();
         }
+
         let bytes = match source.source() {
             gltf::image::Source::Uri { uri, .. } => self.fetch(uri),
             gltf::image::Source::View { view, .. } => {
@@ -198,11 +222,13 @@ impl Loader<'_> {
                     .ok_or_else(|| MeshError::damaged("it reaches outside its buffer"))
             }
         };
+
         let loaded = bytes.and_then(|bytes| Ok(Image::new(vec![image::decode(&bytes, "")?], Layout::Flat, is_srgb)?));
         let loaded = loaded
             .map_err(|error| self.mesh.warnings.push(format!("image {} is left out: {error}", source.index())))
             .ok()
             .map(Arc::new);
+
         self.images.insert((source.index(), is_srgb), loaded.clone());
         loaded
     }

@@ -12,6 +12,7 @@ pub fn grid(mesh: &mut Mesh, columns: u32, rows: u32, surface: impl Fn(f32, f32)
         let (position, normal) = surface(uv[0], uv[1]);
         mesh.vertices.push(Vertex { normal: normal.into(), uv, ..Vertex::at(position) });
     }
+
     for top in (0..rows).flat_map(|row| (0..columns).map(move |column| first + row * (columns + 1) + column)) {
         let bottom = top + columns + 1;
         for triangle in [[top, bottom, bottom + 1], [top, bottom + 1, top + 1]] {

@@ -41,6 +41,7 @@ pub fn load(files: &mut Files, sources: &[PathBuf], layout: Layout, is_srgb: boo
         files.progress(path, "Decoding", 0.3);
         layers.push(decode(&bytes, &paths::extension(path)).map_err(|error| unreadable(path, error))?);
     }
+
     files.progress(&sources[0], "Making mipmaps for", 0.7);
     Image::new(layers, layout, is_srgb).map_err(|error| unreadable(&sources[0], error))
 }
@@ -72,6 +73,7 @@ impl Image {
     pub fn new(mut layers: Vec<DynamicImage>, layout: Layout, is_srgb: bool) -> Result<Self, ImageError> {
         let color = layers[0].color();
         let is_float = matches!(color, image::ColorType::Rgb32F | image::ColorType::Rgba32F);
+
         // Sixteen-bit data, such as a height map, would show steps in eight.
         let is_deep = color.bytes_per_pixel() > color.channel_count() && !is_srgb;
         let texels = match (is_float || is_deep, is_srgb) {
@@ -108,11 +110,13 @@ impl Image {
                 Texels::Half => layer.into_rgba32f().iter().flat_map(|&part| mipmaps::to_half(part)).collect(),
                 _ => layer.into_rgba8().into_raw(),
             };
+
             let chain = if matches!(layout, Layout::Volume | Layout::Line) {
                 vec![full]
             } else {
                 mipmaps::chain(full, size, texels)
             };
+
             if levels.is_empty() {
                 levels = chain;
             } else {
@@ -131,6 +135,7 @@ impl Image {
         let level = (0..self.levels.len()).find(|&level| self.level_size(level).iter().all(|&length| length <= side));
         let level = level.unwrap_or(self.levels.len() - 1);
         let layer = &self.levels[level][..self.levels[level].len() / self.layers as usize];
+
         let bytes = match self.texels {
             Texels::Half => layer
                 .as_chunks::<2>()
@@ -156,6 +161,7 @@ fn cube_from_panorama(panorama: &Rgba32FImage) -> Vec<DynamicImage> {
                 .unwrap_or(image::Rgba([0.0; 4]))
         }))
     };
+
     let directions: [fn(f32, f32) -> Vec3; 6] = [
         |s, t| Vec3::new(1.0, -t, -s),
         |s, t| Vec3::new(-1.0, -t, s),

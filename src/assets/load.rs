@@ -15,6 +15,7 @@ pub fn load_mesh(files: &mut Files, source: &MeshSource, wants_tangents: bool) -
         MeshSource::Builtin(shape) => (shapes::build(*shape), Path::new("")),
         MeshSource::File(path) => (read_mesh(files, path)?, path.as_path()),
     };
+
     mesh.check().map_err(|error| unreadable(path, error))?;
 
     files.progress(path, "Making normals for", 0.5);
@@ -22,6 +23,7 @@ pub fn load_mesh(files: &mut Files, source: &MeshSource, wants_tangents: bool) -
     if wants_tangents {
         files.progress(path, "Making tangents for", 0.7);
     }
+
     complete::tangents(&mut mesh, wants_tangents);
     mesh.measure();
     Ok(mesh)

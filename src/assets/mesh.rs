@@ -67,6 +67,7 @@ impl Mesh {
         if let Some(&index) = self.indices.iter().find(|&&index| index as usize >= self.vertices.len()) {
             return Err(MeshError::MissingVertex { index, count: self.vertices.len() });
         }
+
         match self.vertices.iter().position(|vertex| !Vec3::from(vertex.position).is_finite()) {
             Some(index) => Err(MeshError::NotFinite(index)),
             None => Ok(()),
@@ -81,6 +82,7 @@ impl Mesh {
         self.radius = points().map(|point| point.distance_squared(centre)).fold(1e-18, f64::max).sqrt();
         self.centre = centre;
         self.id = crate::base::cache::unique_id();
+
         if self.parts.is_empty() {
             self.parts.push(Part { indices: 0..self.indices.len() as u32, ..Part::default() });
         }

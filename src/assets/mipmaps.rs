@@ -25,6 +25,7 @@ pub fn chain(full: Vec<u8>, mut size: [u32; 2], texels: Texels) -> Vec<Vec<u8>> 
         |byte: usize| if texels == Texels::Srgb8 { linear_from_srgb(byte as f32 / 255.0) } else { byte as f32 / 255.0 };
     let table: [f32; 256] = std::array::from_fn(decode);
     let mut levels = vec![full];
+
     while size != [1, 1] {
         let ([width, height], larger) = (size.map(|side| side as usize), &levels[levels.len() - 1]);
         let read = |index: usize| match texels {
@@ -36,20 +37,27 @@ pub fn chain(full: Vec<u8>, mut size: [u32; 2], texels: Texels) -> Vec<Vec<u8>> 
                 Vec4::new(table[r], table[g], table[b], a as f32 / 255.0)
             }
         };
+
         size = size.map(|side| (side / 2).max(1));
         let [columns, rows] = size.map(|side| side as usize);
         let mut smaller = Vec::with_capacity(larger.len() / 3);
+
         for (y, x) in (0..rows).flat_map(|y| (0..columns).map(move |x| (y, x))) {
-            let (mut plain, mut weighted, mut count) = (Vec4::ZERO, Vec4::ZERO, 0.0);
+            let mut plain = Vec4::ZERO;
+            let mut weighted = Vec4::ZERO;
+            let mut count = 0.0;
+
             for row in y * height / rows..(y + 1) * height / rows {
                 for texel in (x * width / columns..(x + 1) * width / columns).map(|column| read(row * width + column)) {
                     (plain, weighted, count) = (plain + texel, weighted + texel * texel.w, count + 1.0);
                 }
             }
+
             // The colour of a clear texel must not darken its neighbours. In data, alpha is just a fourth number.
             let is_weighted = texels == Texels::Srgb8 && plain.w > 0.0;
             let mean = if is_weighted { (weighted / plain.w).with_w(plain.w / count) } else { plain / count };
             let byte = |part: f32| (part * 255.0 + 0.5) as u8;
+
             match texels {
                 Texels::Half => smaller.extend(mean.to_array().map(to_half).as_flattened()),
                 Texels::Srgb8 => smaller.extend([to_srgb(mean.x), to_srgb(mean.y), to_srgb(mean.z), byte(mean.w)]),

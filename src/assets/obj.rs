@@ -30,9 +30,11 @@ pub fn read(path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
         let start: usize = file.text.split_inclusive('\n').take(line).map(str::len).sum();
         Diagnostic::error(error).at(file.location(start..file.text.len()))
     };
+
     let regular = regularise(&file.text).map_err(|(line, error)| fail(line, error))?;
     let mut reader = Cursor::new(regular.as_bytes());
     let options = tobj::LoadOptions { single_index: true, triangulate: false, ignore_points: true, ignore_lines: true };
+
     let (models, _) =
         tobj::load_obj_buf(&mut reader, &options, |_| Err(tobj::LoadError::OpenFileFailed)).map_err(|error| {
             let read = regular[..reader.position() as usize].matches('\n').count();
@@ -48,21 +50,26 @@ pub fn read(path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
         .iter()
         .zip(model.normals.as_chunks::<3>().0)
         .zip(model.texcoords.as_chunks::<2>().0);
+
     mesh.vertices = attributes
         .map(|((&position, &normal), &[u, v])| Vertex { normal, uv: [u, 1.0 - v], ..Vertex::at(position) })
         .collect();
+
     for (vertex, color) in mesh.vertices.iter_mut().zip(model.vertex_color.as_chunks::<3>().0) {
         vertex.color[..3].copy_from_slice(color);
     }
+
     if model.vertex_color.iter().any(|&part| part > 1.5) {
         mesh.vertices.iter_mut().for_each(|vertex| vertex.color[..3].iter_mut().for_each(|part| *part /= 255.0));
     }
+
     let mut rest = model.indices.as_slice();
     for &corners in &model.face_arities {
         let Some((face, after)) = rest.split_at_checked(corners as usize) else { break };
         polygon::triangulate(face, &mesh.vertices, &mut mesh.indices);
         rest = after;
     }
+
     // With triangles alone `tobj` lists no arities.
     mesh.indices.extend(rest);
     Ok(mesh)
@@ -71,18 +78,22 @@ pub fn read(path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
 /// What a corner without a uv or a normal points to.
 const PLACEHOLDERS: &str = "vt NaN NaN\nvn NaN NaN NaN\n";
 
-/// The same lines in the one form that `tobj` keeps in step: a single object, every corner whole, every vertex coloured.
+/// The same lines in the one form that `tobj` keeps in step: a single object, every corner whole, every vertex
+/// coloured.
 fn regularise(text: &str) -> Result<String, (usize, LineError)> {
     let mut out = String::with_capacity(text.len() * 3 / 2) + PLACEHOLDERS;
     let count =
         |keyword: &str| text.lines().filter(|line| line.split_whitespace().next() == Some(keyword)).count() as i64;
-    let (totals, mut so_far) = ([count("v"), count("vt"), count("vn")], [0_i64; 3]);
+    let totals = [count("v"), count("vt"), count("vn")];
+    let mut so_far = [0_i64; 3];
     let mut joined = String::new();
+
     for (number, line) in text.lines().enumerate() {
         let line = line.split('#').next().unwrap_or("").trim_end();
         joined.push_str(line.trim_end_matches('\\'));
         joined.push(' ');
         let words: Vec<&str> = if line.ends_with('\\') { Vec::new() } else { joined.split_whitespace().collect() };
+
         match words[..] {
             ["v", x, y, z] | ["v", x, y, z, _] => drop(write!(out, "v {x} {y} {z} 1 1 1")),
             ["v", _, _, _, _, _] => return Err((number, LineError::VertexLength)),
@@ -98,9 +109,11 @@ fn regularise(text: &str) -> Result<String, (usize, LineError)> {
             }
             _ => {}
         }
+
         if let Some(kind) = ["v", "vt", "vn"].iter().position(|keyword| words.first() == Some(keyword)) {
             so_far[kind] += 1;
         }
+
         if !line.ends_with('\\') {
             joined.clear();
         }

@@ -24,6 +24,7 @@ impl PropertyAccess for Element {
         fn indices<T: Into<i64>>(list: Vec<T>) -> Vec<u32> {
             list.into_iter().map(|index| u32::try_from(index.into()).unwrap_or(u32::MAX)).collect()
         }
+
         // The number, and what it would be at full brightness.
         let (number, full) = match property {
             Property::Char(n) => (n.into(), 127.0),
@@ -49,6 +50,7 @@ impl PropertyAccess for Element {
                 return PropertyAccessResult::Set;
             }
         };
+
         let among = |names: &[&str], name: &str| names.iter().position(|known| *known == name);
         if let Some(axis) = among(&["x", "y", "z"], name) {
             self.vertex.position[axis] = number;
@@ -72,6 +74,7 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, MeshError> {
     let mut bytes = text.as_ref().map_or(bytes, |text| text.as_bytes());
     let parser = Parser::<Element>::new();
     let header = parser.read_header(&mut Reader::new(bytes)).map_err(MeshError::damaged)?;
+
     // The reader would set memory aside for whatever the header claims.
     if let Some(element) = header.elements.values().find(|element| element.count > bytes.len()) {
         return Err(MeshError::Damaged(format!(
@@ -79,6 +82,7 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, MeshError> {
             element.count, element.name
         )));
     }
+
     let mut ply = parser
         .read_ply(&mut bytes)
         .map_err(|error| MeshError::Damaged(format!("it is cut short or inconsistent: {error}")))?;
@@ -86,10 +90,12 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, MeshError> {
     let mut mesh =
         Mesh { vertices: take("vertex").into_iter().map(|element| element.vertex).collect(), ..Mesh::default() };
     let count = mesh.vertices.len();
+
     for mut face in take("face") {
         if let Some(index) = face.corners.iter().find(|&&index| index as usize >= count) {
             return Err(MeshError::MissingVertex { index: *index, count });
         }
+
         for (corner, &[u, v]) in face.corners.iter_mut().zip(face.corner_uvs.as_chunks::<2>().0) {
             mesh.vertices.push(Vertex { uv: [u, 1.0 - v], ..mesh.vertices[*corner as usize] });
             *corner = mesh.vertices.len() as u32 - 1;

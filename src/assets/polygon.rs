@@ -24,9 +24,11 @@ fn clip_ears(left: &mut Vec<u32>, vertices: &[Vertex], out: &mut Vec<u32>) {
     else {
         return;
     };
+
     let across = normal.any_orthonormal_vector();
     let flat = |index: u32| DVec2::new(point(index).dot(across), point(index).dot(normal.cross(across)));
     let turn = |a: DVec2, b: DVec2, c: DVec2| (b - a).perp_dot(c - a);
+
     while left.len() > 3 {
         let count = left.len();
         let ear_at = |at: usize| [left[(at + count - 1) % count], left[at], left[(at + 1) % count]];
@@ -37,6 +39,7 @@ fn clip_ears(left: &mut Vec<u32>, vertices: &[Vertex], out: &mut Vec<u32>) {
             };
             turn(a, b, c) > 0.0 && !left.iter().any(|&other| is_inside(flat(other)))
         };
+
         let Some(at) = (1..count).chain([0]).find(is_ear) else { return };
         out.extend(ear_at(at));
         left.remove(at);

@@ -20,7 +20,8 @@ pub fn build(shape: BuiltinMesh) -> Mesh {
             }
         }
         BuiltinMesh::Sphere => grid(&mut mesh, 64, 32, |u, v| {
-            let (around, ring) = ((u - 0.5) * TAU, if v == 1.0 { 0.0 } else { (v * PI).sin() });
+            let around = (u - 0.5) * TAU;
+            let ring = if v == 1.0 { 0.0 } else { (v * PI).sin() };
             let point = Vec3::new(around.sin() * ring, (v * PI).cos(), around.cos() * ring);
             (point, point)
         }),

@@ -30,6 +30,7 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, MeshError> {
             .collect::<String>()
             .into_bytes()
     };
+
     let read = stl_io::read_stl(&mut Cursor::new(plain)).map_err(MeshError::damaged)?;
     Ok(Mesh {
         vertices: read.vertices.iter().map(|vertex| Vertex::at(vertex.0)).collect(),

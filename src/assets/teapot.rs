@@ -74,6 +74,7 @@ fn patches() -> Vec<Patch> {
             patches.push(profile.map(ring));
         }
     }
+
     for tube in TUBES {
         let half = |[x0, y0, x1, y1, width]: [f32; 5]| {
             [Vec3::new(x0, y0, 0.0), Vec3::new(x0, y0, -width), Vec3::new(x1, y1, -width), Vec3::new(x1, y1, 0.0)]

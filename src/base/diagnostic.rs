@@ -23,6 +23,7 @@ impl SourceFile {
         let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
         let end = text.floor_char_boundary(bytes.end.clamp(start, line_end));
+
         SourceLocation {
             path: self.path.to_path_buf(),
             line: text[..start].bytes().filter(|&byte| byte == b'\n').count() + 1,
@@ -109,11 +110,13 @@ impl fmt::Display for Diagnostic {
         if let Some(location) = &self.location {
             write!(out, "{}:{}:{}: ", location.path.display(), location.line, location.column)?;
         }
+
         write!(out, "{}: {}", if self.is_error() { "error" } else { "warning" }, self.message)?;
         if let Some(location) = self.location.as_ref().filter(|location| !location.source_line.is_empty()) {
             let (line, carets) = location.excerpt();
             write!(out, "\n{:>5} | {line}\n      | {carets}", location.line)?;
         }
+
         match &self.help {
             Some(help) => write!(out, "\n      = {help}"),
             None => Ok(()),

@@ -35,11 +35,13 @@ impl Stamp {
     /// `None` when there is no such file on disk.
     pub fn of(path: &Path) -> Option<Self> {
         let about = path.metadata().ok().filter(std::fs::Metadata::is_file)?;
+
         #[cfg(unix)]
         let identity = {
             use std::os::unix::fs::MetadataExt;
             (about.ino(), about.ctime(), about.ctime_nsec())
         };
+
         #[cfg(not(unix))]
         let identity = (0, 0, 0);
         Some(Self { length: about.len(), modified: about.modified().ok(), identity })

@@ -38,7 +38,8 @@ pub fn absolute(path: &Path) -> PathBuf {
 
 /// How a file inside `folder` writes `path`: relative, with forward slashes.
 pub fn relative(folder: &Path, path: &Path) -> String {
-    let (folder, path) = (absolute(folder), absolute(path));
+    let folder = absolute(folder);
+    let path = absolute(path);
     let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
     let ups = std::iter::repeat_n(Component::ParentDir, folder.components().count() - shared);
     let short: PathBuf = ups.chain(path.components().skip(shared)).collect();

@@ -61,6 +61,7 @@ impl TextFile {
         if self.encoding == UTF_16BE {
             return text.encode_utf16().flat_map(u16::to_be_bytes).collect();
         }
+
         match self.encoding.encode(&text) {
             (bytes, _, false) => bytes.into_owned(),
             _ => text.into_bytes(),
@@ -73,6 +74,7 @@ impl TextFile {
         if self.line_ends.iter().all(|&end| end == usual) {
             return text.replace('\n', usual);
         }
+
         let changes = similar::TextDiff::from_lines(&*self.text, text);
         let kept = changes.iter_all_changes().filter(|change| change.new_index().is_some());
         kept.map(|change| {
@@ -91,6 +93,7 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     // Code is mostly ASCII, so in UTF-16 every other byte is zero.
     let head = &bytes[..bytes.len().min(512)];
     let zeros = |first: usize| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+
     if zeros(1) > head.len() / 4 {
         UTF_16LE
     } else if zeros(0) > head.len() / 4 {
@@ -118,6 +121,7 @@ mod tests {
             wide("\u{feff}café\nb\nc", u16::to_be_bytes),
             wide("café\nb\nc", u16::to_le_bytes),
         ];
+
         for bytes in forms {
             let file = TextFile::decode(&bytes).unwrap();
             assert_eq!(&*file.text, "café\nb\nc");

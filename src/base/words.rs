@@ -23,6 +23,7 @@ pub fn split(name: &str) -> Vec<String> {
         }
         after_lower = c.is_lowercase();
     }
+
     words.retain(|word| !word.is_empty());
     words
 }
@@ -49,6 +50,7 @@ pub fn suggest<S: AsRef<str>>(word: &str, choices: impl IntoIterator<Item = S>) 
         let overlaps = word.len().min(choice.len()) >= 4 && (word.contains(&choice) || choice.contains(&word));
         strsim::damerau_levenshtein(&word, &choice).min(if overlaps { 2 } else { usize::MAX })
     };
+
     let nearest = choices.iter().map(|choice| (distance(choice.as_ref()), choice.as_ref())).min_by_key(|pair| pair.0);
 
     match nearest {

@@ -34,6 +34,7 @@ impl Draft {
         // Opened by us so that a new file gets the usual permissions, not a temporary file's private ones.
         let create = |path: &Path| std::fs::File::create_new(path);
         let file = tempfile::Builder::new().prefix(".shaderkiln-").make_in(paths::folder(&destination), create)?;
+
         if let Some(about) = existing {
             file.as_file().set_permissions(about.permissions())?;
         }

@@ -50,14 +50,17 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let scene = opened.build_strictly(&DebugOptions::default())?;
     let pass = arguments.pass.as_deref().map(|name| code::find_pass(&scene, name)).transpose()?;
     let has_several = scene.preset.passes.iter().any(|pass| pass.shader != scene.preset.passes[0].shader);
+
     if pass.is_none() && has_several && !matches!(arguments.to, Language::Rust | Language::Js) {
         report(&Diagnostic::warning("this is the first pass only; choose another with --pass NAME"));
     }
+
     let stage = arguments.stage.map(|stage| match stage {
         Stage::Vertex => naga::ShaderStage::Vertex,
         Stage::Fragment => naga::ShaderStage::Fragment,
         Stage::Compute => naga::ShaderStage::Compute,
     });
+
     let bytes = code::export(&mut opened.files, &scene, arguments.to, pass, stage)?;
     match &arguments.output {
         Some(path) => Ok(write::atomically(path, &bytes)?),

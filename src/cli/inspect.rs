@@ -71,18 +71,22 @@ fn rows(scene: &Scene, index: usize) -> Vec<Row> {
         let filled = values::resolve(shader, &[&preset.values, &pass.values])
             .into_iter()
             .zip(values::sources(shader, preset, pass));
+
         for (uniform, (numbers, source)) in shader.uniforms.list.iter().zip(filled) {
             if scene.is_buffered(shader, uniform) || rows[..earlier].iter().any(|row| row.name == uniform.name) {
                 continue;
             }
+
             let block = if let UniformStorage::Block { resource, offset } = uniform.storage {
                 Some((&shader.resources[resource], offset))
             } else {
                 None
             };
+
             let fed = source.map(|builtin| {
                 builtins.numbers(builtin, uniform.shape).map(|number| crate::base::words::rounded(number, 7))
             });
+
             rows.push(Row {
                 name: uniform.name.clone(),
                 r#type: uniform.shape.to_string(),
@@ -119,6 +123,7 @@ fn table(pass: &PassRows) -> String {
         let value = if row.widget.is_some() { row.value.to_string().replace(',', ", ") } else { String::new() };
         [row.name.clone(), row.r#type.clone(), place, row.source.into(), row.widget.unwrap_or("").into(), value]
     };
+
     let header = ["NAME", "TYPE", "BINDING", "SOURCE", "WIDGET", "VALUE"].map(String::from);
     let lines: Vec<[String; 6]> = std::iter::once(header).chain(pass.uniforms.iter().map(cells)).collect();
     let widths: [usize; 6] =

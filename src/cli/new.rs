@@ -30,9 +30,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let source = (FileKind::of(&path) == FileKind::Preset).then(|| files.text(&path)).transpose()?;
     let moved = preset.with_paths(|file: &Path| plan.get(file).cloned().unwrap_or_else(|| file.to_owned()));
     let mut contents = vec![(&destination, preset::rewrite(source.as_ref(), &moved, &destination).into_bytes())];
+
     for (from, to) in &plan {
         contents.push((to, files::read(from, limits::ASSET_BYTES)?.into_owned()));
     }
+
     // A texture that an earlier copy put there is no obstacle.
     contents.retain(|(to, bytes)| **to == destination || std::fs::read(to).ok().as_ref() != Some(bytes));
     if let Some((taken, _)) = contents.iter().find(|(to, _)| to.symlink_metadata().is_ok()) {
@@ -42,6 +44,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         ))
         .into());
     }
+
     let drafts = contents.iter().map(|(to, bytes)| Draft::filled(to, bytes)).collect::<Result<Vec<_>, _>>()?;
     drafts.into_iter().try_for_each(Draft::commit)?;
     print(format!("Made {0}. Open it with: shaderkiln {0:?}\n", destination.display()))

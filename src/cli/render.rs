@@ -66,6 +66,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     limits::TEXTURE_SIDE
         .check(size[0].max(size[1]))
         .map_err(|error| Diagnostic::error(format!("the size is too large: {error}")))?;
+
     if let Some([x, y]) = arguments.probe.iter().find(|[x, y]| *x >= size[0] || *y >= size[1]) {
         return Err(Diagnostic::error(format!(
             "the probe {x},{y} is outside the picture, which is {}x{}",
@@ -99,6 +100,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         let parts = pixel.map(|part| if part.is_finite() { format!("{part:?}") } else { format!("\"{part}\"") });
         print(format!("[{}]\n", parts.join(", ")))?;
     }
+
     if arguments.stats {
         let counting = compile(&mut compiler, opened.build(&DebugOptions { counts_fragments: true, ..debug })?)?;
         print(format!("{}\n", statistics(&mut canvas, [&program, &counting], &job)?))?;
@@ -112,13 +114,16 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
     let plain = DebugOptions::default();
     let (keys, uniforms): (Vec<_>, Vec<_>) = arguments.set.iter().partition(|(name, _)| is_preset_key(name));
     let failed = |name: &str, error: &dyn std::fmt::Display| Diagnostic::error(format!("--set {name}: {error}"));
+
     for (name, text) in keys {
         let value = preset::parse_value(text).map_err(|error| failed(name, &error))?;
         if let ("loop_limit", preset::Kind::Number(steps)) = (name.as_str(), &value.kind) {
             opened.preset.loop_limit = Some(*steps as u32);
             continue;
         }
+
         let overrides = name.rsplit('.').fold(value.clone(), |inner, key| Node::table([(key.to_owned(), inner)]));
+
         // A shader may have a `camera` or an `output` of its own.
         scenes.extend(opened.build(&plain).ok());
         if scenes.last().is_none_or(|scene| scene.force(&mut opened.preset, name, &value).is_err()) {
@@ -127,7 +132,8 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
     }
 
     if let Some(mesh) = &arguments.mesh {
-        let (mesh, before) = (MeshSource::parse(mesh, Path::new(""))?, opened.build(&plain)?);
+        let mesh = MeshSource::parse(mesh, Path::new(""))?;
+        let before = opened.build(&plain)?;
         if before.main_mesh().is_none() {
             report(&Diagnostic::warning("--mesh does nothing here, since no vertex stage has inputs"));
         }
@@ -176,30 +182,37 @@ fn with_progress<T>(job: &ExportJob, work: impl FnOnce(&dyn Fn(u32) -> bool) -> 
     if job.frames == 1 {
         return work(&|_| true);
     }
+
     let _ = ctrlc::set_handler(|| {
         if CANCELLED.swap(true, Ordering::Relaxed) {
             std::process::exit(130);
         }
     });
+
     let bar = indicatif::ProgressBar::new(job.frames.into());
     let result = work(&|done| {
         bar.set_position(done.into());
         !CANCELLED.load(Ordering::Relaxed)
     });
+
     bar.finish_and_clear();
     result
 }
 
 /// The time is that of one more frame, when the driver has compiled everything; counting would slow it.
 fn statistics(canvas: &mut Canvas, [plain, counting]: [&Program; 2], job: &ExportJob) -> Result<Value, Failure> {
-    let (preset, inputs) = (&plain.scene.preset, job.inputs(job.frames - 1));
+    let preset = &plain.scene.preset;
+    let inputs = job.inputs(job.frames - 1);
     canvas.times_passes = true;
     let timed = canvas.draw(plain, preset, &inputs, &|_| true)?;
     canvas.times_passes = false;
     let counted = canvas.draw(counting, preset, &inputs, &|_| true)?;
 
     let short = |ms: f64| crate::base::words::rounded(ms, 4);
-    let pass = |(index, pass): (usize, &preset::Pass)| json!({ "name": pass.label(), "fragments": counted.fragments[index], "gpu_ms": timed.pass_ms.get(index).copied().map(short) });
+    let pass = |(index, pass): (usize, &preset::Pass)| {
+        let gpu_ms = timed.pass_ms.get(index).copied().map(short);
+        json!({ "name": pass.label(), "fragments": counted.fragments[index], "gpu_ms": gpu_ms })
+    };
     let passes: Vec<Value> = preset.passes.iter().enumerate().map(pass).collect();
     Ok(
         json!({ "fragments": counted.fragments.iter().sum::<u64>(), "frame_ms": short(timed.frame_ms), "passes": passes }),

@@ -16,7 +16,8 @@ impl Document {
         }
     }
 
-    /// Takes what the panels made of `shown`. An edit that goes against the chosen variant leaves it, and keeps the look.
+    /// Takes what the panels made of `shown`. An edit that goes against the chosen variant leaves it, and keeps
+    /// the look.
     pub fn edit(&mut self, edited: Preset, gesture: Gesture) {
         self.remember(gesture);
 

@@ -179,7 +179,6 @@ impl SidePainter {
         self.canvas.times_passes = program.scene.debug.counts_fragments;
         let drawn = self.canvas.draw(program, &key.preset, &inputs, proceed)?;
         self.is_pace_misjudged = self.pace.is_misjudged(drawn.frame_ms);
-        log::trace!("drew frame {} at {:?} in {:.1} ms", drawn.frame, inputs.size, drawn.frame_ms);
 
         let gpu = self.canvas.gpu();
         let picture = gpu.checked(|| Ok(Picture::of_output(gpu, &program.scene, &drawn.output, reusable)))?;

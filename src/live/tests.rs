@@ -82,7 +82,8 @@ impl Rig {
         self.live.status().edited.picture.unwrap().read(self.live.gpu(), [0, 0], [1, 1]).unwrap()[0]
     }
 
-    /// Drags the first `literal` of `text` through `values`. Returns the pixel at each, and how many builds it all took.
+    /// Drags the first `literal` of `text` through `values`. Returns the pixel at each, and how many builds it
+    /// all took.
     fn scrub(&mut self, text: &str, literal: &str, values: &[f32]) -> (Vec<[f32; 4]>, u64) {
         let start = text.find(literal).unwrap();
         let builds = self.live.status().work.builds;

@@ -36,9 +36,11 @@ impl Camera {
     }
 
     pub fn eye(&self, aspect: f64) -> Eye {
-        let (offset, distance) = (self.offset(), self.offset().length());
+        let offset = self.offset();
+        let distance = self.offset().length();
         let position = DVec3::from(self.target) + offset;
         let up = if offset.normalize().y.abs() > 0.999_999 { DVec3::NEG_Z * offset.y.signum() } else { DVec3::Y };
+
         // The clipping planes follow a camera that looks at something tiny or huge.
         let scale = if (1.0..=25.0).contains(&distance) { 1.0 } else { distance / 4.0 };
         let near = self.near.unwrap_or(0.1 * scale);
@@ -49,6 +51,7 @@ impl Camera {
             Some(half) => directx::orthographic(-half * aspect, half * aspect, -half, half, near, far),
             None => directx::perspective(self.fov_y_degrees.to_radians(), aspect, near, far),
         };
+
         Eye {
             position,
             view_from_world: view::look_to_mat4(position, -offset.normalize(), up),

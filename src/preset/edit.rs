@@ -21,6 +21,7 @@ impl Preset {
         let mut pass = donor.passes[index].clone();
         let follows =
             donor.passes[..index].iter().any(|other| other.mesh == pass.mesh && other.objects == pass.objects);
+
         if let Some(onto) = self
             .passes
             .get(onto)
@@ -33,16 +34,20 @@ impl Preset {
                 .map(|object| super::Object { values: super::Values::default(), ..object.clone() })
                 .collect();
         }
+
         for (name, texture) in &donor.textures {
             pass.textures.entry(name.clone()).or_insert_with(|| texture.clone());
         }
+
         let read = pass.textures.values().filter_map(|texture| texture.target.as_ref());
         for (name, target) in read.chain(&pass.target).filter_map(|name| donor.targets.get_key_value(name)) {
             self.targets.entry(name.clone()).or_insert_with(|| target.clone());
         }
+
         for (name, buffer) in &donor.buffers {
             self.buffers.entry(name.clone()).or_insert_with(|| buffer.clone());
         }
+
         pass.enabled = true;
         pass.origin = super::Origin::default();
         self.insert_pass(self.passes.len(), pass);

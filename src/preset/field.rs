@@ -235,6 +235,7 @@ impl<T: Field + Default> Field for Vec<T> {
             }
             _ => return expected("a list in [brackets]", node),
         };
+
         *self = items.iter().map(|item| read_new(item, folder)).collect::<Result<_, _>>()?;
         Ok(())
     }

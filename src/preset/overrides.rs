@@ -18,6 +18,7 @@ impl Preset {
             varied.read_overrides(variant, folder)?;
             *variant = pick(&varied.settings(), variant, "");
         }
+
         self.variants = variants;
         Ok(())
     }
@@ -39,11 +40,13 @@ impl Preset {
         if let Some(rename) = keys.get("name") {
             return field::problem(rename, "a variant cannot rename a pass");
         }
+
         if !self.passes.iter().any(|pass| pass.label() == name) {
             let message =
                 format!("no pass is named `{name}`{}", words::suggest(name, self.passes.iter().map(Pass::label)));
             return Err(Problem::new(keys.key_bytes.clone(), message));
         }
+
         for pass in self.passes.iter_mut().filter(|pass| pass.label() == name) {
             pass.read(keys, folder)?;
             if pass.label() != name {
@@ -76,6 +79,7 @@ impl Preset {
             node.put("name", None);
             (pass.label(), node)
         };
+
         let mut settings = Node::table(KEYS.iter().filter_map(|&key| Some((key.to_owned(), all.get(key)?.clone()))));
         settings.put("pass", Some(Node::table(self.passes.iter().map(nameless))));
         settings
@@ -83,7 +87,8 @@ impl Preset {
 
     /// This preset, with the keys that `overrides` sets put back as they are in `base`.
     fn without(&self, overrides: &Node, base: &Self) -> Self {
-        let (mut all, base_settings) = (self.to_node(), base.settings());
+        let mut all = self.to_node();
+        let base_settings = base.settings();
         for (key, shape) in overrides.entries() {
             match (all.get_mut(key), base_settings.get(key)) {
                 (Some(Node { kind: Kind::List(passes), .. }), Some(base_passes)) => {
@@ -97,11 +102,13 @@ impl Preset {
                 _ => {}
             }
         }
+
         let restored = Self::from_node(&all, Path::new(""));
         restored.map_or_else(|_| self.clone(), |preset| Self { origin: self.origin.clone(), ..preset })
     }
 
-    /// The base that results when a view of it through a variant is edited; `None` if the edit goes against the variant.
+    /// The base that results when a view of it through a variant is edited; `None` if the edit goes against the
+    /// variant.
     pub fn edited_through(&self, variant: &str, edited: &Self) -> Option<Self> {
         let overrides = edited.variants.get(variant)?;
         (edited.with_variant(variant).ok()? == *edited).then(|| edited.without(overrides, self))
@@ -111,13 +118,16 @@ impl Preset {
     pub fn storing_variant(&self, name: &str, base: &Self) -> Self {
         let settings = self.settings();
         let mut changes = difference(&settings, &base.settings()).unwrap_or_else(|| Node::table([]));
+
         // A pass that the base lacks is part of the scene, and no override.
         for pass in self.passes.iter().filter(|pass| base.passes.iter().all(|old| old.label() != pass.label())) {
             changes.get_mut("pass").into_iter().for_each(|passes| passes.put(&pass.label(), None));
         }
+
         if changes.get("pass").is_some_and(|passes| passes.entries().is_empty()) {
             changes.put("pass", None);
         }
+
         let mut stored = self.without(&changes, base);
         stored.variants.remove(name);
         stored.variants.0.push((name.to_owned(), pick(&settings, &changes, "")));
@@ -141,6 +151,7 @@ fn pick(all: &Node, shape: &Node, key: &str) -> Node {
         }
         _ => all.clone(),
     };
+
     (picked.bytes, picked.is_default) = (shape.bytes.clone(), false);
     if let Kind::Table(entries) = &mut picked.kind {
         for (_, node) in entries.iter_mut().filter(|(_, node)| !matches!(node.kind, Kind::List(_))) {
@@ -159,6 +170,7 @@ fn restore(node: &mut Node, shape: &Node, before: &Node) {
             node.put(key, before.get(key).cloned());
         }
     }
+
     for (key, inner) in shape.entries() {
         match (node.get_mut(key), before.get(key)) {
             (Some(child), Some(old)) if inner.is_table() && child.is_table() => restore(child, inner, old),

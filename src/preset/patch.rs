@@ -17,6 +17,7 @@ fn patch_table(table: &mut dyn TableLike, old: &Node, new: &Node, path: &[&str],
     for (key, _) in old.entries().iter().filter(|(key, _)| new.get(key).is_none()) {
         at_key(table, key, is_values, &mut |table, key| drop(table.remove(key)));
     }
+
     for (key, node) in new.entries() {
         let before = old.get(key);
         if before != Some(node) {
@@ -24,6 +25,7 @@ fn patch_table(table: &mut dyn TableLike, old: &Node, new: &Node, path: &[&str],
             at_key(table, key, is_values, &mut |table, key| patch_entry(table, key, before, node, &path, has_header));
         }
     }
+
     // In an inline table, the space before the closing brace belongs to the last value, which may be another now.
     if !has_header && table.iter().map(|(key, _)| key).last() != last_key.as_deref() {
         for value in
@@ -39,11 +41,13 @@ fn at_key(table: &mut dyn TableLike, key: &str, is_values: bool, act: &mut dyn F
     fn holds(table: &dyn TableLike, key: &str) -> bool {
         table.contains_key(key) || nested(table, key).is_some()
     }
+
     fn nested<'a>(table: &dyn TableLike, key: &'a str) -> Option<(&'a str, &'a str)> {
         let mut splits = key.match_indices('.').map(|(dot, _)| (&key[..dot], &key[dot + 1..]));
         splits
             .find(|(head, rest)| table.get(head).and_then(Item::as_table_like).is_some_and(|inner| holds(inner, rest)))
     }
+
     match nested(table, key)
         .filter(|_| is_values)
         .and_then(|(head, rest)| Some((table.get_mut(head)?.as_table_like_mut()?, rest)))
@@ -70,10 +74,12 @@ fn patch_entry(
         }
         return;
     };
+
     if node.is_default && !is_remarked {
         table.remove(key);
         return;
     }
+
     let is_header = item.as_table().is_some_and(|inner| !inner.is_dotted());
     match (before, &node.kind, item) {
         (Some(Node { kind: Kind::List(old), .. }), Kind::List(new), Item::ArrayOfTables(tables)) if !new.is_empty() => {
@@ -118,6 +124,7 @@ fn pair_up(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     let same_name =
         |a: &Node, b: &Node| a.get("name").is_some_and(|name| !name.is_default && Some(name) == b.get("name"));
     let tests: [fn(&Node, &Node) -> bool; 3] = [|a, b| a.is_table() && a == b, same_name, |_, _| true];
+
     for matches in tests {
         for (pair, node) in pairs.iter_mut().zip(new).filter(|(pair, _)| pair.is_none()) {
             // Looking only a little way ahead keeps a list of many thousand objects linear.
@@ -132,6 +139,7 @@ fn patch_headed_list(tables: &mut ArrayOfTables, old: &[Node], new: &[Node], pat
     let is_rearranged = pairs.iter().enumerate().any(|(at, pair)| *pair != Some(at));
     let start = tables.iter().filter_map(Table::position).min();
     let mut before: Vec<Table> = std::mem::take(tables).into_iter().collect();
+
     for (node, pair) in new.iter().zip(pairs) {
         let mut table = pair.and_then(|at| before.get_mut(at)).map(std::mem::take).unwrap_or_default();
         patch_table(&mut table, pair.map_or(&Node::table([]), |at| &old[at]), node, path, true);
@@ -160,6 +168,7 @@ fn patch_array(array: &mut Array, old: &[Node], new: &[Node], path: &[&str]) {
         .iter()
         .any(|value| value.decor().prefix().and_then(|raw| raw.as_str()).is_some_and(|raw| raw.contains('\n')));
     array.clear();
+
     for (index, (node, pair)) in new.iter().zip(pair_up(old, new)).enumerate() {
         let mut value = pair.map_or_else(|| to_value(node, path), |at| before[at].clone());
         match (pair.filter(|&at| old[at] != *node), &mut value) {
@@ -167,6 +176,7 @@ fn patch_array(array: &mut Array, old: &[Node], new: &[Node], path: &[&str]) {
             (Some(_), value) => replace(value, node, path),
             (None, _) => {}
         }
+
         if pair.is_none() || (!is_tall && pair != Some(index)) {
             *value.decor_mut() = if is_tall { Decor::new("\n  ", "") } else { Decor::default() };
         }
@@ -217,6 +227,7 @@ fn to_item(node: &Node, path: &[&str], has_header: bool) -> Item {
         table.set_dotted(!is_header);
         table
     };
+
     let is_section = matches!(path, [_] | ["target" | "buffer" | "variant", _] | ["pass", "state" | "values"]);
     match &node.kind {
         Kind::List(passes) if path == ["pass"] && has_header => {

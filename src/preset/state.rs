@@ -191,6 +191,7 @@ impl State {
                 false,
             ),
         ];
+
         all.into_iter()
             .filter(|rule| rule.0)
             .map(|(_, key, reason, is_fatal)| Conflict { key, reason, is_fatal })

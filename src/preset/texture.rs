@@ -70,9 +70,11 @@ impl Field for Texture {
         if sources > 1 {
             return field::problem(node, "a texture has one of `file`, `files`, `target` and `model`");
         }
+
         if sources == 1 || !node.is_table() {
             *self = self.without_source();
         }
+
         match node.kind {
             Kind::Table(_) => self.read_table(node, folder),
             Kind::List(_) => self.files.read(node, folder),

@@ -28,6 +28,7 @@ impl Preset {
         if let Some(version) = root.get("version") {
             check_version(version).map_err(located)?;
         }
+
         root.put("version", None);
 
         let mut preset = Self::from_node(&root, paths::folder(&file.path)).map_err(located)?;
@@ -37,6 +38,7 @@ impl Preset {
                 pass.origin = Origin::new(file, node);
             }
         }
+
         preset.origin = Origin::new(file, root);
         Ok(preset)
     }
@@ -47,20 +49,24 @@ impl Preset {
             Some(Kind::List(nodes)) if !nodes.is_empty() => nodes,
             _ => return field::problem(root, "a preset needs at least one [[pass]] with a `shader`"),
         };
+
         for (count, (pass, node)) in preset.passes.iter().zip(nodes).enumerate() {
             if node.get("shader").is_none() {
                 return field::problem(node, "this pass has no `shader`; add one such as shader = \"wall.wgsl\"");
             }
+
             if let Some(groups) =
                 node.get("workgroups").filter(|_| pass.workgroups.iter().any(|all| !(1..=3).contains(&all.len())))
             {
                 return field::expected("one to three numbers", groups);
             }
+
             limits::PASSES
                 .check(count + 1)
                 .and(limits::OBJECTS.check(pass.objects.len()))
                 .or_else(|error| field::problem(node, error))?;
         }
+
         preset.settle_variants(folder)?;
         Ok(preset)
     }
@@ -139,9 +145,11 @@ fn from_value(value: &Value) -> Result<Node, Problem> {
 /// The text of `preset` for a file at `path`. Given the file that it came from, only what differs is touched.
 pub fn rewrite(before: Option<&SourceFile>, preset: &Preset, path: &Path) -> String {
     let patched = before.and_then(|file| patched(file, preset, path));
+
     // Comments matter, but the settings matter more: should a patch ever miss, the file is written anew.
     let is_whole =
         |text: &String| Preset::parse(&SourceFile::new(path, text.as_str())).is_ok_and(|read| same(&read, preset));
+
     patched.filter(is_whole).unwrap_or_else(|| {
         let mut document = DocumentMut::new();
         document["version"] = toml_edit::value(i64::from(VERSION));
@@ -151,13 +159,16 @@ pub fn rewrite(before: Option<&SourceFile>, preset: &Preset, path: &Path) -> Str
 }
 
 pub(super) fn patched(file: &SourceFile, preset: &Preset, path: &Path) -> Option<String> {
-    let (old, new) = (written(&Preset::parse(file).ok()?, &file.path), written(preset, path));
+    let old = written(&Preset::parse(file).ok()?, &file.path);
+    let new = written(preset, path);
     if old == new {
         return Some(file.text.to_string());
     }
+
     let mut document: DocumentMut = file.text.parse().ok()?;
     patch::apply(&mut document, &old, &new);
     let mut text = document.to_string();
+
     if !file.text.ends_with('\n') && text.ends_with('\n') {
         text.pop();
     }

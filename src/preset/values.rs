@@ -60,6 +60,7 @@ impl Field for Values {
         if let Some((name, value)) = new.iter().find(|(name, _)| !seen.insert(name.clone())) {
             return field::problem(value, format!("`{name}` is set twice"));
         }
+
         self.0.retain(|(name, _)| !seen.contains(name));
         self.0.extend(new);
         Ok(())

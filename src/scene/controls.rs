@@ -109,7 +109,8 @@ impl Scene {
         self.preset.passes.iter().position(|pass| pass.label() == label)
     }
 
-    /// With `Scope::Preset`, a control that passes share is listed once, and one that a pass sets for itself under that pass.
+    /// With `Scope::Preset`, a control that passes share is listed once, and one that a pass sets for itself
+    /// under that pass.
     pub fn controls(&self, edited: &Preset, wanted: Scope) -> Vec<ControlItem<'_>> {
         let mut items = Vec::new();
         let mut listed = HashSet::new();

@@ -79,7 +79,8 @@ impl Builtin {
     /// The built-in for the last part of a path, or for its last two: `camera.position`.
     pub fn recognise(path: &str, shape: Shape) -> Option<Self> {
         let mut parts = path.rsplit('.');
-        let (last, parent) = (parts.next()?, parts.next().unwrap_or(""));
+        let last = parts.next()?;
+        let parent = parts.next().unwrap_or("");
         let fitting = |name: &str| Self::named(name).filter(|builtin| builtin.fits(shape));
         fitting(last).or_else(|| fitting(&format!("{parent}_{last}")))
     }

@@ -1,4 +1,5 @@
-//! From a shader's files to a checked naga module, with its uniforms, hints and diagnostics; and passes over that module.
+//! From a shader's files to a checked naga module, with its uniforms, hints and diagnostics; and passes over
+//! that module.
 
 mod builtin;
 mod compile;

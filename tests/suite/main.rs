@@ -5,6 +5,7 @@ mod architecture;
 mod bad_input;
 mod commands;
 mod docs;
+mod drivers;
 mod exports;
 mod meshes;
 mod names;

@@ -27,7 +27,8 @@ impl Structs {
     /// A constant that holds the block's tuned values.
     pub fn constant(&mut self, block: &Block<'_>) -> String {
         let Typed { ty, value } = self.typed(block, block.shader.module.global_variables[block.resource.handle].ty, 0);
-        let (group, binding) = (block.resource.group, block.resource.binding);
+        let group = block.resource.group;
+        let binding = block.resource.binding;
         let name = words::split(&block.resource.name).join("_").to_uppercase();
         format!("/// Group {group}, binding {binding}.\npub const {name}_VALUES: {ty} = {value};\n")
     }
@@ -37,7 +38,9 @@ impl Structs {
         let size = |ty: Handle<Type>| module.types[ty].inner.size(module.to_ctx()) as usize;
         match module.types[ty].inner {
             TypeInner::Struct { ref members, span } => {
-                let (mut fields, mut values, mut end) = (String::new(), String::new(), 0);
+                let mut fields = String::new();
+                let mut values = String::new();
+                let mut end = 0;
                 for member in members.iter().map(Some).chain([None]) {
                     let start = member.map_or(span, |member| member.offset) as usize;
                     if start > end {
@@ -45,10 +48,8 @@ impl Structs {
                         let _ = writeln!(values, "_padding_at_{end}: [0; {}],", start - end);
                     }
                     let Some(member) = member else { break };
-                    let (name, typed) = (
-                        field_name(member.name.as_deref().unwrap_or("")),
-                        self.typed(block, member.ty, offset + start),
-                    );
+                    let name = field_name(member.name.as_deref().unwrap_or(""));
+                    let typed = self.typed(block, member.ty, offset + start);
                     let is_leaf = Shape::of(&module.types[member.ty].inner).is_some();
                     let remark = block
                         .builtins
@@ -112,7 +113,8 @@ pub fn number(block: &Block<'_>, scalar: Scalar, offset: usize) -> String {
 }
 
 fn numbers(block: &Block<'_>, shape: Shape, offset: usize) -> Typed {
-    let (rows, width) = (shape.padded_rows(), shape.scalar.size_in_bytes());
+    let rows = shape.padded_rows();
+    let width = shape.scalar.size_in_bytes();
     let scalar = if shape.scalar == Scalar::F16 { "u16" } else { shape.scalar.name() };
     let list = |items: Vec<String>| if items.len() == 1 { items.concat() } else { format!("[{}]", items.join(", ")) };
     let array = |ty: String, count: usize| if count == 1 { ty } else { format!("[{ty}; {count}]") };

@@ -121,7 +121,8 @@ fn translate(step: &Step, stage: &Stage, language: Language) -> Result<String, D
             writer.write().map_err(refused)?;
         }
         Language::Hlsl => {
-            let (options, pipeline) = (back::hlsl::Options::default(), back::hlsl::PipelineOptions { entry_point });
+            let options = back::hlsl::Options::default();
+            let pipeline = back::hlsl::PipelineOptions { entry_point };
             back::hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).map_err(refused)?;
         }
         _ => {

@@ -20,6 +20,7 @@ pub fn write(exports: &[ExportedStep<'_>]) -> String {
             "#[allow(dead_code, non_snake_case, non_camel_case_types, clippy::all)]\npub mod {} {{",
             export.identifier
         );
+
         // The shader's text is not indented, since it is a string.
         for (index, text) in export.wgsl.iter().enumerate() {
             let fence = "#".repeat(1 + text.split(|c| c != '#').map(str::len).max().unwrap_or(0));
@@ -30,6 +31,7 @@ pub fn write(exports: &[ExportedStep<'_>]) -> String {
             };
             let _ = writeln!(out, "    pub const SHADER_{index}: &str = {literal};\n");
         }
+
         let mut structs = Structs::default();
         let constants: String = export.blocks.iter().map(|block| structs.constant(block) + "\n").collect();
         out += &indent(&(structs.definitions() + &constants + &layouts(export) + &pipeline(export)));
@@ -43,7 +45,9 @@ fn layouts(export: &ExportedStep<'_>) -> String {
         let entry = |entry: &wgpu::BindGroupLayoutEntry| {
             let stages: Vec<String> =
                 entry.visibility.iter_names().map(|(name, _)| format!("wgpu::ShaderStages::{name}")).collect();
-            let (binding, stages, ty) = (entry.binding, stages.join(" | "), binding_type(entry.ty));
+            let binding = entry.binding;
+            let stages = stages.join(" | ");
+            let ty = binding_type(entry.ty);
             format!(
                 "wgpu::BindGroupLayoutEntry {{\n    binding: {binding},\n    visibility: {stages},\n    ty: {ty},\n    count: None,\n}},\n"
             )
@@ -53,7 +57,9 @@ fn layouts(export: &ExportedStep<'_>) -> String {
             "device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {{\n    label: None,\n    entries: &[\n{entries}    ],\n}}),\n"
         )
     };
-    let (groups, count) = (indent(&indent(&export.groups.iter().map(group).collect::<String>())), export.groups.len());
+
+    let groups = indent(&indent(&export.groups.iter().map(group).collect::<String>()));
+    let count = export.groups.len();
     let device = if count == 0 { "_device" } else { "device" };
     format!(
         "pub fn bind_group_layouts({device}: &wgpu::Device) -> [wgpu::BindGroupLayout; {count}] {{\n    [\n{groups}    ]\n}}\n\n"
@@ -90,6 +96,7 @@ fn pipeline(export: &ExportedStep<'_>) -> String {
         Work::Draw(draw) => ("Render", render_fields(export, draw)),
         Work::Compute(compute) => ("Compute", stage(export, compute)),
     };
+
     let mut body = String::new();
     for index in (0..export.step.shaders.len()).filter(|&index| export.step.stages().any(|stage| stage.shader == index))
     {
@@ -98,11 +105,13 @@ fn pipeline(export: &ExportedStep<'_>) -> String {
             "let module_{index} = device.create_shader_module(wgpu::ShaderModuleDescriptor {{\n    label: None,\n    source: wgpu::ShaderSource::Wgsl(SHADER_{index}.into()),\n}});"
         );
     }
+
     body += "let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {\n    label: None,\n    bind_group_layouts: &groups.each_ref().map(Some),\n    immediate_size: 0,\n});\n";
     let fields = indent(&format!("label: Some({:?}),\nlayout: Some(&layout),\n{fields}cache: None,\n", export.label));
     let _ =
         write!(body, "device.create_{}_pipeline(&wgpu::{kind}PipelineDescriptor {{\n{fields}}})", kind.to_lowercase());
     let mut out = String::new();
+
     if let Some(state) = export.step.draw().map(|draw| &draw.state) {
         let [r, g, b, a] = state.sent_blend_constant();
         let _ = writeln!(
@@ -111,6 +120,7 @@ fn pipeline(export: &ExportedStep<'_>) -> String {
         );
         let _ = writeln!(out, "pub const STENCIL_REFERENCE: u32 = {};\n", state.stencil.reference);
     }
+
     out + &format!(
         "pub fn pipeline(device: &wgpu::Device, groups: &[wgpu::BindGroupLayout; {}]) -> wgpu::{kind}Pipeline {{\n{}}}\n",
         export.groups.len(),
@@ -119,7 +129,8 @@ fn pipeline(export: &ExportedStep<'_>) -> String {
 }
 
 fn render_fields(export: &ExportedStep<'_>, draw: &Draw) -> String {
-    let (state, surface) = (&draw.state, export.scene.first_surface(draw));
+    let state = &draw.state;
+    let surface = export.scene.first_surface(draw);
 
     let mut buffers = String::new();
     for (attributes, stride) in
@@ -139,6 +150,7 @@ fn render_fields(export: &ExportedStep<'_>, draw: &Draw) -> String {
             let _ = writeln!(buffers, "Some({}),", record("VertexBufferLayout", fields));
         }
     }
+
     let vertex = record("VertexState", stage(export, &draw.vertex) + &format!("buffers: &[\n{}],\n", indent(&buffers)));
 
     let found = convert::primitive(draw);
@@ -162,6 +174,7 @@ fn render_fields(export: &ExportedStep<'_>, draw: &Draw) -> String {
             "compare: wgpu::CompareFunction::{compare:?},\nfail_op: wgpu::StencilOperation::{fail_op:?},\ndepth_fail_op: wgpu::StencilOperation::{depth_fail_op:?},\npass_op: wgpu::StencilOperation::{pass_op:?},\n"
         ),
     );
+
     let stencil = record(
         "StencilState",
         format!(
@@ -169,6 +182,7 @@ fn render_fields(export: &ExportedStep<'_>, draw: &Draw) -> String {
             state.stencil.read_mask, state.stencil.write_mask
         ),
     );
+
     let depth = record(
         "DepthStencilState",
         format!(
@@ -185,6 +199,7 @@ fn render_fields(export: &ExportedStep<'_>, draw: &Draw) -> String {
         draw.color_targets.iter().map(|target| format!("Some({})", color_target(export, draw, target))).collect();
     let fragment =
         record("FragmentState", stage(export, &draw.fragment) + &format!("targets: &[{}],\n", targets.join(", ")));
+
     format!(
         "vertex: {vertex},\nprimitive: {primitive},\ndepth_stencil: {},\nmultisample: wgpu::MultisampleState {{ count: {}, mask: !0, alpha_to_coverage_enabled: {} }},\nfragment: Some({fragment}),\nmultiview_mask: None,\n",
         optional(surface.has_depth.then_some(depth)),
@@ -203,9 +218,11 @@ fn color_target(export: &ExportedStep<'_>, draw: &Draw, target: &ColorTarget) ->
             ),
         )
     };
+
     let blend = optional(found.blend.map(|blend| {
         record("BlendState", format!("color: {},\nalpha: {},\n", component(blend.color), component(blend.alpha)))
     }));
+
     let mask = if found.write_mask.is_all() {
         "ALL".into()
     } else {

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use crate::base::Diagnostic;
 use crate::base::words::{self, Keyword};
 use crate::inputs::FrameInputs;
-use crate::preset::{Cull, Order};
+use crate::preset::{Cull, Order, Polygon};
 use crate::render::layout;
 use crate::scene::values::Builtins;
 use crate::scene::{Scene, Source, Step, values};
+use crate::shader::reflect::vertex_inputs::Feed;
 use crate::shader::{Resource, ResourceKind, Shader};
 
 pub struct ExportedStep<'a> {
@@ -47,6 +48,7 @@ pub fn describe<'a>(
         let wanted = ["pass".to_owned()].into_iter().chain(plain).collect::<Vec<_>>().join("_");
         let identifier =
             words::unused_name(&wanted, '_', |name| exports.iter().any(|export| export.identifier == name));
+
         exports.push(ExportedStep {
             scene,
             step,
@@ -63,6 +65,7 @@ pub fn describe<'a>(
 
 fn groups(step: &Step) -> Vec<Vec<wgpu::BindGroupLayoutEntry>> {
     let mut groups: Vec<Vec<wgpu::BindGroupLayoutEntry>> = Vec::new();
+
     // No device has groups past a few, and a huge number should not make a huge list.
     for binding in step.bindings.iter().filter(|binding| step.resource(binding).group < 32) {
         let resource = step.resource(binding);
@@ -80,19 +83,24 @@ fn groups(step: &Step) -> Vec<Vec<wgpu::BindGroupLayoutEntry>> {
             }),
         }
     }
+
     groups.iter_mut().for_each(|group| group.sort_by_key(|entry| entry.binding));
     groups
 }
 
 fn blocks<'a>(scene: &Scene, step: &'a Step) -> Vec<Block<'a>> {
-    let (preset, inputs) = (&*scene.preset, FrameInputs::first([1280, 720]));
+    let preset = &*scene.preset;
+    let inputs = FrameInputs::first([1280, 720]);
     let builtins = Builtins::at_start(scene, step.pass, &inputs);
     let uniforms = step.bindings.iter().filter(|binding| step.resource(binding).kind == ResourceKind::Uniform);
     let mut blocks: Vec<Block<'a>> = Vec::new();
+
     for binding in uniforms {
-        let (shader, resource) = (&*step.shaders[binding.shader], step.resource(binding));
+        let shader = &*step.shaders[binding.shader];
+        let resource = step.resource(binding);
         let sources = shader.uniforms.list.iter().zip(values::sources(shader, preset, &preset.passes[step.pass]));
         let fed = sources.filter_map(|(uniform, source)| Some((uniform.offset_in(binding.resource)?, source?.word())));
+
         if blocks.iter().all(|block| block.resource.name != resource.name) {
             blocks.push(Block {
                 shader,
@@ -110,9 +118,10 @@ fn notes(scene: &Scene, step: &Step) -> Vec<String> {
     let pass = &scene.preset.passes[step.pass];
     let mut notes =
         vec!["Built-ins hold their values for the first object at 1280 x 720; fill them in for each frame.".to_owned()];
+
     for binding in &step.bindings {
-        let (name, group, number) =
-            (&step.resource(binding).name, step.resource(binding).group, step.resource(binding).binding);
+        let Resource { name, group, binding: number, .. } = step.resource(binding);
+
         let what = match &binding.source {
             Source::Image(image, label) => format!("the image {label:?} ({:?})", image.texels),
             Source::Model(kind, _) => format!("the model's {} texture", kind.word()),
@@ -150,7 +159,7 @@ fn notes(scene: &Scene, step: &Step) -> Vec<String> {
             ),
         ),
         (
-            state.polygon != crate::preset::Polygon::Fill,
+            state.polygon != Polygon::Fill,
             format!("polygon = \"{}\" is an optional feature of wgpu, and not in WebGPU.", state.polygon.word()),
         ),
         (
@@ -170,9 +179,7 @@ fn notes(scene: &Scene, step: &Step) -> Vec<String> {
             "Some objects have values of their own, which are not listed here.".into(),
         ),
         (
-            draw.inputs
-                .iter()
-                .any(|input| matches!(input.feed, crate::shader::reflect::vertex_inputs::Feed::Constant(_))),
+            draw.inputs.iter().any(|input| matches!(input.feed, Feed::Constant(_))),
             "Vertex buffer 1 holds the inputs that a mesh has nothing for.".into(),
         ),
         (
@@ -181,6 +188,7 @@ fn notes(scene: &Scene, step: &Step) -> Vec<String> {
         ),
         (draw.indexed().is_none(), format!("Draw {} vertices, with no vertex buffer.", draw.vertex_count(pass))),
     ];
+
     notes.extend(all.into_iter().filter_map(|(applies, note)| applies.then_some(note)));
     notes
 }

@@ -76,7 +76,8 @@ impl Runner<'_> {
 
         let depth = with_depth.then_some((&target.now.depth_stencil, &previous.depth_stencil));
         for (from, to) in [(&target.now.color, &previous.color)].into_iter().chain(depth) {
-            let (from, to) = (from.texture(), to.texture());
+            let from = from.texture();
+            let to = to.texture();
             self.submitter.encoder.copy_texture_to_texture(from.as_image_copy(), to.as_image_copy(), from.size());
         }
     }

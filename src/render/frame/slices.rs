@@ -154,7 +154,8 @@ impl Calls<'_> {
     }
 
     fn whole(&self, call: usize) -> Piece {
-        let (object, part) = (call / self.shifts / self.parts, call / self.shifts % self.parts);
+        let object = call / self.shifts / self.parts;
+        let part = call / self.shifts % self.parts;
         let vertices = (self.vertices)(object, part);
         Piece { object, part, shift: call % self.shifts, vertices, instances: 0..self.instances }
     }
@@ -195,7 +196,8 @@ impl<'a> Slicer<'a> {
     }
 
     pub fn next_slice(&mut self) -> Slice {
-        let (calls, quota) = (&self.calls, self.quota.now);
+        let calls = &self.calls;
+        let quota = self.quota.now;
         let (call, within) = match &mut self.progress {
             Progress::Calls { call, within } => (call, within),
             Progress::Bands { bands, height, cost_of_row } => {
@@ -240,7 +242,8 @@ mod tests {
         #[test]
         fn a_grid_gives_every_cell_once_and_in_order(size in [0..7_u32, 1..7_u32, 1..7_u32], sizes in prop::collection::vec(0..90_u64, 1..9)) {
             let cells = |[x, y, z]: [Range<u32>; 3]| z.flat_map(|z| y.clone().map(move |y| (y, z))).flat_map(|(y, z)| x.clone().map(move |x| [x, y, z])).collect::<Vec<_>>();
-            let (mut grid, mut given) = (Grid::new(size), Vec::new());
+            let mut grid = Grid::new(size);
+            let mut given = Vec::new();
             for &max in sizes.iter().cycle() {
                 let Some(taken) = grid.take(max).map(cells) else { break };
                 prop_assert!((1..=max.max(1)).contains(&(taken.len() as u64)));

@@ -32,7 +32,8 @@ impl Watchdog {
         let weak = Arc::downgrade(self);
         std::thread::spawn(move || {
             // Ticks are counted and no clock is read, so that a computer's sleep does not count.
-            let (mut stuck, mut last_ended) = (Duration::ZERO, 0);
+            let mut stuck = Duration::ZERO;
+            let mut last_ended = 0;
             while stuck <= patience {
                 std::thread::sleep(TICK);
                 let Some(watchdog) = weak.upgrade() else { return };

@@ -72,7 +72,8 @@ pub fn primitive(draw: &Draw) -> wgpu::PrimitiveState {
 }
 
 pub fn depth_stencil(state: &State) -> wgpu::DepthStencilState {
-    let (stencil, bias) = (&state.stencil, &state.depth_bias);
+    let stencil = &state.stencil;
+    let bias = &state.depth_bias;
     let face = wgpu::StencilFaceState {
         compare: compare(stencil.compare),
         fail_op: stencil_op(stencil.fail),

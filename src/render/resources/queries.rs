@@ -16,7 +16,8 @@ pub const SLOT_BYTES: u64 = 256;
 
 /// One step's `T`, in a buffer with a slot for each.
 pub fn slot<T>(buffer: &wgpu::Buffer, step: usize) -> wgpu::BindingResource<'_> {
-    let (offset, size) = (step as u64 * SLOT_BYTES, NonZeroU64::new(size_of::<T>() as u64));
+    let offset = step as u64 * SLOT_BYTES;
+    let size = NonZeroU64::new(size_of::<T>() as u64);
     wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset, size })
 }
 

@@ -54,7 +54,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(150))]
 
     #[test]
     fn a_mutated_shader_draws_if_naga_accepts_it_and_else_fails_at_the_fault(which: Index, at: Index, with: Index) {

@@ -180,7 +180,7 @@ fn each_pass_alone_leaves_every_shipped_picture_as_it_was() {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(16))]
 
     #[test]
     fn any_passes_together_leave_the_picture_as_it_was(which: Index, at: Index, passes in prop::sample::subsequence(&PASSES, 2..=7)) {

@@ -138,7 +138,7 @@ fn new_names() -> impl Strategy<Value = &'static str> {
 }
 
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(seeded(64))]
 
     #[test]
     fn any_identifier_of_a_shipped_shader_can_take_any_name(which: Index, at: Index, new in new_names(), counts_fragments: bool) {

@@ -69,7 +69,8 @@ impl Trials {
             }
             Ending::Crashed(how) => Diagnostic::error(format!("the driver crashed while compiling this ({how})")),
             Ending::OutOfTime => {
-                let (seconds, what) = (limit.as_secs_f32(), limits::COMPILE_SECONDS.what);
+                let seconds = limit.as_secs_f32();
+                let what = limits::COMPILE_SECONDS.what;
                 Diagnostic::error(format!("this is over the limit of {seconds} {what}")).help(format!(
                     "large arrays, tables, and functions that are called from many places take longest; \
                      {VARIABLE} sets the limit"

@@ -130,7 +130,8 @@ impl Estimator<'_> {
 
     fn expression(&self, at: Handle<Expression>) -> Cost {
         use MathFunction::*;
-        let (ty, numbers) = (self.type_of(at), self.numbers(self.type_of(at)));
+        let ty = self.type_of(at);
+        let numbers = self.numbers(self.type_of(at));
         let is_matrix = |at: Handle<Expression>| matches!(self.type_of(at), TypeInner::Matrix { .. });
         let total = match self.function.expressions[at] {
             Expression::AccessIndex { .. } | Expression::Swizzle { .. } | Expression::Splat { .. } => 0,

@@ -70,7 +70,8 @@ fn comments_of(tokens: &Tokens, range: Range<usize>) -> &[Token] {
 
     // Walk upwards until a blank line, or a comment that ends the line of the declaration before.
     let previous_end = range.start.checked_sub(1).map(|previous| tokens.bytes(previous).end);
-    let (mut first, mut top) = (first_from(bytes.start), bytes.start);
+    let mut first = first_from(bytes.start);
+    let mut top = bytes.start;
     while first > first_from(previous_end.unwrap_or(0)) {
         let comment = &tokens.comments[first - 1].bytes;
         let ends_the_line_before =

@@ -1,6 +1,6 @@
 //! Follows names from the root files to every declaration that they use.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, btree_map};
 
 use super::modules::{Item, Module, Modules};
 use super::scope::{self, Reference};
@@ -41,10 +41,10 @@ pub fn from_roots(modules: &mut Modules<'_>, warnings: &mut Vec<Diagnostic>) -> 
         }
 
         let Some(item) = waiting.pop() else { return Ok(reached) };
-        if !reached.contains_key(&item) {
+        if let btree_map::Entry::Vacant(entry) = reached.entry(item) {
             let uses = uses_of(modules, item)?;
             waiting.extend(uses.resolved.iter().map(|(_, target)| *target));
-            reached.insert(item, uses);
+            entry.insert(uses);
         }
     }
 }

@@ -19,7 +19,8 @@ use crate::ui::widgets::theme;
 /// How long the panes wait, unpainted, for the first picture.
 const PICTURE_FIRST: Duration = Duration::from_millis(300);
 
-/// A plain request for a repaint paints twice, which a slow GPU would make the next save wait for. A timed one paints once.
+/// A plain request for a repaint paints twice, which a slow GPU would make the next save wait for. A timed one
+/// paints once.
 const AT_ONCE: Duration = Duration::from_nanos(1);
 
 /// How the editor starts.
