@@ -141,3 +141,20 @@ fn a_full_disk_or_an_interrupt_leaves_the_old_file_and_nothing_else() {
     assert_eq!(long.wait().unwrap().code(), Some(1));
     assert_eq!(files(), [b"old", b"old"]);
 }
+
+#[test]
+fn an_error_to_which_naga_gives_no_place_is_put_at_its_statement() {
+    let head =
+        "struct S { a: f32 }\nconst OFF = 0.0;\nfn helper() -> f32 { for (var i = 0; i < 2; i++) { } return 1.0; }";
+    for (statement, place) in
+        [("let bad = max(S(p.x) * p, p);", "a.wgsl:7:1"), ("let bad = u32(p.x) == OFF;", "a.wgsl:7:23")]
+    {
+        let body =
+            format!("if p.x > 0 {{ let fine = helper(); }} else {{\nvar before = 1;\n{statement}\n}}\nreturn p;");
+        let dir = Dir::with(&[("a.wgsl", &fragment(head, "@builtin(position) p: vec4f", &body))]);
+        dir.fails("check a.wgsl", &[place]);
+    }
+
+    let unbound = Dir::with(&[("a.wgsl", "\n@vertex\nfn main() -> vec4f { return vec4f(); }")]);
+    unbound.fails("check a.wgsl", &["a.wgsl:3:"]);
+}

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::valid::{Capabilities, ModuleInfo, ValidationError, ValidationFlags, Validator};
 use naga::{Expression, Handle, Module, Type};
 
 use super::module_limits;
@@ -10,6 +10,7 @@ use crate::base::Diagnostic;
 use crate::base::diagnostic::causes;
 use crate::shader::ir;
 use crate::shader::source::map::MappedText;
+use crate::shader::syntax::lexer::Tokens;
 
 pub fn validate(code: &MappedText, module: &Module) -> Result<ModuleInfo, Diagnostic> {
     module_limits::check(code, module)?;
@@ -25,12 +26,23 @@ pub fn validate(code: &MappedText, module: &Module) -> Result<ModuleInfo, Diagno
                 .help("give it the type of the values around it, as in `1u`, `1i` or `1.0f`");
         }
 
+        let bytes = narrowest.or_else(|| name_of_faulty_function(code, error.as_inner())).unwrap_or(0..0);
+
         // The real cause is at the bottom of the chain, and the top says where it is.
         let mut chain = causes(error.as_inner());
         let message = without_handles(&chain.pop().unwrap_or_default());
         let context = chain.first().map(|outer| without_handles(outer)).unwrap_or_default();
-        Diagnostic::error(message).at(code.location(narrowest.unwrap_or(0..0))).help(context)
+        Diagnostic::error(message).at(code.location(bytes)).help(context)
     })
+}
+
+/// For an error that is about a whole function, and has no span.
+fn name_of_faulty_function(code: &MappedText, error: &ValidationError) -> Option<Range<usize>> {
+    let (ValidationError::EntryPoint { name, .. } | ValidationError::Function { name, .. }) = error else {
+        return None;
+    };
+    let tokens = Tokens::new(code.text.clone());
+    (0..tokens.len()).find(|&at| tokens.before(at) == "fn" && tokens.word(at) == name).map(|at| tokens.bytes(at))
 }
 
 /// naga may leave a number without a concrete type in a function, and then refuses that type and names no place.

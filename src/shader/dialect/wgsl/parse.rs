@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use naga::front::wgsl::ParseError;
 
-use super::host_forms;
 use super::live_literal::LiveNames;
+use super::{bisect, host_forms};
 use crate::base::{Diagnostic, words};
 use crate::shader::compile::{text_limits, validate};
 use crate::shader::dialect::translation::{PresetDefaults, Translation};
@@ -61,8 +61,13 @@ fn explain(error: &ParseError, code: &MappedText, tokens: &Tokens) -> Diagnostic
 
     // For a redefinition naga may name the first definition first, but the later one is the mistake.
     let bytes = if message.starts_with("redefinition") { spans.max_by_key(|bytes| bytes.start) } else { spans.next() };
-    let bytes = bytes.unwrap_or(0..0);
+    let has_same_error = |text: &str| naga::front::wgsl::parse_str(text).is_err_and(|other| other.message() == message);
+    let bytes = bytes.or_else(|| bisect::faulty_statement(tokens, has_same_error)).unwrap_or(0..0);
 
+    // The rest of this one is naga's inner form of the two types, which can fill a screen.
+    if message.starts_with("Incompatible operands") {
+        message = "an operator here cannot be used on these two types".into();
+    }
     if message.starts_with("no definition in scope") {
         message += &suggest_name(tokens, bytes.clone());
     }
