@@ -45,7 +45,7 @@ fn presets(text: &str) {
     preset::Preset::parse(&base::SourceFile::new(&file.path, written)).expect("what was written can be read");
 }
 
-/// The lexer, includes, imports, scopes and hints, without naga.
+/// The lexer, conditions, includes, imports, scopes and hints, without naga.
 fn shaders(text: &str) {
     let path = Path::new("kiln:/shaders/a.wgsl");
     shader::hints::Hints::default().read(text, 0, &mut Vec::new());
@@ -53,7 +53,7 @@ fn shaders(text: &str) {
     shader::syntax::symbols::locals(text, middle);
     shader::editing::refactor::expression_at(text, middle);
     shader::editing::refactor::float_literal_at(text, middle);
-    match shader::source::link(&mut base::Files::with_unsaved([(path.to_owned(), text.into())].into()), &[path], None) {
+    match shader::source::link(&mut base::Files::with_unsaved([(path.to_owned(), text.into())].into()), &[path], Default::default()) {
         Ok(linked) => {
             let tokens = shader::syntax::lexer::Tokens::new(linked.code.text);
             let declarations = shader::syntax::outline::declarations(&tokens);
@@ -63,6 +63,6 @@ fn shaders(text: &str) {
                 shader::source::scope::resolve(&tokens, declaration);
             }
         }
-        Err(why) => drop(why.to_string()),
+        Err(error) => drop(error.to_string()),
     }
 }

@@ -33,7 +33,9 @@ pub fn run(arguments: &Arguments) -> ExitCode {
 fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
     let mut opened = Opened::new(file, None)?;
     if FileKind::of(&opened.path) == FileKind::Shader {
-        let shader = threads::shielded(|| Shader::compile(Gathered::read(&mut opened.files, &[&opened.path], None)?))?;
+        let shader = threads::shielded(|| {
+            Shader::compile(Gathered::read(&mut opened.files, &[&opened.path], Default::default())?)
+        })?;
         // A file of helpers for others to import has no entry point, and needs none.
         if shader.entries.is_empty() && !shader.symbols.globals.is_empty() {
             return Ok(shader.warnings);

@@ -1,5 +1,6 @@
 //! `shaderkiln render`
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -8,12 +9,14 @@ use serde_json::{Value, json};
 use super::opened::Opened;
 use super::parse::{finite, line_and_expression, numbers, pair, rate, size};
 use super::terminal::{print, report};
-use crate::base::{Diagnostic, limits};
+use crate::base::{Diagnostic, limits, threads};
 use crate::export::media::ExportJob;
 use crate::preset::{self, MeshSource, Node, Samples};
 use crate::render::{Canvas, Compiler, Failure, Gpu, Program};
 use crate::scene::{DebugOptions, Scene, View};
+use crate::shader::dialect::Gathered;
 use crate::shader::editing::watch::Watch;
+use crate::shader::source::{Defines, ReadOptions};
 
 pub const DEFAULT_SIZE: [u32; 2] = [1280, 720];
 
@@ -30,7 +33,7 @@ pub struct Arguments {
     /// The time of the first frame
     #[arg(long, value_name = "SECONDS", default_value = "0", allow_negative_numbers = true, value_parser = finite)]
     time: f64,
-    /// Set a uniform, or a key such as camera.fov or pass.NAME.state.cull; VALUE is TOML. Repeatable
+    /// Set a uniform, a define, or a key such as camera.fov or pass.NAME.state.cull; VALUE is TOML. Repeatable
     #[arg(long, value_name = "NAME=VALUE", value_parser = |text: &str| pair(text, '=', "NAME=VALUE"))]
     set: Vec<(String, String)>,
     /// Draw this mesh in place of the main one: screen, quad, plane, cube, sphere, torus, teapot, or a file
@@ -112,8 +115,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diagnostic> {
     let mut scenes = Vec::new();
     let plain = DebugOptions::default();
-    let (keys, uniforms): (Vec<_>, Vec<_>) = arguments.set.iter().partition(|(name, _)| is_preset_key(name));
+    let (keys, mut uniforms): (Vec<_>, Vec<_>) = arguments.set.iter().partition(|(name, _)| is_preset_key(name));
     let failed = |name: &str, error: &dyn std::fmt::Display| Diagnostic::error(format!("--set {name}: {error}"));
+
+    // Defines come first, since they decide what else there is to set.
+    let defined = set_defines(opened, &uniforms);
+    uniforms.retain(|(name, _)| !defined.contains(name));
 
     for (name, text) in keys {
         let value = preset::parse_value(text).map_err(|error| failed(name, &error))?;
@@ -159,9 +166,38 @@ fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diag
     Ok(scenes)
 }
 
+/// Sets those of the values that a shader uses as defines, in each pass that does. Returns their names.
+fn set_defines(opened: &mut Opened, values: &[&(String, String)]) -> BTreeSet<String> {
+    let as_define = |(name, text): &&(String, String)| {
+        Some((name.clone(), preset::read_define(&preset::parse_value(text).ok()?).ok()?))
+    };
+    let candidates: Defines = values.iter().filter_map(as_define).collect();
+    let mut defined = BTreeSet::new();
+
+    for index in (0..opened.preset.passes.len()).filter(|_| !candidates.is_empty()) {
+        let mut all = opened.preset.defines_for(&opened.preset.passes[index]);
+        all.extend(candidates.clone());
+
+        let pass = &mut opened.preset.passes[index];
+        let roots: Vec<&Path> = std::iter::once(pass.shader.as_path()).chain(pass.vertex_shader.as_deref()).collect();
+        let gathered = threads::shielded(|| Gathered::read(&mut opened.files, &roots, ReadOptions::with(&all)));
+
+        // If the files cannot be read with these values, the build has to fail in the same way and say why.
+        for (name, define) in &candidates {
+            if gathered.as_ref().map_or(true, |gathered| gathered.used_defines().contains(name)) {
+                pass.defines.insert(name.clone(), define.clone());
+                defined.extend((pass.enabled || gathered.is_ok()).then(|| name.clone()));
+            }
+        }
+    }
+    defined
+}
+
 fn is_preset_key(name: &str) -> bool {
     name == "loop_limit"
-        || ["output.", "camera.", "pass.", "textures.", "sources."].iter().any(|table| name.starts_with(table))
+        || ["output.", "camera.", "pass.", "defines.", "textures.", "sources."]
+            .iter()
+            .any(|table| name.starts_with(table))
 }
 
 /// Says on a terminal what a long wait is for.

@@ -3,6 +3,7 @@
 mod advice;
 mod blend;
 mod camera;
+mod defines;
 mod edit;
 mod field;
 mod model;
@@ -22,6 +23,7 @@ mod variant;
 
 pub use blend::{Blend, BlendEquation, BlendOp, BlendPreset, Factor};
 pub use camera::{Camera, Eye};
+pub use defines::read_define;
 pub use model::Preset;
 pub use node::{Kind, Node};
 pub use origin::Origin;

@@ -4,9 +4,13 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::field::record;
-use super::{Buffer, Camera, MeshSource, Origin, Output, OutputFormat, Pass, Target, Texture, Values, Variants};
+use super::{
+    Buffer, Camera, Compare, MeshSource, Origin, Output, OutputFormat, Pass, Target, Texture, Values, Variants,
+};
+use crate::base::embedded;
 use crate::base::paths::{self, FileKind};
 use crate::shader::dialect::Dialect;
+use crate::shader::source::Defines;
 
 /// The newest format that this build reads, and the one that it writes.
 pub const VERSION: u32 = 1;
@@ -19,6 +23,7 @@ record! {
         loop_limit: Option<u32> = None,
         output: Output = Output::default(),
         camera: Camera = Camera::default(),
+        defines: Defines = Defines::new(),
         values: Values = Values::default(),
         sources: Values = Values::default(),
         textures: BTreeMap<String, Texture> = BTreeMap::new(),
@@ -34,10 +39,20 @@ impl Preset {
     /// The document that a bare shader stands for.
     pub fn for_shader(shader: &Path) -> Self {
         let mut preset = Self { passes: vec![Pass::new(shader)], ..Self::default() };
-        if !Dialect::of(shader).defaults().output_is_srgb {
-            preset.output.format = OutputFormat::Unorm;
+        preset.output.format = preset.usual_format();
+
+        // The depth buffer starts at 1, so `less` would hide a sky that is drawn at depth 1. Ours draw none.
+        if !embedded::contains(shader) {
+            preset.passes[0].state.depth_test = Compare::LessEqual;
         }
         preset
+    }
+
+    /// The output's format unless one is set. It is not sRGB if all that draws there gives its colours as they are shown.
+    pub(super) fn usual_format(&self) -> OutputFormat {
+        let mut shown = self.passes.iter().filter(|pass| pass.target.is_none()).peekable();
+        let is_plain = shown.peek().is_some() && shown.all(|pass| !Dialect::of(&pass.shader).defaults().output_is_srgb);
+        if is_plain { OutputFormat::Unorm } else { OutputFormat::default() }
     }
 
     /// The document for a shader, or for a mesh or image that is opened by itself.

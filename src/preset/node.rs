@@ -11,6 +11,8 @@ pub struct Node {
     pub key_bytes: Range<usize>,
     /// Need not be written.
     pub is_default: bool,
+    /// Tells `1.0` from `1`. Only a define minds, since a shader gets it as it is written.
+    pub has_point: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -26,7 +28,7 @@ pub enum Kind {
 
 impl From<Kind> for Node {
     fn from(kind: Kind) -> Self {
-        Self { kind, bytes: 0..0, key_bytes: 0..0, is_default: false }
+        Self { kind, bytes: 0..0, key_bytes: 0..0, is_default: false, has_point: false }
     }
 }
 

@@ -7,7 +7,7 @@ use super::{Kind, Node, Pass, Preset, values};
 use crate::base::words;
 
 /// The tables that a variant can override.
-const KEYS: [&str; 6] = ["output", "camera", "values", "sources", "textures", "pass"];
+const KEYS: [&str; 7] = ["output", "camera", "defines", "values", "sources", "textures", "pass"];
 
 impl Preset {
     /// Checks each variant, and spells it as `settings` would, so that equal variants compare equal.

@@ -9,6 +9,7 @@ use super::field::{self, Field, Problem, keyword_fields, record};
 use super::{Kind, Node, Origin, State, Texture, Values};
 use crate::base::paths::{self, FileKind};
 use crate::base::words::{Keyword, UnknownWord, keywords};
+use crate::shader::source::Defines;
 
 record! {
     Pass {
@@ -19,14 +20,15 @@ record! {
         fragment: Option<String> = None,
         compute: Option<String> = None,
         mesh: Option<MeshSource> = None,
-        /// For a vertex stage with no inputs.
-        vertices: u32 = 3; 0.0..=30_000_000.0,
+        /// For a vertex stage with no inputs. Unless set, its code decides.
+        vertices: Option<u32> = None; 0.0..=30_000_000.0,
         instances: u32 = 1; 0.0..=10_000_000.0,
         workgroups: Option<Vec<u32>> = None; 1.0..=65_535.0,
         target: Option<String> = None,
         order: Order = Order::Listed,
         enabled: bool = true,
         objects: Vec<Object> = vec![Object::default()],
+        defines: Defines = Defines::new(),
         values: Values = Values::default(),
         sources: Values = Values::default(),
         textures: BTreeMap<String, Texture> = BTreeMap::new(),

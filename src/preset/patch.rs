@@ -244,7 +244,9 @@ fn to_item(node: &Node, path: &[&str], has_header: bool) -> Item {
 fn to_value(node: &Node, path: &[&str]) -> Value {
     match &node.kind {
         Kind::Bool(on) => (*on).into(),
-        Kind::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => (*number as i64).into(),
+        Kind::Number(number) if number.fract() == 0.0 && !node.has_point && number.abs() < 1e15 => {
+            (*number as i64).into()
+        }
         Kind::Number(number) => (*number).into(),
         Kind::Text(text) => text.as_str().into(),
         Kind::Path(file) => file.to_string_lossy().as_ref().into(),

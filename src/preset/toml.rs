@@ -6,7 +6,7 @@ use toml_edit::{Document, DocumentMut, Item, TableLike, Value};
 
 use super::field::{self, Problem};
 use super::model::VERSION;
-use super::{Kind, Node, Origin, Preset, patch};
+use super::{Kind, Node, Origin, Output, OutputFormat, Preset, patch};
 use crate::base::{Diagnostic, SourceFile, limits, paths};
 
 impl Preset {
@@ -67,6 +67,10 @@ impl Preset {
                 .or_else(|error| field::problem(node, error))?;
         }
 
+        if root.get("output").and_then(|output| output.get("format")).is_none() {
+            preset.output.format = preset.usual_format();
+        }
+
         preset.settle_variants(folder)?;
         Ok(preset)
     }
@@ -112,7 +116,7 @@ fn from_item(item: &Item, key_bytes: std::ops::Range<usize>) -> Result<Node, Pro
         }
         Item::None => Kind::Table(Vec::new()),
     };
-    Ok(Node { kind, bytes: key_bytes.clone(), key_bytes, is_default: false })
+    Ok(Node { kind, bytes: key_bytes.clone(), key_bytes, is_default: false, has_point: false })
 }
 
 fn from_table(table: &dyn TableLike) -> Result<Kind, Problem> {
@@ -139,7 +143,7 @@ fn from_value(value: &Value) -> Result<Node, Problem> {
             return Err(Problem::new(bytes, "a date has no meaning here; put it in quotes"));
         }
     };
-    Ok(Node { key_bytes: bytes.clone(), bytes, kind, is_default: false })
+    Ok(Node { key_bytes: bytes.clone(), bytes, kind, is_default: false, has_point: value.is_float() })
 }
 
 /// The text of `preset` for a file at `path`. Given the file that it came from, only what differs is touched.
@@ -182,6 +186,15 @@ fn same(a: &Preset, b: &Preset) -> bool {
 /// The tree for a file at `path`, with every path as text.
 fn written(preset: &Preset, path: &Path) -> Node {
     let mut node = preset.to_node();
+
+    // Whether the format can be left out depends on the shaders.
+    if let Some(output) = node.get_mut("output") {
+        let is_usual = preset.output.format == preset.usual_format();
+        output.is_default =
+            Output { format: OutputFormat::default(), ..preset.output } == Output::default() && is_usual;
+        output.get_mut("format").into_iter().for_each(|format| format.is_default = is_usual);
+    }
+
     node.visit(&mut |node| {
         if let Kind::Path(file) = &node.kind {
             node.kind = Kind::Text(paths::relative(paths::folder(path), file));

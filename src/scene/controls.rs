@@ -20,7 +20,7 @@ pub enum Scope {
 }
 
 impl Scope {
-    fn covers(self, pass: usize) -> bool {
+    pub(super) fn covers(self, pass: usize) -> bool {
         match self {
             Self::Preset => true,
             Self::Pass(own) | Self::Object(own, _) => own == pass,

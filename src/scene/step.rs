@@ -44,6 +44,8 @@ pub struct Draw {
     /// `None` for a shader's own vertex stage with no inputs.
     pub mesh: Option<DrawnMesh>,
     pub inputs: Vec<VertexInput>,
+    /// What a vertex stage with no inputs seems to be written for.
+    pub usual_vertex_count: u32,
     /// `@location(0)` goes to the first, and so on. There is at least one, and its depth buffer is used.
     pub color_targets: Vec<ColorTarget>,
     pub state: State,
@@ -199,9 +201,9 @@ impl Draw {
         self.mesh.as_ref().map(|mesh| &mesh.source)
     }
 
-    /// For a vertex stage with no inputs. The default one for the screen draws one triangle.
+    /// For a vertex stage with no inputs. A pass cannot change that of the default stage for the screen.
     pub fn vertex_count(&self, pass: &Pass) -> u32 {
-        if self.mesh.is_some() { 3 } else { pass.vertices }
+        pass.vertices.filter(|_| self.mesh.is_none()).unwrap_or(self.usual_vertex_count)
     }
 
     pub fn fills_screen(&self) -> bool {

@@ -11,6 +11,7 @@ use naga::{Module, ShaderStage, Statement};
 use super::dialect::{Gathered, LiveLiteral, PresetDefaults};
 use super::ir;
 use super::reflect::{self, Entry, Resource, Uniforms};
+use super::source::UsedDefines;
 use super::source::map::MappedText;
 use super::syntax::symbols::Symbols;
 use crate::base::{Diagnostic, SourceLocation, cache, embedded};
@@ -29,6 +30,7 @@ pub struct Shader {
     pub wgsl: Result<Arc<str>, Diagnostic>,
     pub defaults: PresetDefaults,
     pub live_literal: Option<LiveLiteral>,
+    pub used_defines: UsedDefines,
     pub resources: Vec<Resource>,
     pub uniforms: Uniforms,
     pub entries: Vec<Entry>,
@@ -40,6 +42,7 @@ pub struct Shader {
 
 impl Shader {
     pub fn compile(gathered: Gathered) -> Result<Self, Diagnostic> {
+        let used_defines = gathered.used_defines().clone();
         let translation = gathered.translate()?;
         let resources = reflect::resources(&translation);
         let entries = reflect::entries(&translation, &resources);
@@ -63,6 +66,7 @@ impl Shader {
             defaults: translation.defaults,
             live_literal: translation.live_literal,
             symbols: translation.symbols,
+            used_defines,
             resources,
             uniforms,
             entries,

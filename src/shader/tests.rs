@@ -9,7 +9,7 @@ use crate::base::{Diagnostic, Files, seeded};
 
 fn compile(files: &[(String, String)]) -> Result<Shader, Diagnostic> {
     let mut read = Files::with_unsaved(files.iter().map(|(name, text)| (name.into(), text.as_str().into())).collect());
-    Shader::compile(Gathered::read(&mut read, &[Path::new(&files[0].0)], None)?)
+    Shader::compile(Gathered::read(&mut read, &[Path::new(&files[0].0)], Default::default())?)
 }
 
 proptest! {

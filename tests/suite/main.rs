@@ -16,5 +16,6 @@ mod slices;
 mod support;
 mod techniques;
 mod values;
+mod wesl;
 #[cfg(target_os = "linux")]
 mod window;

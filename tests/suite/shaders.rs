@@ -216,3 +216,47 @@ fn any_value_can_be_shown_and_fragments_counted() {
     assert_eq!(fragments("a.wgsl"), 8000);
     assert_eq!(fragments("face-culling --variant no-culling"), 2 * fragments("face-culling"));
 }
+
+#[test]
+fn a_vertex_stage_draws_as_many_vertices_as_the_array_that_it_indexes() {
+    let corners = "array(vec2f(-1, -1), vec2f(1, -1), vec2f(-1, 1), vec2f(-1, 1), vec2f(1, -1), vec2f(1, 1))";
+    let index = "@builtin(vertex_index) i: u32";
+    let top_right = |dir: &Dir, arguments: &str| dir.probes(arguments, &[[60, 4]])[0][0];
+
+    for (head, inputs, corner) in [
+        (String::new(), index, format!("{corners}[i]")),
+        (format!("const P = {corners};\nconst PAIR = array(1.0, 1.0);"), index, "P[i32(i)] * PAIR[i]".into()),
+        (format!("var<private> p = {corners};\nstruct In {{ {index} }}"), "in: In", "p[in.i]".into()),
+        (format!("fn corner(n: u32) -> vec2f {{ return {corners}[n]; }}"), index, "corner(i)".into()),
+    ] {
+        let vertex =
+            format!("{head}\n@vertex fn vs({inputs}) -> @builtin(position) vec4f {{ return vec4f({corner}, 0, 1); }}");
+        let dir = Dir::with(&[("a.wgsl", &fragment(&vertex, "", "return vec4f(1);"))]);
+
+        assert_eq!(top_right(&dir, "a.wgsl"), 1.0, "{corner}");
+        assert!(top_right(&dir, "a.wgsl --set pass.a.vertices=3") < 0.1, "{corner}");
+    }
+}
+
+#[test]
+fn a_bare_shader_that_draws_at_depth_one_is_seen() {
+    let sky = "@vertex fn vs(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
+        return vec4f(f32(i / 2) * 4 - 1, f32(i % 2) * 4 - 1, 1, 1); }";
+    assert_eq!(Dir::with(&[("a.wgsl", &fragment(sky, "", "return vec4f(1);"))]).centre("a.wgsl"), [1.0; 4]);
+}
+
+#[test]
+fn shadertoy_grey_is_the_same_bare_and_through_a_preset_unless_that_sets_a_format() {
+    let dir = Dir::with(&[
+        ("a.glsl", "void mainImage(out vec4 c, in vec2 p) { c = vec4(0.5); }"),
+        ("plain.toml", "output.msaa = 1\n[[pass]]\nshader = 'a.glsl'"),
+        ("srgb.toml", "output.format = 'rgba8unorm-srgb'\n[[pass]]\nshader = 'a.glsl'"),
+    ]);
+    dir.ok("new copy --from srgb.toml");
+
+    for (file, grey) in [("a.glsl", 128), ("plain.toml", 128), ("srgb.toml", 188), ("copy/srgb.toml", 188)] {
+        dir.ok(&format!("render {file} --size 2x2 -o out.png"));
+        let drawn = image::open(dir.path("out.png")).unwrap().into_rgb8()[(0, 0)].0[0];
+        assert!(drawn.abs_diff(grey) <= 1, "{file}: {drawn}");
+    }
+}

@@ -10,6 +10,7 @@ use crate::base::{Diagnostic, Files, threads};
 use crate::scene::{Scene, Stage, Step};
 use crate::shader::Shader;
 use crate::shader::dialect::Gathered;
+use crate::shader::source::ReadOptions;
 
 keywords! {
     Language, "language" {
@@ -76,8 +77,9 @@ pub fn find_pass(scene: &Scene, name: &str) -> Result<usize, Diagnostic> {
 /// The pass's shader and its vertex shader, with everything that they import.
 fn one_file(files: &mut Files, scene: &Scene, pass: usize) -> Result<Shader, Diagnostic> {
     let pass = &scene.preset.passes[pass];
+    let defines = scene.preset.defines_for(pass);
     let roots: Vec<&Path> = std::iter::once(pass.shader.as_path()).chain(pass.vertex_shader.as_deref()).collect();
-    Shader::compile(Gathered::read(files, &roots, None)?)
+    Shader::compile(Gathered::read(files, &roots, ReadOptions::with(&defines))?)
 }
 
 fn refused(error: impl std::fmt::Display) -> Diagnostic {

@@ -106,7 +106,8 @@ fn with_new_code(mut scene: Scene, files: &mut Files) -> Scene {
     for step in &mut scene.steps {
         let is_named = |shader: &&mut Arc<Shader>| scene.shaders[step.pass].iter().any(|named| named.id == shader.id);
         for shader in step.shaders.iter_mut().filter(is_named) {
-            let mut new = Shader::compile(Gathered::read(files, &[shader.path()], None).unwrap()).unwrap();
+            let mut new =
+                Shader::compile(Gathered::read(files, &[shader.path()], Default::default()).unwrap()).unwrap();
 
             let uniforms = new.uniforms.list.iter().zip(&shader.uniforms.list);
             let as_before =

@@ -31,7 +31,8 @@ pub fn write(scene: &Scene, adapter: String) -> String {
     let mut preset = Preset { variants: Default::default(), ..(*scene.preset).clone() };
     for pass in &mut preset.passes {
         // These can change with no build, and a step that draws nothing is not compiled.
-        (pass.instances, pass.vertices) = (1, 3);
+        pass.instances = 1;
+        pass.vertices = Some(3);
         pass.objects.resize_with(1, Default::default);
     }
     let files = scene.shaders.iter().flatten().flat_map(|shader| &shader.code.files);

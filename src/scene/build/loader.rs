@@ -13,7 +13,7 @@ use crate::preset::MeshSource;
 use crate::shader::Shader;
 use crate::shader::dialect::Gathered;
 use crate::shader::reflect::default_stages;
-use crate::shader::source::Patch;
+use crate::shader::source::{Defines, ReadOptions};
 
 /// Files as they were at some moment.
 type FileStamps = Vec<(PathBuf, Option<Stamp>)>;
@@ -50,30 +50,30 @@ pub(super) struct Assets<'a> {
     loader: &'a mut Loader,
     files: &'a mut Files,
     /// Passes often share a shader, which is then gathered once.
-    by_path: HashMap<PathBuf, Arc<Shader>>,
+    gathered: Vec<(PathBuf, Defines, Arc<Shader>)>,
 }
 
 impl<'a> Assets<'a> {
     pub fn new(loader: &'a mut Loader, files: &'a mut Files) -> Self {
-        Self { loader, files, by_path: HashMap::new() }
+        Self { loader, files, gathered: Vec::new() }
     }
 
-    pub fn gather(&mut self, path: &Path, patch: Option<&Patch>) -> Result<Gathered, Diagnostic> {
-        Gathered::read(self.files, &[path], patch)
+    pub fn gather(&mut self, path: &Path, options: ReadOptions<'_>) -> Result<Gathered, Diagnostic> {
+        Gathered::read(self.files, &[path], options)
     }
 
     pub fn compile(&mut self, gathered: Gathered) -> Result<Arc<Shader>, Diagnostic> {
         self.loader.shaders.get_or_make(gathered.clone(), || Shader::compile(gathered))
     }
 
-    pub fn shader(&mut self, path: &Path) -> Result<Arc<Shader>, Diagnostic> {
-        if let Some(shader) = self.by_path.get(path) {
+    pub fn shader(&mut self, path: &Path, defines: &Defines) -> Result<Arc<Shader>, Diagnostic> {
+        if let Some((.., shader)) = self.gathered.iter().find(|known| known.0 == path && known.1 == *defines) {
             return Ok(shader.clone());
         }
 
-        let gathered = self.gather(path, None)?;
+        let gathered = self.gather(path, ReadOptions::with(defines))?;
         let shader = self.compile(gathered)?;
-        self.by_path.insert(path.to_owned(), shader.clone());
+        self.gathered.push((path.to_owned(), defines.clone(), shader.clone()));
         Ok(shader)
     }
 

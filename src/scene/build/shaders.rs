@@ -9,6 +9,7 @@ use crate::base::Diagnostic;
 use crate::preset::{Pass, Preset};
 use crate::scene::{DebugOptions, values};
 use crate::shader::dialect::LiteralSite;
+use crate::shader::source::{Defines, ReadOptions};
 use crate::shader::{Shader, Widget};
 
 /// For each pass, its shader and then any vertex shader. A pass that is switched off may be broken, and then has none.
@@ -19,7 +20,8 @@ pub fn load(
     warnings: &mut Warnings,
 ) -> Result<Vec<Vec<Arc<Shader>>>, Diagnostic> {
     // Every file is read before any error is returned, so that all of them get watched.
-    let loaded: Vec<_> = preset.passes.iter().map(|pass| load_for_pass(assets, pass)).collect();
+    let loaded: Vec<_> =
+        preset.passes.iter().map(|pass| load_for_pass(assets, pass, &preset.defines_for(pass))).collect();
 
     let mut all = Vec::new();
     for (pass, loaded) in preset.passes.iter().zip(loaded) {
@@ -51,8 +53,10 @@ fn named_files(pass: &Pass) -> impl Iterator<Item = (&Path, &'static str)> {
     std::iter::once((pass.shader.as_path(), "shader")).chain(vertex.map(|path| (path, "vertex_shader")))
 }
 
-fn load_for_pass(assets: &mut Assets<'_>, pass: &Pass) -> Result<Vec<Arc<Shader>>, Diagnostic> {
-    let load = |(path, key): (&Path, &str)| assets.shader(path).map_err(|error| error.at(pass.origin.location(&[key])));
+fn load_for_pass(assets: &mut Assets<'_>, pass: &Pass, defines: &Defines) -> Result<Vec<Arc<Shader>>, Diagnostic> {
+    let load = |(path, key): (&Path, &str)| {
+        assets.shader(path, defines).map_err(|error| error.at(pass.origin.location(&[key])))
+    };
     let loaded: Vec<_> = named_files(pass).map(load).collect();
     loaded.into_iter().collect()
 }
@@ -71,6 +75,7 @@ fn with_live_literal(
         uniform.is_override() && uniform.control.widget == Widget::Angle && !set_overrides.contains(&uniform.name)
     });
 
-    let live = assets.gather(path, None)?.with_live_literal(literal, &set_overrides).filter(|_| !has_own_angle);
+    let gathered = assets.gather(path, ReadOptions::with(&preset.defines_for(pass)))?;
+    let live = gathered.with_live_literal(literal, &set_overrides).filter(|_| !has_own_angle);
     assets.compile(live.ok_or_else(|| Diagnostic::error("this number cannot change without a build"))?)
 }

@@ -162,6 +162,7 @@ impl DrawBuilder<'_, '_> {
         let mesh = if makes_own_vertices { None } else { Some(self.load_mesh(&vertex, &inputs)?) };
 
         let mut draw = Draw {
+            usual_vertex_count: self.entry(&vertex).vertex_count.unwrap_or(3),
             vertex,
             fragment,
             mesh,

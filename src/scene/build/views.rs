@@ -10,6 +10,7 @@ use crate::preset::{Blend, BlendEquation, BlendPreset, Compare, Factor, Polygon,
 use crate::scene::{ColorTarget, DebugOptions, Draw, Step, View, Work};
 use crate::shader::editing::watch::{self, Watch};
 use crate::shader::passes::FragmentOutput;
+use crate::shader::source::{Defines, ReadOptions};
 
 const NORMALS_SHADER: &str = "kiln:/shaders/views/normals.wgsl";
 
@@ -93,7 +94,7 @@ fn show_normals(
             None => shown.push(step),
             Some(draw) => {
                 let Some(mesh) = draw.mesh_source().filter(|_| draw.state.fills()) else { continue };
-                let shader = assets.shader(Path::new(NORMALS_SHADER))?;
+                let shader = assets.shader(Path::new(NORMALS_SHADER), &Defines::new())?;
                 shown.push(stages::draw_with(assets, preset, step.pass, (shader, mesh.clone()), warnings)?);
             }
         }
@@ -126,9 +127,10 @@ fn show_value(
         match &mut step.work {
             Work::Draw(draw) if is_watched => {
                 let shader = &mut step.shaders[draw.fragment.shader];
-                let root = &preset.passes[step.pass].shader;
+                let pass = &preset.passes[step.pass];
+                let defines = &preset.defines_for(pass);
                 let (tapped_shader, tap) = watch::find_tap(shader, watch, &mut |patch| {
-                    let gathered = assets.gather(root, Some(patch))?;
+                    let gathered = assets.gather(&pass.shader, ReadOptions { defines, patch: Some(patch) })?;
                     assets.compile(gathered)
                 })?;
 

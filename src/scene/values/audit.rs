@@ -6,6 +6,7 @@ use crate::base::{Diagnostic, words};
 use crate::preset::{Node, Origin, Pass, Preset, Values};
 use crate::scene::Scene;
 use crate::shader::hints::ValueError;
+use crate::shader::source::Defines;
 use crate::shader::{ResourceKind, Shader};
 
 const MAX_REPORTED: usize = 50;
@@ -53,6 +54,7 @@ impl Scene {
         // A name that no shader has may belong to a pass that is broken and switched off.
         if self.shaders.iter().all(|shaders| !shaders.is_empty()) {
             let all = by_pass.concat();
+            audit.defines(&preset.defines, &preset.origin, &all);
             audit.uniforms(&preset.values, Table::Values, &all);
             audit.uniforms(&preset.sources, Table::Sources, &all);
             audit.resources(preset.textures.keys(), ResourceTable::Textures, &preset.origin, &all);
@@ -60,6 +62,7 @@ impl Scene {
         }
 
         for (pass, readers) in preset.passes.iter().zip(&by_pass).filter(|(_, readers)| !readers.is_empty()) {
+            audit.defines(&pass.defines, &pass.origin, readers);
             audit.uniforms(&pass.values, Table::Values, readers);
             audit.uniforms(&pass.sources, Table::Sources, readers);
             audit.resources(pass.textures.keys(), ResourceTable::Textures, &pass.origin, readers);
@@ -132,6 +135,17 @@ impl Audit<'_> {
                 Diagnostic::warning(format!("`{name}` is a built-in, so this value is not used"))
                     .help(format!("to set it, add \"{name}\" = \"{CONTROL}\" under [sources]"))
             });
+        }
+    }
+
+    /// One that is off changes nothing, and may belong to a file that a flag leaves out just now.
+    fn defines(&mut self, defines: &Defines, origin: &Origin, readers: &Readers<'_>) {
+        let used: Vec<&String> = readers.iter().flat_map(|(_, shader)| shader.used_defines.names()).collect();
+        let unused = defines.iter().filter(|(name, define)| define.is_on() && !used.contains(name));
+
+        for (name, _) in unused.take(MAX_REPORTED) {
+            let message = format!("no shader uses the define `{name}`{}", words::suggest(name, &used));
+            self.found.push(Diagnostic::warning(message).at(origin.location(&["defines", name])));
         }
     }
 

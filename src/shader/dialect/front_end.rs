@@ -12,7 +12,7 @@ use super::{shadertoy, wgsl};
 use crate::base::paths::{self, FileKind};
 use crate::base::{Diagnostic, Files, SourceFile};
 use crate::shader::source::map::MappedText;
-use crate::shader::source::{Linked, Patch};
+use crate::shader::source::{Linked, ReadOptions, UsedDefines};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Dialect {
@@ -52,16 +52,20 @@ pub struct Gathered {
 
 impl Gathered {
     /// Reads one shader, or several that are to become one, and everything that they import.
-    pub fn read(files: &mut Files, roots: &[&Path], patch: Option<&Patch>) -> Result<Self, Diagnostic> {
+    pub fn read(files: &mut Files, roots: &[&Path], options: ReadOptions<'_>) -> Result<Self, Diagnostic> {
         // Only WGSL files can be joined, so a root in another dialect stands alone.
         let root = roots.iter().find(|root| Dialect::of(root) != Dialect::Wgsl).unwrap_or(&roots[0]);
         let dialect = Dialect::of(root);
 
         let linked = match dialect {
-            Dialect::Wgsl => crate::shader::source::link(files, roots, patch)?,
+            Dialect::Wgsl => crate::shader::source::link(files, roots, options)?,
             Dialect::Shadertoy => shadertoy::gather(files, root)?,
         };
         Ok(Self { dialect, linked, live_names: None })
+    }
+
+    pub fn used_defines(&self) -> &UsedDefines {
+        &self.linked.used_defines
     }
 
     /// For plain WGSL that the program wrote itself.

@@ -13,7 +13,7 @@ use crate::shader::{Shader, ir};
 const GUARD: LoopGuard = LoopGuard { budget: 100, reports: true };
 
 fn compile_file(files: &mut Files, path: &str) -> Shader {
-    Shader::compile(Gathered::read(files, &[path.as_ref()], None).unwrap()).unwrap()
+    Shader::compile(Gathered::read(files, &[path.as_ref()], Default::default()).unwrap()).unwrap()
 }
 
 fn compile(text: &str) -> Shader {

@@ -42,6 +42,8 @@ pub struct Entry {
     pub inputs: Vec<Varying>,
     pub outputs: Vec<Varying>,
     pub workgroup_size: [u32; 3],
+    /// For a vertex stage: the length of an array that it indexes by `vertex_index`.
+    pub vertex_count: Option<u32>,
     /// How much work it is to compile.
     pub cost: Cost,
     /// Indices of the resources that it uses.
@@ -96,6 +98,7 @@ pub fn entries(translation: &Translation, resources: &[Resource]) -> Vec<Entry> 
             inputs: inputs.collect(),
             outputs: outputs.collect(),
             workgroup_size: entry.workgroup_size,
+            vertex_count: super::vertex_count::from_arrays(module, info, index),
             cost,
             resources: (0..resources.len()).filter(|&at| !usage[resources[at].handle].is_empty()).collect(),
             samplings,

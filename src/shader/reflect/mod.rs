@@ -6,6 +6,7 @@ mod flatten;
 mod reads;
 mod resources;
 mod uniforms;
+mod vertex_count;
 pub mod vertex_inputs;
 
 pub use entries::{Entry, entries, is_first_color};

@@ -1,8 +1,10 @@
-//! Reads one file, with the files that its `#include` lines name pasted in.
+//! Reads one file, with its conditions settled and the files that its `#include` lines name pasted in.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
+use super::conditions;
+use super::defines::Defines;
 use super::map::{Edit, MappedText, TextBuilder};
 use crate::base::{Diagnostic, Files, SourceFile, limits, paths};
 use crate::shader::syntax::lexer::Tokens;
@@ -13,17 +15,44 @@ pub struct Patch {
     pub edits: Vec<Edit>,
 }
 
-/// A file is pasted the first time that it is named, and left out after that.
-pub fn read(files: &mut Files, path: &Path, patch: Option<&Patch>) -> Result<MappedText, Diagnostic> {
+/// What decides a shader's text, apart from its files.
+#[derive(Clone, Copy)]
+pub struct ReadOptions<'a> {
+    pub defines: &'a Defines,
+    pub patch: Option<&'a Patch>,
+}
+
+impl<'a> ReadOptions<'a> {
+    pub fn with(defines: &'a Defines) -> Self {
+        Self { defines, patch: None }
+    }
+}
+
+impl Default for ReadOptions<'_> {
+    fn default() -> Self {
+        static NO_DEFINES: Defines = Defines::new();
+        Self::with(&NO_DEFINES)
+    }
+}
+
+/// A file is pasted the first time that it is named, and left out after that. The flags that it tests go into `flags`.
+pub fn read(
+    files: &mut Files,
+    path: &Path,
+    options: ReadOptions<'_>,
+    flags: &mut BTreeSet<String>,
+) -> Result<MappedText, Diagnostic> {
     let file = files.text(path)?;
-    let mut includer = Includer { files, patch, seen: HashSet::from([path.to_owned()]), out: TextBuilder::default() };
+    let mut includer =
+        Includer { files, options, flags, seen: HashSet::from([path.to_owned()]), out: TextBuilder::default() };
     includer.paste(&file, 0)?;
     Ok(includer.out.finish())
 }
 
 struct Includer<'a> {
     files: &'a mut Files,
-    patch: Option<&'a Patch>,
+    options: ReadOptions<'a>,
+    flags: &'a mut BTreeSet<String>,
     seen: HashSet<PathBuf>,
     out: TextBuilder,
 }
@@ -33,11 +62,7 @@ impl Includer<'_> {
         let size_check = limits::SHADER_BYTES.check(self.out.len() + file.text.len());
         size_check.map_err(|error| Diagnostic::error(error).at(file.location(0..0)))?;
 
-        let mut code = MappedText::whole(file);
-        if let Some(patch) = self.patch.filter(|patch| *patch.path == *file.path) {
-            code = code.edited(patch.edits.clone());
-        }
-
+        let code = self.edited(file)?;
         let mut copied = 0;
         if code.text.contains('#') {
             let tokens = Tokens::new(code.text.clone());
@@ -50,6 +75,21 @@ impl Includer<'_> {
         }
         self.out.copy(&code, copied..code.text.len());
         Ok(())
+    }
+
+    /// The patch and the conditions both count bytes of the file as it is, so their edits are made together.
+    fn edited(&mut self, file: &SourceFile) -> Result<MappedText, Diagnostic> {
+        let patch = self.options.patch.filter(|patch| *patch.path == *file.path);
+        let mut edits = patch.map(|patch| patch.edits.clone()).unwrap_or_default();
+
+        if conditions::may_be_in(&file.text) {
+            let tokens = Tokens::new(file.text.clone());
+            let found = conditions::edits(&tokens, self.options.defines, self.flags);
+            edits.extend(found.map_err(|(at, error)| Diagnostic::error(error).at(file.location(tokens.bytes(at))))?);
+        }
+
+        let code = MappedText::whole(file);
+        Ok(if edits.is_empty() { code } else { code.edited(edits) })
     }
 
     fn include(&mut self, from: &SourceFile, quoted_name: &str, depth: usize) -> Result<(), Diagnostic> {

@@ -4,16 +4,15 @@
 //! those hold the hints.
 
 use std::collections::{BTreeMap, HashMap};
-use std::ops::Range;
 use std::path::Path;
 
-use super::includes::Patch;
+use super::defines::UsedDefines;
+use super::includes::ReadOptions;
 use super::map::{Edit, MappedText, TextBuilder};
 use super::modules::{Item, Module, Modules};
 use super::naming::{self, Name};
 use super::reach::{self, Reached, Uses};
 use crate::base::{Diagnostic, Files, limits};
-use crate::shader::syntax::lexer::Tokens;
 
 /// A whole shader in one text.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,25 +20,26 @@ pub struct Linked {
     pub code: MappedText,
     /// For each declaration that the text calls otherwise, the name that presets and panels know it by.
     pub public_names: BTreeMap<String, String>,
+    pub used_defines: UsedDefines,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Linked {
     /// For a text that needs no linking.
     pub fn plain(code: MappedText) -> Self {
-        Self { code, public_names: BTreeMap::new(), warnings: Vec::new() }
+        Self { code, public_names: BTreeMap::new(), used_defines: UsedDefines::default(), warnings: Vec::new() }
     }
 }
 
-pub fn link(files: &mut Files, roots: &[&Path], patch: Option<&Patch>) -> Result<Linked, Diagnostic> {
-    let mut modules = Modules::new(files, roots[0], patch);
+pub fn link(files: &mut Files, roots: &[&Path], options: ReadOptions<'_>) -> Result<Linked, Diagnostic> {
+    let mut modules = Modules::new(files, options);
     for root in roots {
-        modules.load(root, 0)?;
+        modules.load_root(root)?;
     }
 
     let root_count = modules.loaded.len();
     if root_count == 1 && modules.loaded[0].imports.is_empty() && !modules.loaded[0].code.text.contains("::") {
-        return Ok(Linked::plain(modules.loaded.swap_remove(0).code));
+        return Ok(Linked { used_defines: modules.used_defines, ..Linked::plain(modules.loaded.swap_remove(0).code) });
     }
 
     let mut warnings = Vec::new();
@@ -50,7 +50,8 @@ pub fn link(files: &mut Files, roots: &[&Path], patch: Option<&Patch>) -> Result
     limits::SHADER_BYTES.check(code.text.len()).map_err(|error| modules.loaded[0].error(0, error))?;
 
     let renamed = names.into_values().filter(|name| name.linked != name.public);
-    Ok(Linked { code, public_names: renamed.map(|name| (name.linked, name.public)).collect(), warnings })
+    let public_names = renamed.map(|name| (name.linked, name.public)).collect();
+    Ok(Linked { code, public_names, used_defines: modules.used_defines, warnings })
 }
 
 fn write(modules: &[Module], root_count: usize, reached: &Reached, names: &HashMap<Item, Name>) -> MappedText {
@@ -72,7 +73,7 @@ fn write(modules: &[Module], root_count: usize, reached: &Reached, names: &HashM
         last_module = item.module;
 
         let module = &modules[item.module];
-        let bytes = with_comments(&module.tokens, module.declarations[item.declaration].tokens.clone());
+        let bytes = module.tokens.span_with_comments(module.declarations[item.declaration].tokens.clone());
         out.copy_edited(&module.code, bytes, renamings(module, *item, uses, names));
     }
 
@@ -93,18 +94,4 @@ fn renamings(module: &Module, item: Item, uses: &Uses, names: &HashMap<Item, Nam
         .filter(|(tokens, target)| module.tokens.slice(tokens.clone()) != names[target].linked)
         .map(|(tokens, target)| (module.tokens.span(tokens), names[&target].linked.clone()))
         .collect()
-}
-
-/// The bytes of a declaration with the comments above it and at the end of its last line.
-fn with_comments(tokens: &Tokens, declaration: Range<usize>) -> Range<usize> {
-    // Two declarations part at the end of the first one's line, or of a comment that starts on that line.
-    let boundary_before = |next: usize| {
-        let Some(previous) = next.checked_sub(1) else { return 0 };
-        let gap = tokens.bytes(previous).end..tokens.bytes(next).start;
-        let line_end = tokens.text[gap.clone()].find('\n').map_or(gap.end, |at| gap.start + at + 1);
-
-        let last_begun = tokens.comments.partition_point(|comment| comment.bytes.start < line_end).checked_sub(1);
-        last_begun.map_or(line_end, |comment| tokens.comments[comment].bytes.end.max(line_end))
-    };
-    boundary_before(declaration.start)..boundary_before(declaration.end)
 }

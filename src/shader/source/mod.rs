@@ -1,13 +1,17 @@
 //! Joins a shader's files into one text, and keeps the way back to each of them.
 
+mod conditions;
+mod defines;
 mod imports;
 mod includes;
 mod link;
 pub mod map;
 mod modules;
 mod naming;
+mod packages;
 mod reach;
 pub mod scope;
 
-pub use includes::Patch;
+pub use defines::{Define, Defines, UsedDefines};
+pub use includes::{Patch, ReadOptions};
 pub use link::{Linked, link};

@@ -1,23 +1,31 @@
 //! The files of a shader, and what a path such as `package::noise::fbm` means in each.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use super::defines::UsedDefines;
 use super::imports::{self, Import};
-use super::includes::{self, Patch};
+use super::includes::{self, ReadOptions};
 use super::map::MappedText;
-use crate::base::{Diagnostic, Files, SourceLocation, embedded, files, limits, paths, words};
+use super::packages::Package;
+use crate::base::{Diagnostic, Files, SourceFile, SourceLocation, embedded, limits, paths, words};
 use crate::shader::compile::text_limits;
 use crate::shader::syntax::brackets;
-use crate::shader::syntax::lexer::Tokens;
+use crate::shader::syntax::lexer::{self, Tokens};
 use crate::shader::syntax::outline::{self, Declaration};
+
+/// The package whose items are the defines. Its one file is written by us.
+const CONSTANTS: &str = "constants";
+const CONSTANTS_PATH: &str = "(defines)";
 
 /// One file, with its includes pasted in.
 pub struct Module {
     pub path: PathBuf,
     /// How many imports lie between a root and this file.
     depth: usize,
+    package: Package,
     pub code: MappedText,
     pub tokens: Tokens,
     pub declarations: Vec<Declaration>,
@@ -26,14 +34,15 @@ pub struct Module {
 }
 
 impl Module {
-    fn parse(path: &Path, depth: usize, code: MappedText) -> Result<Self, Diagnostic> {
+    fn parse(path: &Path, package: Package, depth: usize, code: MappedText) -> Result<Self, Diagnostic> {
         let tokens = Tokens::new(code.text.clone());
         text_limits::check_text(&code, &tokens)?;
 
         let declarations = outline::declarations(&tokens);
         let named = declarations.iter().enumerate().filter(|(_, declaration)| declaration.name.is_some());
         let by_name = named.map(|(index, declaration)| (declaration.name(&tokens).to_owned(), index)).collect();
-        let mut module = Self { path: path.into(), depth, code, tokens, declarations, by_name, imports: Vec::new() };
+        let mut module =
+            Self { path: path.into(), depth, package, code, tokens, declarations, by_name, imports: Vec::new() };
 
         // With a bracket missing, an item would seem absent and the importing file would get the blame.
         if let Some((token, error)) = brackets::unbalanced(&module.tokens).filter(|_| depth > 0) {
@@ -99,42 +108,78 @@ impl Item {
     }
 }
 
+/// Where a `::` path leads: a place on disk without an extension, in a package.
+struct Place {
+    path: PathBuf,
+    package: Package,
+}
+
+impl Place {
+    fn parent(&self) -> Self {
+        Self { path: paths::folder(&self.path).to_owned(), package: self.package.clone() }
+    }
+}
+
 /// Loads modules as paths lead to them.
 pub struct Modules<'a> {
     files: &'a mut Files,
-    patch: Option<&'a Patch>,
-    /// The folder that `package` means.
-    package: PathBuf,
+    options: ReadOptions<'a>,
+    /// By the root of the package that names them, and that name.
+    dependencies: HashMap<(PathBuf, String), Package>,
     pub loaded: Vec<Module>,
+    pub used_defines: UsedDefines,
 }
 
 impl<'a> Modules<'a> {
-    pub fn new(files: &'a mut Files, root: &Path, patch: Option<&'a Patch>) -> Self {
-        Self { files, patch, package: package_folder(root), loaded: Vec::new() }
+    pub fn new(files: &'a mut Files, options: ReadOptions<'a>) -> Self {
+        Self { files, options, dependencies: HashMap::new(), loaded: Vec::new(), used_defines: UsedDefines::default() }
+    }
+
+    pub fn load_root(&mut self, path: &Path) -> Result<(), Diagnostic> {
+        let index = self.load(path, Package::of_folder(paths::folder(path)), 0)?;
+
+        // Most shaders name no other module, and no manifest can then be at fault.
+        let root = &mut self.loaded[index];
+        if !root.imports.is_empty() || root.code.text.contains("::") {
+            root.package = Package::of_shader(self.files, path)?;
+        }
+        Ok(())
     }
 
     /// Returns the module's index.
-    pub fn load(&mut self, path: &Path, depth: usize) -> Result<usize, Diagnostic> {
-        if let Some(index) = self.loaded.iter().position(|module| module.path == path) {
+    fn load(&mut self, path: &Path, package: Package, depth: usize) -> Result<usize, Diagnostic> {
+        // The way through a manifest in a folder above may spell the path of a loaded file differently.
+        let is_same =
+            |other: &Path| other.file_name() == path.file_name() && paths::absolute(other) == paths::absolute(path);
+        if let Some(index) = self.loaded.iter().position(|module| module.path == path || is_same(&module.path)) {
             return Ok(index);
         }
 
         limits::IMPORT_DEPTH.check(depth)?;
-        let code = includes::read(self.files, path, self.patch)?;
-        self.loaded.push(Module::parse(path, depth, code)?);
+        let code = match path == Path::new(CONSTANTS_PATH) {
+            true => self.constants_text(),
+            false => includes::read(self.files, path, self.options, &mut self.used_defines.flags)?,
+        };
+        self.loaded.push(Module::parse(path, package, depth, code)?);
         Ok(self.loaded.len() - 1)
+    }
+
+    fn constants_text(&self) -> MappedText {
+        let named = self.options.defines.iter().filter(|(name, _)| name.chars().all(lexer::is_word_char));
+        let text: String = named.map(|(name, define)| format!("const {name} = {define};\n")).collect();
+        MappedText::whole(&SourceFile::new(CONSTANTS_PATH, text))
     }
 
     /// The item that an import names. `None` if it names a whole file or folder, and an error if it names nothing.
     pub fn imported_item(&mut self, from: usize, import: &Import) -> Result<Option<Item>, Diagnostic> {
         let found = self.locate(from, &import.path).and_then(|whole| {
             if import.name == "*" {
-                return self.load_beside(from, paths::folder(&whole)).map(|_| None);
+                return self.load_module(from, &whole.parent()).map(|_| None);
             }
+
+            let is_package = import.path.len() == 1;
             match self.item(from, &import.path) {
-                Err(error) if error.location.is_none() && (self.file_for(&whole).is_some() || whole.is_dir()) => {
-                    Ok(None)
-                }
+                Err(error) if error.location.is_none() && (is_package || self.is_module(&whole.path)) => Ok(None),
                 other => other.map(Some),
             }
         });
@@ -171,9 +216,13 @@ impl<'a> Modules<'a> {
 
     fn item(&mut self, from: usize, path: &[String]) -> Result<Item, Diagnostic> {
         let whole = self.locate(from, path)?;
-        let index = self.load_beside(from, paths::folder(&whole))?;
+        let name = paths::file_name(&whole.path);
+        if path[0] == CONSTANTS && path.len() == 2 {
+            self.use_constant(&name)?;
+        }
+
+        let index = self.load_module(from, &whole.parent())?;
         let module = &self.loaded[index];
-        let name = paths::file_name(&whole);
 
         let Some(declaration) = module.declaration_named(&name) else {
             let names = module.declarations.iter().map(|declaration| declaration.name(&module.tokens));
@@ -183,54 +232,65 @@ impl<'a> Modules<'a> {
         Ok(Item { module: index, declaration })
     }
 
-    /// The place on disk of a `::` path, without an extension.
-    fn locate(&self, from: usize, path: &[String]) -> Result<PathBuf, Diagnostic> {
-        let start = match path[0].as_str() {
-            "package" => self.package.clone(),
-            "kiln" => PathBuf::from(embedded::LIBRARY),
-            "super" => paths::folder(&self.loaded[from].path).to_owned(),
-            other => {
-                let error = Diagnostic::error(format!("unknown package `{other}`"));
-                return Err(error.help("a path starts with `package::`, `super::` or `kiln::`"));
-            }
-        };
+    fn use_constant(&mut self, name: &str) -> Result<(), Diagnostic> {
+        if !self.options.defines.contains_key(name) {
+            let help = format!("write `defines.{name} = VALUE` in the preset, or pass `--set {name}=VALUE`");
+            return Err(Diagnostic::error(format!("`{CONSTANTS}::{name}` has no value")).help(help));
+        }
 
-        let steps = path[1..].iter().map(|step| if step == "super" { ".." } else { step });
-        Ok(paths::tidy(&steps.fold(start, |path, step| path.join(step))))
+        self.used_defines.constants.insert(name.to_owned());
+        Ok(())
     }
 
+    fn locate(&mut self, from: usize, path: &[String]) -> Result<Place, Diagnostic> {
+        let own = self.loaded[from].package.clone();
+        let package = match path[0].as_str() {
+            "package" | "super" => own,
+            "kiln" => Package::of_folder(embedded::LIBRARY.as_ref()),
+            CONSTANTS => Package::of_folder(CONSTANTS_PATH.as_ref()),
+            name => match self.dependencies.entry((own.root.clone(), name.to_owned())) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(entry) => entry.insert(own.dependency(self.files, name)?).clone(),
+            },
+        };
+
+        let start = if path[0] == "super" { paths::folder(&self.loaded[from].path) } else { &package.root };
+        let steps = path[1..].iter().map(|step| if step == "super" { ".." } else { step });
+        Ok(Place { path: paths::tidy(&steps.fold(start.to_owned(), |path, step| path.join(step))), package })
+    }
+
+    fn is_module(&mut self, path: &Path) -> bool {
+        self.file_for(path).is_some() || path.is_dir()
+    }
+
+    /// WESL has `m.wesl` win over `m.wgsl`.
     fn file_for(&mut self, module: &Path) -> Option<PathBuf> {
-        let names = ["wgsl", "wesl", "WGSL", "WESL"].map(|extension| module.with_added_extension(extension));
+        let names = ["wesl", "WESL", "wgsl", "WGSL"].map(|extension| module.with_added_extension(extension));
         names.into_iter().find(|path| self.files.exists(path))
     }
 
-    /// Loads the file for a module's path, as one that `from` imports.
-    fn load_beside(&mut self, from: usize, module: &Path) -> Result<usize, Diagnostic> {
-        let is_package = module == self.package;
+    /// Loads the file for a module, as one that `from` imports.
+    fn load_module(&mut self, from: usize, Place { path, package }: &Place) -> Result<usize, Diagnostic> {
+        let is_package = *path == package.root;
+        let file = match is_package {
+            true if path == Path::new(CONSTANTS_PATH) => Some(path.clone()),
+            true if *package == self.loaded[0].package => self.file_for(&path.join("package")),
+            true => self.file_for(&path.join("package")).or_else(|| self.file_for(&path.join("lib"))),
+            false => self.file_for(path),
+        };
 
-        match self.file_for(&if is_package { module.join("package") } else { module.to_owned() }) {
-            Some(path) => self.load(&path, self.loaded[from].depth + 1),
-            // With no package.wgsl, `package::name` means an item of the root.
-            None if is_package => Ok(0),
-            None if module.starts_with(embedded::LIBRARY) => {
-                let name = paths::stem(module);
+        match file {
+            Some(file) => self.load(&file, package.clone(), self.loaded[from].depth + 1),
+            // With no package.wesl, `package::name` means an item of the root.
+            None if is_package && *package == self.loaded[0].package => Ok(0),
+            None if path.starts_with(embedded::LIBRARY) => {
+                let name = paths::stem(path);
                 let known = embedded::list(Path::new(embedded::LIBRARY)).into_iter().map(|path| paths::stem(&path));
                 let advice = words::suggest(&name, known);
                 Err(Diagnostic::error(format!("the `kiln` library has no module `{name}`{advice}")))
             }
-            None => Err(Diagnostic::error(format!("cannot import {}.wgsl: no such file", module.display()))),
+            None if is_package => Err(Diagnostic::error(format!("{} has no package.wesl or lib.wesl", path.display()))),
+            None => Err(Diagnostic::error(format!("cannot import {}.wgsl: no such file", path.display()))),
         }
     }
-}
-
-/// The `root` of the nearest `wesl.toml` that holds the shader, or else the shader's own folder.
-fn package_folder(shader: &Path) -> PathBuf {
-    let declared = |folder: &Path| {
-        let manifest = files::read_text(&folder.join("wesl.toml")).ok()?;
-        let manifest = toml_edit::Document::parse(&*manifest.text).ok()?;
-        let root = manifest.get("root").or_else(|| manifest.get("package")?.get("root"));
-        let root = paths::resolve(folder, root.and_then(toml_edit::Item::as_str).unwrap_or("shaders"));
-        shader.starts_with(&root).then_some(root)
-    };
-    shader.ancestors().skip(1).find_map(declared).unwrap_or_else(|| paths::folder(shader).to_owned())
 }

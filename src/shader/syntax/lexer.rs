@@ -186,6 +186,20 @@ impl Tokens {
         start..if tokens.is_empty() { start } else { self.bytes(tokens.end - 1).end }
     }
 
+    /// The bytes of a declaration with the comments above it and at the end of its last line.
+    pub fn span_with_comments(&self, declaration: Range<usize>) -> Range<usize> {
+        // Two declarations part at the end of the first one's line, or of a comment that starts on that line.
+        let boundary_before = |next: usize| {
+            let Some(previous) = next.checked_sub(1) else { return 0 };
+            let gap = self.bytes(previous).end..self.bytes(next).start;
+            let line_end = self.text[gap.clone()].find('\n').map_or(gap.end, |at| gap.start + at + 1);
+
+            let last_begun = self.comments.partition_point(|comment| comment.bytes.start < line_end).checked_sub(1);
+            last_begun.map_or(line_end, |comment| self.comments[comment].bytes.end.max(line_end))
+        };
+        boundary_before(declaration.start)..boundary_before(declaration.end)
+    }
+
     pub fn slice(&self, tokens: Range<usize>) -> &str {
         &self.text[self.span(tokens)]
     }

@@ -2,6 +2,7 @@
 
 mod control;
 mod controls;
+mod flags;
 mod objects;
 mod pane;
 mod pass_details;

@@ -5,7 +5,7 @@ use egui::{Frame, Margin, ScrollArea, Ui};
 use super::controls::ControlsTab;
 use super::selection::{Selection, Tab};
 use super::textures::{self, TextureList, TextureVariable};
-use super::{objects, pass_details, passes, pipeline, targets};
+use super::{flags, objects, pass_details, passes, pipeline, targets};
 use crate::preset::Preset;
 use crate::render::present::Display;
 use crate::render::{Gpu, Picture};
@@ -74,6 +74,7 @@ impl Inspector {
 
         self.controls.uniforms(ui, cx.preset, &items, self.selection.scope);
         if let Some(scene) = cx.scene {
+            flags::show(ui, scene, cx.preset, self.selection.scope, &self.controls.filter());
             self.textures.show(ui, scene, cx.preset, &self.controls.filter(), cx.actions);
         }
         self.controls.builtins(ui, cx.preset, &items);

@@ -77,8 +77,12 @@ fn entry_points(ui: &mut Ui, pass: &mut Pass, shaders: &[Arc<Shader>]) {
 }
 
 fn geometry(ui: &mut Ui, pass: &mut Pass, index: usize, draw: Option<&Draw>, actions: &mut Actions) {
-    if draw.is_some_and(|draw| draw.mesh.is_none()) {
-        widgets::whole(ui, "Vertices", &mut pass.vertices, 0..=30_000_000);
+    if let Some(draw) = draw.filter(|draw| draw.mesh.is_none()) {
+        let mut count = draw.vertex_count(pass);
+        widgets::whole(ui, "Vertices", &mut count, 0..=30_000_000);
+        if count != draw.vertex_count(pass) {
+            pass.vertices = Some(count);
+        }
     } else {
         let name = pass.mesh.as_ref().or(draw.and_then(Draw::mesh_source)).map_or(AUTOMATIC.into(), MeshSource::label);
         row(ui, "Mesh", |ui| {

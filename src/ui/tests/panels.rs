@@ -163,3 +163,23 @@ fn the_filter_panes_theme_statistics_and_export_work() {
             && again.editor().state.settings.font_size == 13.0
     );
 }
+
+#[test]
+fn a_flag_is_a_checkbox_that_stays_while_its_branch_is_broken_and_is_saved() {
+    let shader = SHADER
+        .replace("const K = 0.5;", "@if(USE_BLUE) const K = 1.0;\n@else const K = 0.5;\n@if(BROKEN) const B = C;");
+    let mut rig = Rig::with(&[("a.wesl", &shader)]);
+    rig.click("Use blue");
+    assert_eq!(rig.pixel(), [25, 0, 100]);
+
+    rig.click("Broken");
+    assert!(rig.has("a.wesl:8:23") && rig.pixel() == [25, 0, 100]);
+    rig.click("Broken");
+    assert!(!rig.has("a.wesl:8:23"));
+
+    rig.key(Modifiers::COMMAND, Key::S);
+    let (pixels, dir) = (rig.picture(0), rig.dir.clone());
+    assert!(rig.read("a.toml").contains("USE_BLUE = true"));
+    drop(rig);
+    assert!(Rig::launch(dir, Launch::default()).picture(0) == pixels);
+}

@@ -20,7 +20,7 @@ use crate::shader::syntax::{language, outline};
 pub const DEFAULTS: PresetDefaults = PresetDefaults { output_is_srgb: true, images_are_srgb: true };
 
 pub fn translate(linked: Linked, live_names: Option<&LiveNames>) -> Result<Translation, Diagnostic> {
-    let Linked { mut code, public_names, warnings } = linked;
+    let Linked { mut code, public_names, warnings, .. } = linked;
     let mut tokens = Tokens::new(code.text.clone());
 
     let edits = host_forms::to_plain_wgsl(&tokens);
