@@ -45,7 +45,7 @@ fn presets(text: &str) {
     preset::Preset::parse(&base::SourceFile::new(&file.path, written)).expect("what was written can be read");
 }
 
-/// The lexer, conditions, includes, imports, scopes and hints, without naga.
+/// The lexer, directives, conditions, includes, imports, scopes and hints, without naga.
 fn shaders(text: &str) {
     let path = Path::new("kiln:/shaders/a.wgsl");
     shader::hints::Hints::default().read(text, 0, &mut Vec::new());
@@ -53,6 +53,11 @@ fn shaders(text: &str) {
     shader::syntax::symbols::locals(text, middle);
     shader::editing::refactor::expression_at(text, middle);
     shader::editing::refactor::float_literal_at(text, middle);
+
+    // This way also goes through Bevy's directives, if the text has any.
+    let mut files = base::Files::with_unsaved([(path.to_owned(), text.into())].into());
+    drop(shader::dialect::Gathered::read(&mut files, &[path], Default::default()));
+
     match shader::source::link(&mut base::Files::with_unsaved([(path.to_owned(), text.into())].into()), &[path], Default::default()) {
         Ok(linked) => {
             let tokens = shader::syntax::lexer::Tokens::new(linked.code.text);

@@ -8,6 +8,9 @@ pub const ROOT: &str = "kiln:";
 /// The folder of the WGSL package `kiln`.
 pub const LIBRARY: &str = "kiln:/shaders/kiln";
 
+/// What other tools give their shaders, as we supply it.
+pub const DIALECTS: &str = "kiln:/shaders/dialects";
+
 static FOLDERS: [(&str, Dir<'static>); 3] = [
     ("shaders", include_dir!("$SHADERKILN_SOURCE/shaders")),
     ("presets", include_dir!("$SHADERKILN_SOURCE/presets")),

@@ -29,6 +29,13 @@ pub fn tidy(path: &Path) -> PathBuf {
     tidied
 }
 
+/// The folders that hold a file, from its own outwards. They are relative if the path is, as messages should be.
+pub fn folders_above(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let depth = if embedded::contains(path) { 0 } else { absolute(path).ancestors().skip(1).count() };
+    let first = folder(path).to_owned();
+    std::iter::successors(Some(first), |folder| Some(tidy(&folder.join("..")))).take(depth)
+}
+
 pub fn absolute(path: &Path) -> PathBuf {
     if embedded::contains(path) {
         return path.to_owned();

@@ -113,7 +113,7 @@ impl Document {
     }
 
     pub fn is_read_only(path: &Path) -> bool {
-        path.starts_with(embedded::LIBRARY)
+        path.starts_with(embedded::LIBRARY) || path.starts_with(embedded::DIALECTS)
     }
 
     pub fn is_unsaved(&self, path: &Path) -> bool {

@@ -26,6 +26,7 @@ keywords! {
         InverseViewProjection = "inverse_view_projection",
         CameraPosition = "camera_position",
         ObjectIndex = "object_index",
+        Viewport = "viewport",
     }
 }
 
@@ -81,8 +82,14 @@ impl Builtin {
         let mut parts = path.rsplit('.');
         let last = parts.next()?;
         let parent = parts.next().unwrap_or("");
-        let fitting = |name: &str| Self::named(name).filter(|builtin| builtin.fits(shape));
+        let fitting =
+            |name: &str| Self::named(name).filter(|builtin| builtin.fits(shape) && builtin.is_found_by_name());
         fitting(last).or_else(|| fitting(&format!("{parent}_{last}")))
+    }
+
+    /// The others have to be asked for, since a uniform of their name was once a control and has to stay one.
+    fn is_found_by_name(self) -> bool {
+        self != Self::Viewport
     }
 
     pub fn fits(self, shape: Shape) -> bool {
@@ -93,6 +100,7 @@ impl Builtin {
             Self::Time | Self::DeltaTime | Self::AspectRatio => is_float && size == (1, 1),
             Self::Frame | Self::ObjectIndex => size == (1, 1),
             Self::Resolution => shape.columns == 1 && shape.rows > 1,
+            Self::Viewport => size == (1, 4),
             Self::Mouse => matches!(size, (1, 2 | 4)),
             Self::CameraPosition => is_float && matches!(size, (1, 3 | 4)),
             Self::NormalMatrix | Self::WorldNormalMatrix => matches!(size, (3, 3) | (4, 4)),

@@ -3,6 +3,7 @@
 
 mod architecture;
 mod bad_input;
+mod bevy;
 mod commands;
 mod docs;
 mod drivers;

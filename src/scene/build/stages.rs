@@ -209,7 +209,8 @@ impl DrawBuilder<'_, '_> {
         let entry = &shader.entries[fragment.entry];
         self.warn_of_constants(fragment, &default_stages::unknown_inputs(entry));
 
-        let usual_mesh = if default_stages::wants_3d(entry) { MeshSource::default() } else { MeshSource::SCREEN };
+        let wants_3d = default_stages::wants_3d(entry) && !shader.defaults.fills_screen;
+        let usual_mesh = if wants_3d { MeshSource::default() } else { MeshSource::SCREEN };
         let fills_screen = *self.mesh.get_or_insert(usual_mesh) == MeshSource::SCREEN;
         let geometry = if fills_screen { Geometry::Screen } else { Geometry::Mesh };
 

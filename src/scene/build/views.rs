@@ -130,7 +130,8 @@ fn show_value(
                 let pass = &preset.passes[step.pass];
                 let defines = &preset.defines_for(pass);
                 let (tapped_shader, tap) = watch::find_tap(shader, watch, &mut |patch| {
-                    let gathered = assets.gather(&pass.shader, ReadOptions { defines, patch: Some(patch) })?;
+                    let gathered = assets
+                        .gather(&pass.shader, ReadOptions { patch: Some(patch), ..ReadOptions::with(defines) })?;
                     assets.compile(gathered)
                 })?;
 

@@ -63,6 +63,7 @@ impl<'a> Builtins<'a> {
             Builtin::Frame => padded(&[self.frame as f64]),
             Builtin::Resolution if shape.rows == 4 => padded(&[width, height, 1.0 / width, 1.0 / height]),
             Builtin::Resolution => padded(&[width, height, 1.0]),
+            Builtin::Viewport => padded(&[0.0, 0.0, width, height]),
             Builtin::AspectRatio => padded(&[width / height]),
             Builtin::Mouse => padded(&[0, 1, 2, 3].map(|at| self.inputs.mouse[at] * f64::from(self.size[at % 2]))),
             Builtin::Model => model.to_cols_array(),

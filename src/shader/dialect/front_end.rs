@@ -8,7 +8,7 @@ use std::path::Path;
 
 use super::translation::{LiteralSite, PresetDefaults, Translation};
 use super::wgsl::live_literal::{self, LiveNames};
-use super::{shadertoy, wgsl};
+use super::{bevy, shadertoy, wgsl};
 use crate::base::paths::{self, FileKind};
 use crate::base::{Diagnostic, Files, SourceFile};
 use crate::shader::source::map::MappedText;
@@ -18,10 +18,12 @@ use crate::shader::source::{Linked, ReadOptions, UsedDefines};
 pub enum Dialect {
     /// With WESL's imports.
     Wgsl,
+    Bevy,
     Shadertoy,
 }
 
 impl Dialect {
+    /// As far as the name tells. Dialects that share an ending also share their defaults.
     pub fn of(path: &Path) -> Self {
         match paths::extension(path).as_str() {
             "glsl" | "frag" | "fs" | "shadertoy" => Self::Shadertoy,
@@ -31,7 +33,7 @@ impl Dialect {
 
     pub fn defaults(self) -> PresetDefaults {
         match self {
-            Self::Wgsl => wgsl::DEFAULTS,
+            Self::Wgsl | Self::Bevy => wgsl::DEFAULTS,
             Self::Shadertoy => shadertoy::DEFAULTS,
         }
     }
@@ -55,10 +57,14 @@ impl Gathered {
     pub fn read(files: &mut Files, roots: &[&Path], options: ReadOptions<'_>) -> Result<Self, Diagnostic> {
         // Only WGSL files can be joined, so a root in another dialect stands alone.
         let root = roots.iter().find(|root| Dialect::of(root) != Dialect::Wgsl).unwrap_or(&roots[0]);
-        let dialect = Dialect::of(root);
+        let dialect = match Dialect::of(root) {
+            Dialect::Wgsl if bevy::is_written_for_bevy(&files.text(root)?) => Dialect::Bevy,
+            dialect => dialect,
+        };
 
         let linked = match dialect {
             Dialect::Wgsl => crate::shader::source::link(files, roots, options)?,
+            Dialect::Bevy => bevy::gather(files, roots, options)?,
             Dialect::Shadertoy => shadertoy::gather(files, root)?,
         };
         Ok(Self { dialect, linked, live_names: None })
@@ -78,7 +84,7 @@ impl Gathered {
     /// `set_overrides` names the overrides whose values come from outside, and so do not follow the number.
     pub fn with_live_literal(&self, literal: &LiteralSite, set_overrides: &BTreeSet<String>) -> Option<Self> {
         let (code, names) = match self.dialect {
-            Dialect::Wgsl => live_literal::lift(&self.linked, literal, set_overrides)?,
+            Dialect::Wgsl | Dialect::Bevy => live_literal::lift(&self.linked, literal, set_overrides)?,
             Dialect::Shadertoy => return None,
         };
         Some(Self { dialect: self.dialect, linked: Linked { code, ..self.linked.clone() }, live_names: Some(names) })
@@ -87,6 +93,7 @@ impl Gathered {
     pub fn translate(self) -> Result<Translation, Diagnostic> {
         match self.dialect {
             Dialect::Wgsl => wgsl::translate(self.linked, self.live_names.as_ref()),
+            Dialect::Bevy => wgsl::translate(self.linked, self.live_names.as_ref()).map(bevy::translate),
             Dialect::Shadertoy => shadertoy::translate(self.linked),
         }
     }

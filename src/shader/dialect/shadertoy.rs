@@ -21,7 +21,8 @@ const PRELUDE: &str = include_str!("../../../shaders/dialects/shadertoy/prelude.
 const MAIN: &str = include_str!("../../../shaders/dialects/shadertoy/main.glsl");
 
 /// Shadertoy shows the numbers that a shader writes as they are, and reads images likewise.
-pub const DEFAULTS: PresetDefaults = PresetDefaults { output_is_srgb: false, images_are_srgb: false };
+pub const DEFAULTS: PresetDefaults =
+    PresetDefaults { output_is_srgb: false, images_are_srgb: false, fills_screen: false };
 
 /// naga cannot pass a `sampler2D` around, so a channel is an integer and the texture functions switch on it.
 fn channels(source: &str) -> String {

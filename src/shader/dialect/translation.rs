@@ -45,6 +45,8 @@ pub struct PresetDefaults {
     pub output_is_srgb: bool,
     /// Whether colour images lose the sRGB curve on the way to the shader.
     pub images_are_srgb: bool,
+    /// Whether a fragment stage alone covers the screen even if it asks for positions or normals.
+    pub fills_screen: bool,
 }
 
 /// A number in one of the user's files.

@@ -36,7 +36,8 @@ fn parse_tree(
     imports: &mut Vec<Import>,
 ) -> Result<usize, (usize, ImportError)> {
     while tokens.word(at) != "{" {
-        if !tokens.is(at, Kind::Word) && tokens.word(at) != "*" {
+        let names_a_file = path.is_empty() && tokens.is(at, Kind::Quoted);
+        if !tokens.is(at, Kind::Word) && tokens.word(at) != "*" && !names_a_file {
             return Err((at, ImportError::Expected("a path such as `package::lighting::phong`")));
         }
         limits::IMPORT_DEPTH.check(path.len()).map_err(|error| (at, error.into()))?;

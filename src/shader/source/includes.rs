@@ -1,10 +1,10 @@
 //! Reads one file, with its conditions settled and the files that its `#include` lines name pasted in.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::conditions;
-use super::defines::Defines;
+use super::defines::{Defines, UsedDefines};
 use super::map::{Edit, MappedText, TextBuilder};
 use crate::base::{Diagnostic, Files, SourceFile, limits, paths};
 use crate::shader::syntax::lexer::Tokens;
@@ -15,16 +15,27 @@ pub struct Patch {
     pub edits: Vec<Edit>,
 }
 
+/// What a game engine adds to WGSL: directives of its own, and its own way to find modules.
+pub trait Engine {
+    /// The edits that turn one file into WESL.
+    fn preprocess(&self, file: &SourceFile, defines: &Defines, used: &mut UsedDefines)
+    -> Result<Vec<Edit>, Diagnostic>;
+
+    /// The file of the module that `path` starts with, and how many of its parts name that. `None` leaves it to WESL.
+    fn find_module(&self, path: &[String]) -> Result<Option<(PathBuf, usize)>, Diagnostic>;
+}
+
 /// What decides a shader's text, apart from its files.
 #[derive(Clone, Copy)]
 pub struct ReadOptions<'a> {
     pub defines: &'a Defines,
     pub patch: Option<&'a Patch>,
+    pub engine: Option<&'a dyn Engine>,
 }
 
 impl<'a> ReadOptions<'a> {
     pub fn with(defines: &'a Defines) -> Self {
-        Self { defines, patch: None }
+        Self { defines, patch: None, engine: None }
     }
 }
 
@@ -35,16 +46,16 @@ impl Default for ReadOptions<'_> {
     }
 }
 
-/// A file is pasted the first time that it is named, and left out after that. The flags that it tests go into `flags`.
+/// A file is pasted the first time that it is named, and left out after that. The defines that it asks about go into `used`.
 pub fn read(
     files: &mut Files,
     path: &Path,
     options: ReadOptions<'_>,
-    flags: &mut BTreeSet<String>,
+    used: &mut UsedDefines,
 ) -> Result<MappedText, Diagnostic> {
     let file = files.text(path)?;
     let mut includer =
-        Includer { files, options, flags, seen: HashSet::from([path.to_owned()]), out: TextBuilder::default() };
+        Includer { files, options, used, seen: HashSet::from([path.to_owned()]), out: TextBuilder::default() };
     includer.paste(&file, 0)?;
     Ok(includer.out.finish())
 }
@@ -52,7 +63,7 @@ pub fn read(
 struct Includer<'a> {
     files: &'a mut Files,
     options: ReadOptions<'a>,
-    flags: &'a mut BTreeSet<String>,
+    used: &'a mut UsedDefines,
     seen: HashSet<PathBuf>,
     out: TextBuilder,
 }
@@ -77,14 +88,17 @@ impl Includer<'_> {
         Ok(())
     }
 
-    /// The patch and the conditions both count bytes of the file as it is, so their edits are made together.
+    /// The patch, the directives and the conditions all count bytes of the file as it is, so their edits are made together.
     fn edited(&mut self, file: &SourceFile) -> Result<MappedText, Diagnostic> {
         let patch = self.options.patch.filter(|patch| *patch.path == *file.path);
         let mut edits = patch.map(|patch| patch.edits.clone()).unwrap_or_default();
 
+        if let Some(engine) = self.options.engine {
+            edits.extend(engine.preprocess(file, self.options.defines, self.used)?);
+        }
         if conditions::may_be_in(&file.text) {
             let tokens = Tokens::new(file.text.clone());
-            let found = conditions::edits(&tokens, self.options.defines, self.flags);
+            let found = conditions::edits(&tokens, self.options.defines, &mut self.used.flags);
             edits.extend(found.map_err(|(at, error)| Diagnostic::error(error).at(file.location(tokens.bytes(at))))?);
         }
 

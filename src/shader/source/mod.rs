@@ -2,7 +2,7 @@
 
 mod conditions;
 mod defines;
-mod imports;
+pub mod imports;
 mod includes;
 mod link;
 pub mod map;
@@ -13,5 +13,5 @@ mod reach;
 pub mod scope;
 
 pub use defines::{Define, Defines, UsedDefines};
-pub use includes::{Patch, ReadOptions};
+pub use includes::{Engine, Patch, ReadOptions};
 pub use link::{Linked, link};

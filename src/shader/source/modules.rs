@@ -158,7 +158,7 @@ impl<'a> Modules<'a> {
         limits::IMPORT_DEPTH.check(depth)?;
         let code = match path == Path::new(CONSTANTS_PATH) {
             true => self.constants_text(),
-            false => includes::read(self.files, path, self.options, &mut self.used_defines.flags)?,
+            false => includes::read(self.files, path, self.options, &mut self.used_defines)?,
         };
         self.loaded.push(Module::parse(path, package, depth, code)?);
         Ok(self.loaded.len() - 1)
@@ -243,6 +243,14 @@ impl<'a> Modules<'a> {
     }
 
     fn locate(&mut self, from: usize, path: &[String]) -> Result<Place, Diagnostic> {
+        if let Some(engine) = self.options.engine
+            && let Some((file, count)) = engine.find_module(path)?
+        {
+            let package = Package::of_folder(paths::folder(&file));
+            let path = path[count..].iter().fold(file.with_extension(""), |path, step| path.join(step));
+            return Ok(Place { path, package });
+        }
+
         let own = self.loaded[from].package.clone();
         let package = match path[0].as_str() {
             "package" | "super" => own,

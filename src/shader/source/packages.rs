@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use toml_edit::{DocumentMut, Item};
 
-use crate::base::{Diagnostic, Files, SourceFile, embedded, files, paths};
+use crate::base::{Diagnostic, Files, SourceFile, files, paths};
 
 const MANIFEST: &str = "wesl.toml";
 
@@ -22,7 +22,7 @@ impl Package {
         let own_folder = paths::folder(shader);
         let mut nearest_manifest = None;
 
-        for folder in folders_above(shader).filter(|folder| folder.join(MANIFEST).is_file()) {
+        for folder in paths::folders_above(shader).filter(|folder| folder.join(MANIFEST).is_file()) {
             let package = Self::in_folder(files, &folder)?;
             if paths::absolute(shader).starts_with(paths::absolute(&package.root)) {
                 return Ok(package);
@@ -65,7 +65,7 @@ impl Package {
             published_name = setting("package").unwrap_or(name).to_owned();
         }
 
-        match folders_above(&self.root.join(MANIFEST)).find_map(|folder| find_in(&folder, &published_name)) {
+        match paths::folders_above(&self.root.join(MANIFEST)).find_map(|folder| find_in(&folder, &published_name)) {
             Some(folder) => Self::in_folder(files, &folder),
             None => Err(Diagnostic::error(format!("unknown package `{name}`")).help(format!(
                 "a path starts with `package::`, `super::`, `kiln::` or a package's name. Put a folder called `{name}` \
@@ -73,13 +73,6 @@ impl Package {
             ))),
         }
     }
-}
-
-/// From the nearest outwards. They are relative for as long as the path is, so that messages name files as the user did.
-fn folders_above(path: &Path) -> impl Iterator<Item = PathBuf> {
-    let depth = if embedded::contains(path) { 0 } else { paths::absolute(path).ancestors().skip(1).count() };
-    let first = paths::folder(path).to_owned();
-    std::iter::successors(Some(first), |folder| Some(paths::tidy(&folder.join("..")))).take(depth)
 }
 
 /// A copy of the package in `folder`, one that npm has put there, or the package that `folder` itself is.

@@ -44,7 +44,7 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, mut cx: CodeContext<'_>) {
 
     if !Arc::ptr_eq(&text_before, &buffer.text) {
         if Document::is_read_only(&path) {
-            cx.actions.say("The kiln library is read-only. Copy what you want to change into your own file.");
+            cx.actions.say("This built-in file is read-only. Copy what you want to change into your own file.");
         }
         pane.chosen_tab = Some(path.clone());
         cx.document.set_text(&path, buffer.text.clone(), cx.gesture);

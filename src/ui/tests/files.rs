@@ -177,3 +177,17 @@ fn the_frozen_version_1_settings_and_journal_open_whole() {
     rig.click("Restore");
     assert!(rig.pixel() == [25, 100, 0] && rig.has("Unsaved") && !rig.has("Keep mine"));
 }
+
+#[test]
+fn a_bevy_shader_follows_its_module_and_offers_only_its_own_flags() {
+    let main = "#import bevy_sprite::mesh2d_vertex_output::VertexOutput\n#import game::tint::red
+        @fragment fn fragment(in: VertexOutput) -> @location(0) vec4f {\nvar color = vec4f(red, 0, 0, 1);
+        #ifdef VERTEX_UVS\ncolor.g = 1;\n#endif\n#ifdef BLUE\ncolor.b = 1;\n#endif\nreturn color; }";
+    let module = |red: f32| format!("#define_import_path game::tint\nconst red = {red:?};");
+    let mut rig = Rig::with(&[("a.wgsl", main), ("any.wgsl", &module(0.25))]);
+    assert!(rig.pixel() == [25, 100, 0] && !rig.has("Vertex uvs"));
+
+    rig.click("Blue");
+    rig.write("any.wgsl", &module(0.75));
+    rig.until(|rig| rig.pixel() == [75, 100, 100]);
+}

@@ -88,7 +88,8 @@ fn report_pointer(ui: &Ui, request: &mut ViewRequest, picture: &Response) {
 /// A shader that has no camera gets a drag as its `mouse` alone.
 fn uses_camera(scene: &Scene) -> bool {
     scene.reads(|builtin| {
-        !builtin.follows_clock() && !matches!(builtin, Builtin::Resolution | Builtin::AspectRatio | Builtin::Mouse)
+        !builtin.follows_clock()
+            && !matches!(builtin, Builtin::Resolution | Builtin::Viewport | Builtin::AspectRatio | Builtin::Mouse)
     })
 }
 

@@ -17,7 +17,8 @@ use crate::shader::syntax::lexer::Tokens;
 use crate::shader::syntax::symbols::Symbols;
 use crate::shader::syntax::{language, outline};
 
-pub const DEFAULTS: PresetDefaults = PresetDefaults { output_is_srgb: true, images_are_srgb: true };
+pub const DEFAULTS: PresetDefaults =
+    PresetDefaults { output_is_srgb: true, images_are_srgb: true, fills_screen: false };
 
 pub fn translate(linked: Linked, live_names: Option<&LiveNames>) -> Result<Translation, Diagnostic> {
     let Linked { mut code, public_names, warnings, .. } = linked;
