@@ -103,7 +103,9 @@ impl Preprocessor<'_> {
                 self.branch(at + 1..line_end)?;
             }
             "else" => self.branch(at + 2..line_end)?,
-            "endif" => drop(self.open.pop().ok_or(DirectiveError::NotOpen("endif".into()))?),
+            "endif" => {
+                self.open.pop().ok_or(DirectiveError::NotOpen("endif".into()))?;
+            }
 
             _ if !was_active => return Ok(at + 1),
             "define_import_path" => {}
