@@ -22,7 +22,7 @@ pub fn run() -> ExitCode {
     // Nothing is logged unless `RUST_LOG` asks for it.
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
     base::threads::quieten_shielded_panics();
-    render::trial::allow_children();
+    base::children::allow();
 
     cli::run()
 }

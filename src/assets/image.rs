@@ -32,18 +32,32 @@ pub struct Image {
     pub levels: Vec<Vec<u8>>,
 }
 
-pub fn load(files: &mut Files, sources: &[PathBuf], layout: Layout, is_srgb: bool) -> Result<Image, Diagnostic> {
+/// How the pixels of a file become texels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Reading {
+    /// Whether they lose the sRGB curve.
+    pub is_srgb: bool,
+    pub is_flipped: bool,
+}
+
+impl Reading {
+    pub fn turned(self, image: DynamicImage) -> DynamicImage {
+        if self.is_flipped { image.flipv() } else { image }
+    }
+}
+
+pub fn load(files: &mut Files, sources: &[PathBuf], layout: Layout, reading: Reading) -> Result<Image, Diagnostic> {
     let unreadable = |path: &PathBuf, error: ImageError| Diagnostic::error(ReadError::<ImageError>::new(path, error));
 
     let mut layers = Vec::new();
     for path in sources {
         let bytes = files.bytes(path)?;
         files.progress(path, "Decoding", 0.3);
-        layers.push(decode(&bytes, &paths::extension(path)).map_err(|error| unreadable(path, error))?);
+        layers.push(reading.turned(decode(&bytes, &paths::extension(path)).map_err(|error| unreadable(path, error))?));
     }
 
     files.progress(&sources[0], "Making mipmaps for", 0.7);
-    Image::new(layers, layout, is_srgb).map_err(|error| unreadable(&sources[0], error))
+    Image::new(layers, layout, reading.is_srgb).map_err(|error| unreadable(&sources[0], error))
 }
 
 /// The content decides the format; `extension` helps with TGA, which has no signature.

@@ -2,6 +2,7 @@
 
 mod complete;
 mod error;
+mod font_sheet;
 mod gltf;
 mod grid;
 pub mod image;
@@ -9,6 +10,7 @@ mod load;
 mod mesh;
 mod mipmaps;
 mod obj;
+mod patterns;
 mod ply;
 mod polygon;
 mod shapes;

@@ -3,15 +3,18 @@
 use image::{DynamicImage, Rgba, Rgba32FImage, RgbaImage};
 
 use super::error::ImageError;
-use super::{Image, Layout};
-use crate::base::words::mentions;
+use super::font_sheet::font_sheet;
+use super::image::Reading;
+use super::{Image, Layout, patterns};
+use crate::base::words::{self, Keyword, mentions};
+use crate::preset::StandInKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum StandIn {
-    Checker,
+    /// One that a preset can ask for.
+    Named(StandInKind),
     FlatNormal,
     Noise,
-    Sky,
     /// The bits of four floats.
     Solid([u32; 4]),
 }
@@ -41,42 +44,61 @@ pub fn is_data(name: &str) -> bool {
 }
 
 impl StandIn {
+    pub const CHECKER: Self = Self::Named(StandInKind::Checker);
+    const SKY: Self = Self::Named(StandInKind::Sky);
+
     pub fn solid(color: [f32; 4]) -> Self {
         Self::Solid(color.map(f32::to_bits))
     }
 
     pub fn for_variable(name: &str, layout: Layout) -> Self {
         match layout {
-            Layout::Cube | Layout::CubeArray => Self::Sky,
+            Layout::Cube | Layout::CubeArray => Self::SKY,
             _ if is_normal_map(name) => Self::FlatNormal,
             _ if mentions(name, &["emissive", "emission"]) => Self::solid([0.0, 0.0, 0.0, 1.0]),
             _ if mentions(name, &["ao", "occlusion", "mask", "roughness"]) => Self::solid([1.0; 4]),
             Layout::Volume => Self::Noise,
             _ if is_data(name) => Self::Noise,
-            _ => Self::Checker,
+            _ => Self::CHECKER,
         }
     }
 
-    pub fn label(self) -> &'static str {
+    pub fn label(self) -> String {
         match self {
-            Self::Checker => "Checker",
-            Self::FlatNormal => "Flat normal",
-            Self::Noise => "Noise",
-            Self::Sky => "Sky",
-            Self::Solid(_) => "Plain colour",
+            Self::Named(kind) => words::label(kind.word()),
+            Self::FlatNormal => "Flat normal".to_owned(),
+            Self::Noise => "Noise".to_owned(),
+            Self::Solid(_) => "Plain colour".to_owned(),
         }
     }
 
-    pub fn image(self, layout: Layout) -> Result<Image, ImageError> {
-        let layers = if layout == Layout::Volume && self == Self::Noise { 32 } else { 1 };
-        let is_srgb = matches!(self, Self::Checker | Self::Sky);
-        Image::new((0..layers).map(|layer| self.layer(layer)).collect(), layout, is_srgb)
+    /// Those that hold numbers and not colours never lose the sRGB curve.
+    pub fn image(self, layout: Layout, mut reading: Reading) -> Result<Image, ImageError> {
+        use StandInKind::{Checker, Picture, Sky, Surface, VolumeNoise};
+        reading.is_srgb &= matches!(self, Self::Named(Checker | Sky | Picture | Surface));
+
+        let layers =
+            if layout == Layout::Volume && matches!(self, Self::Noise | Self::Named(VolumeNoise)) { 32 } else { 1 };
+        Image::new((0..layers).map(|layer| reading.turned(self.layer(layer))).collect(), layout, reading.is_srgb)
     }
 
     fn layer(self, layer: u32) -> DynamicImage {
         match self {
+            Self::Named(StandInKind::Picture) => patterns::picture().into(),
+            Self::Named(StandInKind::Surface) => patterns::surface().into(),
+            Self::Named(StandInKind::Noise) => patterns::noise(256).into(),
+            Self::Named(StandInKind::SmallNoise) => patterns::noise(64).into(),
+            Self::Named(StandInKind::LargeNoise) => patterns::noise(1024).into(),
+            Self::Named(StandInKind::GreyNoise) => patterns::grey_noise(256).into(),
+            Self::Named(StandInKind::SmallGreyNoise) => patterns::grey_noise(64).into(),
+            Self::Named(StandInKind::VolumeNoise) => patterns::volume_noise_layer(layer).into(),
+            Self::Named(StandInKind::Dither) => patterns::dither().into(),
+            Self::Named(StandInKind::Font) => font_sheet().into(),
+            Self::Named(StandInKind::Sound) => patterns::sound().into(),
+            Self::Named(StandInKind::Keyboard) => RgbaImage::from_pixel(256, 3, Rgba([0, 0, 0, 255])).into(),
+            Self::Named(StandInKind::Empty) => RgbaImage::new(1, 1).into(),
             // Redder to the right and greener downward, so that a flipped uv shows.
-            Self::Checker => RgbaImage::from_fn(128, 128, |x, y| {
+            Self::Named(StandInKind::Checker) => RgbaImage::from_fn(128, 128, |x, y| {
                 let base = if (x / 16 + y / 16) % 2 == 0 { 190 } else { 80 };
                 Rgba([base + (x / 2) as u8, base + (y / 2) as u8, base + 45, 255])
             })
@@ -88,7 +110,7 @@ impl StandIn {
                 Rgba([r, g, b, 255])
             })
             .into(),
-            Self::Sky => RgbaImage::from_fn(256, 128, |x, y| match y {
+            Self::Named(StandInKind::Sky) => RgbaImage::from_fn(256, 128, |x, y| match y {
                 0..64 => Rgba([70 + 2 * y as u8, 125 + (3 * y / 2) as u8, 235, 255]),
                 _ if (x / 16 + y / 16) % 2 == 0 => Rgba([120, 110, 100, 255]),
                 _ => Rgba([85, 78, 72, 255]),

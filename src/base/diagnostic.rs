@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::embedded;
+
 /// A decoded text file, with `\n` line ends.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct SourceFile {
@@ -15,6 +17,12 @@ pub struct SourceFile {
 impl SourceFile {
     pub fn new(path: impl AsRef<Path>, text: impl Into<Arc<str>>) -> Self {
         Self { path: path.as_ref().into(), text: text.into() }
+    }
+
+    /// False for what a dialect supplies, and for text that the program wrote, whose name stands in parentheses.
+    pub fn is_own(&self) -> bool {
+        let is_generated = self.path.to_str().is_some_and(|name| name.starts_with('(') && name.ends_with(')'));
+        !is_generated && !self.path.starts_with(embedded::DIALECTS)
     }
 
     pub fn location(&self, bytes: Range<usize>) -> SourceLocation {
@@ -76,6 +84,17 @@ impl Diagnostic {
 
     pub fn warning(message: impl fmt::Display) -> Self {
         Self { severity: Severity::Warning, ..Self::error(message) }
+    }
+
+    /// A fault in a JSON file, at its place there.
+    pub fn of_json(error: &serde_json::Error, file: &SourceFile) -> Self {
+        let line_start: usize =
+            file.text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        let at = line_start + error.column().saturating_sub(1);
+
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line").map_or(message.as_str(), |(cause, _)| cause);
+        Self::error(format!("this JSON cannot be read: {cause}")).at(file.location(at..at))
     }
 
     /// Sets the place, unless a more exact one is there already.

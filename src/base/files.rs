@@ -9,8 +9,9 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::limits::{self, Limit, LimitError};
+use super::shadertoy_export::{Export, ExportError};
 use super::text::{DecodeError, TextFile};
-use super::{SourceFile, embedded};
+use super::{SourceFile, embedded, paths};
 
 /// Differs whenever a file may have changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,9 +33,9 @@ impl Stamp {
         self.modified.is_none_or(|modified| modified.elapsed().map_or(true, |age| age.as_secs() < 3))
     }
 
-    /// `None` when there is no such file on disk.
+    /// `None` when there is no such file on disk. A tab has that of its export.
     pub fn of(path: &Path) -> Option<Self> {
-        let about = path.metadata().ok().filter(std::fs::Metadata::is_file)?;
+        let about = paths::export_holding(path).unwrap_or(path).metadata().ok().filter(std::fs::Metadata::is_file)?;
 
         #[cfg(unix)]
         let identity = {
@@ -76,7 +77,9 @@ impl Files {
     }
 
     pub fn exists(&mut self, path: &Path) -> bool {
-        self.stamp(path).is_some() || self.unsaved.contains_key(path) || embedded::read(path).is_some()
+        let is_there =
+            self.stamp(path).is_some() && (!paths::is_packed(path) || read(path, limits::TEXT_BYTES).is_ok());
+        is_there || self.unsaved.contains_key(path) || embedded::read(path).is_some()
     }
 
     pub fn text(&mut self, path: &Path) -> Result<SourceFile, ReadError> {
@@ -122,6 +125,12 @@ fn read_bytes(path: &Path, limit: Limit) -> Result<Cow<'static, [u8]>, ReadCause
         return embedded::read(path).map(Cow::Borrowed).ok_or(ReadCause::NotBuiltIn);
     }
 
+    if let Some(export) = paths::export_holding(path) {
+        let json = TextFile::decode(&read_bytes(export, limits::TEXT_BYTES)?)?;
+        let code = Export::parse(&json.text)?.into_code(&paths::file_name(path));
+        return code.map(|code| Cow::Owned(code.into_bytes())).ok_or(ReadCause::NotFound);
+    }
+
     // Reading a pipe or a device could wait for ever.
     let metadata = path.metadata()?;
     if !metadata.is_file() {
@@ -160,6 +169,8 @@ pub enum ReadCause {
     TooLarge(#[from] LimitError),
     #[error(transparent)]
     Undecodable(#[from] DecodeError),
+    #[error(transparent)]
+    BadExport(#[from] ExportError),
     #[error(transparent)]
     Io(io::Error),
 }

@@ -32,12 +32,14 @@ macro_rules! limits {
 limits! {
     TEXT_BYTES = 16 << 20, "bytes in the size of a text file";
     SHADER_BYTES = 2 << 20, "bytes of source size in a shader with its imports";
+    EXPANDED_TOKENS = 1_000_000, "tokens that the macros of a GLSL shader expand to";
     NESTING = 100, "levels of nesting";
     EXPRESSION_LENGTH = 2_500, "operators in the length of one expression";
     ELSE_IFS = 1_200, "`else if` branches in one chain";
     DECLARATIONS = 10_000, "declarations in a shader";
     PARTS = 200_000, "parts in a struct or constant with those that it holds written out";
     INLINED_SIZE = 200_000, "operations in an entry point with every call inlined";
+    GLSL_SECONDS = 20, "seconds for the GLSL compiler to read a stage";
     COMPILE_SECONDS = 30, "seconds for a driver to compile a shader";
     IMPORT_DEPTH = 64, "levels of import depth";
     UNIFORM_BYTES = 64 << 10, "bytes in the size of a uniform";
@@ -50,5 +52,6 @@ limits! {
     TRIANGLES = 10_000_000, "triangles in a mesh";
     OBJECTS = 100_000, "objects in a pass";
     PASSES = 256, "passes in a preset";
+    REPEATS = 1_024, "repeats of a pass in a frame";
     FRAME_UNIFORM_BYTES = 256 << 20, "bytes of uniforms in a frame";
 }

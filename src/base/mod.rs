@@ -1,12 +1,15 @@
 //! What every layer needs: diagnostics, limits, and reading and writing files.
 
+pub mod arithmetic;
 pub mod cache;
+pub mod children;
 pub mod color;
 pub mod diagnostic;
 pub mod embedded;
 pub mod files;
 pub mod limits;
 pub mod paths;
+pub mod shadertoy_export;
 pub mod text;
 pub mod threads;
 pub mod words;

@@ -71,6 +71,22 @@ pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
+/// The Shadertoy export that has this path as one of its tabs.
+pub fn export_holding(path: &Path) -> Option<&Path> {
+    path.parent().filter(|parent| extension(parent) == "json" && !parent.is_dir())
+}
+
+/// Whether a file lies inside the program or inside an export, and so can be changed only as a copy.
+pub fn is_packed(path: &Path) -> bool {
+    embedded::contains(path) || export_holding(path).is_some()
+}
+
+/// The files directly inside a folder on disk.
+pub fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
+    entries.map(|entry| folder.join(entry.file_name())).collect()
+}
+
 /// What a file holds, going by its extension.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
@@ -84,7 +100,7 @@ impl FileKind {
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Preset => &["toml"],
-            Self::Shader => &["wgsl", "wesl", "glsl", "frag", "fs", "shadertoy"],
+            Self::Shader => &["wgsl", "wesl", "glsl", "frag", "fs", "fsh", "vert", "vs", "vsh", "shadertoy", "json"],
             Self::Mesh => &["obj", "gltf", "glb", "ply", "stl"],
             Self::Image => &["png", "jpg", "jpeg", "tga", "bmp", "webp", "hdr", "exr"],
         }

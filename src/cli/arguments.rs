@@ -9,6 +9,7 @@ use super::terminal::{finish, print};
 use super::{check, export, inspect, list, new, render};
 use crate::live::Watching;
 use crate::render::trial;
+use crate::shader::dialect::glslang;
 use crate::ui::{self, Launch};
 
 /// Runs the command that this process's arguments name, or else the editor.
@@ -73,6 +74,9 @@ enum Command {
     /// The program runs this itself, to compile a heavy shader where it can be stopped
     #[command(name = trial::COMMAND, hide = true)]
     Trial,
+    /// The program runs this itself, to compile GLSL where a crash does no harm
+    #[command(name = glslang::COMMAND, hide = true)]
+    Glslang,
 }
 
 impl Command {
@@ -83,6 +87,7 @@ impl Command {
             Self::Inspect(arguments) => inspect::run(&arguments),
             Self::List => list::run(),
             Self::Trial => trial::serve(),
+            Self::Glslang => glslang::serve().map_err(Into::into),
             Self::New(arguments) => new::run(&arguments),
             Self::Export(arguments) => export::run(&arguments),
             Self::Completions { shell } => {

@@ -83,9 +83,8 @@ fn rows(scene: &Scene, index: usize) -> Vec<Row> {
                 None
             };
 
-            let fed = source.map(|builtin| {
-                builtins.numbers(builtin, uniform.shape).map(|number| crate::base::words::rounded(number, 7))
-            });
+            let fed = source
+                .map(|builtin| builtins.numbers(builtin, uniform).map(|number| crate::base::words::rounded(number, 7)));
 
             rows.push(Row {
                 name: uniform.name.clone(),

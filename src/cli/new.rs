@@ -1,14 +1,16 @@
 //! `shaderkiln new`
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::opened::Opened;
 use super::terminal::print;
 use crate::base::paths::{self, FileKind};
 use crate::base::write::Draft;
-use crate::base::{Diagnostic, files, limits};
+use crate::base::{Diagnostic, Files, files, limits};
 use crate::preset;
 use crate::render::Failure;
+use crate::scene::as_wgsl::{self, Converted};
 use crate::scene::copy;
 
 #[derive(clap::Args)]
@@ -18,18 +20,29 @@ pub struct Arguments {
     /// A built-in preset's name, or a preset or shader of your own
     #[arg(long, value_name = "PRESET", default_value = "phong")]
     from: PathBuf,
+    /// Translate shaders that are in another dialect into plain WGSL
+    #[arg(long)]
+    wgsl: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let Opened { path, preset, mut files, .. } = Opened::new(&arguments.from, None)?;
-    let mut needed = copy::needed_files(&mut files, &preset);
-    needed.retain(|file| *file != path || FileKind::of(&path) != FileKind::Preset);
-    let plan = copy::destinations(&needed, &arguments.dir, |_, _| true);
+    let Opened { path, mut preset, mut files, .. } = Opened::new(&arguments.from, None)?;
     let destination = arguments.dir.join(paths::stem(&path)).with_added_extension("toml");
-
     let source = (FileKind::of(&path) == FileKind::Preset).then(|| files.text(&path)).transpose()?;
+
+    let mut texts = BTreeMap::new();
+    if arguments.wgsl {
+        Converted { preset, texts } = as_wgsl::convert(&mut files, &preset, &destination)?;
+        files = Files::with_unsaved(texts.clone().into_iter().collect());
+    }
+
+    let mut needed = copy::needed_files(&mut files, &preset);
+    needed.retain(|file| (*file != path || source.is_none()) && !texts.contains_key(file));
+    let plan = copy::destinations(&needed, &arguments.dir, |_, _| true);
+
     let moved = preset.with_paths(|file: &Path| plan.get(file).cloned().unwrap_or_else(|| file.to_owned()));
     let mut contents = vec![(&destination, preset::rewrite(source.as_ref(), &moved, &destination).into_bytes())];
+    contents.extend(texts.iter().map(|(path, text)| (path, text.as_bytes().to_vec())));
 
     for (from, to) in &plan {
         contents.push((to, files::read(from, limits::ASSET_BYTES)?.into_owned()));

@@ -88,7 +88,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let view = arguments.show.clone().map_or(View::Shaded, |(line, expression)| {
         View::Value(Watch { path: opened.preset.passes[0].shader.clone(), line, column: 0, expression }, Some(0))
     });
-    let debug = DebugOptions { view, is_transparent: arguments.transparent, ..DebugOptions::default() };
+    let debug = DebugOptions {
+        view,
+        is_transparent: arguments.transparent,
+        screen_size: Some(size),
+        ..DebugOptions::default()
+    };
     let scene = opened.build_strictly(&debug)?;
 
     let gpu = Gpu::headless()?;

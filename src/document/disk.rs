@@ -6,11 +6,12 @@ use std::time::Instant;
 
 use super::buffer::Buffer;
 use super::history::Gesture;
-use super::model::Document;
+use super::model::{Document, implied_preset};
 use crate::base::files::{self, Stamp};
 use crate::base::text::TextFile;
-use crate::base::{Files, embedded};
+use crate::base::{Files, embedded, paths};
 use crate::preset::Preset;
+use crate::scene::open;
 
 /// The shaders behind the view modes, which are no part of the user's work.
 const VIEW_SHADERS: &str = "kiln:/shaders/views";
@@ -75,7 +76,13 @@ impl Document {
             }
         }
 
-        tabs.sort_by_key(|path| (Self::is_read_only(path), self.is_preset_file(path)));
+        tabs.sort_by_key(|path| {
+            (
+                Self::is_read_only(path) || paths::extension(path) == "json",
+                self.is_preset_file(path),
+                !open::is_image_tab(path),
+            )
+        });
         tabs
     }
 
@@ -137,6 +144,12 @@ impl Document {
 
         self.put_text(path, file.text.clone());
         self.buffers.insert(path.to_owned(), Buffer::new(file));
+
+        // An export brings its own passes, and they follow it unless the user has changed them.
+        if self.is_export() && path == self.path && !self.has_new_settings {
+            self.saved = Arc::new(implied_preset(path));
+            self.set_base(self.saved.clone());
+        }
 
         if self.is_preset_file(path) && self.preset_error.is_none() {
             let old = std::mem::replace(&mut self.saved, self.base.clone());

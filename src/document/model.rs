@@ -10,8 +10,9 @@ use super::history::{Gesture, History, Snapshot};
 use crate::base::files::{self, ReadError, Stamp};
 use crate::base::paths::{self, FileKind};
 use crate::base::text::TextFile;
-use crate::base::{Diagnostic, SourceFile, cache, embedded};
+use crate::base::{Diagnostic, Files, SourceFile, cache, embedded};
 use crate::preset::{self, Preset};
+use crate::scene::open;
 
 pub struct Document {
     pub id: u64,
@@ -50,6 +51,11 @@ pub(super) fn is_text_file(path: &Path) -> bool {
     !matches!(FileKind::of(path), FileKind::Mesh | FileKind::Image)
 }
 
+/// For a file that is no preset. An export with a fault stays one pass, and building that reports the fault.
+pub(super) fn implied_preset(path: &Path) -> Preset {
+    open::preset(&mut Files::default(), path).unwrap_or_else(|_| Preset::for_file(path))
+}
+
 impl Document {
     pub fn empty() -> Self {
         Self::with_preset(PathBuf::new(), Preset::default())
@@ -57,7 +63,7 @@ impl Document {
 
     /// Fails only if the file cannot be read. One with errors opens, with its errors.
     pub fn open(path: &Path) -> Result<Self, ReadError> {
-        let path = paths::absolute(path);
+        let path = paths::absolute(&open::image_tab_in(path).unwrap_or_else(|| path.to_owned()));
         let stamp = Stamp::of(&path);
         let text = is_text_file(&path).then(|| files::read_text(&path)).transpose()?;
 
@@ -68,7 +74,7 @@ impl Document {
 
     pub(super) fn from_text(path: PathBuf, text: Option<TextFile>) -> Self {
         let is_preset = FileKind::of(&path) == FileKind::Preset;
-        let preset = if is_preset { Preset::default() } else { Preset::for_file(&path) };
+        let preset = if is_preset { Preset::default() } else { implied_preset(&path) };
         let mut document = Self::with_preset(path.clone(), preset);
 
         if let Some(text) = text {
@@ -102,6 +108,11 @@ impl Document {
             changed_on_disk_at: None,
             history: History::default(),
         }
+    }
+
+    /// Whether it was opened from a Shadertoy export.
+    pub fn is_export(&self) -> bool {
+        paths::extension(&self.path) == "json"
     }
 
     pub fn is_empty(&self) -> bool {

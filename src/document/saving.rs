@@ -10,8 +10,9 @@ use crate::base::files::{self, ReadError, Stamp};
 use crate::base::paths::{self, FileKind};
 use crate::base::text::TextFile;
 use crate::base::write::{Draft, WriteError};
-use crate::base::{embedded, limits};
-use crate::scene::copy;
+use crate::base::{Diagnostic, Files, embedded, limits};
+use crate::preset;
+use crate::scene::{as_wgsl, copy};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SaveError {
@@ -42,14 +43,14 @@ type Contents = BTreeMap<PathBuf, Vec<u8>>;
 impl Document {
     /// The place for a plain save, or `None` if the user has to choose one.
     pub fn usual_place(&self) -> Option<SavePlace> {
-        if embedded::contains(&self.path) {
+        if embedded::contains(&self.path) || self.is_export() {
             return None;
         }
         if self.is_preset_file(&self.path) {
             return Some(SavePlace::Preset(self.path.clone()));
         }
 
-        let has_edited_builtin = self.buffers.keys().any(|path| embedded::contains(path) && self.is_unsaved(path));
+        let has_edited_builtin = self.buffers.keys().any(|path| paths::is_packed(path) && self.is_unsaved(path));
         if !self.has_new_settings && !has_edited_builtin {
             return Some(SavePlace::TextsOnly);
         }
@@ -85,6 +86,23 @@ impl Document {
         Ok(contents.into_keys().collect())
     }
 
+    /// Writes a new preset, with a translation of each shader that is not plain WGSL. This document stays as it is.
+    pub fn save_as_wgsl(&self, preset_path: &Path) -> Result<(), Diagnostic> {
+        if preset_path == self.path {
+            return Err(Diagnostic::error("the translation would replace this preset. Choose another name"));
+        }
+        let converted = as_wgsl::convert(&mut Files::with_unsaved(self.texts()), &self.base, preset_path)?;
+        let preset_text = preset::rewrite(None, &converted.preset, preset_path);
+
+        let texts = converted
+            .texts
+            .iter()
+            .map(|(path, text)| (path.as_path(), &**text))
+            .chain([(preset_path, preset_text.as_str())]);
+        let drafts = texts.map(|(path, text)| Draft::filled(path, text.as_bytes())).collect::<Result<Vec<_>, _>>()?;
+        Ok(drafts.into_iter().try_for_each(Draft::commit)?)
+    }
+
     fn moves_to(&self, preset_path: Option<&Path>) -> bool {
         preset_path.is_some_and(|path| path != self.path)
     }
@@ -109,7 +127,7 @@ impl Document {
 
         self.buffers
             .iter()
-            .filter(|(path, _)| !embedded::contains(path) && !self.is_preset_file(path))
+            .filter(|(path, _)| !paths::is_packed(path) && !self.is_preset_file(path))
             .filter(|(path, buffer)| buffer.is_edited() || is_gone(path, buffer))
             .map(|(path, buffer)| (path.clone(), buffer.saved.encode(&buffer.text)))
             .collect()
@@ -136,9 +154,11 @@ impl Document {
     }
 
     /// Built-in files cannot change, so those that were edited, or all those of a built-in document, are copied.
+    /// So are the tabs of an export.
     fn copies_for(&self, preset_path: &Path) -> Copies {
         let mut needed = self.base.paths();
         needed.retain(|path| embedded::contains(path) && (embedded::contains(&self.path) || self.is_unsaved(path)));
+        needed.extend(copy::tabs_to_unpack(&self.base));
         needed.sort();
         needed.dedup();
 

@@ -32,3 +32,10 @@ impl Clock {
         *self = Self { seconds, running_since: self.running_since.map(|_| Instant::now()) };
     }
 }
+
+/// The year, the month and the day, both from 1, and the seconds since midnight.
+pub fn local_date() -> [f64; 4] {
+    let now = jiff::Zoned::now().datetime();
+    let seconds = now.time().duration_since(jiff::civil::Time::midnight()).as_secs_f64();
+    [now.year().into(), now.month().into(), now.day().into(), seconds]
+}

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::pointer::Drag;
 use crate::assets::Image;
 
 /// A frame is a function of these, the preset, and what earlier frames left in targets and buffers.
@@ -15,6 +16,9 @@ pub struct FrameInputs {
     pub delta_time: f64,
     /// The pointer and the last press, as fractions of the size from the top left.
     pub mouse: [f64; 4],
+    pub drag: Drag,
+    /// As `local_date` gives it. Unless set, time 0 is the start of the year 2000, so that a picture can be repeated.
+    pub date: Option<[f64; 4]>,
     /// The value of the number that is being dragged in the code.
     pub live_literal: f32,
     pub advance: Advance,
@@ -37,6 +41,8 @@ impl FrameInputs {
             time: 0.0,
             delta_time: 1.0 / 60.0,
             mouse: [0.0; 4],
+            drag: Drag::default(),
+            date: None,
             live_literal: 0.0,
             advance: Advance::NextFrame,
             textures: BTreeMap::new(),

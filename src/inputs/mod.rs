@@ -2,6 +2,8 @@
 
 mod clock;
 mod frame;
+mod pointer;
 
-pub use clock::Clock;
+pub use clock::{Clock, local_date};
 pub use frame::{Advance, FrameInputs};
+pub use pointer::Drag;

@@ -73,7 +73,11 @@ impl<T: Send + 'static> Job<T> {
 
 pub fn export_media(shared: &Arc<Shared>, document: &Document, job: ExportJob, alpha: Alpha) -> Job<()> {
     let mut files = Files::with_unsaved(document.texts());
-    let debug = DebugOptions { is_transparent: alpha == Alpha::Premultiplied, ..DebugOptions::default() };
+    let debug = DebugOptions {
+        is_transparent: alpha == Alpha::Premultiplied,
+        screen_size: Some(job.size),
+        ..DebugOptions::default()
+    };
     let gpu = shared.gpu.clone();
 
     let mut preset = (*document.shown).clone();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::inputs::Clock;
+use crate::inputs::{Clock, Drag};
 use crate::preset::Preset;
 use crate::scene::DebugOptions;
 
@@ -12,6 +12,10 @@ pub struct ViewRequest {
     pub size: [u32; 2],
     /// Where the pointer is and where it was last pressed, as fractions of the size.
     pub mouse: [f64; 4],
+    /// `is_new` is left false here, since only the thread that draws knows which frame a press falls into.
+    pub drag: Drag,
+    /// Goes up for each press.
+    pub presses: u64,
     pub clock: Clock,
     /// Goes up for each frame of an animation.
     pub tick: u64,

@@ -9,7 +9,7 @@ use super::shared::Shared;
 use super::slow_frame::SlowFrameMonitor;
 use super::status::Side;
 use crate::base::Diagnostic;
-use crate::inputs::{Advance, FrameInputs};
+use crate::inputs::{Advance, Drag, FrameInputs, local_date};
 use crate::preset::{Format, Preset};
 use crate::render::present::Look;
 use crate::render::{Canvas, Drawn, Failure, Gpu, Picture, Proceed, Program};
@@ -27,6 +27,8 @@ struct FrameKey {
     preset: Preset,
     size: [u32; 2],
     mouse: [f64; 4],
+    /// With the count of presses.
+    drag: (Drag, u64),
     live_literal: f32,
     /// Only for an animated program.
     tick: Option<u64>,
@@ -44,6 +46,7 @@ impl FrameKey {
             preset: program.scene.follow(edited),
             size: request.size,
             mouse: if program.reads_mouse { request.mouse } else { [0.0; 4] },
+            drag: if program.reads_mouse { (request.drag, request.presses) } else { Default::default() },
             live_literal: if program.scene.debug.live_literal.is_some() { request.live_literal_value } else { 0.0 },
             tick: program.is_animated.then_some(request.tick),
             paused_at: (program.is_animated && !request.clock.is_playing()).then(|| request.clock.seconds()),
@@ -193,7 +196,14 @@ impl SidePainter {
         let is_same_frame =
             self.last.as_ref().is_some_and(|(last, _)| last.tick == key.tick && last.program_id == key.program_id);
 
+        // A click that falls between two frames still counts in the second.
+        let (drag, presses) = key.drag;
+        let is_new =
+            self.last.as_ref().is_some_and(|(last, _)| last.program_id == key.program_id && last.drag.1 != presses);
+
         FrameInputs {
+            drag: Drag { is_new, is_down: drag.is_down || is_new, ..drag },
+            date: Some(local_date()),
             time: request.clock.seconds(),
             delta_time: since_last.map_or(DEFAULT_DELTA_SECONDS, |time| time.as_secs_f64().min(MAX_DELTA_SECONDS)),
             mouse: key.mouse,

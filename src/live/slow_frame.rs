@@ -47,7 +47,15 @@ impl Round {
     fn has_values_of(&self, now: &Self) -> bool {
         let ViewRequest { tick, mouse, probe, .. } = self.request;
         Arc::ptr_eq(&now.preset, &self.preset)
-            && self.request == ViewRequest { tick, mouse, probe, ..now.request.clone() }
+            && self.request
+                == ViewRequest {
+                    tick,
+                    mouse,
+                    probe,
+                    drag: self.request.drag,
+                    presses: self.request.presses,
+                    ..now.request.clone()
+                }
     }
 }
 

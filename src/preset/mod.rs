@@ -13,6 +13,7 @@ mod output;
 mod overrides;
 mod pass;
 mod patch;
+mod size_formula;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -29,8 +30,9 @@ pub use node::{Kind, Node};
 pub use origin::Origin;
 pub use output::{Buffer, Color, Format, Output, OutputFormat, Samples, Target};
 pub use pass::{BuiltinMesh, MeshSource, Object, Order, Pass};
+pub use size_formula::SizeFormula;
 pub use state::{Compare, Cull, DepthBias, FrontFace, Polygon, State, Stencil, StencilOp, Topology};
-pub use texture::{Filter, ModelTexture, Texture, Wrap};
+pub use texture::{Filter, ModelTexture, StandInKind, Texture, Wrap};
 pub use toml::{parse_value, rewrite};
 pub use values::Values;
 pub use variant::Variants;

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::base::embedded;
 use crate::base::paths::{self, FileKind};
-use crate::shader::dialect::Dialect;
+use crate::shader::dialect::Language;
 use crate::shader::source::Defines;
 
 /// The newest format that this build reads, and the one that it writes.
@@ -51,7 +51,7 @@ impl Preset {
     /// The output's format unless one is set. It is not sRGB if all that draws there gives its colours as they are shown.
     pub(super) fn usual_format(&self) -> OutputFormat {
         let mut shown = self.passes.iter().filter(|pass| pass.target.is_none()).peekable();
-        let is_plain = shown.peek().is_some() && shown.all(|pass| !Dialect::of(&pass.shader).defaults().output_is_srgb);
+        let is_plain = shown.peek().is_some() && shown.all(|pass| pass.language() == Language::Glsl);
         if is_plain { OutputFormat::Unorm } else { OutputFormat::default() }
     }
 

@@ -4,11 +4,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Node;
-use crate::base::{SourceFile, SourceLocation};
+use crate::base::{Diagnostic, SourceFile, SourceLocation};
 
 /// Where the keys of a preset or pass stood in its file. It takes no part in comparisons.
 #[derive(Clone, Debug, Default)]
-pub struct Origin(Option<Arc<(SourceFile, Node)>>);
+pub struct Origin {
+    table: Option<Arc<(SourceFile, Node)>>,
+    /// What was left out or guessed, if the preset was made from another tool's files.
+    pub warnings: Vec<Diagnostic>,
+}
 
 impl PartialEq for Origin {
     fn eq(&self, _: &Self) -> bool {
@@ -18,22 +22,26 @@ impl PartialEq for Origin {
 
 impl Origin {
     pub(super) fn new(file: &SourceFile, table: Node) -> Self {
-        Self(Some(Arc::new((file.clone(), table))))
+        Self { table: Some(Arc::new((file.clone(), table))), warnings: Vec::new() }
+    }
+
+    pub fn with_warnings(self, warnings: Vec<Diagnostic>) -> Self {
+        Self { warnings, ..self }
     }
 
     pub fn is_of(&self, path: &Path) -> bool {
-        self.0.as_ref().is_some_and(|origin| &*origin.0.path == path)
+        self.table.as_ref().is_some_and(|origin| &*origin.0.path == path)
     }
 
     /// The place of the value under `keys`, or of as much of that path as the file has.
     pub fn location(&self, keys: &[&str]) -> Option<SourceLocation> {
-        let (file, root) = &**self.0.as_ref()?;
+        let (file, root) = &**self.table.as_ref()?;
         let node = keys.iter().try_fold(root, |node, key| node.get(key).ok_or(node)).unwrap_or_else(|deepest| deepest);
         Some(file.location(node.bytes.clone()))
     }
 
     /// The place of a value that was read from the file.
     pub fn location_of(&self, node: &Node) -> Option<SourceLocation> {
-        self.0.as_ref().filter(|_| !node.bytes.is_empty()).map(|origin| origin.0.location(node.bytes.clone()))
+        self.table.as_ref().filter(|_| !node.bytes.is_empty()).map(|origin| origin.0.location(node.bytes.clone()))
     }
 }

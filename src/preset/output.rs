@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::field::{Field, Problem, expected, keyword_fields, read_new, record};
-use super::{Kind, Node};
+use super::{Kind, Node, SizeFormula};
 use crate::base::limits;
 use crate::base::words::keywords;
 use crate::shader::Scalar;
@@ -23,14 +23,25 @@ record! {
         format: Option<Format> = None,
         scale: f64 = 1.0; 0.001..=16.0,
         size: Option<[u32; 2]> = None; 1.0..=limits::TEXTURE_SIDE.max as f64,
+        /// Each takes the place of that side of `scale`.
+        width: Option<SizeFormula> = None,
+        height: Option<SizeFormula> = None,
+        /// With more than one, it is an array that only compute passes can write.
+        layers: u32 = 1; 1.0..=256.0,
         clear: Option<Color> = None,
+        /// Whether a pass that reads and writes it sees what the pass before left, and not the frame before.
+        latest: bool = false,
     }
 }
 
 impl Target {
     /// In pixels, beside an output of this size.
     pub fn size_beside(&self, output: [u32; 2]) -> [u32; 2] {
-        self.size.unwrap_or(output.map(|side| ((f64::from(side) * self.scale).round() as u32).max(1)))
+        let side = |formula: &Option<SizeFormula>, side: u32| match formula {
+            Some(formula) => formula.pixels(output),
+            None => ((f64::from(side) * self.scale).round() as u32).max(1),
+        };
+        self.size.unwrap_or([side(&self.width, output[0]), side(&self.height, output[1])])
     }
 }
 

@@ -7,14 +7,18 @@ use glam::{DMat4, DQuat, EulerRot};
 
 use super::field::{self, Field, Problem, keyword_fields, record};
 use super::{Kind, Node, Origin, State, Texture, Values};
+use crate::base::limits;
 use crate::base::paths::{self, FileKind};
 use crate::base::words::{Keyword, UnknownWord, keywords};
+use crate::shader::dialect::{Dialect, Language};
 use crate::shader::source::Defines;
 
 record! {
     Pass {
         name: String = String::new(),
         shader: PathBuf = PathBuf::new(),
+        /// Unless set, it is found from the file.
+        dialect: Option<Dialect> = None,
         vertex_shader: Option<PathBuf> = None,
         vertex: Option<String> = None,
         fragment: Option<String> = None,
@@ -24,6 +28,12 @@ record! {
         vertices: Option<u32> = None; 0.0..=30_000_000.0,
         instances: u32 = 1; 0.0..=10_000_000.0,
         workgroups: Option<Vec<u32>> = None; 1.0..=65_535.0,
+        /// Unless `workgroups` is set: the target that gets one invocation for each of its pixels.
+        covers: Option<String> = None,
+        /// How often it is dispatched in each frame.
+        repeat: u32 = 1; 0.0..=limits::REPEATS.max as f64,
+        /// Whether it is dispatched only in the first frame.
+        once: bool = false,
         target: Option<String> = None,
         order: Order = Order::Listed,
         enabled: bool = true,
@@ -40,6 +50,10 @@ record! {
 impl Pass {
     pub fn new(shader: &Path) -> Self {
         Self { shader: shader.to_owned(), ..Self::default() }
+    }
+
+    pub fn language(&self) -> Language {
+        self.dialect.map_or(Language::of(&self.shader), Dialect::language)
     }
 
     /// Its name, or else its shader's.
@@ -94,7 +108,7 @@ keywords! {
     }
 }
 
-keyword_fields!(Order);
+keyword_fields!(Order, Dialect);
 
 impl Order {
     /// Whether each pixel is sorted by itself, through depth peeling.

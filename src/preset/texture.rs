@@ -15,6 +15,10 @@ record! {
         /// Reads the target's depth and not its colour.
         depth: bool = false,
         model: Option<ModelTexture> = None,
+        /// What it shows while it has no file, in place of an image that is not at hand.
+        stand_in: Option<StandInKind> = None,
+        /// Turns the image upside down.
+        flip: bool = false,
         /// Unless set: clamped for a target, repeating for anything else.
         wrap: Option<Wrap> = None,
         filter: Filter = Filter::Linear,
@@ -51,11 +55,45 @@ keywords! {
     }
 }
 
-keyword_fields!(Wrap, Filter, ModelTexture);
+keywords! {
+    StandInKind, "stand-in" {
+        #[default]
+        Checker = "checker",
+        Picture = "picture",
+        Surface = "surface",
+        Sky = "sky",
+        Noise = "noise",
+        SmallNoise = "small-noise",
+        LargeNoise = "large-noise",
+        GreyNoise = "grey-noise",
+        SmallGreyNoise = "small-grey-noise",
+        VolumeNoise = "volume-noise",
+        Dither = "dither",
+        Font = "font",
+        Sound = "sound",
+        Keyboard = "keyboard",
+        Empty = "empty",
+    }
+}
+
+keyword_fields!(Wrap, Filter, ModelTexture, StandInKind);
 
 impl Texture {
     pub fn from_file(path: &Path) -> Self {
         Self { file: Some(path.to_owned()), ..Self::default() }
+    }
+
+    pub fn from_target(name: String) -> Self {
+        Self { target: Some(name), ..Self::default() }
+    }
+
+    pub fn has_source(&self) -> bool {
+        self.file.is_some() || !self.files.is_empty() || self.target.is_some() || self.model.is_some()
+    }
+
+    /// As far as can be told with no shader. Six files are taken for a cube.
+    pub fn is_volume(&self) -> bool {
+        self.stand_in == Some(StandInKind::VolumeNoise) || !matches!(self.files.len(), 0 | 1 | 6)
     }
 
     /// The same sampling, of nothing in particular.

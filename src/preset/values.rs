@@ -20,6 +20,10 @@ impl Values {
         self.0.iter().map(|(name, value)| (name.as_str(), value))
     }
 
+    pub fn get(&self, name: &str) -> Option<&Node> {
+        self.iter().find(|(other, _)| *other == name).map(|(_, value)| value)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

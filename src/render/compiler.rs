@@ -58,7 +58,7 @@ impl Compiler {
         Ok(Program {
             id: unique_id(),
             is_animated: scene.has_feedback() || scene.reads(Builtin::follows_clock),
-            reads_mouse: scene.reads(|builtin| builtin == Builtin::Mouse),
+            reads_mouse: scene.reads(Builtin::follows_pointer),
             scene,
             steps,
         })

@@ -1,11 +1,12 @@
 //! Plans an editable copy of a document.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{DebugOptions, Loader};
-use crate::base::{Files, embedded, paths, words};
+use crate::base::shadertoy_export::Export;
+use crate::base::{Files, embedded, files, paths, words};
 use crate::preset::Preset;
 
 /// Every file that a preset needs, in any of its passes and variants, apart from the `kiln` library.
@@ -24,9 +25,26 @@ pub fn needed_files(files: &mut Files, preset: &Preset) -> Vec<PathBuf> {
     // A built-in file that only a hint names stays where it is, since the hint goes on naming it.
     let on_disk = files.stamps.iter().filter(|(_, stamp)| stamp.is_some()).map(|(path, _)| path.clone());
     let mut needed: Vec<PathBuf> = on_disk.chain(preset.paths()).collect();
+
+    // An export is copied either whole or as its tabs.
+    let tabs = tabs_to_unpack(preset);
+    needed.retain(|path| paths::export_holding(path).is_none() && tabs.iter().all(|tab| paths::folder(tab) != path));
+    needed.extend(tabs);
+
     needed.sort();
     needed.dedup();
     needed
+}
+
+/// All the tabs of each export that the preset names a tab of.
+pub fn tabs_to_unpack(preset: &Preset) -> Vec<PathBuf> {
+    let exports: BTreeSet<&Path> =
+        preset.passes.iter().filter_map(|pass| paths::export_holding(&pass.shader)).collect();
+    let tabs_of = |path: &Path| {
+        let export = files::read_text(path).ok().and_then(|file| Export::parse(&file.text).ok()).unwrap_or_default();
+        export.tabs.iter().map(|tab| path.join(tab.kind.file_name())).collect::<Vec<_>>()
+    };
+    exports.into_iter().flat_map(tabs_of).collect()
 }
 
 /// Where each file goes inside `folder`. Files from disk keep their layout, so that their imports still work.
@@ -37,7 +55,9 @@ pub fn destinations(
     folder: &Path,
     may_take: impl Fn(&Path, &Path) -> bool,
 ) -> BTreeMap<PathBuf, PathBuf> {
-    let (built_in, on_disk): (Vec<&PathBuf>, Vec<&PathBuf>) = needed.iter().partition(|path| embedded::contains(path));
+    let (built_in, on_disk): (Vec<&PathBuf>, Vec<&PathBuf>) = needed.iter().partition(|path| paths::is_packed(path));
+    let (built_in, tabs): (Vec<&PathBuf>, Vec<&PathBuf>) =
+        built_in.into_iter().partition(|path| embedded::contains(path));
     let first = on_disk.first().map(|path| paths::absolute(path)).unwrap_or_default();
     let holds_all = |ancestor: &&Path| on_disk.iter().all(|path| paths::absolute(path).starts_with(ancestor));
     let root = first.ancestors().skip(1).find(holds_all).unwrap_or(Path::new(""));
@@ -48,6 +68,19 @@ pub fn destinations(
             paths::absolute(path).strip_prefix(root).ok().filter(|rest| rest.is_relative()).map(Path::to_owned);
         plan.insert((*path).clone(), folder.join(inside.unwrap_or_else(|| paths::file_name(path).into())));
     }
+
+    // Tabs find each other by the start that their names share.
+    for tabs in tabs.chunk_by(|a, b| a.parent() == b.parent()) {
+        let named =
+            |start: &str, tab: &Path| folder.join(format!("{start}-{}", paths::file_name(tab).replace(' ', "")));
+        let is_taken = |start: &str| {
+            tabs.iter()
+                .any(|tab| !may_take(tab, &named(start, tab)) || plan.values().any(|other| *other == named(start, tab)))
+        };
+        let start = words::unused_name(&paths::stem(paths::folder(tabs[0])), '-', is_taken);
+        plan.extend(tabs.iter().map(|&tab| (tab.clone(), named(&start, tab))));
+    }
+
     for path in built_in {
         let named = |stem: &str| folder.join(stem).with_added_extension(paths::extension(path));
         let is_taken = |stem: &str| plan.values().any(|other| *other == named(stem)) || !may_take(path, &named(stem));

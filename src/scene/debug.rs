@@ -25,4 +25,6 @@ pub struct DebugOptions {
     pub live_literal: Option<LiteralSite>,
     /// Keeps the output premultiplied, over a clear background.
     pub is_transparent: bool,
+    /// The size of the picture, for code that has it as a constant.
+    pub screen_size: Option<[u32; 2]>,
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Scene, Stage, Step, values};
+use super::{Scene, Stage, Step, runs, values};
 use crate::preset::{Output, Pass, Preset};
 
 /// `built`, with what a frame reads anew taken from `edited`.
@@ -36,6 +36,7 @@ fn without_objects(pass: &Pass) -> Pass {
         compute: pass.compute.clone(),
         mesh: pass.mesh.clone(),
         workgroups: pass.workgroups.clone(),
+        covers: pass.covers.clone(),
         target: pass.target.clone(),
         objects: Vec::new(),
         defines: pass.defines.clone(),
@@ -86,7 +87,14 @@ impl Scene {
             let now = |stage: &Stage| values::constants(&step.shaders[stage.shader], edited, &edited.passes[step.pass]);
             step.stages().all(|stage| stage.constants == now(stage))
         };
+        let keeps_size = |(pass, name): &(usize, String)| {
+            runs::size_input(edited, &edited.passes[*pass], name)
+                == runs::size_input(&self.preset, &self.preset.passes[*pass], name)
+        };
+
         Arc::ptr_eq(&self.preset, edited)
-            || (self.follow(edited) == **edited && self.steps.iter().all(has_same_constants))
+            || (self.follow(edited) == **edited
+                && self.steps.iter().all(has_same_constants)
+                && self.size_inputs.iter().all(keeps_size))
     }
 }

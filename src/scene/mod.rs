@@ -1,5 +1,6 @@
 //! A preset joined with its shaders and assets: everything about a frame that can be settled without a GPU.
 
+pub mod as_wgsl;
 mod build;
 mod controls;
 pub mod copy;
@@ -10,12 +11,13 @@ mod framing;
 mod model;
 pub mod open;
 pub mod plan;
+pub mod runs;
 mod step;
 #[cfg(test)]
 mod tests;
 pub mod values;
 
-pub use build::Loader;
+pub use build::{Loader, ShaderRequest};
 pub use controls::{ControlItem, Scope};
 pub use debug::{DebugOptions, View};
 pub use flags::FlagItem;

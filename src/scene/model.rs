@@ -8,6 +8,7 @@ use super::step::{ColorTarget, Draw, Source, Step};
 use super::values;
 use crate::base::Diagnostic;
 use crate::preset::{Format, Preset, Target};
+use crate::shader::dialect::compute_toys::SCREEN_SIZE;
 use crate::shader::passes::FragmentOutput;
 use crate::shader::{Builtin, ResourceKind, Shader, Shape, Uniform, UniformStorage};
 
@@ -23,6 +24,8 @@ pub struct Scene {
     pub targets: BTreeMap<String, Target>,
     /// Sizes in bytes; likewise with one for each unbound storage buffer.
     pub buffers: BTreeMap<String, u32>,
+    /// The controls that the size of a target was worked out from, each with the index of its pass.
+    pub size_inputs: Vec<(usize, String)>,
     pub output: Surface,
     pub warnings: Vec<Diagnostic>,
 }
@@ -92,6 +95,12 @@ impl Scene {
 
     pub fn reads(&self, wanted: impl Fn(Builtin) -> bool) -> bool {
         self.steps.iter().any(|step| self.builtins(step).into_iter().any(&wanted))
+    }
+
+    /// Whether it has to be built again when the picture changes its size.
+    pub fn has_size_as_constant(&self) -> bool {
+        let has_it = |shader: &Arc<Shader>| SCREEN_SIZE.iter().any(|(name, _)| shader.used_defines.contains(name));
+        self.steps.iter().any(|step| step.schedule.covers.is_some() && step.shaders.iter().any(has_it))
     }
 
     pub fn has_feedback(&self) -> bool {

@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use super::runs;
 use crate::base::paths::{self, FileKind};
+use crate::base::shadertoy_export::TabKind;
 use crate::base::{Diagnostic, Files, embedded, words};
 use crate::preset::Preset;
+use crate::shader::dialect::shadertoy;
 
 /// A file if there is one, or else the built-in preset of that name.
 pub fn locate(given: &Path) -> Result<PathBuf, Diagnostic> {
@@ -21,6 +24,10 @@ pub fn locate(given: &Path) -> Result<PathBuf, Diagnostic> {
         return Ok(embedded::preset_path(name));
     }
 
+    if let Some(image) = image_tab_in(given) {
+        return Ok(image);
+    }
+
     if given.exists() || name.contains(['.', '/', '\\']) {
         let error = crate::base::files::read_text(given).err().map(|error| error.to_string()).unwrap_or_default();
         return Err(Diagnostic::error(error));
@@ -29,10 +36,20 @@ pub fn locate(given: &Path) -> Result<PathBuf, Diagnostic> {
     Err(Diagnostic::error(format!("`{name}` is neither a file nor a built-in preset{advice}")))
 }
 
+/// A folder of Shadertoy's tabs is opened by the one that draws the picture.
+pub fn image_tab_in(folder: &Path) -> Option<PathBuf> {
+    paths::files_in(folder).into_iter().filter(|path| is_image_tab(path)).min().map(|path| paths::tidy(&path))
+}
+
+pub fn is_image_tab(path: &Path) -> bool {
+    shadertoy::tab_of(path).is_some_and(|(_, tab)| tab == TabKind::Image)
+}
+
 pub fn preset(files: &mut Files, path: &Path) -> Result<Preset, Diagnostic> {
     match FileKind::of(path) {
         FileKind::Preset => Preset::parse(&files.text(path)?),
-        _ => Ok(Preset::for_file(path)),
+        _ if paths::extension(path) == "json" => runs::shadertoy::preset(files, path),
+        _ => Ok(runs::preset_of_tabs(files, path).unwrap_or_else(|| Preset::for_file(path))),
     }
 }
 

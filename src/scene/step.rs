@@ -1,25 +1,36 @@
 //! A step: one pipeline, and what is bound to it.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use crate::assets::{Image, Mesh};
-use crate::base::SourceLocation;
+use crate::base::{SourceLocation, embedded};
 use crate::preset::{Filter, MeshSource, ModelTexture, Pass, State, Wrap};
 use crate::shader::passes::FragmentOutput;
 use crate::shader::reflect::default_stages;
 use crate::shader::reflect::vertex_inputs::VertexInput;
 use crate::shader::{Entry, HEAVY_COST, Resource, Shader};
 
-/// A pass of the preset is one step, or two if it both computes and draws.
+/// A pass of the preset is one step, or two if it both computes and draws. Its dialect can ask for more.
 #[derive(Clone, Debug)]
 pub struct Step {
     pub pass: usize,
     /// The pass's own, then any default stages.
     pub shaders: Vec<Arc<Shader>>,
     pub work: Work,
+    pub schedule: Schedule,
     pub bindings: Vec<Binding>,
     /// Whether running it twice differs from running it once.
     pub feeds_back: bool,
+}
+
+/// How much a compute step runs. The fields are those of a pass.
+#[derive(Clone, Debug, Default)]
+pub struct Schedule {
+    pub workgroups: Option<Vec<u32>>,
+    pub covers: Option<String>,
+    pub repeat: u32,
+    pub once: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -108,7 +119,7 @@ pub struct Sampling {
 impl Step {
     /// With nothing bound yet.
     pub(super) fn new(pass: usize, shaders: Vec<Arc<Shader>>, work: Work) -> Self {
-        Self { pass, shaders, work, bindings: Vec::new(), feeds_back: false }
+        Self { pass, shaders, work, schedule: Schedule::default(), bindings: Vec::new(), feeds_back: false }
     }
 
     pub fn draw(&self) -> Option<&Draw> {
@@ -158,10 +169,12 @@ impl Step {
         stored.chain(self.draw().into_iter().flat_map(|draw| &draw.color_targets).filter_map(ColorTarget::name))
     }
 
-    /// The off-screen target that gives it its size: the first that it draws into, or its first storage texture.
+    /// The off-screen target that gives it its size: the first that it draws into, or the one that it covers, or its first
+    /// storage texture.
     pub fn main_target(&self) -> Option<&str> {
         match &self.work {
             Work::Draw(draw) => draw.color_targets[0].name(),
+            Work::Compute(_) if self.schedule.covers.is_some() => self.schedule.covers.as_deref(),
             Work::Compute(_) => self.bindings.iter().find_map(|binding| match &binding.source {
                 Source::Target { name, .. } => self.resource(binding).storage_texture_access().map(|_| name.as_str()),
                 _ => None,
@@ -182,6 +195,12 @@ impl Step {
     /// Whether the program wrote this stage, for a shader that lacks it.
     pub fn is_default(&self, stage: &Stage) -> bool {
         self.shader(stage).uses_file(default_stages::PATH.as_ref())
+    }
+
+    /// Whether the shader that has this index comes from a file that the pass names.
+    pub fn is_named(&self, shader: usize) -> bool {
+        let path = self.shaders[shader].path();
+        path != Path::new(default_stages::PATH) && !path.starts_with(embedded::DIALECTS)
     }
 
     /// Where to report a fault of the whole pipeline: at the last entry point that the user wrote.

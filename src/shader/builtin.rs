@@ -27,6 +27,11 @@ keywords! {
         CameraPosition = "camera_position",
         ObjectIndex = "object_index",
         Viewport = "viewport",
+        Drag = "drag",
+        Press = "press",
+        Button = "button",
+        Date = "date",
+        RepeatIndex = "repeat_index",
     }
 }
 
@@ -89,7 +94,7 @@ impl Builtin {
 
     /// The others have to be asked for, since a uniform of their name was once a control and has to stay one.
     fn is_found_by_name(self) -> bool {
-        self != Self::Viewport
+        !matches!(self, Self::Viewport | Self::Drag | Self::Press | Self::Button | Self::Date | Self::RepeatIndex)
     }
 
     pub fn fits(self, shape: Shape) -> bool {
@@ -98,10 +103,11 @@ impl Builtin {
         match self {
             _ if shape.scalar == Scalar::Bool => false,
             Self::Time | Self::DeltaTime | Self::AspectRatio => is_float && size == (1, 1),
-            Self::Frame | Self::ObjectIndex => size == (1, 1),
+            Self::Frame | Self::ObjectIndex | Self::Button | Self::RepeatIndex => size == (1, 1),
             Self::Resolution => shape.columns == 1 && shape.rows > 1,
-            Self::Viewport => size == (1, 4),
-            Self::Mouse => matches!(size, (1, 2 | 4)),
+            Self::Press => size == (1, 2),
+            Self::Viewport | Self::Date => size == (1, 4),
+            Self::Mouse | Self::Drag => matches!(size, (1, 2 | 4)),
             Self::CameraPosition => is_float && matches!(size, (1, 3 | 4)),
             Self::NormalMatrix | Self::WorldNormalMatrix => matches!(size, (3, 3) | (4, 4)),
             _ => size == (4, 4),
@@ -109,7 +115,11 @@ impl Builtin {
     }
 
     pub fn follows_clock(self) -> bool {
-        matches!(self, Self::Time | Self::DeltaTime | Self::Frame)
+        matches!(self, Self::Time | Self::DeltaTime | Self::Frame | Self::Date)
+    }
+
+    pub fn follows_pointer(self) -> bool {
+        matches!(self, Self::Mouse | Self::Drag | Self::Press | Self::Button)
     }
 
     pub fn follows_object(self) -> bool {

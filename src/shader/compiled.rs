@@ -1,7 +1,7 @@
 //! A shader that naga accepts, with all that is known about it. Nothing here depends on its dialect.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use naga::back::pipeline_constants::process_overrides;
@@ -9,12 +9,14 @@ use naga::valid::ModuleInfo;
 use naga::{Module, ShaderStage, Statement};
 
 use super::dialect::{Gathered, LiveLiteral, PresetDefaults};
+use super::hints::Hint;
 use super::ir;
 use super::reflect::{self, Entry, Resource, Uniforms};
 use super::source::UsedDefines;
 use super::source::map::MappedText;
+use super::syntax::lexer;
 use super::syntax::symbols::Symbols;
-use crate::base::{Diagnostic, SourceLocation, cache, embedded};
+use crate::base::{Diagnostic, SourceFile, SourceLocation, cache, embedded, paths};
 
 /// More than this many wrong hints in one shader would only bury the first.
 const MAX_HINT_WARNINGS: usize = 50;
@@ -77,6 +79,22 @@ impl Shader {
     /// Where these bytes of `code` are in the user's files.
     pub fn location(&self, bytes: &Range<usize>) -> Option<SourceLocation> {
         self.code.location(bytes.clone())
+    }
+
+    /// The first place where the user's files have this word, for what a dialect has declared.
+    pub fn location_in_own_files(&self, word: &str) -> Option<SourceLocation> {
+        let find = |file: &SourceFile| {
+            let token = lexer::scan(&file.text).find(|token| file.text[token.bytes.clone()] == *word)?;
+            Some(file.location(token.bytes))
+        };
+        let own = self.code.files.iter().filter(|file| file.is_own()).find_map(find);
+        own.or_else(|| Some(self.code.files.first()?.location(0..0)))
+    }
+
+    /// The image that a `@file` hint names, which is relative to the file that has the hint.
+    pub fn hinted_file(&self, resource: &Resource) -> Option<PathBuf> {
+        let (file, bytes) = resource.hints.find(|hint| if let Hint::File(file) = hint { Some(file) } else { None })?;
+        Some(paths::resolve(paths::folder(&self.location(&bytes)?.path), file))
     }
 
     /// Of the root file.

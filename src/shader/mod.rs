@@ -1,6 +1,7 @@
 //! From a shader's files to a checked naga module, with its uniforms, hints and diagnostics; and passes over
 //! that module.
 
+mod attribute;
 mod builtin;
 mod compile;
 mod compiled;
@@ -16,6 +17,7 @@ pub mod syntax;
 #[cfg(test)]
 mod tests;
 
+pub use attribute::Attribute;
 pub use builtin::Builtin;
 pub use compile::cost::HEAVY_COST;
 pub use compiled::Shader;

@@ -1,16 +1,12 @@
 //! The languages to export to, and the translation into shading languages.
 
-use std::path::Path;
-
 use naga::back;
 
 use super::{js, rust, steps};
 use crate::base::words::{self, keywords};
 use crate::base::{Diagnostic, Files, threads};
-use crate::scene::{Scene, Stage, Step};
+use crate::scene::{Scene, ShaderRequest, Stage, Step};
 use crate::shader::Shader;
-use crate::shader::dialect::Gathered;
-use crate::shader::source::ReadOptions;
 
 keywords! {
     Language, "language" {
@@ -52,7 +48,7 @@ pub fn export(
             Language::Glsl | Language::Hlsl | Language::Msl => {
                 let stages = of_pass(Some(one)).flat_map(|step| step.stages().map(move |stage| (step, stage)));
                 let own = stages.filter(|(step, found)| {
-                    stage.map_or(found.shader < scene.shaders[one].len(), |wanted| step.entry(found).stage == wanted)
+                    stage.map_or(step.is_named(found.shader), |wanted| step.entry(found).stage == wanted)
                 });
                 let texts: Vec<String> =
                     own.map(|(step, stage)| translate(step, stage, language)).collect::<Result<_, _>>()?;
@@ -76,10 +72,7 @@ pub fn find_pass(scene: &Scene, name: &str) -> Result<usize, Diagnostic> {
 
 /// The pass's shader and its vertex shader, with everything that they import.
 fn one_file(files: &mut Files, scene: &Scene, pass: usize) -> Result<Shader, Diagnostic> {
-    let pass = &scene.preset.passes[pass];
-    let defines = scene.preset.defines_for(pass);
-    let roots: Vec<&Path> = std::iter::once(pass.shader.as_path()).chain(pass.vertex_shader.as_deref()).collect();
-    Shader::compile(Gathered::read(files, &roots, ReadOptions::with(&defines))?)
+    Shader::compile(ShaderRequest::joined(&scene.preset, &scene.preset.passes[pass]).gather(files, None)?)
 }
 
 fn refused(error: impl std::fmt::Display) -> Diagnostic {

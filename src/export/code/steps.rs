@@ -125,6 +125,9 @@ fn notes(scene: &Scene, step: &Step) -> Vec<String> {
         let what = match &binding.source {
             Source::Image(image, label) => format!("the image {label:?} ({:?})", image.texels),
             Source::Model(kind, _) => format!("the model's {} texture", kind.word()),
+            Source::Target { name, is_previous: true, .. } if scene.targets[name].latest => {
+                format!("a copy of the target {name:?} from just before this step")
+            }
             Source::Target { name, is_previous: true, .. } => {
                 format!("a copy of the target {name:?} from the frame before")
             }
@@ -140,12 +143,17 @@ fn notes(scene: &Scene, step: &Step) -> Vec<String> {
 
     let Some(draw) = step.draw() else {
         notes.push(
-            pass.workgroups
+            step.schedule
+                .workgroups
                 .as_ref()
                 .map_or("Dispatch enough workgroups to cover the storage texture.".into(), |counts| {
                     format!("Dispatch {counts:?} workgroups.")
                 }),
         );
+        notes.extend(
+            (step.schedule.repeat != 1).then(|| format!("Dispatch it {} times in each frame.", step.schedule.repeat)),
+        );
+        notes.extend(step.schedule.once.then(|| "Dispatch it only in the first frame.".to_owned()));
         return notes;
     };
 

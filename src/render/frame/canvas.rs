@@ -59,7 +59,11 @@ impl Canvas {
 
     /// Each target's name, format and colour.
     pub fn targets(&self) -> impl Iterator<Item = (&str, Format, &wgpu::Texture)> {
-        self.stores.targets.iter().map(|(name, target)| (name.as_str(), target.format, target.now.color.texture()))
+        self.stores
+            .targets
+            .iter()
+            .filter(|(_, target)| target.now.layers.len() == 1)
+            .map(|(name, target)| (name.as_str(), target.format, target.now.color.texture()))
     }
 
     /// Waits for the GPU. `preset` must be the program's own, or come from `Scene::follow`.

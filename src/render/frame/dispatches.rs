@@ -7,11 +7,42 @@ use crate::render::Failure;
 use crate::render::pipeline::Pipeline;
 use crate::render::resources::groups::Binder;
 use crate::render::resources::queries::SLOT_BYTES;
-use crate::scene::plan::Dispatch;
+use crate::scene::plan::{BlockOffsets, Dispatch};
 use crate::shader::passes::DispatchOffset;
 
 impl Runner<'_> {
     pub(super) fn dispatch(&mut self, dispatch: &Dispatch, timestamps: Timestamps) -> Result<(), Failure> {
+        // Its timestamps have to be written even if there is nothing to do.
+        if dispatch.repeats.is_empty() {
+            let timestamp_writes = timestamps.for_compute_pass(self.bindable);
+            drop(
+                self.submitter
+                    .encoder
+                    .begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes }),
+            );
+        }
+
+        for (index, blocks) in dispatch.repeats.iter().enumerate() {
+            // All repeats share the slot that says which slice is running, so each goes out before the next fills that.
+            if index > 0 {
+                self.submitter.send(timestamps, index as f64 / dispatch.repeats.len() as f64)?;
+            }
+            dispatch.copies.iter().for_each(|target| self.keep_last_frame(target, false));
+            self.dispatch_once(dispatch, blocks, timestamps)?;
+
+            if self.submitter.extent == Extent::Rehearsal {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn dispatch_once(
+        &mut self,
+        dispatch: &Dispatch,
+        blocks: &BlockOffsets,
+        timestamps: Timestamps,
+    ) -> Result<(), Failure> {
         let invocations_in_group: u64 = dispatch.workgroup_size.map(u64::from).iter().product();
         let mut grid = Grid::new(dispatch.workgroups);
         let mut quota = self.submitter.initial_quota(&self.program.scene.steps[dispatch.step]).for_invocations();
@@ -20,7 +51,7 @@ impl Runner<'_> {
             let groups = grid.take(quota.now / invocations_in_group).unwrap_or_default();
             let first = groups.each_ref().map(|range| range.start);
             let counts = groups.map(|range| range.len() as u32);
-            self.record_dispatch(dispatch, first, counts, timestamps);
+            self.record_dispatch(dispatch, blocks, first, counts, timestamps);
 
             let cost = counts.map(u64::from).iter().product::<u64>() * invocations_in_group;
             if grid.is_done() || self.submitter.extent == Extent::Rehearsal {
@@ -32,7 +63,14 @@ impl Runner<'_> {
     }
 
     /// Records `counts` workgroups, from the one at `first` on.
-    fn record_dispatch(&mut self, dispatch: &Dispatch, first: [u32; 3], counts: [u32; 3], timestamps: Timestamps) {
+    fn record_dispatch(
+        &mut self,
+        dispatch: &Dispatch,
+        blocks: &BlockOffsets,
+        first: [u32; 3],
+        counts: [u32; 3],
+        timestamps: Timestamps,
+    ) {
         let loaded = &self.program.steps[dispatch.step];
         let Pipeline::Compute(pipeline) = &*loaded.pipelines.main else { return };
 
@@ -45,7 +83,7 @@ impl Runner<'_> {
         let slot = dispatch.step as u64 * SLOT_BYTES;
         self.bindable.gpu.queue.write_buffer(&self.bindable.stores.dispatch_offsets, slot, bytemuck::bytes_of(&offset));
 
-        let mut binder = Binder::new(self.bindable, self.program, dispatch.step, &dispatch.blocks, None);
+        let mut binder = Binder::new(self.bindable, self.program, dispatch.step, blocks, None);
         let (group, dynamic_offsets) = binder.group(self.groups, 0, 0);
 
         let timestamp_writes = timestamps.for_compute_pass(self.bindable);

@@ -57,20 +57,23 @@ impl Runner<'_> {
             return;
         };
 
-        let color = clear.color.map(|color| ColorAttachment {
-            view: target.now.color.clone(),
-            clear: Some(convert::color(color)),
-            resolve: None,
-        });
-        let depth = clear.depth.then(|| DepthAttachment { view: target.now.depth_stencil.clone(), clear: Some(1.0) });
-        self.empty_pass(
-            "clear a target",
-            &Attachments { colors: color.into_iter().collect(), depth },
-            Timestamps::NONE,
-        );
+        for view in &target.now.layers {
+            let color = clear.color.map(|color| ColorAttachment {
+                view: view.clone(),
+                clear: Some(convert::color(color)),
+                resolve: None,
+            });
+            let depth =
+                clear.depth.then(|| DepthAttachment { view: target.now.depth_stencil.clone(), clear: Some(1.0) });
+            self.empty_pass(
+                "clear a target",
+                &Attachments { colors: color.into_iter().collect(), depth },
+                Timestamps::NONE,
+            );
+        }
     }
 
-    fn keep_last_frame(&mut self, name: &str, with_depth: bool) {
+    pub(super) fn keep_last_frame(&mut self, name: &str, with_depth: bool) {
         let Some(target) = self.bindable.stores.targets.get(name) else { return };
         let Some(previous) = &target.previous else { return };
 

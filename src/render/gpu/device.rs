@@ -244,11 +244,23 @@ impl Gpu {
         samples: u32,
         more: wgpu::TextureUsages,
     ) -> wgpu::TextureView {
+        self.layered_attachment(label, (size, 1), format, samples, more)
+    }
+
+    /// With more than one layer, the view is of an array.
+    pub fn layered_attachment(
+        &self,
+        label: &str,
+        (size, layers): ([u32; 2], u32),
+        format: wgpu::TextureFormat,
+        samples: u32,
+        more: wgpu::TextureUsages,
+    ) -> wgpu::TextureView {
         use wgpu::TextureUsages as Usage;
         let copies = if samples == 1 { Usage::COPY_SRC | Usage::COPY_DST } else { Usage::empty() };
         let texture = self.make().create_texture(&wgpu::TextureDescriptor {
             label: Some(label),
-            size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },
+            size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: layers },
             mip_level_count: 1,
             sample_count: samples,
             dimension: wgpu::TextureDimension::D2,

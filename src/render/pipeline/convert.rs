@@ -9,8 +9,9 @@ use crate::preset::{
     BlendEquation, BlendOp, Compare, Cull, Factor, Filter, Format, FrontFace, Polygon, State, StencilOp, Topology, Wrap,
 };
 use crate::scene::{Draw, Sampling};
+use crate::shader::Attribute;
 use crate::shader::Scalar;
-use crate::shader::reflect::vertex_inputs::{Attribute, Feed, VertexInput};
+use crate::shader::reflect::vertex_inputs::{Feed, VertexInput};
 
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth24PlusStencil8;
 /// For the layers of depth peeling, whose depths are compared exactly.

@@ -8,7 +8,7 @@ use super::frame_textures::FrameTextures;
 use super::queries::{MAX_STEPS, SLOT_BYTES};
 use crate::base::Diagnostic;
 use crate::base::limits::{self, Limit, LimitError};
-use crate::preset::Format;
+use crate::preset::{Format, Target};
 use crate::render::{Gpu, convert, layout};
 use crate::scene::Scene;
 use crate::scene::plan::FramePlan;
@@ -38,6 +38,8 @@ pub struct TargetTextures {
 
 pub struct Planes {
     pub color: TextureView,
+    /// Each layer of `color` by itself.
+    pub layers: Vec<TextureView>,
     pub depth_stencil: TextureView,
     /// The same texture, as a shader reads it.
     pub depth: TextureView,
@@ -80,7 +82,9 @@ impl Stores {
         self.targets.retain(|name, held| {
             let wanted = scene.targets.get(name);
             wanted.is_some_and(|wanted| {
-                wanted.size_beside(output_size) == held.size && wanted.format.unwrap_or_default() == held.format
+                wanted.size_beside(output_size) == held.size
+                    && wanted.format.unwrap_or_default() == held.format
+                    && wanted.layers as usize == held.now.layers.len()
             })
         });
         // A pass that is switched off for a moment should find its buffer again.
@@ -91,11 +95,11 @@ impl Stores {
         for (name, wanted) in &scene.targets {
             let size = wanted.size_beside(output_size);
             let format = wanted.format.unwrap_or_default();
-            let make = || TargetTextures { size, format, now: Planes::new(gpu, name, size, format), previous: None };
+            let make = || TargetTextures { size, format, now: Planes::new(gpu, name, size, wanted), previous: None };
 
             let target = self.targets.entry(name.clone()).or_insert_with(make);
             if scene.reads_previous(name) {
-                target.previous.get_or_insert_with(|| Planes::new(gpu, &format!("{name}, last frame"), size, format));
+                target.previous.get_or_insert_with(|| Planes::new(gpu, &format!("{name}, last frame"), size, wanted));
             }
         }
         for (name, &bytes) in &scene.buffers {
@@ -134,11 +138,20 @@ impl Stores {
 }
 
 impl Planes {
-    fn new(gpu: &Gpu, label: &str, size: [u32; 2], format: Format) -> Self {
-        let format = convert::format(format);
+    fn new(gpu: &Gpu, label: &str, size: [u32; 2], target: &Target) -> Self {
+        let format = convert::format(target.format.unwrap_or_default());
         let allowed = gpu.adapter.get_texture_format_features(format).allowed_usages;
         let storage = if format.is_srgb() { TextureUsages::empty() } else { allowed & TextureUsages::STORAGE_BINDING };
-        let color = gpu.attachment(label, size, format, 1, storage);
+        let color = gpu.layered_attachment(label, (size, target.layers), format, 1, storage);
+        let layer = |base_array_layer: u32| {
+            color.texture().create_view(&wgpu::TextureViewDescriptor {
+                dimension: Some(wgpu::TextureViewDimension::D2),
+                base_array_layer,
+                array_layer_count: Some(1),
+                ..Default::default()
+            })
+        };
+        let layers = (0..target.layers).map(layer).collect();
 
         let label = format!("{label}, depth");
         let depth_stencil = gpu.attachment(&label, size, convert::DEPTH_FORMAT, 1, TextureUsages::empty());
@@ -147,7 +160,7 @@ impl Planes {
             aspect: wgpu::TextureAspect::DepthOnly,
             ..Default::default()
         });
-        Self { color, depth_stencil, depth }
+        Self { color, layers, depth_stencil, depth }
     }
 }
 
@@ -178,7 +191,8 @@ fn check_memory(gpu: &Gpu, scene: &Scene, output_size: [u32; 2]) -> Result<(), D
         check_size(gpu, size).map_err(|error| blame("target", name, error))?;
 
         // Four bytes are for depth and stencil.
-        let texel_bytes = convert::format(target.format.unwrap_or_default()).block_copy_size(None).unwrap_or(16) + 4;
+        let texel_bytes =
+            convert::format(target.format.unwrap_or_default()).block_copy_size(None).unwrap_or(16) * target.layers + 4;
         let copies = if scene.reads_previous(name) { 2 } else { 1 };
         let bytes = u64::from(size[0]) * u64::from(size[1]) * u64::from(texel_bytes) * copies;
         add(bytes).map_err(|error| blame("target", name, error))?;

@@ -14,7 +14,9 @@ fn a_texture_that_comes_with_the_frame_replaces_the_image_without_new_gpu_object
     let program = compile(&gpu, scene).unwrap();
     let mut canvas = Canvas::new(&gpu);
     let mut draw = |color: Option<[f32; 4]>| {
-        let image = color.map(|color| ("video".into(), Arc::new(StandIn::solid(color).image(Layout::Flat).unwrap())));
+        let image = color.map(|color| {
+            ("video".into(), Arc::new(StandIn::solid(color).image(Layout::Flat, Default::default()).unwrap()))
+        });
         let inputs = FrameInputs { textures: image.into_iter().collect(), ..FrameInputs::first([1, 1]) };
 
         let before = gpu.resources_made();

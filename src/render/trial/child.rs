@@ -4,24 +4,14 @@
 //! It ends by itself when its input closes, so it never outlives us.
 
 use std::io::{BufRead, BufReader, Write};
-use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
-use std::sync::OnceLock;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
+
+use crate::base::children;
 
 /// The hidden command that calls `serve`.
 pub const COMMAND: &str = "trial-compile";
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
-
-static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
-
-/// Says that this process's own program knows `COMMAND`, which a test harness does not.
-pub fn allow_children() {
-    // The link holds even when an update has replaced the file.
-    let link = Some(PathBuf::from("/proc/self/exe")).filter(|link| link.exists());
-    link.or_else(|| std::env::current_exe().ok()).map(|program| PROGRAM.set(program));
-}
 
 pub enum Ending {
     /// Also when no trial could be made, or it met an error: we then meet that ourselves.
@@ -31,28 +21,8 @@ pub enum Ending {
     Crashed(String),
 }
 
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill().and_then(|()| self.0.wait());
-    }
-}
-
 pub fn run(request: String, limit: Duration, proceed: &dyn Fn(Duration) -> bool) -> Ending {
-    let start = |program: &PathBuf| {
-        Command::new(program)
-            .arg(COMMAND)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .ok()
-    };
-    let Some(mut running) = PROGRAM.get().and_then(start).map(Running) else { return Ending::Done };
-    let (Some(mut input), Some(output)) = (running.0.stdin.take(), running.0.stdout.take()) else {
-        return Ending::Done;
-    };
+    let Some((mut running, mut input, output)) = children::start(COMMAND) else { return Ending::Done };
 
     let (sender, lines) = channel();
     std::thread::spawn(move || {

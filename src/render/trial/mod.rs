@@ -9,6 +9,6 @@ mod request;
 mod serve;
 mod trials;
 
-pub use child::{COMMAND, allow_children};
+pub use child::COMMAND;
 pub use serve::serve;
 pub use trials::{Compiling, Trials, time_limit};

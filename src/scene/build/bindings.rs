@@ -6,6 +6,7 @@ use super::loader::Assets;
 use super::samplers;
 use super::storage::Storage;
 use super::textures::SampledTexture;
+use super::warnings::Warnings;
 use crate::assets::Layout;
 use crate::base::Diagnostic;
 use crate::preset::Preset;
@@ -16,6 +17,7 @@ pub fn bind(
     assets: &mut Assets<'_>,
     preset: &Preset,
     mut steps: Vec<Step>,
+    warnings: &mut Warnings,
 ) -> Result<(Vec<Step>, Storage), Diagnostic> {
     let mut storage = Storage::declared_by(preset);
 
@@ -25,7 +27,7 @@ pub fn bind(
             for (shader, resource) in used_resources(step) {
                 let declared = &step.shaders[shader].resources[resource];
                 if declared.is_writable() == binds_writable {
-                    let source = source(assets, preset, &mut storage, step, (shader, resource));
+                    let source = source(assets, preset, &mut storage, step, (shader, resource), warnings);
                     let source = source.map_err(|error| error.at(step.shaders[shader].location(&declared.site)))?;
                     step.bindings.push(Binding { shader, resource, source });
                 }
@@ -55,17 +57,26 @@ fn source(
     storage: &mut Storage,
     step: &Step,
     (shader_index, index): (usize, usize),
+    warnings: &mut Warnings,
 ) -> Result<Source, Diagnostic> {
     let shader = &step.shaders[shader_index];
     let resource = &shader.resources[index];
+
+    let is_bound_to_target = preset.texture(&preset.passes[step.pass], &resource.name).is_some_and(|texture| {
+        texture.target.as_ref().is_some_and(|name| preset.targets.get(name).is_some_and(|target| target.layers > 1))
+    });
 
     match resource.kind {
         ResourceKind::Uniform => Ok(Source::Values),
         ResourceKind::Storage { stride, .. } => storage.bind_buffer(preset, shader, index, stride),
         ResourceKind::Texture { dimension, is_array, class } => match (layout(dimension, is_array), class) {
-            (Layout::Flat, ImageClass::Storage { format, .. }) => storage.bind_texture(preset, step, resource, format),
+            (layout, ImageClass::Storage { format, .. }) if layout == Layout::Flat || is_bound_to_target => {
+                storage.bind_texture(preset, step, resource, (layout, format))
+            }
             (_, ImageClass::Storage { .. }) => Ok(Source::Blank),
-            (layout, _) => SampledTexture { preset, step, shader, resource, layout, class }.source(assets, storage),
+            (layout, _) => {
+                SampledTexture { preset, step, shader, resource, layout, class }.source(assets, storage, warnings)
+            }
         },
         ResourceKind::Sampler { .. } => Ok(Source::Sampler(samplers::sampling(preset, step, shader_index, index))),
         ResourceKind::Unsupported => Err(Diagnostic::error(format!(

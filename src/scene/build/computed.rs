@@ -20,7 +20,9 @@ pub fn show_picture(
         return Ok(None);
     }
     let mut computing = steps.iter().rev().filter(|step| step.draw().is_none());
-    let Some((pass, name)) = computing.find_map(|step| Some((step.pass, step.written_targets().next()?))) else {
+    let Some((pass, name)) = computing
+        .find_map(|step| Some((step.pass, step.written_targets().find(|name| storage.targets[*name].layers == 1)?)))
+    else {
         return Ok(None);
     };
 

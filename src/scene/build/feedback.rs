@@ -33,6 +33,6 @@ pub fn mark(steps: &mut [Step], storage: &Storage) {
             let lasts = storage.targets.get(name).is_some_and(|target| target.clear.is_none());
             lasts && (blends || read_so_far.iter().any(|read| read == name))
         });
-        step.feeds_back = keeps_state || builds_on_old_content;
+        step.feeds_back = step.schedule.once || keeps_state || builds_on_old_content;
     }
 }

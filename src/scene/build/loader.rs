@@ -1,9 +1,11 @@
 //! Loads shaders, meshes and images, and reuses each one that has not changed.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::request::ShaderRequest;
+use crate::assets::image::Reading;
 use crate::assets::stand_in::StandIn;
 use crate::assets::{self, Image, Layout, Mesh};
 use crate::base::cache::Cache;
@@ -13,7 +15,7 @@ use crate::preset::MeshSource;
 use crate::shader::Shader;
 use crate::shader::dialect::Gathered;
 use crate::shader::reflect::default_stages;
-use crate::shader::source::{Defines, ReadOptions};
+use crate::shader::source::Patch;
 
 /// Files as they were at some moment.
 type FileStamps = Vec<(PathBuf, Option<Stamp>)>;
@@ -29,7 +31,7 @@ struct MeshKey {
 struct ImageKey {
     files: FileStamps,
     layout: Layout,
-    is_srgb: bool,
+    reading: Reading,
 }
 
 /// Lives from build to build. It finds a thing again for as long as a scene holds it.
@@ -40,7 +42,7 @@ pub struct Loader {
     /// A glTF file draws on others, which is known only after reading it.
     mesh_files: HashMap<MeshSource, Vec<PathBuf>>,
     images: Cache<ImageKey, Image>,
-    stand_ins: Cache<(StandIn, Layout), Image>,
+    stand_ins: Cache<(StandIn, Layout, Reading), Image>,
     /// How many meshes and images have been read.
     pub asset_reads: u64,
 }
@@ -50,7 +52,7 @@ pub(super) struct Assets<'a> {
     loader: &'a mut Loader,
     files: &'a mut Files,
     /// Passes often share a shader, which is then gathered once.
-    gathered: Vec<(PathBuf, Defines, Arc<Shader>)>,
+    gathered: Vec<(ShaderRequest, Arc<Shader>)>,
 }
 
 impl<'a> Assets<'a> {
@@ -58,22 +60,22 @@ impl<'a> Assets<'a> {
         Self { loader, files, gathered: Vec::new() }
     }
 
-    pub fn gather(&mut self, path: &Path, options: ReadOptions<'_>) -> Result<Gathered, Diagnostic> {
-        Gathered::read(self.files, &[path], options)
+    pub fn gather(&mut self, request: &ShaderRequest, patch: Option<&Patch>) -> Result<Gathered, Diagnostic> {
+        request.gather(self.files, patch)
     }
 
     pub fn compile(&mut self, gathered: Gathered) -> Result<Arc<Shader>, Diagnostic> {
         self.loader.shaders.get_or_make(gathered.clone(), || Shader::compile(gathered))
     }
 
-    pub fn shader(&mut self, path: &Path, defines: &Defines) -> Result<Arc<Shader>, Diagnostic> {
-        if let Some((.., shader)) = self.gathered.iter().find(|known| known.0 == path && known.1 == *defines) {
+    pub fn shader(&mut self, request: &ShaderRequest) -> Result<Arc<Shader>, Diagnostic> {
+        if let Some((_, shader)) = self.gathered.iter().find(|known| known.0 == *request) {
             return Ok(shader.clone());
         }
 
-        let gathered = self.gather(path, ReadOptions::with(defines))?;
+        let gathered = self.gather(request, None)?;
         let shader = self.compile(gathered)?;
-        self.gathered.push((path.to_owned(), defines.clone(), shader.clone()));
+        self.gathered.push((request.clone(), shader.clone()));
         Ok(shader)
     }
 
@@ -112,16 +114,16 @@ impl<'a> Assets<'a> {
         Ok(self.loader.meshes.insert(MeshKey { source: source.clone(), has_tangents: wants_tangents, files }, loaded?))
     }
 
-    pub fn image(&mut self, paths: &[PathBuf], layout: Layout, is_srgb: bool) -> Result<Arc<Image>, Diagnostic> {
-        let key = ImageKey { files: self.stamps(paths), layout, is_srgb };
+    pub fn image(&mut self, paths: &[PathBuf], layout: Layout, reading: Reading) -> Result<Arc<Image>, Diagnostic> {
+        let key = ImageKey { files: self.stamps(paths), layout, reading };
         self.loader.images.get_or_make(key, || {
             log::debug!("loading the image {paths:?}");
             self.loader.asset_reads += 1;
-            assets::image::load(self.files, paths, layout, is_srgb)
+            assets::image::load(self.files, paths, layout, reading)
         })
     }
 
-    pub fn stand_in(&mut self, stand_in: StandIn, layout: Layout) -> Result<Arc<Image>, Diagnostic> {
-        Ok(self.loader.stand_ins.get_or_make((stand_in, layout), || stand_in.image(layout))?)
+    pub fn stand_in(&mut self, stand_in: StandIn, layout: Layout, reading: Reading) -> Result<Arc<Image>, Diagnostic> {
+        Ok(self.loader.stand_ins.get_or_make((stand_in, layout, reading), || stand_in.image(layout, reading))?)
     }
 }

@@ -6,6 +6,7 @@ mod feedback;
 mod loader;
 mod output;
 mod phases;
+mod request;
 mod samplers;
 mod shaders;
 mod stages;
@@ -16,3 +17,4 @@ mod views;
 mod warnings;
 
 pub use loader::Loader;
+pub use request::ShaderRequest;

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::loader::{Assets, Loader};
 use super::warnings::Warnings;
 use super::{bindings, computed, feedback, output, shaders, stages, states, views};
-use crate::base::{Diagnostic, Files, threads};
+use crate::base::{Diagnostic, Files, embedded, threads};
 use crate::preset::Preset;
+use crate::scene::runs::{self, Runs};
 use crate::scene::{DebugOptions, Scene};
+use crate::shader::Shader;
 
 impl Loader {
     pub fn build(
@@ -16,20 +18,30 @@ impl Loader {
         preset: &Arc<Preset>,
         debug: &DebugOptions,
     ) -> Result<Scene, Diagnostic> {
-        threads::shielded(|| build(&mut Assets::new(self, files), preset, debug))
+        threads::shielded(|| {
+            let runs = runs::expand(files, preset, debug.screen_size)?;
+            build(&mut Assets::new(self, files), preset, &runs, debug)
+        })
     }
 }
 
-fn build(assets: &mut Assets<'_>, preset: &Arc<Preset>, debug: &DebugOptions) -> Result<Scene, Diagnostic> {
+fn build(
+    assets: &mut Assets<'_>,
+    document: &Arc<Preset>,
+    runs: &Runs<'_>,
+    debug: &DebugOptions,
+) -> Result<Scene, Diagnostic> {
+    let preset = &*runs.preset;
     let mut warnings = Warnings::default();
+    document.origin.warnings.iter().chain(&runs.warnings).for_each(|warning| warnings.add(warning.clone()));
 
     // What runs.
     let shaders = shaders::load(assets, preset, debug, &mut warnings)?;
     let steps = stages::choose(assets, preset, &shaders, &mut warnings)?;
-    let steps = views::apply(assets, preset, debug, steps, &mut warnings)?;
+    let steps = views::apply(assets, runs, debug, steps, &mut warnings)?;
 
     // What it reads and writes.
-    let (mut steps, storage) = bindings::bind(assets, preset, steps)?;
+    let (mut steps, storage) = bindings::bind(assets, preset, steps, &mut warnings)?;
     steps.extend(computed::show_picture(assets, preset, &steps, &storage, &mut warnings)?);
     feedback::mark(&mut steps, &storage);
 
@@ -38,14 +50,31 @@ fn build(assets: &mut Assets<'_>, preset: &Arc<Preset>, debug: &DebugOptions) ->
     states::fit_to_targets(&mut steps, preset, surface, &storage, &mut warnings)?;
     let surface = output::without_unused_parts(surface, &steps);
 
+    steps.iter_mut().for_each(|step| step.pass = runs.owners[step.pass]);
     Ok(Scene {
-        preset: preset.clone(),
+        preset: document.clone(),
+        size_inputs: runs.size_inputs.clone(),
         debug: debug.clone(),
-        shaders,
+        shaders: shaders_by_pass(document, runs, shaders),
         steps,
         targets: storage.targets,
         buffers: storage.buffers,
         output: surface,
         warnings: warnings.into_vec(),
     })
+}
+
+/// The shaders of each pass's runs, each once, apart from those that only show a target.
+fn shaders_by_pass(document: &Preset, runs: &Runs<'_>, by_run: Vec<Vec<Arc<Shader>>>) -> Vec<Vec<Arc<Shader>>> {
+    let mut by_pass: Vec<Vec<Arc<Shader>>> = vec![Vec::new(); document.passes.len()];
+
+    for (shaders, &owner) in by_run.into_iter().zip(&runs.owners) {
+        for shader in shaders {
+            let is_ours = shader.path().starts_with(embedded::DIALECTS) && !by_pass[owner].is_empty();
+            if !is_ours && by_pass[owner].iter().all(|known| known.id != shader.id) {
+                by_pass[owner].push(shader);
+            }
+        }
+    }
+    by_pass
 }

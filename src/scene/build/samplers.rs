@@ -2,9 +2,11 @@
 
 use naga::{ImageClass, ScalarKind};
 
+use crate::base::words::Keyword;
 use crate::preset::{Filter, Preset, Texture, Wrap};
 use crate::scene::{Binding, Sampling, Source, Step};
 use crate::shader::ResourceKind;
+use crate::shader::hints::Hint;
 
 /// The step's textures must be bound already.
 pub fn sampling(preset: &Preset, step: &Step, shader: usize, sampler: usize) -> Sampling {
@@ -15,8 +17,17 @@ pub fn sampling(preset: &Preset, step: &Step, shader: usize, sampler: usize) -> 
     // The first texture whose sampling the preset has changed decides.
     let pass = &preset.passes[step.pass];
     let mentioned = textures.iter().filter_map(|binding| preset.texture(pass, &step.resource(binding).name));
-    let settings =
+    let mut settings =
         mentioned.min_by_key(|texture| texture.without_source() == Texture::default()).cloned().unwrap_or_default();
+
+    // A shader that has several samplers says itself what each is for.
+    let hints = &step.shaders[shader].resources[sampler].hints;
+    if let Some((Hint::Sampling(filter, wrap), _)) =
+        hints.find(|hint| matches!(hint, Hint::Sampling(..)).then_some(hint))
+    {
+        settings.filter = Filter::from_word(filter).unwrap_or_default();
+        settings.wrap = Wrap::from_word(wrap).ok();
+    }
 
     let reads_target = textures.iter().any(|binding| matches!(binding.source, Source::Target { .. }));
     let can_filter = compares || textures.iter().all(|binding| can_be_filtered(step, binding));

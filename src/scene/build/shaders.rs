@@ -1,15 +1,14 @@
 //! Phase: loads the shaders that each pass names.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use super::loader::Assets;
+use super::request::ShaderRequest;
 use super::warnings::Warnings;
 use crate::base::Diagnostic;
 use crate::preset::{Pass, Preset};
 use crate::scene::{DebugOptions, values};
 use crate::shader::dialect::LiteralSite;
-use crate::shader::source::{Defines, ReadOptions};
 use crate::shader::{Shader, Widget};
 
 /// For each pass, its shader and then any vertex shader. A pass that is switched off may be broken, and then has none.
@@ -20,8 +19,7 @@ pub fn load(
     warnings: &mut Warnings,
 ) -> Result<Vec<Vec<Arc<Shader>>>, Diagnostic> {
     // Every file is read before any error is returned, so that all of them get watched.
-    let loaded: Vec<_> =
-        preset.passes.iter().map(|pass| load_for_pass(assets, pass, &preset.defines_for(pass))).collect();
+    let loaded: Vec<_> = preset.passes.iter().map(|pass| load_for_pass(assets, preset, pass)).collect();
 
     let mut all = Vec::new();
     for (pass, loaded) in preset.passes.iter().zip(loaded) {
@@ -34,12 +32,12 @@ pub fn load(
             }
         };
 
-        for (shader, (path, _)) in shaders.iter_mut().zip(named_files(pass)) {
+        for (shader, (request, _)) in shaders.iter_mut().zip(ShaderRequest::of_pass(preset, pass)) {
             shader.warnings.iter().for_each(|warning| warnings.add(warning.clone()));
             if let Some(literal) =
                 debug.live_literal.as_ref().filter(|site| pass.enabled && shader.uses_file(&site.path))
             {
-                *shader = with_live_literal(assets, preset, pass, (path, shader), literal)?;
+                *shader = with_live_literal(assets, preset, pass, (&request, shader), literal)?;
             }
         }
         all.push(shaders);
@@ -47,17 +45,11 @@ pub fn load(
     Ok(all)
 }
 
-/// Each file with the key that names it.
-fn named_files(pass: &Pass) -> impl Iterator<Item = (&Path, &'static str)> {
-    let vertex = pass.vertex_shader.as_deref().filter(|&path| path != pass.shader);
-    std::iter::once((pass.shader.as_path(), "shader")).chain(vertex.map(|path| (path, "vertex_shader")))
-}
-
-fn load_for_pass(assets: &mut Assets<'_>, pass: &Pass, defines: &Defines) -> Result<Vec<Arc<Shader>>, Diagnostic> {
-    let load = |(path, key): (&Path, &str)| {
-        assets.shader(path, defines).map_err(|error| error.at(pass.origin.location(&[key])))
+fn load_for_pass(assets: &mut Assets<'_>, preset: &Preset, pass: &Pass) -> Result<Vec<Arc<Shader>>, Diagnostic> {
+    let load = |(request, key): (ShaderRequest, &str)| {
+        assets.shader(&request).map_err(|error| error.at(pass.origin.location(&[key])))
     };
-    let loaded: Vec<_> = named_files(pass).map(load).collect();
+    let loaded: Vec<_> = ShaderRequest::of_pass(preset, pass).into_iter().map(load).collect();
     loaded.into_iter().collect()
 }
 
@@ -65,7 +57,7 @@ fn with_live_literal(
     assets: &mut Assets<'_>,
     preset: &Preset,
     pass: &Pass,
-    (path, plain): (&Path, &Shader),
+    (request, plain): (&ShaderRequest, &Shader),
     literal: &LiteralSite,
 ) -> Result<Arc<Shader>, Diagnostic> {
     let set_overrides = values::set_overrides(plain, preset, pass);
@@ -75,7 +67,7 @@ fn with_live_literal(
         uniform.is_override() && uniform.control.widget == Widget::Angle && !set_overrides.contains(&uniform.name)
     });
 
-    let gathered = assets.gather(path, ReadOptions::with(&preset.defines_for(pass)))?;
+    let gathered = assets.gather(request, None)?;
     let live = gathered.with_live_literal(literal, &set_overrides).filter(|_| !has_own_angle);
     assets.compile(live.ok_or_else(|| Diagnostic::error("this number cannot change without a build"))?)
 }

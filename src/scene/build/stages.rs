@@ -9,13 +9,13 @@ use super::storage::unknown_target;
 use super::warnings::Warnings;
 use crate::base::{Diagnostic, SourceFile, limits, paths, words};
 use crate::preset::{BuiltinMesh, Compare, MeshSource, Pass, Preset};
-use crate::scene::step::DrawnMesh;
+use crate::scene::step::{DrawnMesh, Schedule};
 use crate::scene::{ColorTarget, Draw, Stage, Step, Work, values};
 use crate::shader::hints::Hint;
 use crate::shader::passes::FragmentOutput;
 use crate::shader::reflect::default_stages::{self, Geometry};
-use crate::shader::reflect::vertex_inputs::{self, Attribute, Feed, VertexInput};
-use crate::shader::{Entry, Shader};
+use crate::shader::reflect::vertex_inputs::{self, Feed, VertexInput};
+use crate::shader::{Attribute, Entry, Shader};
 
 /// The steps of the passes that are switched on, with nothing bound yet.
 pub fn choose(
@@ -40,17 +40,26 @@ pub fn choose(
         if drawn.is_none() && compute.is_none() {
             return Err(no_entry_point(pass, &shaders[0]));
         }
-        if let Some(name) = pass.target.as_ref().filter(|&name| !preset.targets.contains_key(name)) {
-            return Err(unknown_target(preset, name).at(pass.origin.location(&["target"])));
+        for (key, name) in [("target", &pass.target), ("covers", &pass.covers)] {
+            if let Some(name) = name.as_ref().filter(|&name| !preset.targets.contains_key(name)) {
+                return Err(unknown_target(preset, name).at(pass.origin.location(&[key])));
+            }
         }
 
         // Naming an entry point picks that kind of work. A file with both kinds and no names computes, then draws.
         let names_a_draw = pass.vertex.is_some() || pass.fragment.is_some();
         if let Some(stage) = compute.filter(|_| pass.compute.is_some() || !names_a_draw) {
             check_invocations(pass, &shaders[0].entries[stage.entry])?;
-            steps.push(Step::new(index, shaders.clone(), Work::Compute(stage)));
+            let Pass { workgroups, covers, repeat, once, .. } = pass;
+            let schedule =
+                Schedule { workgroups: workgroups.clone(), covers: covers.clone(), repeat: *repeat, once: *once };
+            steps.push(Step { schedule, ..Step::new(index, shaders.clone(), Work::Compute(stage)) });
         }
         if let Some(own) = drawn.filter(|_| names_a_draw || pass.compute.is_none()) {
+            if pass.target.as_ref().is_some_and(|name| preset.targets[name].layers > 1) {
+                return Err(Diagnostic::error("only a compute pass can write a target that has layers")
+                    .at(pass.origin.location(&["target"])));
+            }
             let builder = DrawBuilder { assets, warnings, pass, shaders: shaders.clone(), mesh: pass.mesh.clone() };
             steps.push(builder.build(index, own)?);
         }

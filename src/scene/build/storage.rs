@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use naga::StorageFormat;
 
+use crate::assets::Layout;
 use crate::base::words::{self, Keyword};
 use crate::base::{Diagnostic, limits};
 use crate::preset::{Format, Preset, Target};
@@ -21,6 +22,10 @@ pub struct Storage {
 
 pub fn unknown_target(preset: &Preset, name: &str) -> Diagnostic {
     Diagnostic::error(format!("there is no [target.{name}]{}", words::suggest(name, preset.targets.keys())))
+}
+
+pub fn layout_of(target: &Target) -> Layout {
+    if target.layers > 1 { Layout::Array } else { Layout::Flat }
 }
 
 impl Storage {
@@ -57,13 +62,13 @@ impl Storage {
         Ok(Source::Buffer(name.clone()))
     }
 
-    /// The source for a flat storage texture: the target that the preset names, the pass's own, or one of its name.
+    /// The source for a storage texture: the target that the preset names, the pass's own, or one of its name.
     pub fn bind_texture(
         &mut self,
         preset: &Preset,
         step: &Step,
         resource: &Resource,
-        format: StorageFormat,
+        (layout, format): (Layout, StorageFormat),
     ) -> Result<Source, Diagnostic> {
         let pass = &preset.passes[step.pass];
         let word = format!("{format:?}").to_lowercase();
@@ -88,6 +93,13 @@ impl Storage {
             let message =
                 format!("`{}` is {}, but the target `{name}` is {}", resource.name, format.word(), held.word());
             return Err(Diagnostic::error(message));
+        }
+
+        if layout != layout_of(&self.targets[&name]) {
+            return Err(Diagnostic::error(format!(
+                "the target `{name}` has layers, so `{}` has to be a 2D array",
+                resource.name
+            )));
         }
 
         let is_previous = !resource.is_writable() && step.written_targets().any(|written| written == name);

@@ -5,12 +5,14 @@ use std::path::PathBuf;
 use naga::{ImageClass, ScalarKind};
 
 use super::loader::Assets;
-use super::storage::{Storage, unknown_target};
+use super::storage::{Storage, layout_of, unknown_target};
+use super::warnings::Warnings;
 use crate::assets::Layout;
+use crate::assets::image::Reading;
 use crate::assets::stand_in::{self, StandIn};
 use crate::base::words::{self, Keyword};
 use crate::base::{Diagnostic, SourceLocation, paths};
-use crate::preset::{ModelTexture, Preset, Texture};
+use crate::preset::{ModelTexture, Preset, StandInKind, Texture};
 use crate::scene::{Source, Step};
 use crate::shader::hints::{self, Hint};
 use crate::shader::{Resource, Scalar, Shader};
@@ -26,23 +28,36 @@ pub struct SampledTexture<'a> {
 }
 
 impl SampledTexture<'_> {
-    pub fn source(&self, assets: &mut Assets<'_>, storage: &Storage) -> Result<Source, Diagnostic> {
+    pub fn source(
+        &self,
+        assets: &mut Assets<'_>,
+        storage: &Storage,
+        warnings: &mut Warnings,
+    ) -> Result<Source, Diagnostic> {
         let name = &self.resource.name;
         let settings = self.preset.texture(&self.preset.passes[self.step.pass], name).cloned().unwrap_or_default();
         let at_settings = |error: Diagnostic| error.at(self.settings_location());
 
         let files = self.files(&settings);
-        let found_target = self.likely_target(storage).filter(|_| files.is_empty() && self.layout == Layout::Flat);
+        let found_target = self
+            .likely_target(storage)
+            .filter(|_| files.is_empty() && self.layout == Layout::Flat && settings.stand_in.is_none());
         if let Some(target) = settings.target.as_ref().or(found_target) {
             return self.target_source(storage, target, &settings).map_err(at_settings);
         }
 
         match (files.first(), self.holds_plain_colors()) {
-            (None, true) => self.source_without_file(assets, &settings),
+            (None, true) => {
+                let source = self.source_without_file(assets, &settings)?;
+                self.warning_of_stand_in(&settings, &source).into_iter().for_each(|warning| warnings.add(warning));
+                Ok(source)
+            }
             (None, false) => Ok(Source::Blank),
             (Some(first), true) => {
                 let is_srgb = settings.srgb.unwrap_or(!self.is_data()) && self.is_float();
-                let image = assets.image(&files, self.layout, is_srgb).map_err(at_settings)?;
+                let image = assets
+                    .image(&files, self.layout, Reading { is_srgb, is_flipped: settings.flip })
+                    .map_err(at_settings)?;
                 Ok(Source::Image(image, paths::file_name(first)))
             }
             (Some(_), false) => {
@@ -84,12 +99,7 @@ impl SampledTexture<'_> {
             return named;
         }
 
-        let hint = self.resource.hints.find(|hint| if let Hint::File(file) = hint { Some(file) } else { None });
-        let hinted = hint.and_then(|(file, bytes)| {
-            let location = self.shader.location(&bytes)?;
-            Some(paths::resolve(paths::folder(&location.path), file))
-        });
-        hinted.into_iter().collect()
+        self.shader.hinted_file(self.resource).into_iter().collect()
     }
 
     /// The target of the same name, or else a picture that a compute stage wrote and the preset says nothing of.
@@ -114,9 +124,13 @@ impl SampledTexture<'_> {
             _ => ScalarKind::Float,
         };
         let fitting_classes = [ImageClass::Sampled { kind, multi: false }, ImageClass::Depth { multi: false }];
-        if self.layout != Layout::Flat || !fitting_classes.contains(&self.class) {
-            let message =
-                format!("the target `{name}` is {}; read it as a `texture_2d<{}>`", format.word(), scalar.name());
+        if self.layout != layout_of(target) || !fitting_classes.contains(&self.class) {
+            let array = if target.layers > 1 { "_array" } else { "" };
+            let message = format!(
+                "the target `{name}` is {}; read it as a `texture_2d{array}<{}>`",
+                format.word(),
+                scalar.name()
+            );
             return Err(Diagnostic::error(message));
         }
 
@@ -125,17 +139,44 @@ impl SampledTexture<'_> {
     }
 
     fn source_without_file(&self, assets: &mut Assets<'_>, settings: &Texture) -> Result<Source, Diagnostic> {
-        let stand_in = self.hinted_color().unwrap_or_else(|| StandIn::for_variable(&self.resource.name, self.layout));
+        let chosen = settings.stand_in.map(StandIn::Named).or_else(|| self.hinted_color());
+        let stand_in = chosen.unwrap_or_else(|| StandIn::for_variable(&self.resource.name, self.layout));
         let from_model = settings.model.or_else(|| self.likely_model_texture());
+
+        let reading = Reading {
+            is_srgb: settings.srgb.unwrap_or(self.shader.defaults.images_are_srgb),
+            is_flipped: settings.flip,
+        };
+        let mut image = |stand_in: StandIn| assets.stand_in(stand_in, self.layout, reading);
 
         Ok(match from_model.filter(|_| self.layout == Layout::Flat && self.is_float()) {
             // Beside textured parts, one without a texture should show its own colour.
-            Some(ModelTexture::BaseColor) => {
-                Source::Model(ModelTexture::BaseColor, assets.stand_in(StandIn::solid([1.0; 4]), self.layout)?)
-            }
-            Some(kind) => Source::Model(kind, assets.stand_in(stand_in, self.layout)?),
-            None => Source::Image(assets.stand_in(stand_in, self.layout)?, stand_in.label().to_owned()),
+            Some(ModelTexture::BaseColor) => Source::Model(ModelTexture::BaseColor, image(StandIn::solid([1.0; 4]))?),
+            Some(kind) => Source::Model(kind, image(stand_in)?),
+            None => Source::Image(image(stand_in)?, stand_in.label()),
         })
+    }
+
+    /// A shader that was written for a certain image looks wrong with any other.
+    fn warning_of_stand_in(&self, settings: &Texture, source: &Source) -> Option<Diagnostic> {
+        let Source::Image(_, label) = source else { return None };
+        let name = &self.resource.name;
+
+        let warning = match settings.stand_in {
+            Some(StandInKind::Empty) => return None,
+            Some(StandInKind::Keyboard) => {
+                Diagnostic::warning(format!("`{name}` is the keyboard, and no key reaches a shader here"))
+            }
+            Some(StandInKind::Sound) => {
+                Diagnostic::warning(format!("`{name}` is sound, which is not played here; a steady hum stands in"))
+            }
+            None if !name.starts_with("iChannel") || self.shader.defaults.images_are_srgb => return None,
+            _ => Diagnostic::warning(format!("`{name}` has no image; the built-in {} stands in", label.to_lowercase()))
+                .help(format!(
+                    "choose a file or a target for it under Textures, or write `textures.{name} = \"FILE\"` in a preset"
+                )),
+        };
+        Some(warning.at(self.shader.location_in_own_files(name)))
     }
 
     /// The plain colour of a `@default` hint.
@@ -154,7 +195,7 @@ impl SampledTexture<'_> {
 
         if stand_in::is_normal_map(name) {
             parts.iter().any(|part| part.normal_map.is_some()).then_some(ModelTexture::Normal)
-        } else if !self.is_data() && StandIn::for_variable(name, self.layout) == StandIn::Checker {
+        } else if !self.is_data() && StandIn::for_variable(name, self.layout) == StandIn::CHECKER {
             parts.iter().any(|part| part.base_color.is_some()).then_some(ModelTexture::BaseColor)
         } else {
             None

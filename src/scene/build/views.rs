@@ -3,20 +3,21 @@
 use std::path::Path;
 
 use super::loader::Assets;
+use super::request::ShaderRequest;
 use super::stages;
 use super::warnings::Warnings;
 use crate::base::Diagnostic;
 use crate::preset::{Blend, BlendEquation, BlendPreset, Compare, Factor, Polygon, Preset};
+use crate::scene::runs::Runs;
 use crate::scene::{ColorTarget, DebugOptions, Draw, Step, View, Work};
 use crate::shader::editing::watch::{self, Watch};
 use crate::shader::passes::FragmentOutput;
-use crate::shader::source::{Defines, ReadOptions};
 
 const NORMALS_SHADER: &str = "kiln:/shaders/views/normals.wgsl";
 
 pub fn apply(
     assets: &mut Assets<'_>,
-    preset: &Preset,
+    runs: &Runs<'_>,
     debug: &DebugOptions,
     mut steps: Vec<Step>,
     warnings: &mut Warnings,
@@ -46,8 +47,8 @@ pub fn apply(
                 draw.state.blend = BlendPreset::Additive.into();
             }
         }
-        View::Normals => steps = show_normals(assets, preset, steps, warnings)?,
-        View::Value(watch, pass) => steps = show_value(assets, preset, steps, watch, *pass)?,
+        View::Normals => steps = show_normals(assets, &runs.preset, steps, warnings)?,
+        View::Value(watch, pass) => steps = show_value(assets, runs, steps, watch, *pass)?,
     }
     Ok(steps)
 }
@@ -94,7 +95,7 @@ fn show_normals(
             None => shown.push(step),
             Some(draw) => {
                 let Some(mesh) = draw.mesh_source().filter(|_| draw.state.fills()) else { continue };
-                let shader = assets.shader(Path::new(NORMALS_SHADER), &Defines::new())?;
+                let shader = assets.shader(&ShaderRequest::plain(Path::new(NORMALS_SHADER)))?;
                 shown.push(stages::draw_with(assets, preset, step.pass, (shader, mesh.clone()), warnings)?);
             }
         }
@@ -107,7 +108,7 @@ fn show_normals(
 /// The draws that use the watched file write the value to the output. The others only hide what is behind them.
 fn show_value(
     assets: &mut Assets<'_>,
-    preset: &Preset,
+    Runs { preset, owners, .. }: &Runs<'_>,
     steps: Vec<Step>,
     watch: &Watch,
     only_pass: Option<usize>,
@@ -116,7 +117,7 @@ fn show_value(
     let mut is_found = false;
 
     for mut step in steps {
-        let is_watched = only_pass.is_none_or(|pass| pass == step.pass)
+        let is_watched = only_pass.is_none_or(|pass| pass == owners[step.pass])
             && step.draw().is_some_and(|draw| step.shader(&draw.fragment).uses_file(&watch.path));
 
         // Later passes may still need what this one draws into its target.
@@ -127,11 +128,9 @@ fn show_value(
         match &mut step.work {
             Work::Draw(draw) if is_watched => {
                 let shader = &mut step.shaders[draw.fragment.shader];
-                let pass = &preset.passes[step.pass];
-                let defines = &preset.defines_for(pass);
+                let (request, _) = ShaderRequest::of_pass(preset, &preset.passes[step.pass]).swap_remove(0);
                 let (tapped_shader, tap) = watch::find_tap(shader, watch, &mut |patch| {
-                    let gathered = assets
-                        .gather(&pass.shader, ReadOptions { patch: Some(patch), ..ReadOptions::with(defines) })?;
+                    let gathered = assets.gather(&request, Some(patch))?;
                     assets.compile(gathered)
                 })?;
 

@@ -50,7 +50,10 @@ pub struct Clear {
 #[derive(Debug)]
 pub struct Dispatch {
     pub step: usize,
-    pub blocks: BlockOffsets,
+    /// It runs once with each.
+    pub repeats: Vec<BlockOffsets>,
+    /// The targets to keep as they are before each time, as `Command::Copy` does.
+    pub copies: Vec<String>,
     pub workgroups: [u32; 3],
     pub workgroup_size: [u32; 3],
 }

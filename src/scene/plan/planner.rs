@@ -37,8 +37,12 @@ pub fn plan_frame(
     caps: DeviceCaps,
 ) -> Result<FramePlan, Diagnostic> {
     let is_next = inputs.advance == Advance::NextFrame;
-    let running: Vec<(usize, &Step)> =
-        scene.steps.iter().enumerate().filter(|(_, step)| is_next || !step.feeds_back).collect();
+    let running: Vec<(usize, &Step)> = scene
+        .steps
+        .iter()
+        .enumerate()
+        .filter(|(_, step)| (is_next || !step.feeds_back) && (frame == 0 || !step.schedule.once))
+        .collect();
 
     let mut commands = prepare_targets(scene, &running, inputs.advance);
     let color = Some(background(scene, preset));
@@ -55,6 +59,13 @@ pub fn plan_frame(
         edges: Vec::new(),
     };
     for (index, step) in running {
+        if step.draw().is_some() {
+            commands.extend(
+                latest_targets(scene, step)
+                    .map(|target| Command::Copy { with_depth: scene.reads_depth(&target), target }),
+            );
+        }
+
         let command = match &step.work {
             Work::Compute(stage) => planner.dispatch(index, step, stage).map(Command::Dispatch),
             Work::Draw(draw) if draw.is_peeled => planner.draw(index, step, draw).map(Command::Peel),
@@ -75,7 +86,7 @@ fn prepare_targets(scene: &Scene, running: &[(usize, &Step)], advance: Advance) 
 
     for (name, target) in &scene.targets {
         let reads_depth = scene.reads_depth(name);
-        if advance == Advance::NextFrame && scene.reads_previous(name) {
+        if advance == Advance::NextFrame && scene.reads_previous(name) && !target.latest {
             commands.push(Command::Copy { target: name.clone(), with_depth: reads_depth });
         }
 
@@ -93,6 +104,14 @@ fn prepare_targets(scene: &Scene, running: &[(usize, &Step)], advance: Advance) 
         }
     }
     commands
+}
+
+/// Those that have to be copied just before the step, since it reads them and writes them.
+fn latest_targets<'a>(scene: &'a Scene, step: &'a Step) -> impl Iterator<Item = String> + 'a {
+    step.bindings.iter().filter_map(|binding| match &binding.source {
+        Source::Target { name, is_previous: true, .. } if scene.targets[name].latest => Some(name.clone()),
+        _ => None,
+    })
 }
 
 /// What the output is cleared to.
@@ -129,6 +148,7 @@ impl<'a> Planner<'a> {
             eye: self.camera.eye(aspect(size)),
             world_from_object: DMat4::IDENTITY,
             object_index: 0,
+            repeat_index: 0,
         }
     }
 
@@ -138,7 +158,7 @@ impl<'a> Planner<'a> {
         let workgroup_size = step.shader(stage).workgroup_size(step.entry(stage), &stage.constants);
 
         let [width, height] = builtins.size;
-        let workgroups = match (&pass.workgroups, step.main_target()) {
+        let workgroups = match (&step.schedule.workgroups, step.main_target()) {
             (Some(counts), _) => [0, 1, 2].map(|axis| counts.get(axis).copied().unwrap_or(1)),
             (None, Some(_)) => [width.div_ceil(workgroup_size[0]), height.div_ceil(workgroup_size[1]), 1],
             (None, None) => [1; 3],
@@ -146,8 +166,15 @@ impl<'a> Planner<'a> {
 
         // A dispatch runs once, and gets the values of the pass's first object.
         let first_object: &[usize] = if pass.objects.is_empty() { &[] } else { &[0] };
-        let blocks = self.uniforms.pack(step, first_object, &builtins)?;
-        Ok(Dispatch { step: index, blocks, workgroups, workgroup_size })
+        let pack = |repeat_index: u32| self.uniforms.pack(step, first_object, &Builtins { repeat_index, ..builtins });
+        let repeats = (0..step.schedule.repeat).map(pack).collect::<Result<_, _>>()?;
+        Ok(Dispatch {
+            step: index,
+            repeats,
+            copies: latest_targets(self.scene, step).collect(),
+            workgroups,
+            workgroup_size,
+        })
     }
 
     fn draw(&mut self, index: usize, step: &Step, draw: &Draw) -> Result<DrawCommand, Diagnostic> {

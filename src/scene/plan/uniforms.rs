@@ -6,7 +6,7 @@ use crate::preset::Preset;
 use crate::scene::values::{self, Builtins};
 use crate::scene::{Binding, Source, Step};
 use crate::shader::passes::FrameHeader;
-use crate::shader::{Builtin, Shape};
+use crate::shader::{Builtin, Uniform};
 
 pub struct UniformPacker<'a> {
     preset: &'a Preset,
@@ -66,9 +66,9 @@ impl<'a> UniformPacker<'a> {
         }
 
         let sources = values::sources(shader, self.preset, pass);
-        let object_builtins: Vec<(usize, Shape, Builtin)> = std::iter::zip(&shader.uniforms.list, &sources)
+        let object_builtins: Vec<(usize, &Uniform, Builtin)> = std::iter::zip(&shader.uniforms.list, &sources)
             .filter_map(|(uniform, source)| {
-                Some((uniform.offset_in(block)?, uniform.shape, source.filter(|builtin| builtin.follows_object())?))
+                Some((uniform.offset_in(block)?, uniform, source.filter(|builtin| builtin.follows_object())?))
             })
             .collect();
 
@@ -80,8 +80,8 @@ impl<'a> UniformPacker<'a> {
 
             if differs {
                 let builtins = builtins.for_object(index, object);
-                for &(offset, shape, builtin) in &object_builtins {
-                    shape.write(builtins.numbers(builtin, shape), &mut own[offset..]);
+                for &(offset, uniform, builtin) in &object_builtins {
+                    uniform.shape.write(builtins.numbers(builtin, uniform), &mut own[offset..]);
                 }
             }
             values::assign(&shader.uniforms, &object.values, |at, numbers| {

@@ -14,7 +14,7 @@ pub fn block_bytes(shader: &Shader, block: usize, preset: &Preset, pass: &Pass, 
     for (index, uniform) in shader.uniforms.list.iter().enumerate() {
         let Some(offset) = uniform.offset_in(block) else { continue };
         match sources[index] {
-            Some(builtin) => uniform.shape.write(builtins.numbers(builtin, uniform.shape), &mut bytes[offset..]),
+            Some(builtin) => uniform.shape.write(builtins.numbers(builtin, uniform), &mut bytes[offset..]),
             None => write_control(uniform, &values[index], &mut bytes[offset..]),
         }
     }

@@ -1,11 +1,15 @@
 //! The values of the built-in uniforms.
 
-use glam::{DMat3, DMat4};
+use glam::{DMat3, DMat4, DVec4};
 
 use crate::inputs::FrameInputs;
 use crate::preset::{Eye, Object};
 use crate::scene::Scene;
-use crate::shader::{Builtin, Shape};
+use crate::shader::{Builtin, Uniform};
+
+/// Stretches depth from WebGPU's range, 0 to w, to OpenGL's, -w to w.
+const OPENGL_FROM_CLIP: DMat4 =
+    DMat4::from_cols(DVec4::X, DVec4::Y, DVec4::new(0.0, 0.0, 2.0, 0.0), DVec4::new(0.0, 0.0, -1.0, 1.0));
 
 /// Everything that built-ins are made from.
 #[derive(Clone, Copy)]
@@ -17,6 +21,8 @@ pub struct Builtins<'a> {
     pub eye: Eye,
     pub world_from_object: DMat4,
     pub object_index: usize,
+    /// Counts the dispatches of a pass that repeats.
+    pub repeat_index: u32,
 }
 
 impl<'a> Builtins<'a> {
@@ -32,6 +38,7 @@ impl<'a> Builtins<'a> {
             eye: scene.camera(&scene.preset, aspect).eye(aspect),
             world_from_object,
             object_index: 0,
+            repeat_index: 0,
         }
     }
 
@@ -43,11 +50,13 @@ impl<'a> Builtins<'a> {
         self.eye.clip_from_view * self.eye.view_from_world * self.world_from_object
     }
 
-    /// Column by column; `shape` takes as many as it needs.
-    pub fn numbers(&self, builtin: Builtin, shape: Shape) -> [f64; 16] {
+    /// Column by column; the uniform takes as many as it needs.
+    pub fn numbers(&self, builtin: Builtin, uniform: &Uniform) -> [f64; 16] {
+        let shape = uniform.shape;
         let model = self.world_from_object;
         let view = self.eye.view_from_world;
-        let projection = self.eye.clip_from_view;
+        let projection =
+            if uniform.is_opengl { OPENGL_FROM_CLIP * self.eye.clip_from_view } else { self.eye.clip_from_view };
 
         let padded = |numbers: &[f64]| std::array::from_fn(|at| numbers.get(at).copied().unwrap_or(0.0));
         let inverse = |matrix: DMat4| matrix.try_inverse().unwrap_or(DMat4::IDENTITY).to_cols_array();
@@ -57,6 +66,12 @@ impl<'a> Builtins<'a> {
         };
         let [width, height] = self.size.map(f64::from);
 
+        // Until the pointer has been somewhere it is at the origin, whichever corner that is.
+        let in_pixels =
+            |[x, y]: [f64; 2]| [x * width, if uniform.is_opengl && [x, y] != [0.0; 2] { 1.0 - y } else { y } * height];
+        let (FrameInputs { mouse, drag, .. }, sign) = (self.inputs, |is_on: bool| if is_on { 1.0 } else { -1.0 });
+        let (pointer, press) = (in_pixels([mouse[0], mouse[1]]), in_pixels([mouse[2], mouse[3]]));
+
         match builtin {
             Builtin::Time => padded(&[self.inputs.time]),
             Builtin::DeltaTime => padded(&[self.inputs.delta_time]),
@@ -65,13 +80,22 @@ impl<'a> Builtins<'a> {
             Builtin::Resolution => padded(&[width, height, 1.0]),
             Builtin::Viewport => padded(&[0.0, 0.0, width, height]),
             Builtin::AspectRatio => padded(&[width / height]),
-            Builtin::Mouse => padded(&[0, 1, 2, 3].map(|at| self.inputs.mouse[at] * f64::from(self.size[at % 2]))),
+            Builtin::Mouse => padded([pointer, press].as_flattened()),
+            Builtin::Drag => {
+                // Adding 0 turns -0 into 0.
+                let signed = [press[0] * sign(drag.is_down) + 0.0, press[1] * sign(drag.is_new) + 0.0];
+                padded([in_pixels(drag.at), signed].as_flattened())
+            }
+            Builtin::Press => padded(&press),
+            Builtin::Button => padded(&[f64::from(drag.is_down)]),
+            Builtin::Date => padded(&self.inputs.date.unwrap_or([2000.0, 1.0, 1.0, self.inputs.time])),
+            Builtin::RepeatIndex => padded(&[self.repeat_index.into()]),
             Builtin::Model => model.to_cols_array(),
             Builtin::View => view.to_cols_array(),
             Builtin::Projection => projection.to_cols_array(),
             Builtin::ModelView => (view * model).to_cols_array(),
             Builtin::ViewProjection => (projection * view).to_cols_array(),
-            Builtin::Mvp => self.clip_from_object().to_cols_array(),
+            Builtin::Mvp => (projection * view * model).to_cols_array(),
             Builtin::NormalMatrix => for_normals(view * model),
             Builtin::WorldNormalMatrix => for_normals(model),
             Builtin::InverseModel => inverse(model),

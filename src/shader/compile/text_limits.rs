@@ -15,10 +15,14 @@ struct Level {
     templates: usize,
 }
 
-/// Runs before parsing. Counts carry into brackets, because naga's recursion does.
+/// Runs before parsing.
 pub fn check_text(code: &MappedText, tokens: &Tokens) -> Result<(), Diagnostic> {
     limits::SHADER_BYTES.check(code.text.len()).map_err(|error| Diagnostic::error(error).at(code.location(0..0)))?;
+    check_nesting(code, tokens)
+}
 
+/// For WGSL or GLSL. Counts carry into brackets, because a compiler's recursion does.
+pub fn check_nesting(code: &MappedText, tokens: &Tokens) -> Result<(), Diagnostic> {
     let mut outer: Vec<Level> = Vec::new();
     let mut level = Level::default();
     for index in 0..tokens.len() {
@@ -97,24 +101,4 @@ impl<'a> Parts<'a> {
         self.known.insert(name, count);
         count
     }
-}
-
-/// GLSL macros that use each other can double the text again and again.
-pub fn check_macros(code: &MappedText, tokens: &Tokens) -> Result<(), Diagnostic> {
-    let defines = (0..tokens.len()).filter(|&at| tokens.word(at) == "#" && tokens.word(at + 1) == "define");
-    let defines: Vec<_> =
-        defines.map(|at| (at + 2, at + 3..tokens.index_at(tokens.line_end(tokens.bytes(at).start)))).collect();
-    let mut lengths = HashMap::<&str, u64>::new();
-
-    // A macro may use one that is defined later, so lengths settle over several rounds.
-    for _ in 0..defines.len().min(limits::NESTING.max as usize) {
-        for (name, body) in &defines {
-            let others = body.clone().filter(|&at| tokens.word(at) != tokens.word(*name));
-            let length = others.map(|at| lengths.get(tokens.word(at)).copied().unwrap_or(1)).sum();
-            let checked = limits::INLINED_SIZE.check(length);
-            checked.map_err(|error| Diagnostic::error(error).at(code.location(tokens.bytes(*name))))?;
-            lengths.insert(tokens.word(*name), length);
-        }
-    }
-    Ok(())
 }

@@ -1,4 +1,4 @@
-//! The one place that knows which dialects there are.
+//! The one place that reads a shader of any dialect.
 //!
 //! A shader comes in in two steps. Gathering reads its files, which is quick and gives the key for a cache.
 //! Translating makes the module.
@@ -6,95 +6,121 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::translation::{LiteralSite, PresetDefaults, Translation};
+use super::detect::Dialect;
+use super::glsl::{GlslText, StageKind, pair};
+use super::language::Language;
+use super::translation::{LiteralSite, Translation};
 use super::wgsl::live_literal::{self, LiveNames};
-use super::{bevy, shadertoy, wgsl};
-use crate::base::paths::{self, FileKind};
+use super::{bevy, compute_toys, isf, opengl, shadertoy, wgsl};
 use crate::base::{Diagnostic, Files, SourceFile};
 use crate::shader::source::map::MappedText;
-use crate::shader::source::{Linked, ReadOptions, UsedDefines};
+use crate::shader::source::{self, Linked, ReadOptions, UsedDefines};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Dialect {
-    /// With WESL's imports.
-    Wgsl,
-    Bevy,
-    Shadertoy,
-}
-
-impl Dialect {
-    /// As far as the name tells. Dialects that share an ending also share their defaults.
-    pub fn of(path: &Path) -> Self {
-        match paths::extension(path).as_str() {
-            "glsl" | "frag" | "fs" | "shadertoy" => Self::Shadertoy,
-            _ => Self::Wgsl,
-        }
-    }
-
-    pub fn defaults(self) -> PresetDefaults {
-        match self {
-            Self::Wgsl | Self::Bevy => wgsl::DEFAULTS,
-            Self::Shadertoy => shadertoy::DEFAULTS,
-        }
-    }
-
-    /// Whether the editor's tools may write WGSL into this file.
-    pub fn takes_wgsl_edits(path: &Path) -> bool {
-        FileKind::of(path) == FileKind::Shader && Self::of(path) == Self::Wgsl
-    }
+/// What a pass says about its shader that changes the code.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Setting {
+    /// Unless set, it is found from the file.
+    pub dialect: Option<Dialect>,
+    /// The textures that are bound to volumes.
+    pub volumes: BTreeSet<String>,
+    pub surface: shadertoy::Surface,
 }
 
 /// All the text of a shader. Two that are equal give the same module.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Gathered {
-    dialect: Dialect,
-    linked: Linked,
-    live_names: Option<LiveNames>,
+pub enum Gathered {
+    Wgsl { dialect: Dialect, linked: Linked, live_names: Option<LiveNames> },
+    Glsl(GlslText),
 }
 
 impl Gathered {
     /// Reads one shader, or several that are to become one, and everything that they import.
     pub fn read(files: &mut Files, roots: &[&Path], options: ReadOptions<'_>) -> Result<Self, Diagnostic> {
-        // Only WGSL files can be joined, so a root in another dialect stands alone.
-        let root = roots.iter().find(|root| Dialect::of(root) != Dialect::Wgsl).unwrap_or(&roots[0]);
-        let dialect = match Dialect::of(root) {
-            Dialect::Wgsl if bevy::is_written_for_bevy(&files.text(root)?) => Dialect::Bevy,
-            dialect => dialect,
-        };
+        Self::read_for(files, roots, options, &Setting::default())
+    }
+
+    pub fn read_for(
+        files: &mut Files,
+        roots: &[&Path],
+        options: ReadOptions<'_>,
+        setting: &Setting,
+    ) -> Result<Self, Diagnostic> {
+        let mut root = files.text(roots[0])?;
+        let mut dialect = setting.dialect.unwrap_or_else(|| Dialect::of(&root));
+
+        // A vertex stage that is opened stands for the pair, and the fragment stage tells its dialect.
+        let mut vertex = roots.get(1).map(|path| files.text(path)).transpose()?;
+        if dialect.language() == Language::Glsl
+            && vertex.is_none()
+            && let Some(fragment) = fragment_stage_of(files, &root)?
+        {
+            vertex = Some(std::mem::replace(&mut root, fragment));
+            dialect = setting.dialect.unwrap_or_else(|| Dialect::of(&root));
+        }
 
         let linked = match dialect {
-            Dialect::Wgsl => crate::shader::source::link(files, roots, options)?,
+            Dialect::Wgsl => source::link(files, roots, options)?,
             Dialect::Bevy => bevy::gather(files, roots, options)?,
-            Dialect::Shadertoy => shadertoy::gather(files, root)?,
+            Dialect::ComputeToys => compute_toys::read(files, &root, options)?.linked,
+            Dialect::Isf => return isf::gather(files, root, vertex, options).map(Self::Glsl),
+            Dialect::Glsl => return opengl::gather(files, root, vertex, options).map(Self::Glsl),
+            Dialect::Shadertoy => {
+                let text = shadertoy::gather(files, root, vertex, options, setting.surface)?;
+                return Ok(Self::Glsl(GlslText { volumes: setting.volumes.clone(), ..text }));
+            }
         };
-        Ok(Self { dialect, linked, live_names: None })
+        Ok(Self::Wgsl { dialect, linked, live_names: None })
+    }
+
+    /// Whether a vertex stage in this other file becomes part of the same shader, as OpenGL links a program.
+    pub fn links_with(shader: &Path, vertex_shader: &Path, setting: &Setting) -> bool {
+        let language = setting.dialect.map_or(Language::of(shader), Dialect::language);
+        language == Language::Glsl && (Language::of(vertex_shader) == language || Language::of(shader) != language)
     }
 
     pub fn used_defines(&self) -> &UsedDefines {
-        &self.linked.used_defines
+        match self {
+            Self::Wgsl { linked, .. } => &linked.used_defines,
+            Self::Glsl(text) => &text.used_defines,
+        }
     }
 
     /// For plain WGSL that the program wrote itself.
     pub fn generated(file: &SourceFile) -> Self {
-        Self { dialect: Dialect::Wgsl, linked: Linked::plain(MappedText::whole(file)), live_names: None }
+        Self::Wgsl { dialect: Dialect::Wgsl, linked: Linked::plain(MappedText::whole(file)), live_names: None }
     }
 
     /// The same shader with a number turned into a variable. `None` if that number has to be a constant.
     ///
     /// `set_overrides` names the overrides whose values come from outside, and so do not follow the number.
     pub fn with_live_literal(&self, literal: &LiteralSite, set_overrides: &BTreeSet<String>) -> Option<Self> {
-        let (code, names) = match self.dialect {
-            Dialect::Wgsl | Dialect::Bevy => live_literal::lift(&self.linked, literal, set_overrides)?,
-            Dialect::Shadertoy => return None,
-        };
-        Some(Self { dialect: self.dialect, linked: Linked { code, ..self.linked.clone() }, live_names: Some(names) })
+        match self {
+            Self::Wgsl { dialect, linked, .. } => {
+                let (code, names) = live_literal::lift(linked, literal, set_overrides)?;
+                Some(Self::Wgsl {
+                    dialect: *dialect,
+                    linked: Linked { code, ..linked.clone() },
+                    live_names: Some(names),
+                })
+            }
+            Self::Glsl(text) => text.with_live_literal(literal).map(Self::Glsl),
+        }
     }
 
     pub fn translate(self) -> Result<Translation, Diagnostic> {
-        match self.dialect {
-            Dialect::Wgsl => wgsl::translate(self.linked, self.live_names.as_ref()),
-            Dialect::Bevy => wgsl::translate(self.linked, self.live_names.as_ref()).map(bevy::translate),
-            Dialect::Shadertoy => shadertoy::translate(self.linked),
+        match self {
+            Self::Wgsl { dialect: Dialect::Bevy, linked, live_names } => {
+                wgsl::translate(linked, live_names.as_ref()).map(bevy::translate)
+            }
+            Self::Wgsl { linked, live_names, .. } => wgsl::translate(linked, live_names.as_ref()),
+            Self::Glsl(text) => text.translate(),
         }
     }
+}
+
+/// If this file is the vertex stage of a pair, the other one.
+pub fn fragment_stage_of(files: &mut Files, file: &SourceFile) -> Result<Option<SourceFile>, Diagnostic> {
+    let is_vertex_stage = Language::of(&file.path) == Language::Glsl && pair::stage_of(file) == StageKind::Vertex;
+    let partner = is_vertex_stage.then(|| pair::partner(files, &file.path, StageKind::Vertex)).flatten();
+    Ok(partner.map(|path| files.text(&path)).transpose()?)
 }

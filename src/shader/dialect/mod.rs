@@ -2,10 +2,20 @@
 //! knows which one it was.
 
 mod bevy;
+pub mod compute_toys;
+mod detect;
 mod front_end;
-mod shadertoy;
+mod glsl;
+pub mod isf;
+mod language;
+mod opengl;
+pub mod shadertoy;
 mod translation;
 mod wgsl;
 
-pub use front_end::{Dialect, Gathered};
+pub use detect::Dialect;
+pub use front_end::{Gathered, Setting, fragment_stage_of};
+pub use glsl::glslang;
+pub use language::Language;
+pub use opengl::buffers_of_viewer;
 pub use translation::{LiteralSite, LiveLiteral, PresetDefaults, Translation};

@@ -1,157 +1,96 @@
-//! A GLSL file with `mainImage`, read by naga's GLSL front end.
+//! A tab of a Shadertoy shader: a GLSL file with `mainImage`.
 
-use std::fmt::Write;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
-use naga::compact::{KeepUnused, compact};
-use naga::valid::ModuleInfo;
-use naga::{Module, ShaderStage};
+use super::glsl::{GlslText, Host, StageFiles, StageKind, built_in};
+use crate::base::shadertoy_export::{Export, TabKind};
+use crate::base::{Diagnostic, Files, SourceFile, paths, shadertoy_export, words};
+use crate::shader::source::ReadOptions;
 
-use super::translation::{PresetDefaults, Translation};
-use crate::base::{Diagnostic, Files};
-use crate::shader::compile::{text_limits, validate};
-use crate::shader::source::Linked;
-use crate::shader::source::map::{MappedText, TextBuilder};
-use crate::shader::syntax::lexer::Tokens;
-use crate::shader::syntax::outline;
-use crate::shader::syntax::symbols::Symbols;
-
-const PRELUDE: &str = include_str!("../../../shaders/dialects/shadertoy/prelude.glsl");
-const MAIN: &str = include_str!("../../../shaders/dialects/shadertoy/main.glsl");
-
-/// Shadertoy shows the numbers that a shader writes as they are, and reads images likewise.
-pub const DEFAULTS: PresetDefaults =
-    PresetDefaults { output_is_srgb: false, images_are_srgb: false, fills_screen: false };
-
-/// naga cannot pass a `sampler2D` around, so a channel is an integer and the texture functions switch on it.
-fn channels(source: &str) -> String {
-    let used: Vec<usize> = (0..4).filter(|channel| source.contains(&format!("iChannel{channel}"))).collect();
-    let mut text = String::new();
-    for channel in &used {
-        let binding = 1 + 2 * channel;
-        let _ = writeln!(text, "layout(set = 0, binding = {binding}) uniform texture2D iChannel{channel};");
-        let _ = writeln!(text, "layout(set = 0, binding = {}) uniform sampler sampler{channel}_of;", binding + 1);
-    }
-
-    let functions = [
-        ("vec4", "texture(int c, vec2 uv)", "texture(#, kiln_flip(uv))"),
-        ("vec4", "texture(int c, vec2 uv, float bias)", "texture(#, kiln_flip(uv), bias)"),
-        (
-            "vec4",
-            "texture(int c, vec3 d)",
-            "textureLod(#, vec2(atan(d.x, -d.z) / 6.2831853 + 0.5, acos(normalize(d).y) / 3.1415927), 0.0)",
-        ),
-        ("vec4", "textureLod(int c, vec2 uv, float lod)", "textureLod(#, kiln_flip(uv), lod)"),
-        ("vec4", "textureGrad(int c, vec2 uv, vec2 dx, vec2 dy)", "textureGrad(#, kiln_flip(uv), dx, dy)"),
-        (
-            "vec4",
-            "texelFetch(int c, ivec2 p, int lod)",
-            "texelFetch(#, ivec2(p.x, textureSize(#, lod).y - 1 - p.y), lod)",
-        ),
-        ("ivec2", "textureSize(int c, int lod)", "textureSize(#, lod)"),
-    ];
-
-    let mut renames = String::from("#define sampler2D int\n#define samplerCube int\n#define texture2D kiln_texture\n");
-    for (result, signature, call) in functions {
-        let _ = write!(text, "{result} kiln_{signature} {{");
-        for channel in &used {
-            let call = call.replace('#', &format!("sampler2D(iChannel{channel}, sampler{channel}_of)"));
-            let _ = write!(text, " if (c == {channel}) return {call};");
-        }
-        let _ = writeln!(text, " return {result}(0); }}");
-        let name = signature.split('(').next().unwrap_or("");
-        if !renames.contains(&format!("#define {name} ")) {
-            let _ = writeln!(renames, "#define {name} kiln_{name}");
-        }
-    }
-
-    text += "void kiln_measure_channels() {";
-    for channel in &used {
-        let _ = write!(text, " iChannelResolution[{channel}] = vec3(vec2(kiln_textureSize({channel}, 0)), 1.0);");
-        let _ = writeln!(renames, "#define iChannel{channel} {channel}");
-    }
-    text + " }\n" + &renames
+/// What a tab draws into.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Surface {
+    #[default]
+    Picture,
+    Buffer,
 }
 
-/// The file, between our prelude and our `main`.
-pub fn gather(files: &mut Files, path: &Path) -> Result<Linked, Diagnostic> {
-    let file = files.text(path)?;
-    let whole = MappedText::whole(&file);
-    let tokens = Tokens::new(file.text.clone());
-    text_limits::check_text(&whole, &tokens)?;
-    text_limits::check_macros(&whole, &tokens)?;
+/// How the name of a tab's file ends, in lower case and with letters only.
+const ENDINGS: [(&str, TabKind); 13] = [
+    ("common", TabKind::Common),
+    ("image", TabKind::Image),
+    ("buffera", TabKind::Buffer(0)),
+    ("bufferb", TabKind::Buffer(1)),
+    ("bufferc", TabKind::Buffer(2)),
+    ("bufferd", TabKind::Buffer(3)),
+    ("bufa", TabKind::Buffer(0)),
+    ("bufb", TabKind::Buffer(1)),
+    ("bufc", TabKind::Buffer(2)),
+    ("bufd", TabKind::Buffer(3)),
+    ("cubea", TabKind::Cube),
+    ("cubemapa", TabKind::Cube),
+    ("sound", TabKind::Sound),
+];
 
-    if tokens.find(0..tokens.len(), "mainImage").is_none() {
-        let help = "write `void mainImage(out vec4 fragColor, in vec2 fragCoord)`";
-        return Err(Diagnostic::error("this GLSL file has no `mainImage`").at(file.location(0..0)).help(help));
-    }
-
-    let versions = (0..tokens.len()).filter(|&at| tokens.word(at) == "#" && tokens.word(at + 1) == "version");
-    let removals = versions.map(|at| (tokens.bytes(at).start..tokens.line_end(tokens.bytes(at).start), String::new()));
-
-    // A shader that never reads the clock should not keep the window drawing.
-    let mut main = MAIN.to_owned();
-    if !["iTime", "iGlobalTime", "iFrame", "iDate"].iter().any(|name| file.text.contains(name)) {
-        for member in ["shadertoy.time", "shadertoy.delta_time", "shadertoy.frame"] {
-            main = main.replace(member, "0");
-        }
-    }
-
-    let mut glsl = TextBuilder::default();
-    glsl.push(PRELUDE);
-    glsl.push(&channels(&file.text));
-    glsl.copy_edited(&whole, 0..file.text.len(), removals.collect());
-    glsl.push(&main);
-    Ok(Linked::plain(glsl.finish()))
+/// The tab that a file's name says, and what stands before that: `sea` and Buffer A for `sea_BufferA.glsl`.
+pub fn tab_of(path: &Path) -> Option<(String, TabKind)> {
+    let stem = words::squash(&paths::stem(path));
+    let is_code = matches!(paths::extension(path).as_str(), "glsl" | "frag" | "fs" | "shadertoy");
+    ENDINGS.iter().filter(|_| is_code).find_map(|&(ending, tab)| Some((stem.strip_suffix(ending)?.to_owned(), tab)))
 }
 
-pub fn translate(linked: Linked) -> Result<Translation, Diagnostic> {
-    let code = linked.code;
-    let parsed = naga::front::glsl::Frontend::default().parse(&ShaderStage::Fragment.into(), &code.text);
-    let mut module = parsed.map_err(|failed| match failed.errors.first() {
-        Some(first) => Diagnostic::error(&first.kind).at(code.location(first.meta.to_range().unwrap_or(0..0))),
-        None => Diagnostic::error("this is not valid GLSL").at(code.location(0..0)),
-    })?;
+/// The tabs of the shader that this file is one of, in the order in which they run. Empty if it is not named like one.
+pub fn tabs_with(path: &Path) -> Vec<(TabKind, PathBuf)> {
+    let Some((prefix, _)) = tab_of(path) else { return Vec::new() };
+    let named = |path: PathBuf| tab_of(&path).filter(|found| found.0 == prefix).map(|found| (found.1, path));
 
-    // Compacting takes out the parts of the prelude that are not used. It needs a valid module.
-    validate(&code, &module)?;
-    compact(&mut module, KeepUnused::No);
-    let info = validate(&code, &module)?;
+    let mut tabs: Vec<(TabKind, PathBuf)> =
+        paths::files_in(paths::folder(path)).into_iter().filter_map(named).collect();
+    tabs.sort_by_key(|(tab, other)| (*tab, other != path, other.clone()));
+    tabs.dedup_by_key(|(tab, _)| *tab);
+    tabs
+}
 
-    let wgsl = write_wgsl(&module, &info).map_err(|error| Diagnostic::error(error).at(code.location(0..0)));
-    let symbols = wgsl.as_ref().map(symbols).unwrap_or_default();
-    Ok(Translation {
-        module,
-        info,
-        code,
-        wgsl,
-        symbols,
-        sites: Default::default(),
-        public_names: linked.public_names,
-        warnings: linked.warnings,
-        live_literal: None,
-        defaults: DEFAULTS,
+pub fn host(surface: Surface) -> Host {
+    let mut host = Host::opengl(StageKind::Fragment);
+    host.preludes.push(built_in("shadertoy/prelude.glsl"));
+    host.main =
+        Some(built_in(if surface == Surface::Picture { "shadertoy/image.glsl" } else { "shadertoy/buffer.glsl" }));
+    host
+}
+
+pub fn gather(
+    files: &mut Files,
+    root: SourceFile,
+    vertex: Option<SourceFile>,
+    options: ReadOptions<'_>,
+    surface: Surface,
+) -> Result<GlslText, Diagnostic> {
+    // An export that is read as one shader stands for its picture.
+    let root = match paths::extension(&root.path).as_str() {
+        "json" => Export::read(&root).and_then(|_| Ok(files.text(&root.path.join(shadertoy_export::IMAGE))?))?,
+        _ => root,
+    };
+
+    let mut parts = vec![built_in("shadertoy/macros.glsl")];
+    if let Some(common) = common_tab(files, &root.path) {
+        parts.push(files.text(&common)?);
+    }
+    parts.push(root.clone());
+
+    let vertex = vertex.map(|file| StageFiles {
+        kind: StageKind::Vertex,
+        files: vec![file],
+        host: Host::opengl(StageKind::Vertex),
+    });
+    let fragment = StageFiles { kind: StageKind::Fragment, files: parts, host: host(surface) };
+    GlslText::read(files, root, vertex.into_iter().chain([fragment]).collect(), options)
+}
+
+fn common_tab(files: &mut Files, path: &Path) -> Option<PathBuf> {
+    let listed = tabs_with(path).into_iter().find(|(tab, _)| *tab == TabKind::Common).map(|(_, path)| path);
+    let is_bare_tab = tab_of(path)?.0.is_empty();
+    listed.or_else(|| {
+        Some(path.with_file_name(shadertoy_export::COMMON)).filter(|usual| is_bare_tab && files.exists(usual))
     })
-}
-
-fn write_wgsl(module: &Module, info: &ModuleInfo) -> Result<Arc<str>, naga::back::wgsl::Error> {
-    let mut wgsl = naga::back::wgsl::write_string(module, info, naga::back::wgsl::WriterFlags::empty())?;
-
-    // naga's writer adds `_` to a name that ends in a digit.
-    for channel in 0..4 {
-        wgsl = wgsl.replace(&format!("iChannel{channel}_"), &format!("iChannel{channel}"));
-    }
-    Ok(wgsl.into())
-}
-
-/// Names for completion. They come from the translation, so they have no place in the user's file.
-fn symbols(wgsl: &Arc<str>) -> Symbols {
-    let tokens = Tokens::new(wgsl.clone());
-    let mut symbols = Symbols::new(&tokens, &outline::declarations(&tokens));
-
-    for symbol in symbols.globals.iter_mut().chain(symbols.members.values_mut().flatten()) {
-        symbol.bytes = 0..0;
-    }
-    symbols
 }

@@ -9,6 +9,7 @@ use naga::valid::ModuleInfo;
 use naga::{Function, GlobalVariable, Handle, Module};
 use serde::{Deserialize, Serialize};
 
+use super::language::Language;
 use crate::base::Diagnostic;
 use crate::shader::hints::sites::Sites;
 use crate::shader::source::map::MappedText;
@@ -41,8 +42,8 @@ impl Translation {
 /// What a dialect's own host does, where a preset does not say.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PresetDefaults {
-    /// Whether the colours that a shader writes are linear, and get the sRGB curve on the way to the screen.
-    pub output_is_srgb: bool,
+    /// The one that the user's files are written in.
+    pub language: Language,
     /// Whether colour images lose the sRGB curve on the way to the shader.
     pub images_are_srgb: bool,
     /// Whether a fragment stage alone covers the screen even if it asks for positions or normals.
@@ -62,5 +63,5 @@ pub struct LiveLiteral {
     /// A private float.
     pub variable: Handle<GlobalVariable>,
     /// Works out the constants that depend on the variable. An entry point must call it first.
-    pub update: Handle<Function>,
+    pub update: Option<Handle<Function>>,
 }

@@ -3,14 +3,15 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use crate::shader::dialect::Language;
 use crate::shader::source::scope;
 use crate::shader::syntax::lexer::{Kind, Tokens};
-use crate::shader::syntax::outline::{self, Declaration};
+use crate::shader::syntax::{glsl, outline};
 
 /// What an expression is to the statement that it stands in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
-    /// The name that a `let`, `var` or `const` declares, or a parameter.
+    /// The name that a statement declares, or a parameter.
     Declared,
     /// The whole left side of an assignment.
     Assigned,
@@ -27,7 +28,34 @@ pub struct Line<'a> {
     tokens: &'a Tokens,
     /// The tokens that start on it.
     range: Range<usize>,
-    functions: Vec<Declaration>,
+    functions: Vec<Function>,
+}
+
+struct Function {
+    tokens: Range<usize>,
+    /// Its opening brace.
+    body: Option<usize>,
+    /// The names of its parameters and variables, where they are declared.
+    locals: Vec<usize>,
+}
+
+fn functions_of_wgsl(tokens: &Tokens, is_wanted: impl Fn(&Range<usize>) -> bool) -> Vec<Function> {
+    let wanted = outline::declarations(tokens)
+        .into_iter()
+        .filter(|found| found.kind(tokens) == "fn" && is_wanted(&found.tokens));
+    let locals = |found: &outline::Declaration| scope::resolve(tokens, found).locals.into_iter().collect();
+    wanted.map(|found| Function { body: found.body(tokens), locals: locals(&found), tokens: found.tokens }).collect()
+}
+
+fn functions_of_glsl(tokens: &Tokens, is_wanted: impl Fn(&Range<usize>) -> bool) -> Vec<Function> {
+    let wanted = glsl::outline::declarations(tokens)
+        .into_iter()
+        .filter(|found| found.body.is_some() && is_wanted(&found.tokens));
+    let locals = |found: &glsl::outline::Declaration| {
+        let parameters = found.parameter_names(tokens).into_iter().map(|(_, name)| name);
+        parameters.chain(found.locals(tokens).iter().flat_map(|local| local.names(tokens))).collect()
+    };
+    wanted.map(|found| Function { body: found.body, locals: locals(&found), tokens: found.tokens }).collect()
 }
 
 /// A token that a statement can follow.
@@ -40,14 +68,13 @@ struct Boundary {
 }
 
 impl<'a> Line<'a> {
-    pub fn new(tokens: &'a Tokens, start: usize) -> Self {
+    pub fn new(tokens: &'a Tokens, start: usize, language: Language) -> Self {
         let range = tokens.index_at(start)..tokens.index_at(tokens.line_end(start));
-        let mut functions = outline::declarations(tokens);
-        functions.retain(|declaration| {
-            declaration.kind(tokens) == "fn"
-                && declaration.tokens.start < range.end
-                && range.start < declaration.tokens.end
-        });
+        let is_on_line = |function: &Range<usize>| function.start < range.end && range.start < function.end;
+        let functions = match language {
+            Language::Wgsl => functions_of_wgsl(tokens, is_on_line),
+            Language::Glsl => functions_of_glsl(tokens, is_on_line),
+        };
         Self { tokens, range, functions }
     }
 
@@ -64,8 +91,7 @@ impl<'a> Line<'a> {
 
     pub fn role(&self, occurrence: &Range<usize>) -> Role {
         let tokens = self.tokens;
-        let declares = |function: &Declaration| scope::resolve(tokens, function).locals.contains(&occurrence.start);
-        if self.functions.iter().any(declares) {
+        if self.functions.iter().any(|function| function.locals.contains(&occurrence.start)) {
             return Role::Declared;
         }
 
@@ -142,9 +168,9 @@ impl<'a> Line<'a> {
         places
     }
 
-    fn boundaries(&self, function: &Declaration) -> Vec<Boundary> {
+    fn boundaries(&self, function: &Function) -> Vec<Boundary> {
         let tokens = self.tokens;
-        let Some(body) = function.body(tokens) else { return Vec::new() };
+        let Some(body) = function.body else { return Vec::new() };
 
         let mut boundaries = Vec::new();
         let mut depth = 0;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::base::{SourceFile, words};
 use crate::shader::builtin::Builtin;
 use crate::shader::compiled::Shader;
-use crate::shader::dialect::Dialect;
+use crate::shader::dialect::Language;
 use crate::shader::hints::{self, Widget};
 use crate::shader::reflect::Uniform;
 use crate::shader::source::map::{Edit, apply, insert};
@@ -57,7 +57,7 @@ pub fn literal_to_uniform(
     name: &str,
     shader: Option<&Shader>,
 ) -> Result<String, RefactorError> {
-    if !Dialect::takes_wgsl_edits(&file.path) {
+    if !Language::takes_wgsl_edits(&file.path) {
         return Err(RefactorError::NotWgsl);
     }
     let (literal, value) = float_literal_at(&file.text, offset).ok_or(RefactorError::NoLiteral)?;
@@ -131,10 +131,25 @@ pub fn default_edit(shader: &Shader, uniform: &Uniform, numbers: &[f64]) -> Opti
     };
     let words = words.join(", ");
 
-    let (file, bytes) =
-        shader.code.origin(uniform.default_site.clone().unwrap_or(uniform.site.end - 1..uniform.site.end))?;
+    // A `@default` that a dialect has written is not in the user's file.
+    let is_in_file = |site: &&Range<usize>| {
+        shader
+            .code
+            .origin((*site).clone())
+            .is_some_and(|(file, bytes)| file.text[bytes] == shader.code.text[(*site).clone()])
+    };
+    let default_site = uniform.default_site.as_ref().filter(is_in_file);
+
+    let site = default_site.cloned().unwrap_or(uniform.site.end - 1..uniform.site.end);
+    let (file, bytes) = shader.code.origin(site).filter(|(file, _)| file.is_own())?;
     let old = &file.text[bytes.clone()];
-    let edit = if uniform.default_site.is_none() {
+
+    // In GLSL a hint holds for all the names of its declaration.
+    if shader.defaults.language == Language::Glsl && default_site.is_none() && old.split('=').next()?.contains(',') {
+        return None;
+    }
+
+    let edit = if default_site.is_none() {
         let rest = file.text[bytes.end..].lines().next().unwrap_or("");
         match rest.trim_start_matches([',', ' ', '\t']) {
             "" => insert(bytes.end + rest.trim_end().len(), format!(" // @default({words})")),

@@ -13,12 +13,12 @@ use super::occurrence::{Line, Role};
 use crate::base::{Diagnostic, SourceFile};
 use crate::shader::compile::text_limits;
 use crate::shader::compiled::Shader;
-use crate::shader::dialect::Dialect;
-use crate::shader::passes::value_tap::{self, Tap, TapError, TapKind};
+use crate::shader::dialect::Language;
+use crate::shader::passes::value_tap::{self, Tap, TapError, TapKind, WATCH_FUNCTION};
 use crate::shader::source::Patch;
 use crate::shader::source::map::{Edit, MappedText, insert};
-use crate::shader::syntax::brackets;
 use crate::shader::syntax::lexer::Tokens;
+use crate::shader::syntax::{brackets, glsl};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Watch {
@@ -49,9 +49,10 @@ pub fn find_tap(
     let line_start = start_of_line(file, watch.line)
         .ok_or_else(|| Diagnostic::error(format!("{path} has no line {}", watch.line)))?;
 
-    let tokens = Tokens::new(file.text.clone());
-    let line = Line::new(&tokens, line_start);
-    let wanted = Tokens::new(watch.expression.as_str().into());
+    let language = shader.defaults.language;
+    let tokens = language.tokens(file.text.clone());
+    let line = Line::new(&tokens, line_start, language);
+    let wanted = language.tokens(watch.expression.as_str().into());
     let occurrence = line.find(&wanted, line_start + watch.column);
 
     let blamed =
@@ -60,13 +61,16 @@ pub fn find_tap(
     let fail = |reason: &str| {
         Diagnostic::error(format!("cannot show `{}`: {reason}", watch.expression)).at(file.location(blamed.clone()))
     };
-    if !Dialect::takes_wgsl_edits(shader.path()) {
-        return Err(fail("values can be shown for WGSL only"));
-    }
     check_expression(&wanted).map_err(|error| fail(&error.message))?;
 
+    let attempts = match language {
+        Language::Wgsl => attempts_in_wgsl(&tokens, &line, occurrence, &watch.expression),
+        Language::Glsl => attempts_in_glsl(&tokens, &line, occurrence, &watch.expression),
+    };
+
     let mut first_error = None;
-    for Attempt { edits, kind, bytes } in attempts(&tokens, &line, occurrence, &watch.expression) {
+    for Attempt { edits, kind, bytes } in attempts {
+        let is_probe = edits.len() == 1;
         let compiled = match edits.is_empty() {
             true => Ok(shader.clone()),
             false => recompile(&Patch { path: watch.path.clone(), edits }),
@@ -77,7 +81,7 @@ pub fn find_tap(
             Ok((Err(TapError::NotFound), _)) => {}
             Ok((Err(error), _)) => return Err(fail(&error.to_string())),
             // Only the user's own expression makes an error worth showing.
-            Err(error) if kind == TapKind::Probe => first_error = first_error.or(Some(error.message)),
+            Err(error) if is_probe => first_error = first_error.or(Some(error.message)),
             Err(_) => {}
         }
     }
@@ -101,7 +105,12 @@ fn check_expression(expression: &Tokens) -> Result<(), Diagnostic> {
 }
 
 /// The best way comes first.
-fn attempts(tokens: &Tokens, line: &Line<'_>, occurrence: Option<Range<usize>>, expression: &str) -> Vec<Attempt> {
+fn attempts_in_wgsl(
+    tokens: &Tokens,
+    line: &Line<'_>,
+    occurrence: Option<Range<usize>>,
+    expression: &str,
+) -> Vec<Attempt> {
     // The variable comes into scope only after its initializer, so its name hides nothing.
     let probe = |offset: usize| Attempt {
         edits: vec![insert(offset, format!(" {{ var value = ({expression}\n); }} "))],
@@ -137,6 +146,43 @@ fn attempts(tokens: &Tokens, line: &Line<'_>, occurrence: Option<Range<usize>>, 
                 attempts.extend(before);
             }
         }
+    }
+
+    attempts.extend(line.places_for_a_statement().into_iter().map(probe));
+    attempts
+}
+
+/// The value is passed through a function of ours, which does nothing else.
+fn attempts_in_glsl(
+    tokens: &Tokens,
+    line: &Line<'_>,
+    occurrence: Option<Range<usize>>,
+    expression: &str,
+) -> Vec<Attempt> {
+    let attempt = |edits: Vec<Edit>| Attempt { edits, kind: TapKind::Passed, bytes: 0..0 };
+    let probe = |offset: usize| attempt(vec![insert(offset, format!(" {WATCH_FUNCTION}(({expression}\n)); "))]);
+    let around = |bytes: Range<usize>| {
+        attempt(vec![insert(bytes.start, format!(" {WATCH_FUNCTION}((")), insert(bytes.end, "))")])
+    };
+    let mut attempts = Vec::new();
+
+    if let Some(occurrence) = occurrence {
+        let item =
+            tokens.span(occurrence.start..glsl::outline::end_of_list_item(tokens, occurrence.start, &[",", ";"]));
+        match line.role(&occurrence) {
+            Role::Variable | Role::Computed => attempts.push(around(tokens.span(occurrence.clone()))),
+            Role::Assigned if tokens.word(occurrence.end).ends_with('=') => attempts.push(around(item)),
+            // One more variable in the same declaration works in the head of a `for` too.
+            Role::Declared => {
+                let edits = vec![
+                    insert(item.end, ", kiln_twin = "),
+                    insert(item.end, format!("{WATCH_FUNCTION}({expression})")),
+                ];
+                attempts.push(attempt(edits));
+            }
+            Role::Assigned | Role::PartlyAssigned => {}
+        }
+        attempts.extend(line.after_statement(occurrence.start).map(probe));
     }
 
     attempts.extend(line.places_for_a_statement().into_iter().map(probe));

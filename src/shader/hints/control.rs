@@ -70,6 +70,14 @@ impl Control {
         control
     }
 
+    /// Takes these numbers as its default, if they suit it.
+    pub fn start_at(&mut self, shape: Shape, numbers: &[f64]) {
+        if let Ok(numbers) = self.complete(shape, numbers.to_vec()) {
+            self.default = numbers;
+            self.widen_around_default();
+        }
+    }
+
     /// A guessed default that lies outside a hinted range becomes the middle of that range, but never 0.
     fn move_default_into_range(&mut self, shape: Shape) {
         let middle = (self.min + self.max) / 2.0;

@@ -7,7 +7,7 @@ use crate::base::words::UnknownWord;
 use crate::shader::builtin::Builtin;
 use crate::shader::syntax::lexer::is_word_char;
 
-pub const NAMES: [&str; 18] = [
+pub const NAMES: [&str; 22] = [
     "range",
     "log",
     "default",
@@ -26,6 +26,10 @@ pub const NAMES: [&str; 18] = [
     "slots",
     "when",
     "mesh",
+    "name",
+    "inline",
+    "opengl",
+    "sampling",
 ];
 
 /// WGSL's own attributes. A comment that holds one is code that was switched off.
@@ -48,6 +52,9 @@ pub const ATTRIBUTES: [&str; 17] = [
     "vertex",
     "workgroup_size",
 ];
+
+const FILTERS: [&str; 2] = ["linear", "nearest"];
+const WRAP_MODES: [&str; 3] = ["repeat", "mirror-repeat", "clamp-to-edge"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Hint {
@@ -77,6 +84,14 @@ pub enum Hint {
     /// Shown only while the named sibling has one of these values.
     When(String, Vec<String>),
     Mesh(String),
+    /// What presets and panels call it, where WGSL does not allow that name.
+    Name(String),
+    /// Its own name is no part of the paths of what it holds.
+    Inline,
+    /// Built-ins follow OpenGL: depth runs from -1, and the pointer counts from the bottom.
+    Opengl,
+    /// On a sampler: a filter and a wrap mode, as a preset writes them.
+    Sampling(String, String),
 }
 
 /// A value with the bytes of the text that it is about.
@@ -124,6 +139,10 @@ impl Hints {
 
     pub fn has(&self, wanted: &Hint) -> bool {
         self.list.iter().any(|(hint, _)| hint == wanted)
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        self.find(|hint| if let Hint::Name(name) = hint { Some(name.as_str()) } else { None }).map(|(name, _)| name)
     }
 
     /// What the `@default` hint holds.
@@ -202,6 +221,15 @@ fn parse(name: &str, inside: &str) -> Result<Vec<Hint>, HintError> {
             let builtin = Builtin::parse(inside)?;
             Ok(vec![Hint::Auto(Some(builtin))])
         }
+        "name" => Ok(vec![Hint::Name(text("material.diffuse")?)]),
+        "sampling" => match &words[..] {
+            [filter, wrap] if FILTERS.contains(&filter.as_str()) && WRAP_MODES.contains(&wrap.as_str()) => {
+                Ok(vec![Hint::Sampling(filter.clone(), wrap.clone())])
+            }
+            _ => Err(needs("nearest, clamp-to-edge")),
+        },
+        "inline" => bare(Hint::Inline),
+        "opengl" => bare(Hint::Opengl),
         "log" => bare(Hint::Log),
         "angle" => bare(Hint::Angle),
         "direction" => bare(Hint::Direction),

@@ -62,7 +62,7 @@ fn site(tokens: &Tokens, range: Range<usize>, name: usize) -> Site {
 }
 
 /// The comments just above these tokens, among them, and at the end of their last line.
-fn comments_of(tokens: &Tokens, range: Range<usize>) -> &[Token] {
+pub fn comments_of(tokens: &Tokens, range: Range<usize>) -> &[Token] {
     let text = &*tokens.text;
     let bytes = tokens.span(range.clone());
     let first_from = |offset: usize| tokens.comments.partition_point(|comment| comment.bytes.start < offset);

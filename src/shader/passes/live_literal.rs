@@ -16,7 +16,9 @@ pub fn add(shader: &mut Instrumented, literal: LiveLiteral) {
         let given = header.live_literal(&mut entry.code);
         let value = entry.code.convert(given, scalar);
         entry.code.set(literal.variable, value);
-        entry.code.call(literal.update, Vec::new(), None);
+        if let Some(update) = literal.update {
+            entry.code.call(update, Vec::new(), None);
+        }
         entry.call()
     });
 }

@@ -24,7 +24,12 @@ pub enum TapKind {
     Store,
     /// A block that was inserted there, and declares one variable.
     Probe,
+    /// The argument of `WATCH_FUNCTION`, wherever that is called.
+    Passed,
 }
+
+/// GLSL has one of this name for each type, which stores its argument and returns it.
+pub const WATCH_FUNCTION: &str = "kiln_watched";
 
 /// A value in a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,6 +65,8 @@ pub fn find(shader: &Shader, kind: TapKind, path: &Path, bytes: &Range<usize>) -
         let point = match kind {
             TapKind::Expression => find_expression(shader, function, info, |span| origin(span).as_ref() == Some(bytes)),
             TapKind::Store => find_store(function, |span| origin(span).is_some_and(|found| found.start == bytes.start)),
+            TapKind::Passed if function.name.as_deref() == Some(WATCH_FUNCTION) => find_store(function, |_| true),
+            TapKind::Passed => None,
             TapKind::Probe => find_probe(function, |span| origin(span).as_ref() == Some(bytes)),
         };
         let Some(point) = point else { continue };

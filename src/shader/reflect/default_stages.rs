@@ -5,45 +5,17 @@ use std::fmt::Write;
 use naga::{Binding, Interpolation, Sampling};
 
 use super::entries::{Entry, Varying};
-use super::vertex_inputs::{Attribute, bare_name};
+use crate::shader::attribute::{Attribute, Semantic};
 use crate::shader::shape::{Scalar, Shape};
 
 /// The path that a stage from here goes by.
 pub const PATH: &str = "(default stage)";
 
-/// What a fragment input asks for.
-#[derive(Clone, Copy, PartialEq)]
-enum Semantic {
-    Uv,
-    Coord,
-    ObjectPosition,
-    WorldPosition,
-    Normal,
-    Tangent,
-    Color,
-    Unknown,
-}
-
-fn semantic(input: &Varying, shape: Shape) -> Semantic {
-    match (bare_name(&input.name).as_str(), Attribute::named(&input.name)) {
-        _ if !shape.scalar.is_float() => Semantic::Unknown,
-        ("coord" | "ndc", _) => Semantic::Coord,
-        ("objectposition" | "objectpos" | "localposition" | "localpos" | "modelposition", _) => {
-            Semantic::ObjectPosition
-        }
-        ("worldposition" | "worldpos", _) => Semantic::WorldPosition,
-        ("worldnormal", _) | (_, Some(Attribute::Normal)) => Semantic::Normal,
-        ("worldtangent", _) | (_, Some(Attribute::Tangent)) => Semantic::Tangent,
-        (_, Some(Attribute::Position)) if shape.rows > 2 => Semantic::WorldPosition,
-        (_, Some(Attribute::Color)) => Semantic::Color,
-        (_, Some(Attribute::Uv)) => Semantic::Uv,
-        _ if shape.rows == 2 => Semantic::Uv,
-        _ => Semantic::Unknown,
-    }
-}
-
 fn semantics(fragment: &Entry) -> impl Iterator<Item = (&Varying, Shape, Semantic)> {
-    fragment.inputs.iter().filter_map(|input| input.location().map(|(_, shape)| (input, shape, semantic(input, shape))))
+    fragment
+        .inputs
+        .iter()
+        .filter_map(|input| input.location().map(|(_, shape)| (input, shape, Semantic::of(&input.name, shape))))
 }
 
 pub fn wants_3d(fragment: &Entry) -> bool {

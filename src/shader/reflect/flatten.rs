@@ -11,7 +11,7 @@ use super::uniforms::{Uniform, UniformStorage, Uniforms};
 use crate::shader::builtin::Builtin;
 use crate::shader::dialect::Translation;
 use crate::shader::hints::sites::Site;
-use crate::shader::hints::{Control, Hint, HintError, Hints, Spanned};
+use crate::shader::hints::{self, Control, Hint, HintError, Hints, Spanned};
 use crate::shader::ir;
 use crate::shader::shape::Shape;
 
@@ -33,7 +33,7 @@ pub fn uniforms(translation: &Translation, resources: &[Resource]) -> (Uniforms,
             && resource.size_in_bytes <= MAX_CONTROLLED_STORAGE_BYTES;
         if resource.kind == ResourceKind::Uniform || is_small_input {
             flattener.add_value(
-                resource.name.clone(),
+                if resource.hints.has(&Hint::Inline) { String::new() } else { resource.name.clone() },
                 variable.ty,
                 BlockOffset { resource: index, offset: 0 },
                 &context,
@@ -89,7 +89,8 @@ impl Flattener<'_> {
         let Site { hints, whole, errors, .. } = self.translation.sites.get(key).cloned().unwrap_or_default();
         self.errors.extend(errors);
 
-        let inherited = outer.hints.list.iter().filter(|(hint, _)| !matches!(hint, Hint::Slots(_) | Hint::Default(_)));
+        let is_own = |hint: &Hint| matches!(hint, Hint::Slots(_) | Hint::Default(_) | Hint::Name(_) | Hint::Inline);
+        let inherited = outer.hints.list.iter().filter(|(hint, _)| !is_own(hint));
         let list = inherited.cloned().chain(hints.list).collect();
         Context { hints: Hints { list, tooltip: hints.tooltip }, site: whole, is_read: true, slot: outer.slot.clone() }
     }
@@ -118,7 +119,29 @@ impl Flattener<'_> {
         ir::number(&folded, &folded.global_expressions[constant.init])
     }
 
+    /// A `@default` with all the numbers of an array or a struct is shared out among its parts.
     fn add_value(&mut self, path: String, ty: Handle<Type>, at: BlockOffset, context: &Context) {
+        let (first, errors_before) = (self.found.len(), self.errors.len());
+        self.add_parts(path, ty, at, context);
+
+        let Some((words, bytes)) = context.hints.default_words() else { return };
+        let numbers: Vec<f64> = words.iter().filter_map(|word| hints::number(word)).collect();
+        let parts = &mut self.found[first..];
+        if parts.len() < 2 || numbers.len() != parts.iter().map(|part| part.shape.count()).sum::<usize>() {
+            return;
+        }
+
+        let mut rest = &numbers[..];
+        for part in parts {
+            let own = rest.split_off(..part.shape.count()).unwrap_or_default();
+            part.control.start_at(part.shape, own);
+            part.default_site = None;
+        }
+        let others = self.errors.split_off(errors_before).into_iter().filter(|(_, place)| *place != bytes);
+        self.errors.extend(others);
+    }
+
+    fn add_parts(&mut self, path: String, ty: Handle<Type>, at: BlockOffset, context: &Context) {
         match self.translation.module.types[ty].inner {
             TypeInner::Struct { ref members, .. } => self.add_members(&path, ty, members, at, context),
             TypeInner::Array { base, size, stride } => {
@@ -169,7 +192,15 @@ impl Flattener<'_> {
                 outer.hints.list.retain(|(hint, _)| !matches!(hint, Hint::Section(_)));
                 outer.hints.list.push((section.clone(), bytes));
             }
-            self.add_value(format!("{path}.{name}"), member.ty, at.plus(member.offset as usize), &inner);
+
+            let (path, inner) = match inner.hints.name().unwrap_or(name) {
+                _ if inner.hints.has(&Hint::Inline) => {
+                    (path.to_owned(), Context { is_read: inner.is_read, ..outer.clone() })
+                }
+                name if path.is_empty() => (name.to_owned(), inner.clone()),
+                name => (format!("{path}.{name}"), inner.clone()),
+            };
+            self.add_value(path, member.ty, at.plus(member.offset as usize), &inner);
         }
     }
 
@@ -205,6 +236,7 @@ impl Flattener<'_> {
             when: when.map(|(condition, _)| condition),
             is_slot_switch: slot.is_some(),
             is_read: context.is_read,
+            is_opengl: hints.has(&Hint::Opengl),
             site: context.site.clone(),
             default_site: hints.default_words().map(|(_, bytes)| bytes),
         });

@@ -64,7 +64,7 @@ pub fn resources(translation: &Translation) -> Vec<Resource> {
         let (Some(binding), Some(name)) = (variable.binding, &variable.name) else { continue };
         let site = translation.sites.get(name).cloned().unwrap_or_default();
         resources.push(Resource {
-            name: translation.public_name(name),
+            name: site.hints.name().map_or_else(|| translation.public_name(name), str::to_owned),
             handle,
             group: binding.group,
             binding: binding.binding,

@@ -31,6 +31,8 @@ pub struct Uniform {
     pub is_slot_switch: bool,
     /// False when the code never reads it, as with a `time` member that is only declared.
     pub is_read: bool,
+    /// Whether a built-in has to follow OpenGL's conventions to fill it.
+    pub is_opengl: bool,
     /// Bytes of the declaration, and of its `@default`, in the shader's code. Empty if the user did not declare it.
     pub site: Range<usize>,
     pub default_site: Option<Range<usize>>,

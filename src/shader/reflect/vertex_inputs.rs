@@ -1,48 +1,9 @@
 //! Matches a vertex stage's inputs to what a mesh has.
 
 use super::entries::{Entry, Varying};
-use crate::base::words::{self, mentions};
+use crate::base::words::mentions;
+use crate::shader::attribute::Attribute;
 use crate::shader::shape::Shape;
-
-/// In the order of their usual locations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Attribute {
-    Position,
-    Normal,
-    Uv,
-    Tangent,
-    Color,
-}
-
-impl Attribute {
-    const ALL: [Self; 5] = [Self::Position, Self::Normal, Self::Uv, Self::Tangent, Self::Color];
-
-    pub fn named(name: &str) -> Option<Self> {
-        match bare_name(name).as_str() {
-            "position" | "pos" | "xyz" | "xy" | "vertex" | "point" | "localposition" | "objectposition" => {
-                Some(Self::Position)
-            }
-            "normal" | "norm" | "nrm" | "nor" | "n" => Some(Self::Normal),
-            "uv" | "st" | "texcoord" | "texturecoord" | "texturecoordinate" | "texuv" | "tex" | "tc" => Some(Self::Uv),
-            "tangent" | "tan" | "tang" => Some(Self::Tangent),
-            "color" | "colour" | "col" | "rgb" | "rgba" => Some(Self::Color),
-            _ => None,
-        }
-    }
-}
-
-/// A name without the prefixes, plural and set number that people put on it: `a_texCoords0` is `texcoord`.
-pub fn bare_name(name: &str) -> String {
-    let mut parts = words::split(name);
-    if parts.len() > 1
-        && ["a", "i", "v", "f", "in", "attr", "vs", "vert", "vertex", "frag", "out"].contains(&parts[0].as_str())
-    {
-        parts.remove(0);
-    }
-    let joined = parts.concat();
-    let joined = joined.trim_end_matches(|c: char| c.is_ascii_digit());
-    if joined.ends_with("pos") { joined } else { joined.trim_end_matches('s') }.to_owned()
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Feed {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::conditions;
 use super::defines::{Defines, UsedDefines};
-use super::map::{Edit, MappedText, TextBuilder};
+use super::map::{self, Edit, MappedText, TextBuilder};
 use crate::base::{Diagnostic, Files, SourceFile, limits, paths};
 use crate::shader::syntax::lexer::Tokens;
 
@@ -36,6 +36,14 @@ pub struct ReadOptions<'a> {
 impl<'a> ReadOptions<'a> {
     pub fn with(defines: &'a Defines) -> Self {
         Self { defines, patch: None, engine: None }
+    }
+
+    /// The file with the patch made in it, for a reader that has no use for the way back.
+    pub fn patched(&self, file: &SourceFile) -> SourceFile {
+        match self.patch.filter(|patch| *patch.path == *file.path) {
+            Some(patch) => SourceFile::new(&file.path, map::apply(&file.text, patch.edits.clone())),
+            None => file.clone(),
+        }
     }
 }
 

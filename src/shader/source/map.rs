@@ -97,6 +97,7 @@ impl MappedText {
 
     pub fn edited(&self, edits: Vec<Edit>) -> Self {
         let mut builder = TextBuilder::default();
+        self.files.iter().for_each(|file| builder.mention(file));
         builder.copy_edited(self, 0..self.text.len(), edits);
         builder.finish()
     }
@@ -119,11 +120,27 @@ impl TextBuilder {
         self.text.push_str(text);
     }
 
-    fn start_piece(&mut self, file: &SourceFile, source: Range<usize>, kind: PieceKind) {
-        let index = self.files.iter().position(|known| known.path == file.path).unwrap_or_else(|| {
+    /// Adds text that stands for these bytes of a file.
+    pub fn push_for(&mut self, file: &SourceFile, source: Range<usize>, text: &str) {
+        let kind = if file.text.get(source.clone()) == Some(text) { PieceKind::Copy } else { PieceKind::Replacement };
+        self.start_piece(file, source, kind);
+        self.push(text);
+    }
+
+    /// Lists a file among the text's own, even if none of it is copied.
+    pub fn mention(&mut self, file: &SourceFile) {
+        self.index_of(file);
+    }
+
+    fn index_of(&mut self, file: &SourceFile) -> usize {
+        self.files.iter().position(|known| known.path == file.path).unwrap_or_else(|| {
             self.files.push(file.clone());
             self.files.len() - 1
-        });
+        })
+    }
+
+    fn start_piece(&mut self, file: &SourceFile, source: Range<usize>, kind: PieceKind) {
+        let index = self.index_of(file);
         self.pieces.push(Piece { start: self.text.len(), file: index, source, kind });
     }
 

@@ -1,5 +1,6 @@
 //! Joins a shader's files into one text, and keeps the way back to each of them.
 
+pub mod conditional;
 mod conditions;
 mod defines;
 pub mod imports;

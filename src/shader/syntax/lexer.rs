@@ -95,7 +95,7 @@ pub fn block_comment_length(text: &str) -> usize {
     at
 }
 
-fn number_length(text: &str) -> usize {
+pub fn number_length(text: &str) -> usize {
     let exponent: &[u8] = if text.starts_with("0x") || text.starts_with("0X") { b"pP" } else { b"eE" };
     let bytes = text.as_bytes();
     let continues = |&at: &usize| match bytes[at] {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::lexer::{Kind, Tokens};
 use super::outline::Declaration;
+use crate::base::SourceFile;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Symbol {
@@ -14,6 +15,8 @@ pub struct Symbol {
     /// The type that `name.` or `name(…).` has members of.
     pub ty: String,
     pub bytes: Range<usize>,
+    /// The file that has those bytes, unless they are in the text that the symbol was read from.
+    pub file: Option<SourceFile>,
 }
 
 #[derive(Debug, Default)]
@@ -81,7 +84,13 @@ fn variable(tokens: &Tokens, name: usize) -> Symbol {
     let end = if tokens.word(name + 1) == ":" { tokens.past_template(name + 3) } else { name + 3 };
     let ty = if matches!(tokens.word(name + 1), ":" | "=") { tokens.slice(name + 2..end) } else { "" };
     let detail = if tokens.word(name + 1) == ":" { ty } else { "" };
-    Symbol { name: tokens.word(name).into(), detail: detail.into(), ty: ty.into(), bytes: tokens.bytes(name) }
+    Symbol {
+        name: tokens.word(name).into(),
+        detail: detail.into(),
+        ty: ty.into(),
+        bytes: tokens.bytes(name),
+        file: None,
+    }
 }
 
 /// The parameters and variables in scope at `offset`, outermost first. Only the function around it is read.

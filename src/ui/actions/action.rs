@@ -78,6 +78,7 @@ pub enum Purpose {
     Open,
     /// With what to do afterwards.
     SaveAs(Option<Box<Action>>),
+    SaveAsWgsl,
     Export(ExportSettings),
     NewPass,
     Shader(usize),
@@ -93,6 +94,7 @@ impl Purpose {
         match self {
             Self::Open => "Open",
             Self::SaveAs(_) => "Save preset as",
+            Self::SaveAsWgsl => "Save as a preset in WGSL",
             Self::Export(_) => "Export to",
             Self::NewPass | Self::Shader(_) | Self::VertexShader(_) => "Choose a shader",
             Self::Mesh(_) => "Choose a mesh",
@@ -101,14 +103,14 @@ impl Purpose {
     }
 
     pub fn writes(&self) -> bool {
-        matches!(self, Self::SaveAs(_) | Self::Export(_))
+        matches!(self, Self::SaveAs(_) | Self::SaveAsWgsl | Self::Export(_))
     }
 
     pub fn extensions(&self) -> Vec<&'static str> {
         let kinds: &[FileKind] = match self {
             Self::Export(settings) => return vec![settings.kind.extension()],
             Self::Open => &[FileKind::Preset, FileKind::Shader, FileKind::Mesh, FileKind::Image],
-            Self::SaveAs(_) => &[FileKind::Preset],
+            Self::SaveAs(_) | Self::SaveAsWgsl => &[FileKind::Preset],
             Self::NewPass | Self::Shader(_) | Self::VertexShader(_) => &[FileKind::Shader],
             Self::Mesh(_) => &[FileKind::Mesh],
             Self::Texture(..) => &[FileKind::Image],

@@ -41,6 +41,7 @@ commands! {
     "File" {
         Save "Save" [CMD S],
         SaveAs "Save as…" [CMD_SHIFT S],
+        SaveAsWgsl "Save as WGSL…",
         Revert "Revert to saved",
     }
     "File" {

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::shader::dialect::Language;
+use crate::shader::syntax::glsl;
 use crate::shader::syntax::lexer::{self, Kind, is_word_char};
 
 /// How many lines away a bracket's partner is looked for.
@@ -23,6 +25,7 @@ pub enum Stride {
 #[derive(Default)]
 pub struct TextBuffer {
     pub text: Arc<str>,
+    pub language: Language,
     line_starts: Vec<usize>,
     block_comments: Vec<Range<usize>>,
     /// In bytes.
@@ -46,11 +49,17 @@ impl TextBuffer {
         self.line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         let line_ends = self.line_starts.iter().skip(1).copied().chain([text.len()]);
         self.longest_line = self.line_starts.iter().zip(line_ends).map(|(start, end)| end - start).max().unwrap_or(0);
-        self.block_comments = block_comments(&text);
+        self.block_comments = block_comments(&text, self.language);
 
         self.cursor = text.floor_char_boundary(self.cursor);
         self.anchor = text.floor_char_boundary(self.anchor);
         self.text = text;
+    }
+
+    pub fn set_language(&mut self, language: Language) {
+        if std::mem::replace(&mut self.language, language) != language {
+            self.block_comments = block_comments(&self.text, language);
+        }
     }
 
     pub fn line_count(&self) -> usize {
@@ -175,7 +184,9 @@ impl TextBuffer {
     }
 }
 
-fn block_comments(text: &str) -> Vec<Range<usize>> {
+fn block_comments(text: &str, language: Language) -> Vec<Range<usize>> {
+    let length =
+        if language == Language::Glsl { glsl::lexer::block_comment_length } else { lexer::block_comment_length };
     let mut comments: Vec<Range<usize>> = Vec::new();
 
     // Most texts have none, and `contains` finds that out far sooner than the loop does.
@@ -186,7 +197,7 @@ fn block_comments(text: &str) -> Vec<Range<usize>> {
         let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let is_nested = comments.last().is_some_and(|last| last.end > start);
         if !is_nested && !text[line_start..start].contains("//") {
-            comments.push(start..start + lexer::block_comment_length(&text[start..]));
+            comments.push(start..start + length(&text[start..]));
         }
     }
     comments

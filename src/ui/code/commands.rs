@@ -12,7 +12,6 @@ use crate::scene::{ControlItem, Scene, Scope};
 use crate::shader::Shader;
 use crate::shader::editing::refactor::{self, RefactorError};
 use crate::shader::source::map::{self, Edit};
-use crate::shader::syntax::symbols;
 use crate::ui::actions::Actions;
 
 impl CodePane {
@@ -82,7 +81,7 @@ impl CodePane {
 fn definition(path: &Path, buffer: &TextBuffer, shader: Option<&Shader>) -> Option<(PathBuf, usize)> {
     let word = buffer.word_at(buffer.cursor);
     let name = &buffer.text[word.clone()];
-    let locals = symbols::locals(&buffer.text, word.end);
+    let locals = buffer.language.locals(&buffer.text, word.end);
     let owners = refactor::owners_at(&buffer.text, word.start);
 
     if let Some(local) = locals.iter().rev().find(|symbol| symbol.name == name && owners.is_empty()) {
@@ -92,7 +91,10 @@ fn definition(path: &Path, buffer: &TextBuffer, shader: Option<&Shader>) -> Opti
     let shader = shader?;
     let candidates = shader.symbols.members_of(&locals, &owners).unwrap_or(&shader.symbols.globals);
     let symbol = candidates.iter().find(|symbol| symbol.name == name)?;
-    let (file, bytes) = shader.code.origin(symbol.bytes.clone())?;
+    let (file, bytes) = match &symbol.file {
+        Some(file) => (Some(file).filter(|file| file.is_own())?, symbol.bytes.clone()),
+        None => shader.code.origin(symbol.bytes.clone())?,
+    };
     Some((file.path.to_path_buf(), bytes.start))
 }
 

@@ -1,13 +1,14 @@
-//! Completion: WGSL's own names, the shader's, struct members, and hints.
+//! Completion: the language's own names, the shader's, struct members, and hints.
 
 use egui::{Area, Button, Event, Frame, Key, Order, Pos2, RichText, Sense, TextWrapMode, Ui};
 
 use super::buffer::TextBuffer;
+use crate::shader::dialect::Language;
 use crate::shader::editing::refactor;
 use crate::shader::hints;
-use crate::shader::syntax::language;
 use crate::shader::syntax::lexer::is_word_char;
-use crate::shader::syntax::symbols::{self, Symbol, Symbols};
+use crate::shader::syntax::symbols::{Symbol, Symbols};
+use crate::shader::syntax::{glsl, language};
 
 const MAX_SHOWN: usize = 9;
 
@@ -50,8 +51,7 @@ impl Completion {
     }
 
     pub fn update(&mut self, buffer: &TextBuffer, symbols: Option<&Symbols>, trigger: Trigger) {
-        self.choices =
-            symbols.map(|symbols| choices(&buffer.text, buffer.cursor, symbols, trigger)).unwrap_or_default();
+        self.choices = symbols.map(|symbols| choices(buffer, symbols, trigger)).unwrap_or_default();
         self.chosen = 0;
     }
 
@@ -105,7 +105,8 @@ impl Completion {
     }
 }
 
-fn choices(text: &str, cursor: usize, symbols: &Symbols, trigger: Trigger) -> Vec<Choice> {
+fn choices(buffer: &TextBuffer, symbols: &Symbols, trigger: Trigger) -> Vec<Choice> {
+    let (text, cursor, language) = (&*buffer.text, buffer.cursor, buffer.language);
     let before = text[..cursor].trim_end_matches(is_word_char);
     let typed = &text[before.len()..cursor];
     let is_in_comment = before.rsplit('\n').next().is_some_and(|line| line.contains("//"));
@@ -117,14 +118,14 @@ fn choices(text: &str, cursor: usize, symbols: &Symbols, trigger: Trigger) -> Ve
         Some('.') => {
             let owners = refactor::owners_at(text, before.len());
             symbols
-                .members_of(&symbols::locals(text, cursor), &owners)
+                .members_of(&language.locals(text, cursor), &owners)
                 .into_iter()
                 .flatten()
                 .map(Choice::from)
                 .collect()
         }
         _ if typed.len() < MIN_LETTERS && trigger == Trigger::Typing => Vec::new(),
-        _ => names_in_scope(&symbols::locals(text, before.len()), symbols, typed),
+        _ => names_in_scope(&language.locals(text, before.len()), symbols, typed, language),
     };
     choices.retain(|choice| starts_with(&choice.name, typed));
 
@@ -137,17 +138,23 @@ fn choices(text: &str, cursor: usize, symbols: &Symbols, trigger: Trigger) -> Ve
 }
 
 /// The nearest declarations first, and the language's own names last.
-fn names_in_scope(locals: &[Symbol], symbols: &Symbols, typed: &str) -> Vec<Choice> {
+fn names_in_scope(locals: &[Symbol], symbols: &Symbols, typed: &str, language: Language) -> Vec<Choice> {
     let own = locals.iter().rev().chain(&symbols.globals).filter(|symbol| starts_with(&symbol.name, typed));
-    let functions =
-        language::functions().map(|(name, signature)| Choice { name: name.into(), detail: signature.into() });
+    let function = |(name, signature): (&str, &str)| Choice { name: name.into(), detail: signature.into() };
+    let mut choices: Vec<Choice> = own.take(MAX_SHOWN).map(Choice::from).collect();
 
-    own.take(MAX_SHOWN)
-        .map(Choice::from)
-        .chain(functions)
-        .chain(described(&language::TYPES, "type"))
-        .chain(described(&language::KEYWORDS, "keyword"))
-        .collect()
+    let (types, keywords) = match language {
+        Language::Wgsl => {
+            choices.extend(language::functions().map(function));
+            (&language::TYPES[..], language::KEYWORDS.to_vec())
+        }
+        Language::Glsl => {
+            choices.extend(glsl::language::functions().map(function));
+            (&glsl::language::TYPES[..], glsl::language::keywords().collect())
+        }
+    };
+    choices.extend(described(types, "type").chain(described(&keywords, "keyword")));
+    choices
 }
 
 fn described(names: &[&str], detail: &str) -> impl Iterator<Item = Choice> {

@@ -3,13 +3,14 @@
 use egui::text::LayoutJob;
 use egui::{FontId, TextFormat, Ui};
 
-use crate::shader::syntax::language;
-use crate::shader::syntax::lexer::{self, Kind};
+use crate::shader::dialect::Language;
+use crate::shader::syntax::lexer::{self, Kind, Token};
+use crate::shader::syntax::{glsl, language};
 use crate::ui::widgets::theme;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Syntax {
-    Shader,
+    Shader(Language),
     Toml,
 }
 
@@ -47,7 +48,7 @@ type Stretches = Vec<(usize, Style)>;
 /// The first `commented` bytes are inside a comment that began on an earlier line.
 pub fn job(ui: &Ui, line: &str, commented: usize, syntax: Syntax, font: &FontId) -> LayoutJob {
     let mut stretches = match syntax {
-        Syntax::Shader => shader_stretches(line, commented.min(line.len())),
+        Syntax::Shader(language) => shader_stretches(line, commented.min(line.len()), language),
         Syntax::Toml => toml_stretches(line),
     };
     stretches.push((line.len(), Style::Plain));
@@ -64,11 +65,21 @@ pub fn job(ui: &Ui, line: &str, commented: usize, syntax: Syntax, font: &FontId)
     job
 }
 
-fn shader_stretches(line: &str, commented: usize) -> Stretches {
+fn shader_stretches(line: &str, commented: usize, language: Language) -> Stretches {
     let mut stretches = vec![(commented, Style::Comment)];
-    let mut follows_at_sign = false;
+    let mut follows_sign = false;
 
-    for token in lexer::scan(&line[commented..]) {
+    let is_glsl = language == Language::Glsl;
+    let tokens: Vec<Token> = if is_glsl {
+        glsl::lexer::scan(&line[commented..]).collect()
+    } else {
+        lexer::scan(&line[commented..]).collect()
+    };
+    let is_keyword =
+        |word: &str| if is_glsl { glsl::language::is_keyword(word) } else { language::KEYWORDS.contains(&word) };
+    let is_type = if is_glsl { glsl::language::is_type } else { language::is_type };
+
+    for token in tokens {
         let start = commented + token.bytes.start;
         let end = commented + token.bytes.end;
         let word = &line[start..end];
@@ -80,13 +91,13 @@ fn shader_stretches(line: &str, commented: usize) -> Stretches {
                 stretches.extend(hint_stretches(word, start));
                 Style::Comment
             }
-            _ if word == "@" || follows_at_sign => Style::Attribute,
-            Kind::Word if language::KEYWORDS.contains(&word) => Style::Keyword,
-            Kind::Word if language::is_type(word) || matches!(word, "float" | "int" | "void") => Style::Type,
+            _ if matches!(word, "@" | "#") || follows_sign => Style::Attribute,
+            Kind::Word if is_keyword(word) => Style::Keyword,
+            Kind::Word if is_type(word) => Style::Type,
             Kind::Word if line[end..].trim_start().starts_with('(') => Style::Call,
             _ => Style::Plain,
         };
-        follows_at_sign = word == "@";
+        follows_sign = matches!(word, "@" | "#");
         stretches.push((end, style));
     }
     stretches
@@ -136,8 +147,12 @@ mod tests {
     #[test]
     fn each_language_is_coloured_by_its_tokens() {
         assert_eq!(
-            styles(shader_stretches("let */ let a: f32 = sin(1.0); // @log", 6)),
+            styles(shader_stretches("let */ let a: f32 = sin(1.0); // @log", 6, Language::Wgsl)),
             [Comment, Keyword, Type, Call, Number, Comment, Attribute, Comment]
+        );
+        assert_eq!(
+            styles(shader_stretches("*/ #define A uniform /* /* */ ivec2 let = mod(1.)", 2, Language::Glsl)),
+            [Comment, Attribute, Keyword, Comment, Type, Call, Number]
         );
         assert_eq!(styles(toml_stretches("mesh = \"a#b\" # 1")), [Call, Text, Comment]);
     }

@@ -12,12 +12,14 @@ use super::page::Page;
 use super::paint::Marks;
 use super::state::{CodeContext, CodePane, shader_of};
 use crate::document::Document;
+use crate::shader::dialect::Language;
 use crate::shader::syntax::symbols::Symbols;
 use crate::ui::actions::Command;
 use crate::ui::widgets::theme;
 
 pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &Path, buffer: &mut TextBuffer) {
-    let syntax = if cx.document.is_preset_file(path) { Syntax::Toml } else { Syntax::Shader };
+    buffer.set_language(shader_of(cx.scene, path).map_or(Language::of(path), |shader| shader.defaults.language));
+    let syntax = if cx.document.is_preset_file(path) { Syntax::Toml } else { Syntax::Shader(buffer.language) };
 
     ScrollArea::both().id_salt(path).auto_shrink(false).show(ui, |ui| {
         let page = Page::new(ui, buffer, cx.font_size, syntax);
@@ -32,7 +34,7 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &P
         if pane.has_focus && !has_just_arrived {
             let no_symbols = Symbols::default();
             let symbols = shader_of(cx.scene, path).map_or(&no_symbols, |shader| &shader.symbols);
-            take_keys(ui, pane, buffer, &page, (syntax == Syntax::Shader).then_some(symbols));
+            take_keys(ui, pane, buffer, &page, (syntax != Syntax::Toml).then_some(symbols));
         }
         ui.allocate_space(page.size(buffer));
 

@@ -10,6 +10,7 @@ use crate::base::words::Keyword;
 use crate::preset::{BuiltinMesh, MeshSource, Pass, Preset};
 use crate::scene::{Draw, Scene};
 use crate::shader::Shader;
+use crate::shader::dialect::Dialect;
 use crate::ui::actions::{Action, Actions, Purpose};
 use crate::ui::widgets::{self, row};
 
@@ -51,6 +52,11 @@ fn files(ui: &mut Ui, pass: &mut Pass, index: usize, actions: &mut Actions) {
         let name = paths::file_name(&pass.shader);
         widgets::dropdown(ui, "Shader", &name, |ui| file_button(ui, Purpose::Shader(index), actions));
     });
+
+    let mut dialect = pass.dialect.map(|dialect| dialect.word().to_owned());
+    let dialects: Vec<String> = Dialect::ALL.iter().map(|dialect| dialect.word().to_owned()).collect();
+    widgets::optional(ui, "Dialect", &mut dialect, AUTOMATIC, &dialects);
+    pass.dialect = dialect.and_then(|word| Dialect::from_word(&word).ok());
 
     row(ui, "Vertex shader", |ui| {
         let name = pass.vertex_shader.as_deref().map_or(SAME_FILE.into(), paths::file_name);

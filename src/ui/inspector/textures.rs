@@ -49,7 +49,7 @@ fn variables<'a>(scene: &'a Scene, preset: &Preset) -> Vec<(TextureVariable, &'a
 
             let is_sampled =
                 matches!(resource.kind, ResourceKind::Texture { .. }) && resource.storage_texture_access().is_none();
-            let is_the_users = binding.shader < scene.shaders[built].len();
+            let is_the_users = step.is_named(binding.shader);
             let is_listed = found.iter().any(|(other, _)| {
                 other.name == *name && (other.pass == pass || (is_shared(pass, name) && is_shared(other.pass, name)))
             });
@@ -200,6 +200,9 @@ fn sampling(ui: &mut Ui, texture: &mut Texture, source: &Source) {
     widgets::choice(ui, "Filtering", &mut texture.filter);
     widgets::whole(ui, "Anisotropy", &mut texture.anisotropy, 1..=16);
     widgets::toggle(ui, "Mipmaps", &mut texture.mipmaps);
+    if image_of(source).is_some() {
+        widgets::toggle(ui, "Upside down", &mut texture.flip);
+    }
 
     let was_srgb = texture.srgb.unwrap_or(image_of(source).is_some_and(|image| image.texels == Texels::Srgb8));
     let mut is_srgb = was_srgb;

@@ -33,6 +33,7 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::Open => state.actions.push(Action::Pick(Purpose::Open)),
         Command::Save => save(shell, None)?,
         Command::SaveAs => state.actions.push(Action::Pick(Purpose::SaveAs(None))),
+        Command::SaveAsWgsl => state.actions.push(Action::Pick(Purpose::SaveAsWgsl)),
         Command::Revert => document.revert(),
         Command::Export => state.dialog = Some(Dialog::Export(ExportSettings::default())),
         Command::OpenOutside => open_outside(state.code.path(document))?,

@@ -111,7 +111,14 @@ fn use_file(shell: &mut Shell<'_>, purpose: Purpose, path: PathBuf) -> Result<()
 
     match purpose {
         Purpose::Open => state.actions.push(Action::Open(path)),
-        Purpose::SaveAs(next) => commands::save_to(shell, &preset_place(path)?, next.map(|next| *next))?,
+        Purpose::SaveAs(next) => {
+            commands::save_to(shell, &SavePlace::Preset(preset_path(path)?), next.map(|next| *next))?
+        }
+        Purpose::SaveAsWgsl => {
+            let path = preset_path(path)?;
+            shell.document.save_as_wgsl(&path)?;
+            state.actions.push(Action::Open(path));
+        }
         Purpose::Export(settings) => {
             let seconds = state.request.clock.seconds();
             state.exports.render(shell.live, shell.document, &settings, path, (shell.status, seconds))?;
@@ -142,9 +149,9 @@ fn use_file(shell: &mut Shell<'_>, purpose: Purpose, path: PathBuf) -> Result<()
 }
 
 /// The file dialog asked about replacing only the name that was typed, so an added `.toml` must not replace a file.
-fn preset_place(chosen: PathBuf) -> Result<SavePlace, Diagnostic> {
+fn preset_path(chosen: PathBuf) -> Result<PathBuf, Diagnostic> {
     if FileKind::of(&chosen) == FileKind::Preset {
-        return Ok(SavePlace::Preset(chosen));
+        return Ok(chosen);
     }
 
     let path = chosen.with_extension("toml");
@@ -152,7 +159,7 @@ fn preset_place(chosen: PathBuf) -> Result<SavePlace, Diagnostic> {
         let path = path.display();
         return Err(Diagnostic::error(format!("{path} exists already. Choose it by its full name to replace it")));
     }
-    Ok(SavePlace::Preset(path))
+    Ok(path)
 }
 
 /// The pass keeps its name, which variants refer to, and forgets the old file's entry points.

@@ -81,7 +81,14 @@ fn report_pointer(ui: &Ui, request: &mut ViewRequest, picture: &Response) {
         request.mouse[..2].copy_from_slice(&at);
         if ui.input(|input| input.pointer.primary_pressed()) {
             request.mouse[2..].copy_from_slice(&at);
+            request.drag.at = at;
+            request.presses += 1;
         }
+    }
+
+    request.drag.is_down = picture.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
+    if request.drag.is_down {
+        request.drag.at = [request.mouse[0], request.mouse[1]];
     }
 }
 

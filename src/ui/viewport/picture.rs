@@ -23,6 +23,8 @@ pub fn show(ui: &mut Ui, viewport: &mut Viewport, mut cx: ViewportContext<'_>) {
 
     let (rect, size) = picture_area(ui);
     cx.request.size = size;
+    let has_size_as_constant = cx.status.scene().is_some_and(Scene::has_size_as_constant);
+    cx.request.debug.screen_size = Some(size).filter(|size| has_size_as_constant && !size.contains(&0));
     if size.contains(&0) {
         return;
     }

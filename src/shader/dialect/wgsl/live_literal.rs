@@ -28,7 +28,7 @@ impl LiveNames {
     pub fn find_in(&self, module: &Module) -> Option<LiveLiteral> {
         Some(LiveLiteral {
             variable: module.global_variables.fetch_if(|variable| variable.name.as_ref() == Some(&self.variable))?,
-            update: module.functions.fetch_if(|function| function.name.as_ref() == Some(&self.update))?,
+            update: Some(module.functions.fetch_if(|function| function.name.as_ref() == Some(&self.update))?),
         })
     }
 }

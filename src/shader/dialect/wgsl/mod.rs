@@ -5,4 +5,4 @@ mod host_forms;
 pub mod live_literal;
 mod parse;
 
-pub use parse::{DEFAULTS, translate};
+pub use parse::translate;

@@ -9,6 +9,7 @@ use super::live_literal::LiveNames;
 use super::{bisect, host_forms};
 use crate::base::{Diagnostic, words};
 use crate::shader::compile::{text_limits, validate};
+use crate::shader::dialect::language::Language;
 use crate::shader::dialect::translation::{PresetDefaults, Translation};
 use crate::shader::hints::sites;
 use crate::shader::source::Linked;
@@ -17,8 +18,8 @@ use crate::shader::syntax::lexer::Tokens;
 use crate::shader::syntax::symbols::Symbols;
 use crate::shader::syntax::{language, outline};
 
-pub const DEFAULTS: PresetDefaults =
-    PresetDefaults { output_is_srgb: true, images_are_srgb: true, fills_screen: false };
+const DEFAULTS: PresetDefaults =
+    PresetDefaults { language: Language::Wgsl, images_are_srgb: true, fills_screen: false };
 
 pub fn translate(linked: Linked, live_names: Option<&LiveNames>) -> Result<Translation, Diagnostic> {
     let Linked { mut code, public_names, warnings, .. } = linked;

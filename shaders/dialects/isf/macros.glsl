@@ -1,0 +1,1 @@
+#define __VERSION__ 330

@@ -1,0 +1,3 @@
+#define __VERSION__ 300
+#define GL_ES 1
+#define HW_PERFORMANCE 1

@@ -1,0 +1,41 @@
+//! The two languages that the dialects are forms of.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::base::paths::{self, FileKind};
+use crate::shader::syntax::glsl::{self, lexer};
+use crate::shader::syntax::lexer::Tokens;
+use crate::shader::syntax::symbols::{self, Symbol};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Default)]
+pub enum Language {
+    #[default]
+    Wgsl,
+    Glsl,
+}
+
+impl Language {
+    /// As far as the name tells.
+    pub fn of(path: &Path) -> Self {
+        match paths::extension(path).as_str() {
+            "glsl" | "frag" | "fs" | "fsh" | "vert" | "vs" | "vsh" | "shadertoy" | "json" => Self::Glsl,
+            "geom" | "gs" | "tcs" | "tes" | "tesc" | "tese" | "comp" => Self::Glsl,
+            _ => Self::Wgsl,
+        }
+    }
+
+    pub fn tokens(self, text: Arc<str>) -> Tokens {
+        if self == Self::Glsl { lexer::tokens(text) } else { Tokens::new(text) }
+    }
+
+    /// The parameters and variables in scope at `offset`, outermost first.
+    pub fn locals(self, text: &str, offset: usize) -> Vec<Symbol> {
+        if self == Self::Glsl { glsl::symbols::locals(text, offset) } else { symbols::locals(text, offset) }
+    }
+
+    /// Whether the editor's tools may write WGSL into this file.
+    pub fn takes_wgsl_edits(path: &Path) -> bool {
+        FileKind::of(path) == FileKind::Shader && Self::of(path) == Self::Wgsl
+    }
+}
