@@ -1,4 +1,4 @@
-//! Feeds the parsers that are our own. `PARSER` is `preset`, `obj`, or else the shader's.
+//! Feeds the parsers that are our own. `PARSER` is `preset`, `obj`, `glsl`, `export`, or else that of WGSL.
 //!
 //! The modules are taken by path, because the library exports none of them.
 #![no_main]
@@ -30,6 +30,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match std::env::var("PARSER").as_deref() {
         Ok("preset") => presets(&file.text),
         Ok("obj") => drop(assets::obj::read(Path::new("a.obj"), bytes)),
+        Ok("glsl") => glsl(&file.text),
+        Ok("export") => drop(base::shadertoy_export::Export::read(&base::SourceFile::new("a.json", file.text))),
         _ => shaders(&file.text),
     }
 });
@@ -45,6 +47,26 @@ fn presets(text: &str) {
     preset::Preset::parse(&base::SourceFile::new(&file.path, written)).expect("what was written can be read");
 }
 
+/// ISF's header, the preprocessor, the outline, and all the way through glslang to WGSL.
+fn glsl(text: &str) {
+    use shader::dialect::{Gathered, Language, buffers_of_viewer, isf};
+
+    let path = Path::new("kiln:/shaders/a.fs");
+    let file = base::SourceFile::new(path, text);
+    Language::Glsl.locals(text, text.floor_char_boundary(text.len() / 2));
+    shader::syntax::glsl::symbols::globals(&file);
+    buffers_of_viewer(text);
+
+    for pass in isf::Header::read(&file).into_iter().flat_map(|header| header.passes) {
+        pass.size.iter().flatten().for_each(|formula| drop(preset::SizeFormula::parse(formula)));
+    }
+
+    let mut files = base::Files::with_unsaved([(path.to_owned(), text.into())].into());
+    if let Err(error) = Gathered::read(&mut files, &[path], Default::default()).and_then(shader::Shader::compile) {
+        drop(error.to_string());
+    }
+}
+
 /// The lexer, directives, conditions, includes, imports, scopes and hints, without naga.
 fn shaders(text: &str) {
     let path = Path::new("kiln:/shaders/a.wgsl");
@@ -54,7 +76,7 @@ fn shaders(text: &str) {
     shader::editing::refactor::expression_at(text, middle);
     shader::editing::refactor::float_literal_at(text, middle);
 
-    // This way also goes through Bevy's directives, if the text has any.
+    // This way also goes through the directives of Bevy or of compute.toys, if the text has any.
     let mut files = base::Files::with_unsaved([(path.to_owned(), text.into())].into());
     drop(shader::dialect::Gathered::read(&mut files, &[path], Default::default()));
 

@@ -76,6 +76,11 @@ impl Document {
             }
         }
 
+        // An export is edited through its tabs, unless it is too broken to have any.
+        if self.is_export() && tabs.iter().any(|path| paths::export_holding(path).is_some()) {
+            tabs.retain(|path| *path != self.path || self.is_unsaved(path));
+        }
+
         tabs.sort_by_key(|path| {
             (
                 Self::is_read_only(path) || paths::extension(path) == "json",

@@ -22,6 +22,8 @@ pub struct Scene {
     pub steps: Vec<Step>,
     /// The preset's own, and one for each storage texture that it does not bind.
     pub targets: BTreeMap<String, Target>,
+    /// Those among them that a dialect has asked for.
+    pub dialect_targets: Vec<String>,
     /// Sizes in bytes; likewise with one for each unbound storage buffer.
     pub buffers: BTreeMap<String, u32>,
     /// The controls that the size of a target was worked out from, each with the index of its pass.

@@ -27,6 +27,7 @@ keywords! {
         CameraPosition = "camera_position",
         ObjectIndex = "object_index",
         Viewport = "viewport",
+        OutputSize = "output_size",
         Drag = "drag",
         Press = "press",
         Button = "button",
@@ -94,7 +95,16 @@ impl Builtin {
 
     /// The others have to be asked for, since a uniform of their name was once a control and has to stay one.
     fn is_found_by_name(self) -> bool {
-        !matches!(self, Self::Viewport | Self::Drag | Self::Press | Self::Button | Self::Date | Self::RepeatIndex)
+        !matches!(
+            self,
+            Self::Viewport
+                | Self::OutputSize
+                | Self::Drag
+                | Self::Press
+                | Self::Button
+                | Self::Date
+                | Self::RepeatIndex
+        )
     }
 
     pub fn fits(self, shape: Shape) -> bool {
@@ -105,7 +115,7 @@ impl Builtin {
             Self::Time | Self::DeltaTime | Self::AspectRatio => is_float && size == (1, 1),
             Self::Frame | Self::ObjectIndex | Self::Button | Self::RepeatIndex => size == (1, 1),
             Self::Resolution => shape.columns == 1 && shape.rows > 1,
-            Self::Press => size == (1, 2),
+            Self::OutputSize | Self::Press => size == (1, 2),
             Self::Viewport | Self::Date => size == (1, 4),
             Self::Mouse | Self::Drag => matches!(size, (1, 2 | 4)),
             Self::CameraPosition => is_float && matches!(size, (1, 3 | 4)),

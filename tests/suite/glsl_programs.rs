@@ -2,8 +2,6 @@
 
 use crate::support::*;
 
-const PROGRAMS: usize = 96;
-
 /// Three locals, and a global.
 const NAMES: [&str; 4] = ["a", "b", "c", "g"];
 
@@ -107,7 +105,8 @@ fn statement(dice: &mut Dice, depth: usize, is_in_loop: bool) -> Code<Flow> {
         kind @ (6 | 7) => {
             let (inside, body) = block(dice, depth - 1, true);
             let text = match kind {
-                6 => format!("for (int i = 0; i < 3 && {test}; i++, {text}) {inside}"),
+                // With effects in its step as well, Mesa 22 gets some of these wrong where other drivers do not.
+                6 => format!("for (int i = 0; i < 3 && {test}; i++) {inside}"),
                 _ => format!("{{ int i; do {inside} while ({text}, ++i < 3 && {test}); }}"),
             };
             let run = move |s: &mut State| {
@@ -118,6 +117,7 @@ fn statement(dice: &mut Dice, depth: usize, is_in_loop: bool) -> Code<Flow> {
                     match body(s) {
                         Flow::Return => return Flow::Return,
                         Flow::Break => break,
+                        _ if kind == 6 => 0,
                         _ => value(s),
                     };
                 }
@@ -161,7 +161,9 @@ fn statement(dice: &mut Dice, depth: usize, is_in_loop: bool) -> Code<Flow> {
 #[test]
 fn a_translated_program_does_all_things_in_the_same_order() {
     let mut dice = Dice(12);
-    for _ in 0..PROGRAMS / 16 {
+    let count: usize = std::env::var("PROPTEST_CASES").map_or(96, |count| count.parse().unwrap());
+
+    for _ in 0..count.div_ceil(16) {
         let programs: Vec<Code<Flow>> = (0..16).map(|_| block(&mut dice, 2, false)).collect();
         let mut text = format!("#define SUM (a + b * 31u + c * 961u + g * 29791u)\n{HELPERS}\n");
         for (index, (body, _)) in programs.iter().enumerate() {

@@ -75,6 +75,14 @@ fn a_filter_gets_its_images_and_its_vertex_stage() {
 }
 
 #[test]
+fn a_filter_that_reads_by_pixel_sees_all_of_its_input() {
+    let body = "gl_FragColor = vec4(IMG_PIXEL(inputImage, vec2(4, 1)).b, IMG_PIXEL(inputImage, vec2(4, 3)).r, IMG_SIZE(inputImage));";
+    let dir = Dir::with(&[("a.fs", &isf(r#""INPUTS": [{ "NAME": "inputImage", "TYPE": "image" }]"#, body))]);
+    write_flag(&dir, "flag.png");
+    near(corner(&dir, "a.fs --set textures.inputImage='flag.png'"), [0.5, 1.0, 8.0, 4.0]);
+}
+
+#[test]
 fn a_fault_in_the_header_has_its_place() {
     for (header, words) in [
         (r#""INPUTS": [ } ]"#, "a.fs:2:13: error: the ISF header is not valid JSON"),

@@ -47,8 +47,10 @@ fn y_runs_upwards_everywhere() {
             ),
         ),
     ]);
+    dir.write("c.glsl", tab("", "c = textureProj(iChannel0, vec4(2, 1, 9, 4));"));
     write_flag(&dir, "flag.png");
 
+    near(corner(&dir, "c.glsl --set textures.iChannel0='flag.png'"), [0.0, 0.0, 0.5, 1.0]);
     near(corner(&dir, "a.glsl --set textures.iChannel0='flag.png'"), [0.5, 1.0, 0.5, 1.0]);
     near(corner(&dir, "a.glsl --set textures.iChannel0={file='flag.png',flip=true}"), [0.5, 1.0, 0.0, 0.0]);
     near(corner(&dir, "b.glsl --set textures.iChannel0={file='flag.png',wrap='clamp-to-edge'}"), [1.0, 0.0, 1.0, 0.0]);
@@ -70,7 +72,11 @@ fn the_inputs_are_fixed_in_a_render_and_keep_their_old_names() {
 #[test]
 fn an_export_runs_its_buffers_in_order_in_each_of_its_forms() {
     let shader = export_with_buffers();
-    let by_api = shader.to_string().replace("\"4dXGR8\"", "257").replace("\"XsXGR8\"", "258").replace("},\"type\"", "},\"ctype\"");
+    let by_api = shader
+        .to_string()
+        .replace("\"4dXGR8\"", "257")
+        .replace("\"XsXGR8\"", "258")
+        .replace("},\"type\"", "},\"ctype\"");
     let dir = Dir::with(&[
         ("bare.json", &shader.to_string()),
         ("api.json", &format!("{{\"Shader\":{by_api}}}")),

@@ -17,3 +17,15 @@ vec4 IMG_NORM_PIXEL(sampler2D image, vec2 at) {
 vec4 IMG_PIXEL(sampler2D image, vec2 pixel) {
     return textureLod(image, pixel / vec2(textureSize(image, 0)), 0.0);
 }
+
+// A host draws a filter at the size of its input, and a filter that reads by pixel counts on that. Here the input is
+// stretched to the size of the picture.
+uniform vec2 kiln_output_size; // @auto(output_size)
+
+vec2 stretched_IMG_SIZE(sampler2D image) {
+    return kiln_output_size;
+}
+
+vec4 stretched_IMG_PIXEL(sampler2D image, vec2 pixel) {
+    return textureLod(image, pixel / kiln_output_size, 0.0);
+}

@@ -58,6 +58,7 @@ fn build(
         shaders: shaders_by_pass(document, runs, shaders),
         steps,
         targets: storage.targets,
+        dialect_targets: preset.targets.keys().filter(|&name| !document.targets.contains_key(name)).cloned().collect(),
         buffers: storage.buffers,
         output: surface,
         warnings: warnings.into_vec(),

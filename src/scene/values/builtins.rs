@@ -79,6 +79,7 @@ impl<'a> Builtins<'a> {
             Builtin::Resolution if shape.rows == 4 => padded(&[width, height, 1.0 / width, 1.0 / height]),
             Builtin::Resolution => padded(&[width, height, 1.0]),
             Builtin::Viewport => padded(&[0.0, 0.0, width, height]),
+            Builtin::OutputSize => padded(&self.inputs.size.map(f64::from)),
             Builtin::AspectRatio => padded(&[width / height]),
             Builtin::Mouse => padded([pointer, press].as_flattened()),
             Builtin::Drag => {

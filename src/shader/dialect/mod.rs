@@ -10,6 +10,8 @@ pub mod isf;
 mod language;
 mod opengl;
 pub mod shadertoy;
+#[cfg(test)]
+mod tests;
 mod translation;
 mod wgsl;
 

@@ -11,6 +11,7 @@ use crate::base::Diagnostic;
 use crate::document::{Document, Gesture};
 use crate::live::ViewRequest;
 use crate::scene::Scene;
+use crate::scene::open::is_image_tab;
 use crate::shader::Shader;
 use crate::ui::actions::Actions;
 
@@ -58,7 +59,8 @@ impl CodePane {
 
         let is_namesake =
             |tab: &&PathBuf| tab.file_stem() == document.path.file_stem() && !document.is_preset_file(tab);
-        let first_shader = document.shown.passes.first().map(|pass| &pass.shader);
+        let mut shaders = document.shown.passes.iter().map(|pass| &pass.shader);
+        let first_shader = shaders.clone().find(|path| is_image_tab(path)).or(shaders.next());
         let main_shader = document.tabs.iter().find(is_namesake).or(first_shader);
         main_shader.filter(|path| document.buffers.contains_key(*path)).or(document.tabs.first()).cloned()
     }

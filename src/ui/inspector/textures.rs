@@ -49,7 +49,9 @@ fn variables<'a>(scene: &'a Scene, preset: &Preset) -> Vec<(TextureVariable, &'a
 
             let is_sampled =
                 matches!(resource.kind, ResourceKind::Texture { .. }) && resource.storage_texture_access().is_none();
-            let is_the_users = step.is_named(binding.shader);
+            let is_wired_by_dialect =
+                matches!(&binding.source, Source::Target { name, .. } if scene.dialect_targets.contains(name));
+            let is_the_users = step.is_named(binding.shader) && !is_wired_by_dialect;
             let is_listed = found.iter().any(|(other, _)| {
                 other.name == *name && (other.pass == pass || (is_shared(pass, name) && is_shared(other.pass, name)))
             });
@@ -105,7 +107,8 @@ impl TextureList {
         let before = preset.texture(pass, &variable.name).cloned().unwrap_or_default();
         let mut texture = before.clone();
 
-        let label = words::label(&variable.name);
+        let label =
+            if variable.name.starts_with("iChannel") { variable.name.clone() } else { words::label(&variable.name) };
         let is_this_pass_only = preset.passes.len() > 1 && !preset.textures.contains_key(&variable.name);
         let title = if is_this_pass_only { format!("{label}, in {}", pass.label()) } else { label.clone() };
 

@@ -1,6 +1,7 @@
 //! The whole editor, driven through its accessible labels.
 
 mod code;
+mod dialects;
 mod files;
 mod panels;
 

@@ -35,10 +35,11 @@ pub fn compile(text: &GlslText, stage: &StageText) -> Result<CompiledStage, Diag
     let tokens = lexer::tokens(stage.code.text.clone());
     let attempt = |channels: Channels| -> Result<Outcome, Diagnostic> {
         let extra = Vec::from_iter(stage.host.main.is_some().then(|| channels.declarations()));
-        
+
         // A stage of a kind that cannot run may have no `main` either, and the first says more.
         let assembled = assemble(stage, &tokens, &text.root, &extra);
-        let lowered = lower(stage.kind, &assembled.map_err(|error| lower(stage.kind, &stage.code).err().unwrap_or(error))?)?;
+        let lowered =
+            lower(stage.kind, &assembled.map_err(|error| lower(stage.kind, &stage.code).err().unwrap_or(error))?)?;
 
         Ok(match glslang::compile(stage.kind, &lowered.code.text) {
             Ok(words) => Ok((lowered, words)),

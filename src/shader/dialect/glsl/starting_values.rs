@@ -27,6 +27,10 @@ const RULES: &[(&str, Size, &str)] = &[
     ("light.position lightpos lightposition lightpositions light", VEC3, "@position @default(1.5, 2, 2.5)"),
     ("light.position lightpos lightposition", VEC4, "@position @default(2, 2, 1, 1)"),
     ("light.direction", VEC3, "@direction @default(-0.4, -0.55, -0.73)"),
+    // A shader with lights of several kinds adds them all up.
+    ("dirlight.ambient pointlight.ambient spotlight.ambient", COLOR, "@color @default(0.02)"),
+    ("pointlight.diffuse pointlight.specular", COLOR, "@color @default(0.12)"),
+    ("dirlight.diffuse dirlight.specular spotlight.diffuse spotlight.specular", COLOR, "@color @default(0.3)"),
     ("light.ambient light.la", COLOR, "@color @default(0.15)"),
     (
         "light.diffuse light.specular light.color light.l light.ld light.ls light.intensity",
@@ -68,4 +72,10 @@ pub fn hints(owner: &str, name: &str, shape: Shape) -> Option<&'static str> {
 
     let rule = RULES.iter().find(|(names, size, _)| fits(*size) && names.split(' ').any(is_named));
     rule.filter(|_| shape.scalar.is_float()).map(|rule| rule.2)
+}
+
+/// A shadow map that nothing has drawn into should cast no shadow.
+pub fn texture_hints(name: &str, is_cube: bool) -> Option<&'static str> {
+    let is_shadow_map = words::mentions(name, &["shadow", "ssao"]) || is_cube && words::mentions(name, &["depth"]);
+    is_shadow_map.then_some("@default(1)")
 }

@@ -85,6 +85,9 @@ impl Host {
     /// What OpenGL itself has.
     pub fn opengl(kind: StageKind) -> Self {
         let own = if kind == StageKind::Vertex { "glsl/vertex.glsl" } else { "glsl/fragment.glsl" };
-        Self { preludes: vec![built_in("glsl/common.glsl"), built_in(own), built_in("glsl/watch.glsl")], ..Self::default() }
+        Self {
+            preludes: vec![built_in("glsl/common.glsl"), built_in(own), built_in("glsl/watch.glsl")],
+            ..Self::default()
+        }
     }
 }

@@ -5,9 +5,14 @@ use super::header::Header;
 use crate::base::{Diagnostic, Files, SourceFile};
 use crate::shader::dialect::glsl::{GlslText, Host, StageFiles, StageKind, built_in, pair};
 use crate::shader::source::{Define, ReadOptions};
+use crate::shader::syntax::glsl::lexer;
+use crate::shader::syntax::lexer::Tokens;
 
 /// The define that says which of the header's passes is meant. Each is compiled by itself.
 pub const PASS_INDEX: &str = "PASSINDEX";
+
+/// The inputs of a filter and of a transition.
+const FILTERED_IMAGES: [&str; 3] = ["inputImage", "startImage", "endImage"];
 
 pub fn gather(
     files: &mut Files,
@@ -34,6 +39,34 @@ pub fn gather(
     stages.push(stage(StageKind::Fragment, root.clone()));
 
     let mut text = GlslText::read(files, root, stages, options)?;
+    stretch_filtered_images(&mut text);
     text.used_defines.constants.insert(PASS_INDEX.to_owned());
     Ok(text)
+}
+
+/// An image that is filtered and read by pixel counts as having the size of the picture.
+fn stretch_filtered_images(text: &mut GlslText) {
+    let all_tokens: Vec<Tokens> = text.stages.iter().map(|stage| lexer::tokens(stage.code.text.clone())).collect();
+    let is_read_by_pixel = |image: &&str| {
+        let reads = |tokens: &Tokens| {
+            (0..tokens.len()).any(|at| tokens.word(at) == "IMG_PIXEL" && tokens.word(at + 2) == *image)
+        };
+        all_tokens.iter().any(reads)
+    };
+    let images: Vec<&str> = FILTERED_IMAGES.into_iter().filter(is_read_by_pixel).collect();
+
+    for (stage, tokens) in text.stages.iter_mut().zip(&all_tokens) {
+        let replacement = |at: usize| match tokens.word(at) {
+            name @ ("IMG_PIXEL" | "IMG_SIZE") => {
+                images.contains(&tokens.word(at + 2)).then(|| format!("stretched_{name}"))
+            }
+            name => match name.strip_prefix('_')?.rsplit_once('_').filter(|(image, _)| images.contains(image))?.1 {
+                "imgSize" => Some("kiln_output_size".to_owned()),
+                "imgRect" => Some("vec4(0, 0, kiln_output_size)".to_owned()),
+                _ => None,
+            },
+        };
+        let edits = (0..tokens.len()).filter_map(|at| Some((tokens.bytes(at), replacement(at)?)));
+        stage.code = stage.code.edited(edits.collect());
+    }
 }

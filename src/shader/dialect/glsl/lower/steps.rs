@@ -31,7 +31,11 @@ pub fn lower(kind: StageKind, code: &MappedText) -> Result<Lowered, Diagnostic> 
 fn check_nesting_without_braces(code: &MappedText, tokens: &Tokens) -> Result<(), Diagnostic> {
     let (mut at, mut depth) = (0, 0_u64);
     while at < tokens.len() {
-        depth = if matches!(tokens.word(at), ";" | "}") { 0 } else { depth + u64::from(matches!(tokens.word(at), "if" | "for" | "while" | "do")) };
+        depth = if matches!(tokens.word(at), ";" | "}") {
+            0
+        } else {
+            depth + u64::from(matches!(tokens.word(at), "if" | "for" | "while" | "do"))
+        };
         limits::NESTING.check(depth).map_err(|error| Diagnostic::error(error).at(code.location(tokens.bytes(at))))?;
         at = if tokens.word(at) == "(" { tokens.past_brackets(at) } else { at + 1 };
     }

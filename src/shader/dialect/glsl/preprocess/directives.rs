@@ -251,9 +251,14 @@ impl<'a> Preprocessor<'a> {
     /// A macro that stands for one number becomes a constant, so that its name lasts into the WGSL.
     fn write(&self) -> MappedText {
         let words: HashSet<&str> = self.output.iter().map(|piece| &*piece.text).collect();
-        let is_reserved = |name: &str| name.starts_with("__") || name.starts_with("GL_") || language::is_keyword(name) || language::is_type(name);
+        let is_reserved = |name: &str| {
+            name.starts_with("__") || name.starts_with("GL_") || language::is_keyword(name) || language::is_type(name)
+        };
         let constant_of = |piece: &Piece| {
-            piece.constant.clone().filter(|name| self.definitions.get(name) == Some(&1) && !words.contains(&**name) && !is_reserved(name))
+            piece
+                .constant
+                .clone()
+                .filter(|name| self.definitions.get(name) == Some(&1) && !words.contains(&**name) && !is_reserved(name))
         };
 
         let mut out = TextBuilder::default();

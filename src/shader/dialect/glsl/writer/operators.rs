@@ -66,6 +66,17 @@ impl Body<'_, '_> {
                 }
                 value
             }
+            Op::CompositeInsert if self.ty(*id).is_vector() => {
+                let (new, vector) = (self.take(operands[0])?, self.take_to_repeat(operands[1])?);
+                let component = |index: usize| {
+                    if index == operands[2] as usize {
+                        new.clone()
+                    } else {
+                        vector.member(&COMPONENTS[index].to_string())
+                    }
+                };
+                Expression::call(&type_name, &(0..self.shape(*id).rows).map(component).collect::<Vec<_>>())
+            }
             Op::VectorExtractDynamic => self.take(operands[0])?.index(&self.take(operands[1])?),
             Op::VectorShuffle => self.shuffle(instruction)?,
             _ if instruction.image_mask_index().is_some() => self.read_image(instruction)?,
@@ -85,10 +96,13 @@ impl Body<'_, '_> {
     ) -> Written<Expression> {
         let (mut left, mut right) = (self.take(operands[0])?, self.take(operands[1])?);
 
-        // SPIR-V lets signed and unsigned numbers meet, as they do when glslang compares one with zero.
+        // SPIR-V lets signed and unsigned numbers meet, as they do when glslang counts one up or compares it with zero.
         let (left_shape, right_shape) = (self.shape(operands[0]), self.shape(operands[1]));
         if left_shape.scalar != right_shape.scalar {
-            right = Expression::call(&left_shape.to_string(), &[right]);
+            right = match self.stage.module.bits(operands[1]) {
+                Some(bits) => Expression::literal(constants::literal(left_shape.scalar, bits)),
+                None => Expression::call(&left_shape.to_string(), &[right]),
+            };
         }
 
         // WGSL refuses to divide by a constant zero.

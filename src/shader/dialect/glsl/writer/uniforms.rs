@@ -1,5 +1,7 @@
 //! Gathers the loose uniforms into one buffer, with their hints, and writes the textures and the structs.
 
+use spirv::Dim;
+
 use super::body::Written;
 use super::constants;
 use super::expression::{Expression, Texture};
@@ -45,7 +47,10 @@ pub fn declare(program: &mut Program, stage: &CompiledStage, id: Id, initializer
 
         let declared = lowered.declared(key);
         let remarks = program.sources.hints(lowered, declared);
-        let hints = hint_comment(Vec::from_iter((texture_name != written).then(|| format!("@name({written})"))));
+        let starting = starting_values::texture_hints(&written, texture.dimension == Dim::DimCube)
+            .filter(|_| !remarks.has_hints());
+        let renaming = (texture_name != written).then(|| format!("@name({written})"));
+        let hints = hint_comment(renaming.into_iter().chain(starting.map(str::to_owned)).collect());
         let head = program.sources.marked_name(
             lowered,
             declared,
