@@ -5,11 +5,10 @@ use std::process::ExitCode;
 
 use super::opened::Opened;
 use super::terminal::report;
-use crate::base::paths::FileKind;
 use crate::base::{Diagnostic, threads};
 use crate::scene::DebugOptions;
 use crate::shader::Shader;
-use crate::shader::dialect::Gathered;
+use crate::shader::dialect::{Gathered, Language};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,7 +31,7 @@ pub fn run(arguments: &Arguments) -> ExitCode {
 /// Covers the passes that are switched off, and every variant.
 fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
     let mut opened = Opened::new(file, None)?;
-    if FileKind::of(&opened.path) == FileKind::Shader {
+    if Language::takes_wgsl_edits(&opened.path) {
         let shader = threads::shielded(|| {
             Shader::compile(Gathered::read(&mut opened.files, &[&opened.path], Default::default())?)
         })?;

@@ -119,8 +119,11 @@ fn a_copy_of_an_export_has_a_file_for_each_tab_or_is_wgsl() {
 #[test]
 fn a_folder_of_tabs_is_one_document_and_says_that_its_wiring_is_guessed() {
     let dir = Dir::with(&[
-        ("toy/Common.glsl", "#define READ(channel) texelFetch(channel, ivec2(p), 0)"),
-        ("toy/Buffer A.glsl", &tab("", "c = READ(iChannel0) + 1.;")),
+        (
+            "toy/Common.glsl",
+            "#define READ(channel) texelFetch(channel, ivec2(p), 0)\n#define MAIN void mainImage(out vec4 c, vec2 p)",
+        ),
+        ("toy/Buffer A.glsl", "MAIN { c = READ(iChannel0) + 1.; }"),
         ("toy/Buffer B.glsl", &tab("", "c = READ(iChannel0) * 10.;")),
         ("toy/Image.glsl", &tab("// iChannel3: Buf A", "c = vec4(READ(iChannel1).r,\nREAD(iChannel3).r, 0, 1);")),
     ]);
@@ -160,7 +163,7 @@ fn media_get_a_stand_in_of_their_kind_and_a_warning_until_they_are_supplied() {
 }
 
 #[test]
-fn a_bare_tab_shows_by_its_code_that_a_channel_is_a_cube() {
+fn a_bare_tab_shows_by_its_code_that_a_channel_is_a_cube_or_a_volume() {
     let dir = Dir::with(&[(
         "a.glsl",
         &tab(
@@ -170,6 +173,9 @@ fn a_bare_tab_shows_by_its_code_that_a_channel_is_a_cube() {
     )]);
     assert!(corner(&dir, "a.glsl")[2] > 0.8);
     assert!(dir.run("check a.glsl").err.contains("`iChannel1` has no image; the built-in sky"));
+
+    dir.write("b.glsl", tab("", "c = texture(iChannel0, p.xyx);\nc = vec4(textureSize(iChannel0, 0).z);"));
+    assert_eq!(corner(&dir, "b.glsl"), [32.0; 4]);
 }
 
 #[test]

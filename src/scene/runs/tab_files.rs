@@ -6,17 +6,17 @@ use super::shadertoy::{buffer_target, left_out, target_name};
 use crate::base::shadertoy_export::TabKind;
 use crate::base::{Diagnostic, Files, SourceFile, words};
 use crate::preset::{Pass, Preset, Texture};
-use crate::shader::dialect::shadertoy;
+use crate::shader::dialect::{Dialect, shadertoy};
 
 /// The document for the tabs that this file is the Image of. `None` if it is not, or if it has no others to run.
 pub fn preset_of_tabs(files: &mut Files, path: &Path) -> Option<Preset> {
     let tabs = shadertoy::tabs_with(path);
     let tabs: Vec<(TabKind, SourceFile)> =
         tabs.into_iter().filter_map(|(tab, path)| Some((tab, files.text(&path).ok()?))).collect();
-    let has_main_image = |file: &SourceFile| file.text.contains("mainImage");
+    let is_for_shadertoy = |file: &SourceFile| Dialect::of(file) == Dialect::Shadertoy;
 
     let (_, image) =
-        tabs.last().filter(|(tab, file)| *tab == TabKind::Image && *file.path == *path && has_main_image(file))?;
+        tabs.last().filter(|(tab, file)| *tab == TabKind::Image && *file.path == *path && is_for_shadertoy(file))?;
     let buffers: Vec<TabKind> =
         tabs.iter().map(|(tab, _)| *tab).filter(|tab| matches!(tab, TabKind::Buffer(_))).collect();
     let mut warnings: Vec<Diagnostic> = tabs.iter().filter_map(|(tab, file)| left_out(*tab, file)).collect();

@@ -1,7 +1,7 @@
 //! Tells which dialect a file is written in.
 
 use super::language::Language;
-use super::{bevy, compute_toys, isf};
+use super::{bevy, compute_toys, isf, shadertoy};
 use crate::base::words::keywords;
 use crate::base::{SourceFile, paths};
 use crate::shader::syntax::glsl::lexer;
@@ -20,14 +20,26 @@ keywords! {
 
 impl Dialect {
     pub fn of(file: &SourceFile) -> Self {
-        let has_main_image = || lexer::scan(&file.text).any(|token| &file.text[token.bytes] == "mainImage");
+        let has = |word: &str| {
+            file.text.contains(word) && lexer::scan(&file.text).any(|token| file.text[token.bytes] == *word)
+        };
 
-        match Language::of(&file.path) {
+        // A tab can get its `mainImage` from a macro in the Common tab.
+        let is_for_shadertoy = || {
+            has("mainImage")
+                || paths::extension(&file.path) == "json"
+                || shadertoy::tab_of(&file.path).is_some() && !has("main")
+        };
+
+        // No GLSL has an `@` outside its comments, whatever the file is called.
+        let language =
+            Some(Language::of(&file.path)).filter(|by_name| *by_name == Language::Wgsl || !has("@") || !has("fn"));
+        match language.unwrap_or(Language::Wgsl) {
             Language::Wgsl if compute_toys::is_written_for_it(file) => Self::ComputeToys,
             Language::Wgsl if bevy::is_written_for_bevy(file) => Self::Bevy,
             Language::Wgsl => Self::Wgsl,
             Language::Glsl if isf::has_header(&file.text) => Self::Isf,
-            Language::Glsl if has_main_image() || paths::extension(&file.path) == "json" => Self::Shadertoy,
+            Language::Glsl if is_for_shadertoy() => Self::Shadertoy,
             Language::Glsl => Self::Glsl,
         }
     }

@@ -29,8 +29,8 @@ impl Channels {
     /// Other types for the channels among these words.
     pub fn alternatives(self, words: &[&str]) -> Vec<Self> {
         let mut found = Vec::new();
-        for channel in (0..4).filter(|&channel| self.0[channel] == Some(0) && words.contains(&NAMES[channel])) {
-            for ty in 1..TYPES.len() {
+        for channel in (0..4).filter(|&channel| words.contains(&NAMES[channel])) {
+            for ty in self.0[channel].map_or(TYPES.len(), |tried| tried + 1)..TYPES.len() {
                 let mut other = self;
                 other.0[channel] = Some(ty);
                 found.push(other);

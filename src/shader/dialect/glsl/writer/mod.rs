@@ -12,6 +12,7 @@ mod expression;
 mod function;
 mod helpers;
 mod images;
+mod interface;
 mod lines;
 mod loops;
 mod maths;
@@ -23,6 +24,7 @@ mod sources;
 mod stage;
 mod types;
 mod uniforms;
+mod values;
 mod write;
 
 pub use stage::{CompiledStage, Constants};

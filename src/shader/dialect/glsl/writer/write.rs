@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::body::Written;
-use super::entry::{self, Entry, Leaf, VaryingOrigin};
+use super::entry::{self, Entry, VaryingOrigin};
 use super::expression::Expression;
+use super::interface::{self, Leaf};
 use super::places::reading;
 use super::program::{Program, Shared};
 use super::sources::Sources;
@@ -141,17 +142,19 @@ fn entry_points(program: &mut Program, stages: &[Stage<'_>]) -> Written<Vec<Stri
 
     for stage in stages {
         let (inputs, outputs) =
-            (entry::leaves(program, stage, Direction::In), entry::leaves(program, stage, Direction::Out));
+            (interface::leaves(program, stage, Direction::In), interface::leaves(program, stage, Direction::Out));
         let mut entry = Entry::default();
         entry.add_built_in_inputs(&inputs);
 
         let (attribute, name) = if stage.lowered.kind == StageKind::Vertex {
             let handed_on = match stages.get(1) {
-                Some(next) => entry::link(&outputs, &varyings(&entry::leaves(program, next, Direction::In)), next)?,
+                Some(next) => {
+                    interface::link(&outputs, &varyings(&interface::leaves(program, next, Direction::In)), next)?
+                }
                 None => varyings(&outputs),
             };
             entry.add_attributes(&varyings(&inputs));
-            entry.add_vertex_outputs(entry::position(&outputs), &handed_on);
+            entry.add_vertex_outputs(interface::position(&outputs), &handed_on);
             ("@vertex\nfn ", entry::VERTEX)
         } else {
             entry.add_varyings(
