@@ -1,9 +1,12 @@
-//! Feeds the parsers that are our own. `PARSER` is `preset`, `obj`, `glsl`, `export`, or else that of WGSL.
+//! Feeds the parsers that are our own. `PARSER` is `preset`, `glsl`, `export`, the ending of a model or of an image,
+//! or else that of WGSL.
 //!
 //! The modules are taken by path, because the library exports none of them.
 #![no_main]
 #![allow(dead_code, unused_imports)]
 
+#[path = "../src/assets/mod.rs"]
+mod assets;
 #[path = "../src/base/mod.rs"]
 mod base;
 #[path = "../src/preset/mod.rs"]
@@ -11,30 +14,36 @@ mod preset;
 #[path = "../src/shader/mod.rs"]
 mod shader;
 
-#[path = "../src/assets"]
-mod assets {
-    mod error;
-    mod mesh;
-    pub mod obj;
-    mod polygon;
-
-    use mesh::{Mesh, Vertex};
-    type Image = ();
-}
-
 use std::path::Path;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let parser = std::env::var("PARSER").unwrap_or_default();
+    if matches!(parser.as_str(), "obj" | "ply" | "gltf" | "glb" | "ktx2" | "dds") {
+        return asset(&parser, bytes);
+    }
+
     let Ok(file) = base::text::TextFile::decode(bytes) else { return };
     file.encode(&file.text);
-    match std::env::var("PARSER").as_deref() {
-        Ok("preset") => presets(&file.text),
-        Ok("obj") => drop(assets::obj::read(Path::new("a.obj"), bytes)),
-        Ok("glsl") => glsl(&file.text),
-        Ok("export") => drop(base::shadertoy_export::Export::read(&base::SourceFile::new("a.json", file.text))),
+    match parser.as_str() {
+        "preset" => presets(&file.text),
+        "glsl" => glsl(&file.text),
+        "export" => drop(base::shadertoy_export::Export::read(&base::SourceFile::new("a.json", file.text))),
         _ => shaders(&file.text),
     }
 });
+
+fn asset(ending: &str, bytes: &[u8]) {
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    let path = folder.path().join(format!("a.{ending}"));
+    std::fs::write(&path, bytes).expect("the folder can be written");
+
+    let mut files = base::Files::default();
+    if matches!(ending, "ktx2" | "dds") {
+        drop(assets::image::load(&mut files, &[path], assets::Layout::Flat, Default::default()));
+    } else {
+        drop(assets::load_mesh(&mut files, &preset::MeshSource::File(path), true));
+    }
+}
 
 fn presets(text: &str) {
     let file = base::SourceFile::new("kiln:/presets/a.toml", text);

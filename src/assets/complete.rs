@@ -1,4 +1,4 @@
-//! Makes the normals, uvs and tangents that a mesh lacks.
+//! Makes the normals and uvs that a mesh lacks.
 
 use std::collections::HashMap;
 
@@ -11,15 +11,16 @@ const CREASE_COSINE: f32 = 0.64;
 /// Past this many faces at one point, each is compared with their average and not with all the others.
 const MAX_NEIGHBOURS: usize = 64;
 
-fn is_missing(attribute: &[f32]) -> bool {
+pub fn is_missing(attribute: &[f32]) -> bool {
     !attribute.iter().all(|part| part.is_finite())
 }
 
 /// Gives each corner the vertex that `change` makes of it. Corners that come out alike still share one.
-fn split_corners(mesh: &mut Mesh, mut change: impl FnMut(usize, Vertex) -> Vertex) {
+pub fn split_corners(mesh: &mut Mesh, mut change: impl FnMut(usize, Vertex) -> Vertex) {
     const NONE: u32 = u32::MAX;
     let mut vertices = Vec::<Vertex>::with_capacity(mesh.vertices.len());
     let mut earlier = Vec::<u32>::new();
+    let mut origins = Vec::<u32>::new();
     let mut latest = vec![NONE; mesh.vertices.len()];
 
     for (corner, index) in mesh.indices.iter_mut().enumerate() {
@@ -34,13 +35,32 @@ fn split_corners(mesh: &mut Mesh, mut change: impl FnMut(usize, Vertex) -> Verte
         *index = alike.unwrap_or_else(|| {
             earlier.push(std::mem::replace(&mut latest[old], vertices.len() as u32));
             vertices.push(new);
+            origins.extend(mesh.origins.get(old));
             latest[old]
         });
     }
-    mesh.vertices = vertices;
+    (mesh.vertices, mesh.origins) = (vertices, origins);
 }
 
 pub fn normals_and_uvs(mesh: &mut Mesh) {
+    if mesh.is_points {
+        mesh.vertices.iter_mut().for_each(complete_point);
+    } else {
+        complete_triangles(mesh);
+    }
+
+    for vertex in &mut mesh.vertices {
+        vertex.uv_sets = vertex.uv_sets.map(|set| if is_missing(&set) { vertex.uv } else { set });
+    }
+}
+
+/// A point has no faces to go by.
+fn complete_point(vertex: &mut Vertex) {
+    vertex.normal = Vec3::from(vertex.normal).normalize_or(Vec3::Z).into();
+    vertex.uv = if is_missing(&vertex.uv) { [0.0; 2] } else { vertex.uv };
+}
+
+fn complete_triangles(mesh: &mut Mesh) {
     for vertex in &mut mesh.vertices {
         vertex.normal = Vec3::from(vertex.normal).try_normalize().map_or([f32::NAN; 3], Into::into);
     }
@@ -122,65 +142,4 @@ fn corner_normals(mesh: &Mesh, faces: &[Vec3]) -> Vec<Vec3> {
         }
     }
     normals
-}
-
-/// With `is_wanted`, by MikkTSpace; otherwise any direction across the normal will do.
-pub fn tangents(mesh: &mut Mesh, is_wanted: bool) {
-    let any_tangent = |vertex: &Vertex| Vec3::from(vertex.normal).any_orthonormal_vector().extend(1.0).to_array();
-    if is_wanted && mesh.vertices.iter().any(|vertex| is_missing(&vertex.tangent)) {
-        let mut space = TangentSpace { mesh, found: vec![[f32::NAN; 4]; mesh.indices.len()] };
-        // A mesh on which it fails gets the fallback below.
-        let _ = bevy_mikktspace::generate_tangents(&mut space);
-        let found = space.found;
-        split_corners(mesh, |corner, vertex| {
-            if is_missing(&vertex.tangent) { Vertex { tangent: found[corner], ..vertex } } else { vertex }
-        });
-    }
-
-    for vertex in
-        mesh.vertices.iter_mut().filter(|vertex| is_missing(&vertex.tangent) || vertex.tangent[..3] == [0.0; 3])
-    {
-        vertex.tangent = any_tangent(vertex);
-    }
-}
-
-struct TangentSpace<'a> {
-    mesh: &'a Mesh,
-    found: Vec<[f32; 4]>,
-}
-
-impl TangentSpace<'_> {
-    fn vertex(&self, face: usize, corner: usize) -> &Vertex {
-        &self.mesh.vertices[self.mesh.indices[3 * face + corner] as usize]
-    }
-}
-
-impl bevy_mikktspace::Geometry for TangentSpace<'_> {
-    fn num_faces(&self) -> usize {
-        self.mesh.indices.len() / 3
-    }
-
-    fn num_vertices_of_face(&self, _: usize) -> usize {
-        3
-    }
-
-    fn position(&self, face: usize, corner: usize) -> [f32; 3] {
-        self.vertex(face, corner).position
-    }
-
-    fn normal(&self, face: usize, corner: usize) -> [f32; 3] {
-        self.vertex(face, corner).normal
-    }
-
-    /// In glTF the bitangent points up the image, against v.
-    fn tex_coord(&self, face: usize, corner: usize) -> [f32; 2] {
-        let [u, v] = self.vertex(face, corner).uv;
-        [u, 1.0 - v]
-    }
-
-    fn set_tangent(&mut self, space: Option<bevy_mikktspace::TangentSpace>, face: usize, corner: usize) {
-        if let Some(space) = space {
-            self.found[3 * face + corner] = space.tangent_encoded();
-        }
-    }
 }

@@ -7,7 +7,7 @@ use crate::base::text::DecodeError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ImageError {
-    #[error("it is not a PNG, JPEG, TGA, BMP, WebP, HDR or EXR image")]
+    #[error("it is not a PNG, JPEG, TGA, BMP, WebP, HDR, EXR, KTX2 or DDS image")]
     UnknownFormat,
     #[error("it is cut short")]
     CutShort,
@@ -15,7 +15,7 @@ pub enum ImageError {
     Empty,
     #[error("the faces of a cube map must be square")]
     OblongFaces,
-    #[error("a cube map is one panorama or six faces, not {0}")]
+    #[error("a cube map is one panorama, cross or strip, or six faces, not {0}")]
     FaceCount(usize),
     #[error("this variable takes one image; use `file`")]
     SeveralLayers,
@@ -23,8 +23,26 @@ pub enum ImageError {
     UnequalLayers { first: [u32; 2], other: [u32; 2] },
     #[error(transparent)]
     TooLarge(#[from] LimitError),
-    #[error(transparent)]
-    Decoder(#[from] image::ImageError),
+    #[error("it is {held}; read it as a `{ty}`")]
+    OtherLayout { held: &'static str, ty: &'static str },
+    #[error("its format, {0}, cannot be read; save it as BC1 to BC7, or with no compression")]
+    UnknownEncoding(String),
+    /// The file breaks a rule of its format, which the text states.
+    #[error("{0}")]
+    Damaged(&'static str),
+}
+
+/// A decoder's own words are for those who know its code.
+impl From<image::ImageError> for ImageError {
+    fn from(error: image::ImageError) -> Self {
+        match error {
+            image::ImageError::IoError(_) => Self::CutShort,
+            image::ImageError::Unsupported(_) => {
+                Self::Damaged("it is a kind of its format that cannot be read; save it as a plain PNG or EXR")
+            }
+            _ => Self::Damaged("it is damaged or cut short"),
+        }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -37,8 +55,12 @@ pub enum MeshError {
     MissingVertex { index: u32, count: usize },
     #[error("vertex {0} is not a finite position")]
     NotFinite(usize),
-    #[error("it needs {what}`{extension}`, which is not supported; export it without")]
-    UnsupportedExtension { what: &'static str, extension: String },
+    #[error("it has only lines, which are not drawn; export it with faces")]
+    OnlyLines,
+    #[error("it needs `{0}`, which is not supported; export it without")]
+    UnsupportedExtension(String),
+    #[error("it is glTF 1; export it as glTF 2")]
+    OldGltf,
     #[error("it refers to {0}; only files beside it are read")]
     RemoteUri(String),
     /// The file breaks a rule of its format, which the text states.

@@ -1,16 +1,15 @@
-//! Images, decoded and laid out as a texture wants them.
+//! Images, laid out as a texture wants them.
 
-use std::f32::consts::{PI, TAU};
-use std::io::Cursor;
 use std::path::PathBuf;
 
-use glam::Vec3;
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgba32FImage};
+use image::{ColorType, DynamicImage};
 
+use super::decode::decode;
 use super::error::ImageError;
-use super::{Texels, mipmaps};
+use super::picture::{Arrangement, Picture};
+use super::{Texels, mipmaps, unfold};
 use crate::base::files::ReadError;
-use crate::base::{Diagnostic, Files, limits, paths};
+use crate::base::{Diagnostic, Files, paths};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Layout {
@@ -37,118 +36,126 @@ pub struct Image {
 pub struct Reading {
     /// Whether they lose the sRGB curve.
     pub is_srgb: bool,
+    /// Whether that is only a guess, so that a file which says otherwise has its way.
+    pub is_guess: bool,
     pub is_flipped: bool,
 }
 
-impl Reading {
-    pub fn turned(self, image: DynamicImage) -> DynamicImage {
-        if self.is_flipped { image.flipv() } else { image }
-    }
-}
-
+/// Several files are one layer each.
 pub fn load(files: &mut Files, sources: &[PathBuf], layout: Layout, reading: Reading) -> Result<Image, Diagnostic> {
     let unreadable = |path: &PathBuf, error: ImageError| Diagnostic::error(ReadError::<ImageError>::new(path, error));
 
-    let mut layers = Vec::new();
+    let mut pictures = Vec::new();
     for path in sources {
         let bytes = files.bytes(path)?;
         files.progress(path, "Decoding", 0.3);
-        layers.push(reading.turned(decode(&bytes, &paths::extension(path)).map_err(|error| unreadable(path, error))?));
+        pictures.push(decode(&bytes, &paths::extension(path)).map_err(|error| unreadable(path, error))?);
     }
+    let picture = match pictures.len() {
+        1 => pictures.swap_remove(0),
+        _ => Picture::of_layers(pictures.into_iter().map(Picture::into_first).collect()),
+    };
 
     files.progress(&sources[0], "Making mipmaps for", 0.7);
-    Image::new(layers, layout, reading.is_srgb).map_err(|error| unreadable(&sources[0], error))
+    Image::of(picture, layout, reading).map_err(|error| unreadable(&sources[0], error))
 }
 
-/// The content decides the format; `extension` helps with TGA, which has no signature.
-pub fn decode(bytes: &[u8], extension: &str) -> Result<DynamicImage, ImageError> {
-    let format =
-        image::guess_format(bytes).ok().or(ImageFormat::from_extension(extension)).filter(ImageFormat::reading_enabled);
-    let format = format.ok_or(ImageError::UnknownFormat)?;
+/// The levels that a variable of this layout can take from a picture.
+fn fit(Picture { mut levels, arrangement, .. }: Picture, layout: Layout) -> Result<Vec<Vec<DynamicImage>>, ImageError> {
+    let first = levels.first().and_then(|layers| layers.first()).ok_or(ImageError::Empty)?;
+    let count = levels[0].len();
 
-    // The JPEG decoder would fill the missing part with grey.
-    let marks = |code: u8| bytes.windows(2).filter(|mark| *mark == [0xff, code]).count();
-    if format == ImageFormat::Jpeg && marks(0xd9) == 0 {
-        return Err(ImageError::CutShort);
+    match layout {
+        Layout::Cube | Layout::CubeArray if count == 1 => return Ok(vec![unfold::cube_faces(first)]),
+        Layout::Volume if count == 1 => return Ok(vec![unfold::squares(first)]),
+        Layout::Line if count == 1 => return Ok(vec![vec![first.crop_imm(0, 0, first.width(), 1)]]),
+        Layout::Flat | Layout::Line if count > 1 => {
+            return Err(match arrangement {
+                Arrangement::Layers => ImageError::SeveralLayers,
+                Arrangement::Faces => ImageError::OtherLayout { held: "a cube map", ty: "texture_cube" },
+                Arrangement::Slices => ImageError::OtherLayout { held: "a volume", ty: "texture_3d" },
+            });
+        }
+        Layout::Cube | Layout::CubeArray if count % 6 != 0 || layout == Layout::Cube && count > 6 => {
+            return Err(ImageError::FaceCount(count));
+        }
+        Layout::Cube | Layout::CubeArray if first.width() != first.height() => return Err(ImageError::OblongFaces),
+        _ => {}
     }
 
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    reader.no_limits();
-    let mut decoder = reader.into_decoder()?;
-    let (width, height) = decoder.dimensions();
-    limits::TEXTURE_SIDE.check(width.max(height))?;
-    let orientation = decoder.orientation()?;
-    let mut decoded = DynamicImage::from_decoder(decoder)?;
-    decoded.apply_orientation(orientation);
-    if width.min(height) == 0 { Err(ImageError::Empty) } else { Ok(decoded) }
+    // Only a volume has fewer layers in each level.
+    if (layout == Layout::Volume) != (arrangement == Arrangement::Slices) {
+        levels.truncate(1);
+    }
+    Ok(levels)
 }
 
 impl Image {
-    pub fn new(mut layers: Vec<DynamicImage>, layout: Layout, is_srgb: bool) -> Result<Self, ImageError> {
-        let color = layers[0].color();
-        let is_float = matches!(color, image::ColorType::Rgb32F | image::ColorType::Rgba32F);
+    pub fn new(layers: Vec<DynamicImage>, layout: Layout, is_srgb: bool) -> Result<Self, ImageError> {
+        Self::of(Picture::of_layers(layers), layout, Reading { is_srgb, ..Reading::default() })
+    }
 
-        // Sixteen-bit data, such as a height map, would show steps in eight.
-        let is_deep = color.bytes_per_pixel() > color.channel_count() && !is_srgb;
-        let texels = match (is_float || is_deep, is_srgb) {
-            (true, _) => Texels::Half,
-            (false, true) => Texels::Srgb8,
-            (false, false) => Texels::Linear8,
+    /// It gets mipmaps unless the picture has its own.
+    pub fn of(mut picture: Picture, layout: Layout, reading: Reading) -> Result<Self, ImageError> {
+        let is_srgb = picture.is_srgb.filter(|_| reading.is_guess).unwrap_or(reading.is_srgb);
+        let texels = match picture.levels.iter().flatten().next().ok_or(ImageError::Empty)?.color() {
+            ColorType::Rgb32F | ColorType::Rgba32F => Texels::Half,
+            _ if is_srgb => Texels::Srgb8,
+            // Sixteen-bit data, such as a height map, would show steps in fewer.
+            color if color.bytes_per_pixel() > color.channel_count() => Texels::Linear16,
+            _ => Texels::Linear8,
         };
-
-        let is_cube = matches!(layout, Layout::Cube | Layout::CubeArray);
-        match layers.len() {
-            1 if is_cube => layers = cube_from_panorama(&layers[0].to_rgba32f()),
-            1 if layout == Layout::Line => layers[0] = layers[0].crop_imm(0, 0, layers[0].width(), 1),
-            6 if is_cube && layers[0].width() != layers[0].height() => {
-                return Err(ImageError::OblongFaces);
-            }
-            count if is_cube && count != 6 => {
-                return Err(ImageError::FaceCount(count));
-            }
-            2.. if matches!(layout, Layout::Flat | Layout::Line) => {
-                return Err(ImageError::SeveralLayers);
-            }
-            _ => {}
+        if reading.is_flipped {
+            picture.levels.iter_mut().flatten().for_each(|layer| *layer = layer.flipv());
         }
 
-        let size = [layers[0].width(), layers[0].height()];
-        if let Some(other) = layers.iter().find(|layer| [layer.width(), layer.height()] != size) {
+        let given = fit(picture, layout)?;
+        let (size, layers) = ([given[0][0].width(), given[0][0].height()], given[0].len() as u32);
+        if let Some(other) = given[0].iter().find(|layer| [layer.width(), layer.height()] != size) {
             return Err(ImageError::UnequalLayers { first: size, other: [other.width(), other.height()] });
         }
 
-        let count = layers.len() as u32;
+        let makes_mipmaps = given.len() == 1 && !matches!(layout, Layout::Volume | Layout::Line);
         let mut levels: Vec<Vec<u8>> = Vec::new();
-        for layer in layers {
-            let full = match texels {
+        for (level, layer) in given
+            .into_iter()
+            .enumerate()
+            .flat_map(|(level, layers)| layers.into_iter().map(move |layer| (level, layer)))
+        {
+            let bytes = match texels {
                 Texels::Half => layer.into_rgba32f().iter().flat_map(|&part| mipmaps::to_half(part)).collect(),
-                _ => layer.into_rgba8().into_raw(),
+                Texels::Linear16 => bytemuck::cast_slice(&layer.into_rgba16()).to_vec(),
+                Texels::Srgb8 | Texels::Linear8 => layer.into_rgba8().into_raw(),
             };
 
-            let chain = if matches!(layout, Layout::Volume | Layout::Line) {
-                vec![full]
-            } else {
-                mipmaps::chain(full, size, texels)
-            };
-
-            if levels.is_empty() {
-                levels = chain;
-            } else {
-                levels.iter_mut().zip(chain).for_each(|(level, more)| level.extend(more));
+            let chain = if makes_mipmaps { mipmaps::chain(bytes, size, texels) } else { vec![bytes] };
+            for (level, bytes) in (level..).zip(chain) {
+                match levels.get_mut(level) {
+                    Some(earlier) => earlier.extend(bytes),
+                    None => levels.push(bytes),
+                }
             }
         }
-        Ok(Self { id: crate::base::cache::unique_id(), size, layers: count, texels, levels })
+        Ok(Self { id: crate::base::cache::unique_id(), size, layers, texels, levels })
     }
 
     pub fn level_size(&self, level: usize) -> [u32; 2] {
         self.size.map(|side| (side >> level).max(1))
     }
 
+    fn layer_bytes(&self, level: usize) -> usize {
+        self.level_size(level).iter().map(|&side| side as usize).product::<usize>() * self.texels.size_in_bytes()
+    }
+
+    pub fn level_layers(&self, level: usize) -> u32 {
+        (self.levels[level].len() / self.layer_bytes(level)) as u32
+    }
+
     /// The first layer as sRGB bytes, at no more than about `side` pixels if it has mipmaps.
     pub fn thumbnail(&self, side: u32) -> ([u32; 2], Vec<u8>) {
         let level = (0..self.levels.len()).find(|&level| self.level_size(level).iter().all(|&length| length <= side));
         let level = level.unwrap_or(self.levels.len() - 1);
-        let layer = &self.levels[level][..self.levels[level].len() / self.layers as usize];
+        let layer = &self.levels[level][..self.layer_bytes(level)];
 
         let bytes = match self.texels {
             Texels::Half => layer
@@ -157,32 +164,11 @@ impl Image {
                 .iter()
                 .map(|&part| mipmaps::to_srgb(half::f16::from_le_bytes(part).into()))
                 .collect(),
+            Texels::Linear16 => {
+                layer.as_chunks::<2>().0.iter().map(|&part| (u16::from_le_bytes(part) >> 8) as u8).collect()
+            }
             _ => layer.to_vec(),
         };
         (self.level_size(level), bytes)
     }
-}
-
-/// The middle of the panorama lies along -z, where the default camera looks.
-fn cube_from_panorama(panorama: &Rgba32FImage) -> Vec<DynamicImage> {
-    let side = (panorama.width() / 4).clamp(8, 2048);
-    let face = |direction: fn(f32, f32) -> Vec3| {
-        DynamicImage::from(Rgba32FImage::from_fn(side, side, |x, y| {
-            let [s, t] = [x, y].map(|at| (2 * at + 1) as f32 / side as f32 - 1.0);
-            let ray = direction(s, t).normalize();
-            let (u, v) = (ray.x.atan2(-ray.z) / TAU + 0.5, ray.y.acos() / PI);
-            image::imageops::sample_bilinear(panorama, u.clamp(0.0, 1.0), v.clamp(0.0, 1.0))
-                .unwrap_or(image::Rgba([0.0; 4]))
-        }))
-    };
-
-    let directions: [fn(f32, f32) -> Vec3; 6] = [
-        |s, t| Vec3::new(1.0, -t, -s),
-        |s, t| Vec3::new(-1.0, -t, s),
-        |s, t| Vec3::new(s, 1.0, t),
-        |s, t| Vec3::new(s, -1.0, -t),
-        |s, t| Vec3::new(s, -t, 1.0),
-        |s, t| Vec3::new(-s, -t, -1.0),
-    ];
-    directions.map(face).into()
 }

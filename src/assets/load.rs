@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::error::MeshError;
-use super::{Mesh, complete, gltf, obj, ply, shapes, stl};
+use super::{Mesh, complete, gltf, obj, ply, shapes, stl, tangents};
 use crate::base::files::ReadError;
 use crate::base::paths::{self, FileKind};
 use crate::base::{Diagnostic, Files};
@@ -24,7 +24,7 @@ pub fn load_mesh(files: &mut Files, source: &MeshSource, wants_tangents: bool) -
         files.progress(path, "Making tangents for", 0.7);
     }
 
-    complete::tangents(&mut mesh, wants_tangents);
+    tangents::complete(&mut mesh, wants_tangents);
     mesh.measure();
     Ok(mesh)
 }
@@ -38,7 +38,7 @@ fn read_mesh(files: &mut Files, path: &Path) -> Result<Mesh, Diagnostic> {
     let bytes = files.bytes(path)?;
     files.progress(path, "Parsing", 0.2);
     let read = match extension.as_str() {
-        "obj" => return obj::read(path, &bytes),
+        "obj" => return obj::read(files, path, &bytes),
         "ply" => ply::read(&bytes),
         "stl" => stl::read(&bytes),
         _ => gltf::read(files, path, &bytes),

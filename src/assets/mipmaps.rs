@@ -32,6 +32,9 @@ pub fn chain(full: Vec<u8>, mut size: [u32; 2], texels: Texels) -> Vec<Vec<u8>> 
             Texels::Half => Vec4::from_array(std::array::from_fn(|part| {
                 half::f16::from_le_bytes(larger.as_chunks().0[4 * index + part]).into()
             })),
+            Texels::Linear16 => Vec4::from_array(std::array::from_fn(|part| {
+                f32::from(u16::from_le_bytes(larger.as_chunks().0[4 * index + part]))
+            })),
             _ => {
                 let [r, g, b, a] = larger.as_chunks().0[index].map(usize::from);
                 Vec4::new(table[r], table[g], table[b], a as f32 / 255.0)
@@ -60,6 +63,9 @@ pub fn chain(full: Vec<u8>, mut size: [u32; 2], texels: Texels) -> Vec<Vec<u8>> 
 
             match texels {
                 Texels::Half => smaller.extend(mean.to_array().map(to_half).as_flattened()),
+                Texels::Linear16 => {
+                    smaller.extend(mean.to_array().map(|part| ((part + 0.5) as u16).to_le_bytes()).as_flattened())
+                }
                 Texels::Srgb8 => smaller.extend([to_srgb(mean.x), to_srgb(mean.y), to_srgb(mean.z), byte(mean.w)]),
                 Texels::Linear8 => smaller.extend(mean.to_array().map(byte)),
             }

@@ -1,13 +1,17 @@
-//! Wavefront OBJ, through `tobj`. Materials are not read.
+//! Wavefront OBJ, through `tobj`.
 
 use std::fmt::Write;
 use std::io::Cursor;
 use std::path::Path;
 
-use super::{Mesh, Vertex, polygon};
+use glam::Vec4;
+
+use super::mtl::Library;
+use super::{Mesh, Part, Vertex, polygon};
 use crate::base::files::ReadError;
 use crate::base::text::TextFile;
-use crate::base::{Diagnostic, SourceFile};
+use crate::base::{Diagnostic, Files, SourceFile};
+use crate::preset::ModelTexture;
 
 #[derive(Debug, thiserror::Error)]
 enum LineError {
@@ -23,7 +27,7 @@ enum LineError {
     OutOfRange { what: &'static str, index: i64, count: i64 },
 }
 
-pub fn read(path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
+pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
     let decoded = TextFile::decode(bytes).map_err(|error| <ReadError>::new(path, error))?;
     let file = SourceFile::new(path, decoded.text);
     let fail = |line: usize, error: LineError| {
@@ -31,7 +35,8 @@ pub fn read(path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
         Diagnostic::error(error).at(file.location(start..file.text.len()))
     };
 
-    let regular = regularise(&file.text).map_err(|(line, error)| fail(line, error))?;
+    let Regular { text: regular, libraries, materials, has_lines } =
+        regularise(&file.text).map_err(|(line, error)| fail(line, error))?;
     let mut reader = Cursor::new(regular.as_bytes());
     let options = tobj::LoadOptions { single_index: true, triangulate: false, ignore_points: true, ignore_lines: true };
 
@@ -63,16 +68,63 @@ pub fn read(path: &Path, bytes: &[u8]) -> Result<Mesh, Diagnostic> {
         mesh.vertices.iter_mut().for_each(|vertex| vertex.color[..3].iter_mut().for_each(|part| *part /= 255.0));
     }
 
-    let mut rest = model.indices.as_slice();
-    for &corners in &model.face_arities {
-        let Some((face, after)) = rest.split_at_checked(corners as usize) else { break };
-        polygon::triangulate(face, &mesh.vertices, &mut mesh.indices);
-        rest = after;
-    }
+    let mut library = Library::new(files, path);
+    libraries.iter().for_each(|names| library.add(names));
 
     // With triangles alone `tobj` lists no arities.
-    mesh.indices.extend(rest);
+    let mut arities = model.face_arities.iter().map(|&corners| corners as usize).chain(std::iter::repeat(3));
+    let mut rest = model.indices.as_slice();
+    for (name, faces) in materials.into_iter().filter(|(_, faces)| *faces > 0) {
+        let start = mesh.indices.len() as u32;
+        for face in arities.by_ref().take(faces).map_while(|corners| rest.split_off(..corners)) {
+            polygon::triangulate(face, &mesh.vertices, &mut mesh.indices);
+        }
+        let material = name.and_then(|name| library.get(&name));
+        mesh.parts.push(Part { indices: start..mesh.indices.len() as u32, material, ..Part::default() });
+    }
+
+    apply_materials(&mut mesh);
+    mesh.warnings
+        .extend(library.warnings.into_iter().chain(has_lines.then(|| "its points and lines are left out".to_owned())));
     Ok(mesh)
+}
+
+/// A vertex carries its material's colour and the uv that its colour map wants, so two parts cannot share one.
+fn apply_materials(mesh: &mut Mesh) {
+    if mesh.parts.iter().all(|part| part.material.is_none()) {
+        return;
+    }
+
+    let shared = std::mem::take(&mut mesh.vertices);
+    let mut copies = vec![(usize::MAX, 0); shared.len()];
+    for (number, part) in mesh.parts.iter().enumerate() {
+        let color = part.material.as_ref().map_or(Vec4::ONE, |material| material.base_color);
+        let transform = part.map(ModelTexture::BaseColor).map(|map| map.transform).unwrap_or_default();
+
+        for index in &mut mesh.indices[part.indices.start as usize..part.indices.end as usize] {
+            let (vertex, copy) = (shared[*index as usize], &mut copies[*index as usize]);
+            if copy.0 != number {
+                *copy = (number, mesh.vertices.len() as u32);
+                let uv = transform.transform_point2(vertex.uv.into()).into();
+                mesh.vertices.push(Vertex {
+                    color: (color * Vec4::from(vertex.color)).into(),
+                    uv,
+                    uv_sets: [vertex.uv; 2],
+                    ..vertex
+                });
+            }
+            *index = copy.1;
+        }
+    }
+}
+
+struct Regular {
+    text: String,
+    /// What follows each `mtllib`.
+    libraries: Vec<String>,
+    /// In order: a material's name, and how many faces follow that have it.
+    materials: Vec<(Option<String>, usize)>,
+    has_lines: bool,
 }
 
 /// What a corner without a uv or a normal points to.
@@ -80,13 +132,14 @@ const PLACEHOLDERS: &str = "vt NaN NaN\nvn NaN NaN NaN\n";
 
 /// The same lines in the one form that `tobj` keeps in step: a single object, every corner whole, every vertex
 /// coloured.
-fn regularise(text: &str) -> Result<String, (usize, LineError)> {
+fn regularise(text: &str) -> Result<Regular, (usize, LineError)> {
     let mut out = String::with_capacity(text.len() * 3 / 2) + PLACEHOLDERS;
     let count =
         |keyword: &str| text.lines().filter(|line| line.split_whitespace().next() == Some(keyword)).count() as i64;
     let totals = [count("v"), count("vt"), count("vn")];
     let mut so_far = [0_i64; 3];
     let mut joined = String::new();
+    let (mut libraries, mut materials, mut has_lines) = (Vec::new(), vec![(None, 0)], false);
 
     for (number, line) in text.lines().enumerate() {
         let line = line.split('#').next().unwrap_or("").trim_end();
@@ -101,12 +154,17 @@ fn regularise(text: &str) -> Result<String, (usize, LineError)> {
             ["v" | "vt" | "vn", ..] => out.push_str(&joined),
             ["f", ref corners @ ..] if corners.len() < 3 => return Err((number, LineError::FewCorners)),
             ["f", ref corners @ ..] => {
+                materials.last_mut().into_iter().for_each(|(_, faces)| *faces += 1);
                 out.push('f');
                 for corner in corners {
                     let [v, vt, vn] = indices(corner, so_far, totals).map_err(|error| (number, error))?;
                     let _ = write!(out, " {v}/{}/{}", vt + 1, vn + 1);
                 }
             }
+            ["mtllib", ref names @ ..] => libraries.push(names.join(" ")),
+            ["usemtl", ref name @ ..] => materials
+                .push((Some(name.join(" ")).filter(|name| !matches!(name.as_str(), "" | "(null)" | "None")), 0)),
+            ["l" | "p" | "curv" | "surf", ..] => has_lines = true,
             _ => {}
         }
 
@@ -119,7 +177,7 @@ fn regularise(text: &str) -> Result<String, (usize, LineError)> {
         }
         out.push('\n');
     }
-    Ok(out)
+    Ok(Regular { text: out, libraries, materials, has_lines })
 }
 
 /// A corner's position, uv and normal, from 1; 0 for one that it lacks.

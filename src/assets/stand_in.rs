@@ -5,6 +5,7 @@ use image::{DynamicImage, Rgba, Rgba32FImage, RgbaImage};
 use super::error::ImageError;
 use super::font_sheet::font_sheet;
 use super::image::Reading;
+use super::picture::Picture;
 use super::{Image, Layout, patterns};
 use crate::base::words::{self, Keyword, mentions};
 use crate::preset::StandInKind;
@@ -74,12 +75,12 @@ impl StandIn {
 
     /// Those that hold numbers and not colours never lose the sRGB curve.
     pub fn image(self, layout: Layout, mut reading: Reading) -> Result<Image, ImageError> {
-        use StandInKind::{Checker, Picture, Sky, Surface, VolumeNoise};
-        reading.is_srgb &= matches!(self, Self::Named(Checker | Sky | Picture | Surface));
+        use StandInKind::{Checker, Sky, Surface, VolumeNoise};
+        reading.is_srgb &= matches!(self, Self::Named(Checker | Sky | StandInKind::Picture | Surface));
 
         let layers =
             if layout == Layout::Volume && matches!(self, Self::Noise | Self::Named(VolumeNoise)) { 32 } else { 1 };
-        Image::new((0..layers).map(|layer| reading.turned(self.layer(layer))).collect(), layout, reading.is_srgb)
+        Image::of(Picture::of_layers((0..layers).map(|layer| self.layer(layer)).collect()), layout, reading)
     }
 
     fn layer(self, layer: u32) -> DynamicImage {

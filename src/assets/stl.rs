@@ -31,7 +31,8 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, MeshError> {
             .into_bytes()
     };
 
-    let read = stl_io::read_stl(&mut Cursor::new(plain)).map_err(MeshError::damaged)?;
+    let read = stl_io::read_stl(&mut Cursor::new(plain))
+        .map_err(|_| MeshError::damaged("its facets are not written as STL has them"))?;
     Ok(Mesh {
         vertices: read.vertices.iter().map(|vertex| Vertex::at(vertex.0)).collect(),
         indices: read.faces.iter().flat_map(|face| face.vertices).map(|index| index as u32).collect(),

@@ -48,6 +48,8 @@ limits! {
     STORED_BYTES = 8 << 30, "bytes in all targets and storage buffers together";
     INVOCATIONS = 1 << 28, "compute invocations in a pass";
     ASSET_BYTES = 1 << 30, "bytes in the size of a mesh or image file";
+    UNPACKED_BYTES = 8 << 30, "bytes that a model or a texture unpacks to";
+    MORPH_TARGETS = 1_024, "morph targets of a mesh";
     TEXTURE_SIDE = 16_384, "pixels along a side of a texture or picture";
     TRIANGLES = 10_000_000, "triangles in a mesh";
     OBJECTS = 100_000, "objects in a pass";

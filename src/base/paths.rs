@@ -10,6 +10,30 @@ pub fn resolve(folder: &Path, written: &str) -> PathBuf {
     tidy(&if embedded::contains(&written) { written } else { folder.join(written) })
 }
 
+/// As `resolve`, for a name in a model. Those often come from a system that ignores case, or hold the folders of the
+/// machine that they were made on.
+pub fn resolve_loosely(folder: &Path, written: &str) -> PathBuf {
+    let exact = resolve(folder, written.trim_matches('"'));
+    if exact.is_file() {
+        return exact;
+    }
+
+    let in_any_case = |folder: PathBuf, name: &str| {
+        if matches!(name, "" | "." | "..") {
+            return Some(folder.join(name));
+        }
+
+        let mut entries = std::fs::read_dir(absolute(&folder)).ok()?.flatten().map(|entry| entry.file_name());
+        entries
+            .find(|found| found.to_string_lossy().to_lowercase() == name.to_lowercase())
+            .map(|found| folder.join(found))
+    };
+
+    let as_written = written.trim_matches('"').split(['/', '\\']).try_fold(folder.to_owned(), in_any_case);
+    let found = as_written.or_else(|| in_any_case(folder.to_owned(), &file_name(&exact)));
+    found.filter(|path| path.is_file()).map_or(exact, |path| tidy(&path))
+}
+
 /// Removes `.` and `..`, so that one file has one path.
 pub fn tidy(path: &Path) -> PathBuf {
     let mut tidied = PathBuf::new();
@@ -102,7 +126,7 @@ impl FileKind {
             Self::Preset => &["toml"],
             Self::Shader => &["wgsl", "wesl", "glsl", "frag", "fs", "fsh", "vert", "vs", "vsh", "shadertoy", "json"],
             Self::Mesh => &["obj", "gltf", "glb", "ply", "stl"],
-            Self::Image => &["png", "jpg", "jpeg", "tga", "bmp", "webp", "hdr", "exr"],
+            Self::Image => &["png", "jpg", "jpeg", "tga", "bmp", "webp", "hdr", "exr", "ktx2", "dds"],
         }
     }
 

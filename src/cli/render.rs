@@ -9,9 +9,10 @@ use serde_json::{Value, json};
 use super::opened::Opened;
 use super::parse::{finite, line_and_expression, numbers, pair, rate, size};
 use super::terminal::{print, report};
+use crate::base::paths::FileKind;
 use crate::base::{Diagnostic, limits, threads};
 use crate::export::media::ExportJob;
-use crate::preset::{self, MeshSource, Node, Samples};
+use crate::preset::{self, MeshSource, Node, Preset, Samples};
 use crate::render::{Canvas, Compiler, Failure, Gpu, Program};
 use crate::scene::{DebugOptions, Scene, View};
 use crate::shader::dialect::Gathered;
@@ -79,6 +80,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
 
     let mut opened = Opened::new(&arguments.file, arguments.variant.as_deref())?;
+    if FileKind::of(&opened.path) == FileKind::Mesh && arguments.set.iter().any(|(name, _)| is_of_lit_mesh(name)) {
+        opened.preset = Preset::for_lit_mesh(&opened.path);
+    }
+
     let _reusable = adjust(&mut opened, arguments)?;
     if opened.preset.output.msaa.0 > 1 && !job.affords_multisampling() {
         opened.preset.output.msaa = Samples(1);
@@ -114,6 +119,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         print(format!("{}\n", statistics(&mut canvas, [&program, &counting], &job)?))?;
     }
     Ok(())
+}
+
+/// Commands that set these on a model were written for the `lit-mesh` template, and go on getting it.
+fn is_of_lit_mesh(name: &str) -> bool {
+    matches!(name.trim_start_matches("params."), "gloss" | "shininess" | "tint") || name.starts_with("pass.lit-mesh.")
 }
 
 /// Applies `--mesh` and `--set`. The scenes that this builds on the way keep their parts in the loader.

@@ -40,7 +40,9 @@ impl Preset {
         }
 
         let read = pass.textures.values().filter_map(|texture| texture.target.as_ref());
-        for (name, target) in read.chain(&pass.target).filter_map(|name| donor.targets.get_key_value(name)) {
+        for (name, target) in
+            read.chain(pass.drawn_targets()).chain(&pass.covers).filter_map(|name| donor.targets.get_key_value(name))
+        {
             self.targets.entry(name.clone()).or_insert_with(|| target.clone());
         }
 
@@ -95,6 +97,8 @@ impl Preset {
         self.textures.retain(|_, texture| texture.target.as_deref() != Some(name));
         for pass in &mut self.passes {
             pass.target.take_if(|target| target == name);
+            pass.covers.take_if(|target| target == name);
+            pass.targets.retain(|target| target != name);
             pass.textures.retain(|_, texture| texture.target.as_deref() != Some(name));
         }
     }

@@ -1,6 +1,7 @@
 //! The document: what it holds, and its TOML form.
 
 mod advice;
+mod animation;
 mod blend;
 mod camera;
 mod defines;
@@ -22,6 +23,7 @@ mod toml;
 mod values;
 mod variant;
 
+pub use animation::Animation;
 pub use blend::{Blend, BlendEquation, BlendOp, BlendPreset, Factor};
 pub use camera::{Camera, Eye};
 pub use defines::read_define;
@@ -29,7 +31,7 @@ pub use model::Preset;
 pub use node::{Kind, Node};
 pub use origin::Origin;
 pub use output::{Buffer, Color, Format, Output, OutputFormat, Samples, Target};
-pub use pass::{BuiltinMesh, MeshSource, Object, Order, Pass};
+pub use pass::{BuiltinMesh, MeshSource, Object, Order, Parts, Pass};
 pub use size_formula::SizeFormula;
 pub use state::{Compare, Cull, DepthBias, FrontFace, Polygon, State, Stencil, StencilOp, Topology};
 pub use texture::{Filter, ModelTexture, StandInKind, Texture, Wrap};

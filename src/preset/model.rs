@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::field::record;
 use super::{
-    Buffer, Camera, Compare, MeshSource, Origin, Output, OutputFormat, Pass, Target, Texture, Values, Variants,
+    Buffer, Camera, Compare, MeshSource, Origin, Output, OutputFormat, Parts, Pass, Target, Texture, Values, Variants,
 };
-use crate::base::embedded;
 use crate::base::paths::{self, FileKind};
+use crate::base::{SourceFile, embedded};
 use crate::shader::dialect::Language;
 use crate::shader::source::Defines;
 
@@ -50,7 +50,7 @@ impl Preset {
 
     /// The output's format unless one is set. It is not sRGB if all that draws there gives its colours as they are shown.
     pub(super) fn usual_format(&self) -> OutputFormat {
-        let mut shown = self.passes.iter().filter(|pass| pass.target.is_none()).peekable();
+        let mut shown = self.passes.iter().filter(|pass| pass.drawn_targets().is_empty()).peekable();
         let is_plain = shown.peek().is_some() && shown.all(|pass| pass.language() == Language::Glsl);
         if is_plain { OutputFormat::Unorm } else { OutputFormat::default() }
     }
@@ -58,11 +58,7 @@ impl Preset {
     /// The document for a shader, or for a mesh or image that is opened by itself.
     pub fn for_file(path: &Path) -> Self {
         match FileKind::of(path) {
-            FileKind::Mesh => {
-                let mut preset = Self::for_shader(Path::new("kiln:/shaders/templates/lit-mesh.wgsl"));
-                preset.passes[0].mesh = Some(MeshSource::File(path.to_owned()));
-                preset
-            }
+            FileKind::Mesh => Self::for_model(path),
             FileKind::Image => {
                 let mut preset = Self::for_shader(Path::new("kiln:/shaders/templates/image.wgsl"));
                 preset.textures.insert("image".into(), Texture::from_file(path));
@@ -70,6 +66,33 @@ impl Preset {
             }
             _ => Self::for_shader(path),
         }
+    }
+
+    /// The built-in preset for materials, with the model in place of what that shows.
+    fn for_model(path: &Path) -> Self {
+        let source = embedded::preset_path("pbr");
+        let text = String::from_utf8_lossy(embedded::read(&source).unwrap_or_default());
+        let mut preset = Self::parse(&SourceFile::new(source, text)).unwrap_or_default();
+
+        // The passes that tell parts apart are the model's, and the sky has no mesh.
+        preset.passes.retain(|pass| pass.parts != Parts::All || pass.mesh.is_none());
+        for pass in &mut preset.passes {
+            pass.origin = Origin::default();
+            if pass.mesh.is_some() {
+                (pass.mesh, pass.objects, pass.values) =
+                    (Some(MeshSource::File(path.to_owned())), Pass::default().objects, Values::default());
+            }
+        }
+
+        let Self { name, about, camera, variants, origin, .. } = Self::default();
+        Self { name, about, camera, variants, origin, ..preset }
+    }
+
+    /// A model with only its base colour, under Blinn's highlight.
+    pub fn for_lit_mesh(path: &Path) -> Self {
+        let mut preset = Self::for_shader(Path::new("kiln:/shaders/templates/lit-mesh.wgsl"));
+        preset.passes[0].mesh = Some(MeshSource::File(path.to_owned()));
+        preset
     }
 
     /// The settings for a texture variable: the pass's, or else the preset's.

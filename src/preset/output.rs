@@ -28,6 +28,7 @@ record! {
         height: Option<SizeFormula> = None,
         /// With more than one, it is an array that only compute passes can write.
         layers: u32 = 1; 1.0..=256.0,
+        msaa: Samples = Samples(1),
         clear: Option<Color> = None,
         /// Whether a pass that reads and writes it sees what the pass before left, and not the frame before.
         latest: bool = false,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use glam::{DMat4, DQuat, EulerRot};
 
 use super::field::{self, Field, Problem, keyword_fields, record};
-use super::{Kind, Node, Origin, State, Texture, Values};
+use super::{Animation, Kind, Node, Origin, State, Texture, Values};
 use crate::base::limits;
 use crate::base::paths::{self, FileKind};
 use crate::base::words::{Keyword, UnknownWord, keywords};
@@ -24,6 +24,8 @@ record! {
         fragment: Option<String> = None,
         compute: Option<String> = None,
         mesh: Option<MeshSource> = None,
+        parts: Parts = Parts::All,
+        animation: Option<Animation> = None,
         /// For a vertex stage with no inputs. Unless set, its code decides.
         vertices: Option<u32> = None; 0.0..=30_000_000.0,
         instances: u32 = 1; 0.0..=10_000_000.0,
@@ -35,6 +37,8 @@ record! {
         /// Whether it is dispatched only in the first frame.
         once: bool = false,
         target: Option<String> = None,
+        /// In place of `target`: one for each of the fragment stage's locations.
+        targets: Vec<String> = Vec::new(),
         order: Order = Order::Listed,
         enabled: bool = true,
         objects: Vec<Object> = vec![Object::default()],
@@ -50,6 +54,11 @@ record! {
 impl Pass {
     pub fn new(shader: &Path) -> Self {
         Self { shader: shader.to_owned(), ..Self::default() }
+    }
+
+    /// The targets that it draws into. With none it draws to the output.
+    pub fn drawn_targets(&self) -> &[String] {
+        if self.targets.is_empty() { self.target.as_slice() } else { &self.targets }
     }
 
     pub fn language(&self) -> Language {
@@ -108,7 +117,17 @@ keywords! {
     }
 }
 
-keyword_fields!(Order, Dialect);
+keywords! {
+    /// Which parts of a model a pass draws, by their materials.
+    Parts, "choice of parts" {
+        #[default]
+        All = "all",
+        Opaque = "opaque",
+        Blended = "blended",
+    }
+}
+
+keyword_fields!(Order, Parts, Dialect);
 
 impl Order {
     /// Whether each pixel is sorted by itself, through depth peeling.

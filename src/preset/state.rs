@@ -181,7 +181,7 @@ impl State {
             (
                 self.alpha_to_coverage && samples == 1,
                 "alpha_to_coverage",
-                "alpha to coverage needs several samples for each pixel: it works on the output with `msaa = 4`",
+                "alpha to coverage needs several samples for each pixel: it works on the output or a target with `msaa = 4`",
                 false,
             ),
             (

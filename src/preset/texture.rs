@@ -47,11 +47,21 @@ keywords! {
 }
 
 keywords! {
-    /// A texture that comes with a glTF model.
+    /// A texture that comes with a model.
     ModelTexture, "model texture" {
         #[default]
         BaseColor = "base-color",
         Normal = "normal",
+        MetallicRoughness = "metallic-roughness",
+        Occlusion = "occlusion",
+        Emissive = "emissive",
+    }
+}
+
+impl ModelTexture {
+    /// The others hold numbers, which have no sRGB curve.
+    pub fn is_color(self) -> bool {
+        matches!(self, Self::BaseColor | Self::Emissive)
     }
 }
 

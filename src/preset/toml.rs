@@ -61,6 +61,10 @@ impl Preset {
                 return field::expected("one to three numbers", groups);
             }
 
+            if let Some(targets) = node.get("targets").filter(|_| pass.target.is_some() && !pass.targets.is_empty()) {
+                return field::problem(targets, "a pass has either `target` or `targets`");
+            }
+
             limits::PASSES
                 .check(count + 1)
                 .and(limits::OBJECTS.check(pass.objects.len()))

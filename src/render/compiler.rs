@@ -11,7 +11,7 @@ use crate::assets::Image;
 use crate::base::cache::{Cache, unique_id};
 use crate::base::words::Keyword;
 use crate::base::{Diagnostic, threads};
-use crate::preset::{ModelTexture, Polygon};
+use crate::preset::Polygon;
 use crate::scene::{Binding, Draw, Sampling, Scene, Source, Step};
 use crate::shader::{Builtin, Resource, ResourceKind};
 
@@ -57,7 +57,7 @@ impl Compiler {
 
         Ok(Program {
             id: unique_id(),
-            is_animated: scene.has_feedback() || scene.reads(Builtin::follows_clock),
+            is_animated: scene.has_feedback() || scene.plays_animation() || scene.reads(Builtin::follows_clock),
             reads_mouse: scene.reads(Builtin::follows_pointer),
             scene,
             steps,
@@ -100,6 +100,12 @@ impl Compiler {
             }
         }
 
+        let most = self.gpu.device.limits().max_color_attachments as usize;
+        if draw.color_targets.len() > most {
+            let message = format!("this adapter draws into at most {most} targets at once");
+            return Err(Diagnostic::error(message).at(scene.preset.passes[step.pass].origin.location(&["targets"])));
+        }
+
         let surface = scene.first_surface(draw);
         if surface.samples > 1 && !self.gpu.can_multisample(convert::format(surface.format)) {
             let message = format!("this adapter cannot multisample {}; set `msaa = 1`", surface.format.word());
@@ -118,25 +124,30 @@ impl Compiler {
     }
 
     fn resource(&mut self, step: &Step, binding: &Binding) -> Result<LoadedResource, Failure> {
+        let parts = step.draw().and_then(|draw| draw.mesh.as_ref()).map_or(&[][..], |mesh| &mesh.data.parts);
+
         let images: Vec<Option<&Image>> = match &binding.source {
             Source::Values | Source::Buffer(_) | Source::Target { .. } => return Ok(LoadedResource::OnCanvas),
             Source::Sampler(sampling) => {
-                let make = || self.gpu.checked(|| Ok(self.gpu.make().create_sampler(&convert::sampler(*sampling))));
-                return self.samplers.get_or_make(*sampling, make).map(LoadedResource::Sampler);
+                let by_part = parts.iter().filter(|_| sampling.follows.is_some()).map(|part| sampling.for_part(part));
+                let samplers = by_part.chain([*sampling]).map(|sampling| self.sampler(sampling));
+                return samplers.collect::<Result<_, _>>().map(LoadedResource::Samplers);
             }
             Source::Blank => vec![None],
             Source::Image(image, _) => vec![Some(image)],
-            Source::Model(wanted, fallback) => {
-                let parts =
-                    step.draw().and_then(|draw| draw.mesh.as_ref()).into_iter().flat_map(|mesh| &mesh.data.parts);
-                let own =
-                    parts.map(|part| if *wanted == ModelTexture::Normal { &part.normal_map } else { &part.base_color });
-                own.map(|image| Some(image.as_deref().unwrap_or(fallback))).chain([Some(&**fallback)]).collect()
+            Source::Model(kind, fallback) => {
+                let own = parts.iter().map(|part| part.map(*kind).map_or(fallback, |map| &map.image));
+                own.chain([fallback]).map(|image| Some(&**image)).collect()
             }
         };
 
         let textures = images.into_iter().map(|image| self.texture(step.resource(binding), image));
         textures.collect::<Result<_, _>>().map(LoadedResource::Textures)
+    }
+
+    fn sampler(&mut self, sampling: Sampling) -> Result<Arc<wgpu::Sampler>, Failure> {
+        let make = || self.gpu.checked(|| Ok(self.gpu.make().create_sampler(&convert::sampler(sampling))));
+        self.samplers.get_or_make(sampling, make)
     }
 
     fn texture(&mut self, variable: &Resource, image: Option<&Image>) -> Result<Arc<wgpu::TextureView>, Failure> {

@@ -33,9 +33,9 @@ pub(super) struct LoadedStep {
 }
 
 pub(super) enum LoadedResource {
-    /// One for all parts of the mesh, or one for each.
+    /// These two have one for all parts of the mesh, or one for each.
     Textures(Vec<Arc<wgpu::TextureView>>),
-    Sampler(Arc<wgpu::Sampler>),
+    Samplers(Vec<Arc<wgpu::Sampler>>),
     /// It changes from frame to frame, so the canvas has it.
     OnCanvas,
 }

@@ -38,6 +38,8 @@ fn without_objects(pass: &Pass) -> Pass {
         workgroups: pass.workgroups.clone(),
         covers: pass.covers.clone(),
         target: pass.target.clone(),
+        targets: pass.targets.clone(),
+        animation: pass.animation.clone(),
         objects: Vec::new(),
         defines: pass.defines.clone(),
         values: pass.values.clone(),

@@ -34,9 +34,25 @@ impl Scene {
         let mut camera = preset.camera.clone();
         let is_unplaced = camera == Camera { fov_y_degrees: camera.fov_y_degrees, ..Camera::default() };
         if let Some((centre, radius)) = is_unplaced.then(|| self.model_bounds(preset)).flatten() {
+            self.turn_to_flat_model(&mut camera);
             camera.frame(centre, radius, aspect);
         }
         camera
+    }
+
+    /// A flat model cannot be seen from its edge, and often not from behind.
+    fn turn_to_flat_model(&self, camera: &mut Camera) {
+        let mut models = self
+            .draws()
+            .filter_map(|(_, draw)| draw.mesh.as_ref())
+            .filter(|mesh| matches!(mesh.source, MeshSource::File(_)));
+        let towards_eye = camera.offset().normalize();
+
+        if let Some(side) = models.next().and_then(|mesh| mesh.data.facing).filter(|side| side.dot(towards_eye) < 0.3) {
+            // Straight from above, nothing would say which way is up.
+            let aside = if side.y.abs() > 0.9 { 0.6 * DVec3::Z } else { DVec3::ZERO };
+            camera.position = Some((DVec3::from(camera.target) + side + aside).into());
+        }
     }
 
     /// After a new model has been put in: moves a placed camera, unless that shows the model well enough.
@@ -46,6 +62,7 @@ impl Scene {
             .model_bounds(preset)
             .filter(|&(centre, radius)| camera == preset.camera && !camera.shows(centre, radius))
         {
+            self.turn_to_flat_model(&mut preset.camera);
             preset.camera.frame(centre, radius, aspect);
         }
     }

@@ -43,7 +43,7 @@ pub struct Surface {
 impl Surface {
     pub fn of(target: &ColorTarget, output: Self, targets: &BTreeMap<String, Target>) -> Self {
         match target.name().and_then(|name| targets.get(name)) {
-            Some(target) => Self { format: target.format.unwrap_or_default(), samples: 1, has_depth: true },
+            Some(target) => Self { format: target.format.unwrap_or_default(), samples: target.msaa.0, has_depth: true },
             None => output,
         }
     }
@@ -103,6 +103,10 @@ impl Scene {
     pub fn has_size_as_constant(&self) -> bool {
         let has_it = |shader: &Arc<Shader>| SCREEN_SIZE.iter().any(|(name, _)| shader.used_defines.contains(name));
         self.steps.iter().any(|step| step.schedule.covers.is_some() && step.shaders.iter().any(has_it))
+    }
+
+    pub fn plays_animation(&self) -> bool {
+        self.draws().any(|(_, draw)| draw.clip.is_some())
     }
 
     pub fn has_feedback(&self) -> bool {

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::assets::{Image, Mesh};
+use crate::assets::{Image, Mesh, Part};
 use crate::base::{SourceLocation, embedded};
-use crate::preset::{Filter, MeshSource, ModelTexture, Pass, State, Wrap};
+use crate::preset::{Filter, MeshSource, ModelTexture, Parts, Pass, State, Wrap};
 use crate::shader::passes::FragmentOutput;
 use crate::shader::reflect::default_stages;
 use crate::shader::reflect::vertex_inputs::VertexInput;
@@ -54,6 +54,9 @@ pub struct Draw {
     pub fragment: Stage,
     /// `None` for a shader's own vertex stage with no inputs.
     pub mesh: Option<DrawnMesh>,
+    pub parts: Parts,
+    /// The index of the mesh's animation that is played.
+    pub clip: Option<usize>,
     pub inputs: Vec<VertexInput>,
     /// What a vertex stage with no inputs seems to be written for.
     pub usual_vertex_count: u32,
@@ -109,11 +112,25 @@ pub enum Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Sampling {
     pub wrap: Wrap,
+    pub wrap_v: Wrap,
     pub filter: Filter,
     pub anisotropy: u32,
     pub mipmaps: bool,
     /// Whether it is a `sampler_comparison`.
     pub compares: bool,
+    /// The map whose own settings it takes, for each part of the mesh that has that map.
+    pub follows: Option<ModelTexture>,
+}
+
+impl Sampling {
+    pub fn for_part(self, part: &Part) -> Self {
+        match self.follows.and_then(|kind| part.map(kind)) {
+            Some(map) => {
+                Self { wrap: map.wrap[0], wrap_v: map.wrap[1], filter: map.filter, mipmaps: map.mipmaps, ..self }
+            }
+            None => self,
+        }
+    }
 }
 
 impl Step {

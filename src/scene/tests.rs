@@ -78,7 +78,7 @@ fn levels(scene: &Scene) -> Vec<f32> {
     let step = &scene.steps[draw.step];
     let binding = step.bindings.iter().position(|binding| step.resource(binding).name == "level").unwrap();
 
-    let offsets = (0..draw.objects).map(|object| draw.blocks.get(binding, object).unwrap() as usize);
+    let offsets = (0..draw.objects).map(|object| draw.blocks.get(binding, object, 0).unwrap() as usize);
     let aligned = offsets.inspect(|offset| assert_eq!(offset % CAPS.block_alignment, 0));
     aligned.map(|offset| bytemuck::pod_read_unaligned(&plan.uniforms[offset..offset + 4])).collect()
 }

@@ -11,6 +11,8 @@ pub enum Attribute {
     Uv,
     Tangent,
     Color,
+    /// Found only by its name.
+    UvSets,
 }
 
 impl Attribute {
@@ -23,6 +25,7 @@ impl Attribute {
             }
             "normal" | "norm" | "nrm" | "nor" | "n" => Some(Self::Normal),
             "uv" | "st" | "texcoord" | "texturecoord" | "texturecoordinate" | "texuv" | "tex" | "tc" => Some(Self::Uv),
+            "uvset" => Some(Self::UvSets),
             "tangent" | "tan" | "tang" => Some(Self::Tangent),
             "color" | "colour" | "col" | "rgb" | "rgba" => Some(Self::Color),
             _ => None,
@@ -53,6 +56,7 @@ pub enum Semantic {
     Normal,
     Tangent,
     Color,
+    UvSets,
     Unknown,
 }
 
@@ -69,6 +73,7 @@ impl Semantic {
             ("worldtangent", _) | (_, Some(Attribute::Tangent)) => Self::Tangent,
             (_, Some(Attribute::Position)) if shape.rows > 2 => Self::WorldPosition,
             (_, Some(Attribute::Color)) => Self::Color,
+            (_, Some(Attribute::UvSets)) => Self::UvSets,
             (_, Some(Attribute::Uv)) => Self::Uv,
             _ if shape.rows == 2 => Self::Uv,
             _ => Self::Unknown,

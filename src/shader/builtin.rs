@@ -33,6 +33,21 @@ keywords! {
         Button = "button",
         Date = "date",
         RepeatIndex = "repeat_index",
+        PartHasMaterial = "part_has_material",
+        PartMetallic = "part_metallic",
+        PartRoughness = "part_roughness",
+        PartEmissive = "part_emissive",
+        PartNormalScale = "part_normal_scale",
+        PartOcclusionStrength = "part_occlusion_strength",
+        PartAlphaMode = "part_alpha_mode",
+        PartAlphaCutoff = "part_alpha_cutoff",
+        PartDoubleSided = "part_double_sided",
+        PartUnlit = "part_unlit",
+        PartBaseColorMap = "part_base_color_map",
+        PartNormalMap = "part_normal_map",
+        PartMetallicRoughnessMap = "part_metallic_roughness_map",
+        PartOcclusionMap = "part_occlusion_map",
+        PartEmissiveMap = "part_emissive_map",
     }
 }
 
@@ -95,16 +110,17 @@ impl Builtin {
 
     /// The others have to be asked for, since a uniform of their name was once a control and has to stay one.
     fn is_found_by_name(self) -> bool {
-        !matches!(
-            self,
-            Self::Viewport
-                | Self::OutputSize
-                | Self::Drag
-                | Self::Press
-                | Self::Button
-                | Self::Date
-                | Self::RepeatIndex
-        )
+        !self.follows_part()
+            && !matches!(
+                self,
+                Self::Viewport
+                    | Self::OutputSize
+                    | Self::Drag
+                    | Self::Press
+                    | Self::Button
+                    | Self::Date
+                    | Self::RepeatIndex
+            )
     }
 
     pub fn fits(self, shape: Shape) -> bool {
@@ -114,6 +130,9 @@ impl Builtin {
             _ if shape.scalar == Scalar::Bool => false,
             Self::Time | Self::DeltaTime | Self::AspectRatio => is_float && size == (1, 1),
             Self::Frame | Self::ObjectIndex | Self::Button | Self::RepeatIndex => size == (1, 1),
+            Self::PartEmissive => is_float && size == (1, 3),
+            _ if self.follows_part() && self.word().ends_with("_map") => size == (2, 4),
+            _ if self.follows_part() => size == (1, 1),
             Self::Resolution => shape.columns == 1 && shape.rows > 1,
             Self::OutputSize | Self::Press => size == (1, 2),
             Self::Viewport | Self::Date => size == (1, 4),
@@ -135,6 +154,11 @@ impl Builtin {
     pub fn follows_object(self) -> bool {
         use Builtin::{InverseModel, Model, ModelView, Mvp, NormalMatrix, ObjectIndex, WorldNormalMatrix};
         matches!(self, Model | ModelView | Mvp | NormalMatrix | WorldNormalMatrix | InverseModel | ObjectIndex)
+    }
+
+    /// Whether it tells of the material of the part of a model that is being drawn.
+    pub fn follows_part(self) -> bool {
+        self.word().starts_with("part_")
     }
 
     pub fn projects(self) -> bool {

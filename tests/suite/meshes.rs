@@ -3,12 +3,12 @@ use crate::support::*;
 const SHOW: &str = "@fragment fn main(@location(0) normal: vec3f, @location(1) color: vec3f) -> @location(0) vec4f { return vec4f(color * normal.z, 1); }";
 const CORNERS: [[f32; 3]; 3] = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [1.0, 2.0, 0.0]];
 
-fn gltf(buffer: &str, more: &str) -> String {
+fn gltf(buffer: &str) -> String {
     format!(
         r#"{{"asset":{{"version":"2.0"}},"scenes":[{{"nodes":[0]}}],"nodes":[{{"translation":[50,0,0],"children":[1]}},{{"mesh":0,"scale":[-3,3,3]}}],
         "meshes":[{{"primitives":[{{"attributes":{{"POSITION":0}},"material":0}},{{"attributes":{{"POSITION":0}}}}]}}],"materials":[{{"pbrMetallicRoughness":{{"baseColorTexture":{{"index":0}}}}}}],
         "textures":[{{"source":0}}],"images":[{{"uri":"green%20one.png"}}],"accessors":[{{"bufferView":0,"componentType":5126,"count":3,"type":"VEC3","min":[0,0,0],"max":[2,2,0]}}],
-        "bufferViews":[{{"buffer":0,"byteLength":36}}],"buffers":[{{"byteLength":36{buffer}}}]{more}}}"#
+        "bufferViews":[{{"buffer":0,"byteLength":36}}],"buffers":[{{"byteLength":36{buffer}}}]}}"#
     )
 }
 
@@ -21,7 +21,7 @@ fn every_ordinary_mesh_is_in_view_with_normals_and_cut_ones_are_errors() {
             "ply\nformat {format} 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\nelement face 1\nproperty list uchar uchar vertex_indices\nend_header\n"
         )
     };
-    let json = format!("{:1200}", gltf("", ""));
+    let json = format!("{:1200}", gltf(""));
     let glb = [
         b"glTF",
         bytemuck::cast_slice(&[2_u32, 1264, 1200]),
@@ -41,8 +41,8 @@ fn every_ordinary_mesh_is_in_view_with_normals_and_cut_ones_are_errors() {
         ("b.ply", [ply("binary_little_endian").as_bytes(), floats, &[3, 0, 1, 2]].concat()),
         ("a.stl", "solid x\nfacet normal 0 0 0\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 1 2 0\nendloop\nendfacet\nendsolid x".encode_utf16().flat_map(u16::to_le_bytes).collect()),
         ("b.stl", [&b"solid "[..], &[0; 74], &[1, 0, 0, 0], &[0; 12], floats, &[0; 2]].concat()),
-        ("a.gltf", gltf(r#","uri":"data.bin""#, "").into()),
-        ("b.gltf", gltf(&format!(r#","uri":"data:application/octet-stream;base64,{}""#, base64::engine::general_purpose::STANDARD.encode(floats)), "").into()),
+        ("a.gltf", gltf(r#","uri":"data.bin""#).into()),
+        ("b.gltf", gltf(&format!(r#","uri":"data:application/octet-stream;base64,{}""#, base64::engine::general_purpose::STANDARD.encode(floats))).into()),
         ("a.glb", glb),
     ];
     for (name, bytes) in files {
@@ -57,8 +57,6 @@ fn every_ordinary_mesh_is_in_view_with_normals_and_cut_ones_are_errors() {
     let textured = dir.centre("a.gltf --set gloss=0");
     assert!(textured[1] > 0.2 && textured[0] == 0.0, "{textured:?}");
     assert!(dir.centre("gooch --mesh a.OBJ")[2] < 0.85);
-    dir.write("d.gltf", gltf("", r#","extensionsRequired":["KHR_draco_mesh_compression"]"#));
-    dir.fails("check d.gltf", &["Draco"]);
     dir.write("bad.obj", "v 0 0 0\nf 1 1 7");
     dir.fails("check bad.obj", &["bad.obj:2:"]);
 }

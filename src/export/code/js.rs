@@ -6,8 +6,7 @@ use serde_json::{Value, json};
 use wgpu::{BindingType, BufferBindingType, TextureSampleType};
 
 use super::blocks::{self, indent};
-use super::steps::{Block, ExportedStep};
-use crate::assets::Vertex;
+use super::steps::{self, Block, ExportedStep};
 use crate::base::words::{self, Keyword};
 use crate::render::convert;
 use crate::scene::{ColorTarget, Draw, Stage, Work};
@@ -176,7 +175,7 @@ fn render_descriptor(export: &ExportedStep<'_>, draw: &Draw) -> Value {
     let lists = convert::attributes(&draw.inputs);
     let buffers = lists
         .iter()
-        .zip([size_of::<Vertex>(), 0])
+        .zip([steps::vertex_stride(draw), 0])
         .filter(|(list, stride)| !list.is_empty() || (*stride > 0 && draw.indexed().is_some()));
 
     vertex["buffers"] = buffers.map(|(list, stride)| json!({ "arrayStride": stride, "attributes": list.iter().map(attribute).collect::<Vec<_>>() })).collect();

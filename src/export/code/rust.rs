@@ -5,8 +5,7 @@ use std::fmt::Write;
 use wgpu::BindingType;
 
 use super::blocks::{Structs, indent};
-use super::steps::ExportedStep;
-use crate::assets::Vertex;
+use super::steps::{self, ExportedStep};
 use crate::render::convert;
 use crate::scene::{ColorTarget, Draw, Stage, Work};
 
@@ -133,8 +132,10 @@ fn render_fields(export: &ExportedStep<'_>, draw: &Draw) -> String {
     let surface = export.scene.first_surface(draw);
 
     let mut buffers = String::new();
-    for (attributes, stride) in
-        convert::attributes(&draw.inputs).iter().zip([size_of::<Vertex>(), 0]).take_while(|_| !draw.inputs.is_empty())
+    for (attributes, stride) in convert::attributes(&draw.inputs)
+        .iter()
+        .zip([steps::vertex_stride(draw), 0])
+        .take_while(|_| !draw.inputs.is_empty())
     {
         let line = |found: &wgpu::VertexAttribute| {
             format!(

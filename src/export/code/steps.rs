@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::assets::Vertex;
 use crate::base::Diagnostic;
 use crate::base::words::{self, Keyword};
 use crate::inputs::FrameInputs;
 use crate::preset::{Cull, Order, Polygon};
 use crate::render::layout;
 use crate::scene::values::Builtins;
-use crate::scene::{Scene, Source, Step, values};
+use crate::scene::{Draw, Scene, Source, Step, values};
 use crate::shader::reflect::vertex_inputs::Feed;
-use crate::shader::{Resource, ResourceKind, Shader};
+use crate::shader::{Attribute, Resource, ResourceKind, Shader};
 
 pub struct ExportedStep<'a> {
     pub scene: &'a Scene,
@@ -194,9 +195,19 @@ fn notes(scene: &Scene, step: &Step) -> Vec<String> {
             draw.indexed().is_some(),
             "A vertex is position (3 floats), normal (4), uv (2), tangent (4) and colour (4).".into(),
         ),
+        (reads_uv_sets(draw), "Two more sets of uvs (4) follow the colour.".into()),
         (draw.indexed().is_none(), format!("Draw {} vertices, with no vertex buffer.", draw.vertex_count(pass))),
     ];
 
     notes.extend(all.into_iter().filter_map(|(applies, note)| applies.then_some(note)));
     notes
+}
+
+fn reads_uv_sets(draw: &Draw) -> bool {
+    draw.inputs.iter().any(|input| matches!(input.feed, Feed::Mesh(Attribute::UvSets)))
+}
+
+/// An exported vertex ends after its colour, unless the shader reads what follows that.
+pub fn vertex_stride(draw: &Draw) -> usize {
+    if reads_uv_sets(draw) { size_of::<Vertex>() } else { std::mem::offset_of!(Vertex, uv_sets) }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use image::codecs::gif::{GifEncoder, Repeat};
-use image::{DynamicImage, ImageFormat};
+use image::{DynamicImage, ImageFormat, Rgba32FImage};
 
 use crate::base::words::UnknownWord;
 use crate::base::write::{Draft, WriteError};
@@ -129,10 +129,27 @@ fn write_still(path: &Path, image: DynamicImage) -> Result<(), Diagnostic> {
     let image = if format == ImageFormat::Jpeg { image.into_rgb8().into() } else { image };
     let mut draft = Draft::new(path)?;
     let mut writer = BufWriter::new(draft.file.as_file_mut());
-    image.write_to(&mut writer, format).map_err(|error| cannot_write(path, error))?;
+    if format == ImageFormat::OpenExr {
+        write_exr(&mut writer, &image.into_rgba32f())
+            .map_err(|error| cannot_write(path, std::io::Error::other(error)))?;
+    } else {
+        image.write_to(&mut writer, format).map_err(|error| cannot_write(path, error))?;
+    }
+
     writer.flush().map_err(|error| cannot_write(path, error))?;
     drop(writer);
     Ok(draft.commit()?)
+}
+
+/// With ZIP compression, which loses nothing. The `image` crate offers only run lengths, which hardly shrink floats.
+fn write_exr(writer: impl Write + Seek, image: &Rgba32FImage) -> exr::error::UnitResult {
+    use exr::prelude::{Encoding, Image, SpecificChannels, Vec2, WritableImage};
+
+    let channels = SpecificChannels::rgba(|Vec2(x, y): Vec2<usize>| -> (f32, f32, f32, f32) {
+        image.get_pixel(x as u32, y as u32).0.into()
+    });
+    let size = (image.width() as usize, image.height() as usize);
+    Image::from_encoded_channels(size, Encoding::SMALL_LOSSLESS, channels).write().to_buffered(writer)
 }
 
 struct Ffmpeg {

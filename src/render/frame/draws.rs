@@ -6,6 +6,7 @@ use super::render_pass::{Attachments, PassQueries};
 use super::runner::Runner;
 use super::slices::{Calls, Slice, Slicer};
 use super::submit::{Extent, Timestamps};
+use crate::assets::Vertex;
 use crate::preset::Topology;
 use crate::render::pipeline::Pipeline;
 use crate::render::resources::groups::{Binder, PeelLayers};
@@ -114,7 +115,8 @@ impl Runner<'_> {
         let mut bound = None;
         for piece in &slice.pieces {
             if bound.replace((piece.object, piece.part)) != Some((piece.object, piece.part)) {
-                let (group, dynamic_offsets) = binder.group(self.groups, piece.object, piece.part);
+                let (group, dynamic_offsets) =
+                    binder.group(self.groups, piece.object, command.geometry.mesh_part(piece.part));
                 pass.set_bind_group(0, group, dynamic_offsets);
             }
             if command.shifts.len() > 1 {
@@ -134,7 +136,9 @@ impl Runner<'_> {
     fn set_buffers(&self, pass: &mut wgpu::RenderPass<'_>, command: &DrawCommand) {
         let loaded = &self.program.steps[command.step];
         if let Some(mesh) = &loaded.mesh {
-            pass.set_vertex_buffer(0, mesh.vertices.slice(..));
+            let posed =
+                command.posed.map(|start| self.bindable.stores.vertices.slice((start * size_of::<Vertex>()) as u64..));
+            pass.set_vertex_buffer(0, posed.unwrap_or(mesh.vertices.slice(..)));
             pass.set_index_buffer(mesh.indices.slice(..), wgpu::IndexFormat::Uint32);
         }
         if let Some(constants) = &loaded.constants {

@@ -5,6 +5,7 @@ use super::submit::{Submitter, Timestamps};
 use crate::base::color::srgb_from_linear;
 use crate::render::resources::attachments::{AttachmentKey, AttachmentPool};
 use crate::render::resources::groups::{Bindable, Groups};
+use crate::render::resources::stores::Planes;
 use crate::render::{Failure, Program, convert, pipeline};
 use crate::scene::ColorTarget;
 use crate::scene::plan::{Clear, Command, FramePlan};
@@ -59,9 +60,8 @@ impl Runner<'_> {
 
         for view in &target.now.layers {
             let color = clear.color.map(|color| ColorAttachment {
-                view: view.clone(),
                 clear: Some(convert::color(color)),
-                resolve: None,
+                ..attachment_of(&target.now, view)
             });
             let depth =
                 clear.depth.then(|| DepthAttachment { view: target.now.depth_stencil.clone(), clear: Some(1.0) });
@@ -110,7 +110,7 @@ impl Runner<'_> {
         for (index, target) in targets.iter().enumerate() {
             let (color, depth) = match target.name().and_then(|name| self.bindable.stores.targets.get(name)) {
                 Some(textures) => (
-                    ColorAttachment { view: textures.now.color.clone(), clear: None, resolve: None },
+                    attachment_of(&textures.now, &textures.now.color),
                     Some(DepthAttachment { view: textures.now.depth_stencil.clone(), clear: None }),
                 ),
                 None => self.output_attachments(),
@@ -146,5 +146,13 @@ impl Runner<'_> {
     pub(super) fn empty_pass(&mut self, label: &str, attachments: &Attachments, timestamps: Timestamps) {
         let queries = PassQueries { timestamps: timestamps.for_render_pass(self.bindable), occlusion: None };
         drop(attachments.begin(&mut self.submitter.encoder, label, queries));
+    }
+}
+
+/// For drawing into one of a target's layers.
+fn attachment_of(planes: &Planes, layer: &wgpu::TextureView) -> ColorAttachment {
+    match &planes.samples {
+        Some(samples) => ColorAttachment { view: samples.clone(), clear: None, resolve: Some(layer.clone()) },
+        None => ColorAttachment { view: layer.clone(), clear: None, resolve: None },
     }
 }

@@ -45,6 +45,7 @@ impl Gpu {
             | Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES
             | Features::FLOAT32_FILTERABLE
             | Features::FLOAT32_BLENDABLE
+            | Features::TEXTURE_FORMAT_16BIT_NORM
             | Features::SHADER_F16
             | Features::SUBGROUP
             | Features::CLIP_DISTANCES

@@ -118,7 +118,7 @@ pub fn sampler(sampling: Sampling) -> wgpu::SamplerDescriptor<'static> {
     wgpu::SamplerDescriptor {
         label: Some("sampler"),
         address_mode_u: wrap(sampling.wrap),
-        address_mode_v: wrap(sampling.wrap),
+        address_mode_v: wrap(sampling.wrap_v),
         address_mode_w: wrap(sampling.wrap),
         mag_filter: filter(sampling.filter),
         min_filter: filter(sampling.filter),
@@ -137,6 +137,7 @@ pub fn attribute(attribute: Attribute) -> (wgpu::VertexFormat, u64) {
         Attribute::Normal => (wgpu::VertexFormat::Float32x4, offset_of!(Vertex, normal)),
         Attribute::Uv => (wgpu::VertexFormat::Float32x2, offset_of!(Vertex, uv)),
         Attribute::Tangent => (wgpu::VertexFormat::Float32x4, offset_of!(Vertex, tangent)),
+        Attribute::UvSets => (wgpu::VertexFormat::Float32x4, offset_of!(Vertex, uv_sets)),
         Attribute::Color => (wgpu::VertexFormat::Float32x4, offset_of!(Vertex, color)),
     };
     (format, offset as u64)

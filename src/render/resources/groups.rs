@@ -94,7 +94,7 @@ impl<'a> Binder<'a> {
         self.dynamic_offsets.clear();
         for (binding, entry) in self.loaded.pipelines.layout.entries.iter().take(self.step.bindings.len()).enumerate() {
             let offsets = if is_dynamic(entry) { &mut self.dynamic_offsets } else { &mut self.key.offsets };
-            offsets.extend(self.blocks.get(binding, object));
+            offsets.extend(self.blocks.get(binding, object, part));
         }
 
         let (_, known) =
@@ -135,7 +135,9 @@ impl<'a> Binder<'a> {
             (LoadedResource::Textures(views), _) => {
                 BindingResource::TextureView(&views[self.key.part.min(views.len() - 1)])
             }
-            (LoadedResource::Sampler(sampler), _) => BindingResource::Sampler(sampler),
+            (LoadedResource::Samplers(samplers), _) => {
+                BindingResource::Sampler(&samplers[self.key.part.min(samplers.len() - 1)])
+            }
             (LoadedResource::OnCanvas, Source::Buffer(name)) => stores.buffers.get(name)?.as_entire_binding(),
             (LoadedResource::OnCanvas, Source::Target { name, is_depth, is_previous }) => {
                 let target = stores.targets.get(name)?;
@@ -143,7 +145,7 @@ impl<'a> Binder<'a> {
                 BindingResource::TextureView(if *is_depth { &planes.depth } else { &planes.color })
             }
             (LoadedResource::OnCanvas, _) => {
-                let offset = if is_dynamic(entry) { 0 } else { self.blocks.get(index, object)? };
+                let offset = if is_dynamic(entry) { 0 } else { self.blocks.get(index, object, self.key.part)? };
                 self.uniform_bytes(offset, self.loaded.accesses[index].bound_bytes(variable.size_in_bytes))
             }
         })

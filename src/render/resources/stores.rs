@@ -8,7 +8,7 @@ use super::frame_textures::FrameTextures;
 use super::queries::{MAX_STEPS, SLOT_BYTES};
 use crate::base::Diagnostic;
 use crate::base::limits::{self, Limit, LimitError};
-use crate::preset::{Format, Target};
+use crate::preset::{Format, Samples, Target};
 use crate::render::{Gpu, convert, layout};
 use crate::scene::Scene;
 use crate::scene::plan::FramePlan;
@@ -21,9 +21,10 @@ pub struct Stores {
     pub targets: BTreeMap<String, TargetTextures>,
     pub buffers: HashMap<String, wgpu::Buffer>,
     pub frame_textures: FrameTextures,
-    /// These two hold the frame plan's bytes.
+    /// These three hold the frame plan's bytes.
     pub uniforms: wgpu::Buffer,
     pub edges: wgpu::Buffer,
+    pub vertices: wgpu::Buffer,
     /// For each step, the part of its dispatch that is running.
     pub dispatch_offsets: wgpu::Buffer,
 }
@@ -31,6 +32,7 @@ pub struct Stores {
 pub struct TargetTextures {
     pub size: [u32; 2],
     pub format: Format,
+    msaa: Samples,
     pub now: Planes,
     /// As the frame before left it; only for a target that reads itself.
     pub previous: Option<Planes>,
@@ -40,6 +42,8 @@ pub struct Planes {
     pub color: TextureView,
     /// Each layer of `color` by itself.
     pub layers: Vec<TextureView>,
+    /// If it is multisampled: what is drawn into, and averaged into `color` after each draw.
+    pub samples: Option<TextureView>,
     pub depth_stencil: TextureView,
     /// The same texture, as a shader reads it.
     pub depth: TextureView,
@@ -69,6 +73,7 @@ impl Stores {
             frame_textures: FrameTextures::default(),
             uniforms: gpu.buffer("uniforms", 16 << 10, UNIFORM_USAGE),
             edges: gpu.buffer("edges", 4, BufferUsages::INDEX),
+            vertices: gpu.buffer("posed vertices", 4, BufferUsages::VERTEX),
             dispatch_offsets: gpu.buffer("dispatch offsets", MAX_STEPS * SLOT_BYTES, BufferUsages::STORAGE),
         }
     }
@@ -85,6 +90,7 @@ impl Stores {
                 wanted.size_beside(output_size) == held.size
                     && wanted.format.unwrap_or_default() == held.format
                     && wanted.layers as usize == held.now.layers.len()
+                    && wanted.msaa == held.msaa
             })
         });
         // A pass that is switched off for a moment should find its buffer again.
@@ -95,7 +101,13 @@ impl Stores {
         for (name, wanted) in &scene.targets {
             let size = wanted.size_beside(output_size);
             let format = wanted.format.unwrap_or_default();
-            let make = || TargetTextures { size, format, now: Planes::new(gpu, name, size, wanted), previous: None };
+            let make = || TargetTextures {
+                size,
+                format,
+                msaa: wanted.msaa,
+                now: Planes::new(gpu, name, size, wanted),
+                previous: None,
+            };
 
             let target = self.targets.entry(name.clone()).or_insert_with(make);
             if scene.reads_previous(name) {
@@ -123,6 +135,7 @@ impl Stores {
         for (buffer, label, bytes, slack) in [
             (&mut self.uniforms, "uniforms", plan.uniforms.as_slice(), uniform_slack),
             (&mut self.edges, "edges", bytemuck::cast_slice(&plan.edges), 0),
+            (&mut self.vertices, "posed vertices", bytemuck::cast_slice(&plan.vertices), 0),
         ] {
             let needed = bytes.len() as u64 + u64::from(slack);
             if buffer.size() < needed {
@@ -153,14 +166,24 @@ impl Planes {
         };
         let layers = (0..target.layers).map(layer).collect();
 
+        let is_multisampled = target.msaa.0 > 1 && gpu.can_multisample(format) && target.layers == 1;
+        let samples =
+            is_multisampled.then(|| gpu.attachment(label, size, format, target.msaa.0, TextureUsages::empty()));
+
         let label = format!("{label}, depth");
-        let depth_stencil = gpu.attachment(&label, size, convert::DEPTH_FORMAT, 1, TextureUsages::empty());
+        let depth_stencil = gpu.attachment(
+            &label,
+            size,
+            convert::DEPTH_FORMAT,
+            if is_multisampled { target.msaa.0 } else { 1 },
+            TextureUsages::empty(),
+        );
         let depth = depth_stencil.texture().create_view(&wgpu::TextureViewDescriptor {
             label: Some(&label),
             aspect: wgpu::TextureAspect::DepthOnly,
             ..Default::default()
         });
-        Self { color, layers, depth_stencil, depth }
+        Self { color, layers, samples, depth_stencil, depth }
     }
 }
 
@@ -193,7 +216,8 @@ fn check_memory(gpu: &Gpu, scene: &Scene, output_size: [u32; 2]) -> Result<(), D
         // Four bytes are for depth and stencil.
         let texel_bytes =
             convert::format(target.format.unwrap_or_default()).block_copy_size(None).unwrap_or(16) * target.layers + 4;
-        let copies = if scene.reads_previous(name) { 2 } else { 1 };
+        let copies = if scene.reads_previous(name) { 2 } else { 1 }
+            * if target.msaa.0 > 1 { u64::from(target.msaa.0) + 1 } else { 1 };
         let bytes = u64::from(size[0]) * u64::from(size[1]) * u64::from(texel_bytes) * copies;
         add(bytes).map_err(|error| blame("target", name, error))?;
     }

@@ -1,5 +1,7 @@
 //! Puts meshes and images on the GPU.
 
+use std::borrow::Cow;
+
 use naga::{ImageClass, ImageDimension, ScalarKind};
 use wgpu::util::DeviceExt;
 use wgpu::{TextureFormat, TextureUsages};
@@ -70,7 +72,7 @@ pub fn texture(
     let ResourceKind::Texture { dimension, is_array, class } = kind else {
         return Err(Diagnostic::error("this is not a texture"));
     };
-    let format = texture_format(class, image.map(|image| image.texels));
+    let format = texture_format(gpu, class, image.map(|image| image.texels));
     if matches!(class, ImageClass::Sampled { multi: true, .. } | ImageClass::Depth { multi: true }) {
         return Ok(gpu.attachment(label, [4, 4], format, 4, TextureUsages::empty()));
     }
@@ -114,15 +116,22 @@ pub fn texture(
     Ok(texture.create_view(&wgpu::TextureViewDescriptor { label: Some(label), dimension, ..Default::default() }))
 }
 
-fn texture_format(class: ImageClass, texels: Option<Texels>) -> TextureFormat {
+fn texture_format(gpu: &Gpu, class: ImageClass, texels: Option<Texels>) -> TextureFormat {
+    let has = |feature: wgpu::Features| gpu.device.features().contains(feature);
     match (class, texels) {
-        (ImageClass::Sampled { kind: ScalarKind::Uint, .. }, Some(Texels::Half)) => TextureFormat::Rgba16Uint,
+        (ImageClass::Sampled { kind: ScalarKind::Uint, .. }, Some(Texels::Half | Texels::Linear16)) => {
+            TextureFormat::Rgba16Uint
+        }
         (ImageClass::Sampled { kind: ScalarKind::Uint, .. }, _) => TextureFormat::Rgba8Uint,
-        (ImageClass::Sampled { kind: ScalarKind::Sint, .. }, Some(Texels::Half)) => TextureFormat::Rgba16Sint,
+        (ImageClass::Sampled { kind: ScalarKind::Sint, .. }, Some(Texels::Half | Texels::Linear16)) => {
+            TextureFormat::Rgba16Sint
+        }
         (ImageClass::Sampled { kind: ScalarKind::Sint, .. }, _) => TextureFormat::Rgba8Sint,
         (ImageClass::Depth { .. }, _) => TextureFormat::Depth16Unorm,
         (ImageClass::Storage { format, .. }, _) => layout::storage_format(format),
-        (_, Some(Texels::Half)) => TextureFormat::Rgba16Float,
+        (_, Some(Texels::Linear16)) if has(wgpu::Features::TEXTURE_FORMAT_16BIT_NORM) => TextureFormat::Rgba16Unorm,
+        (_, Some(Texels::Linear16)) if has(wgpu::Features::FLOAT32_FILTERABLE) => TextureFormat::Rgba32Float,
+        (_, Some(Texels::Half | Texels::Linear16)) => TextureFormat::Rgba16Float,
         (_, Some(Texels::Srgb8)) => TextureFormat::Rgba8UnormSrgb,
         (_, Some(Texels::Linear8) | None) => TextureFormat::Rgba8Unorm,
     }
@@ -130,19 +139,29 @@ fn texture_format(class: ImageClass, texels: Option<Texels>) -> TextureFormat {
 
 /// Fills a texture that has the image's size, layers and levels.
 pub fn write_image(gpu: &Gpu, texture: &wgpu::Texture, image: &Image) {
-    let texel_bytes = if image.texels == Texels::Half { 8 } else { 4 };
+    let texel_bytes = texture.format().block_copy_size(None).unwrap_or(4);
 
     for (level, bytes) in image.levels.iter().enumerate() {
         let [width, height] = image.level_size(level);
+
+        // A GPU that has no format for 16-bit data gets floats.
+        let floats = || bytes.as_chunks().0.iter().map(|&part| f32::from(u16::from_le_bytes(part)) / 65535.0);
+        let bytes: Cow<'_, [u8]> = match (image.texels, texture.format()) {
+            (Texels::Linear16, TextureFormat::Rgba32Float) => floats().flat_map(f32::to_le_bytes).collect(),
+            (Texels::Linear16, TextureFormat::Rgba16Float) => {
+                floats().flat_map(|part| half::f16::from_f32(part).to_le_bytes()).collect()
+            }
+            _ => bytes.into(),
+        };
         gpu.queue.write_texture(
             wgpu::TexelCopyTextureInfo { mip_level: level as u32, ..texture.as_image_copy() },
-            bytes,
+            &bytes,
             wgpu::TexelCopyBufferLayout {
                 offset: 0,
                 bytes_per_row: Some(width * texel_bytes),
                 rows_per_image: Some(height),
             },
-            wgpu::Extent3d { width, height, depth_or_array_layers: image.layers },
+            wgpu::Extent3d { width, height, depth_or_array_layers: image.level_layers(level) },
         );
     }
 }

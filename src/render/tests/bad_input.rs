@@ -70,8 +70,10 @@ proptest! {
         text.replace_range(tokens.bytes(at), tokens.word(*with.get(&alike)));
         let mutated_line = text[..tokens.bytes(at).start].matches('\n').count() + 1;
 
-        let mut files = Files::with_unsaved([("mutated.wgsl".into(), text.as_str().into())].into());
-        let drawn = build(&mut files, &Preset::for_shader("mutated.wgsl".as_ref()), &DebugOptions::default()).and_then(pixels);
+        // It lies among the others, so that the files which its hints name are found.
+        let path = std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/mutated.wgsl"));
+        let mut files = Files::with_unsaved([(path.to_owned(), text.as_str().into())].into());
+        let drawn = build(&mut files, &Preset::for_shader(path), &DebugOptions::default()).and_then(pixels);
         let context = format!("line {mutated_line}: {}", text.lines().nth(mutated_line - 1).unwrap());
 
         match (naga_verdict(&text), drawn) {

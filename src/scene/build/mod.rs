@@ -12,6 +12,7 @@ mod shaders;
 mod stages;
 mod states;
 mod storage;
+mod targets;
 mod textures;
 mod views;
 mod warnings;

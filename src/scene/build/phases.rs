@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::loader::{Assets, Loader};
 use super::warnings::Warnings;
-use super::{bindings, computed, feedback, output, shaders, stages, states, views};
+use super::{bindings, computed, feedback, output, shaders, stages, states, targets, views};
 use crate::base::{Diagnostic, Files, embedded, threads};
 use crate::preset::Preset;
 use crate::scene::runs::{self, Runs};
@@ -46,6 +46,7 @@ fn build(
     feedback::mark(&mut steps, &storage);
 
     // How it draws.
+    targets::check(&steps, preset, &storage)?;
     let surface = output::wanted_surface(preset, &debug.view);
     states::fit_to_targets(&mut steps, preset, surface, &storage, &mut warnings)?;
     let surface = output::without_unused_parts(surface, &steps);

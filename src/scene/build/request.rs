@@ -27,7 +27,7 @@ impl ShaderRequest {
         let setting = Setting {
             dialect: pass.dialect,
             volumes: pass.textures.keys().chain(preset.textures.keys()).filter(is_volume).cloned().collect(),
-            surface: if pass.target.is_some() { Surface::Buffer } else { Surface::Picture },
+            surface: if pass.drawn_targets().is_empty() { Surface::Picture } else { Surface::Buffer },
         };
 
         let vertex = pass.vertex_shader.clone().filter(|path| *path != pass.shader);

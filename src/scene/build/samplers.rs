@@ -31,8 +31,15 @@ pub fn sampling(preset: &Preset, step: &Step, shader: usize, sampler: usize) -> 
 
     let reads_target = textures.iter().any(|binding| matches!(binding.source, Source::Target { .. }));
     let can_filter = compares || textures.iter().all(|binding| can_be_filtered(step, binding));
+    let wrap = settings.wrap.unwrap_or(if reads_target { Wrap::Clamp } else { Wrap::Repeat });
+
+    // A model's own settings count unless the preset or the shader has any.
+    let of_model =
+        textures.iter().find_map(|binding| if let Source::Model(kind, _) = binding.source { Some(kind) } else { None });
     Sampling {
-        wrap: settings.wrap.unwrap_or(if reads_target { Wrap::Clamp } else { Wrap::Repeat }),
+        follows: of_model.filter(|_| can_filter && settings.without_source() == Texture::default()),
+        wrap,
+        wrap_v: wrap,
         filter: if can_filter { settings.filter } else { Filter::Nearest },
         anisotropy: settings.anisotropy,
         mipmaps: settings.mipmaps,

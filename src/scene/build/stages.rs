@@ -8,7 +8,7 @@ use super::loader::Assets;
 use super::storage::unknown_target;
 use super::warnings::Warnings;
 use crate::base::{Diagnostic, SourceFile, limits, paths, words};
-use crate::preset::{BuiltinMesh, Compare, MeshSource, Pass, Preset};
+use crate::preset::{BuiltinMesh, Compare, MeshSource, Pass, Preset, Topology};
 use crate::scene::step::{DrawnMesh, Schedule};
 use crate::scene::{ColorTarget, Draw, Stage, Step, Work, values};
 use crate::shader::hints::Hint;
@@ -40,8 +40,10 @@ pub fn choose(
         if drawn.is_none() && compute.is_none() {
             return Err(no_entry_point(pass, &shaders[0]));
         }
-        for (key, name) in [("target", &pass.target), ("covers", &pass.covers)] {
-            if let Some(name) = name.as_ref().filter(|&name| !preset.targets.contains_key(name)) {
+        let named =
+            [("target", pass.target.as_slice()), ("targets", &pass.targets), ("covers", pass.covers.as_slice())];
+        for (key, names) in named {
+            if let Some(name) = names.iter().find(|&name| !preset.targets.contains_key(name)) {
                 return Err(unknown_target(preset, name).at(pass.origin.location(&[key])));
             }
         }
@@ -56,10 +58,6 @@ pub fn choose(
             steps.push(Step { schedule, ..Step::new(index, shaders.clone(), Work::Compute(stage)) });
         }
         if let Some(own) = drawn.filter(|_| names_a_draw || pass.compute.is_none()) {
-            if pass.target.as_ref().is_some_and(|name| preset.targets[name].layers > 1) {
-                return Err(Diagnostic::error("only a compute pass can write a target that has layers")
-                    .at(pass.origin.location(&["target"])));
-            }
             let builder = DrawBuilder { assets, warnings, pass, shaders: shaders.clone(), mesh: pass.mesh.clone() };
             steps.push(builder.build(index, own)?);
         }
@@ -171,16 +169,24 @@ impl DrawBuilder<'_, '_> {
         let mesh = if makes_own_vertices { None } else { Some(self.load_mesh(&vertex, &inputs)?) };
 
         let mut draw = Draw {
+            clip: mesh.as_ref().and_then(|mesh| self.find_clip(mesh)),
+            parts: self.pass.parts,
             usual_vertex_count: self.entry(&vertex).vertex_count.unwrap_or(3),
             vertex,
             fragment,
             mesh,
             inputs,
-            color_targets: vec![self.pass.target.clone().map_or(ColorTarget::Output, ColorTarget::Named)],
+            color_targets: match self.pass.drawn_targets() {
+                [] => vec![ColorTarget::Output],
+                names => names.iter().cloned().map(ColorTarget::Named).collect(),
+            },
             state: self.pass.state.clone(),
             output: FragmentOutput::Own,
             is_peeled: self.pass.order.is_peeled(),
         };
+        if draw.indexed().is_some_and(|mesh| mesh.is_points) {
+            draw.state.topology = Topology::PointList;
+        }
         if draw.fills_screen() {
             draw.state.depth_test = Compare::Always;
             draw.state.depth_write = false;
@@ -261,6 +267,23 @@ impl DrawBuilder<'_, '_> {
             self.warnings.add(Diagnostic::warning(format!("{}: {warning}", source.label())));
         }
         Ok(DrawnMesh { source, data })
+    }
+
+    /// Another model can be dropped into a pass, so one that lacks the animation stands still, with a warning.
+    fn find_clip(&mut self, mesh: &DrawnMesh) -> Option<usize> {
+        let (wanted, names) =
+            (self.pass.animation.as_ref()?, || mesh.data.clips().iter().map(|clip| clip.name.as_str()));
+        let found = wanted.find(names());
+
+        if found.is_none() {
+            let message = format!(
+                "{} has no animation `{wanted}`{}",
+                mesh.source.label(),
+                words::suggest(&wanted.to_string(), names())
+            );
+            self.warnings.add(Diagnostic::warning(message).at(self.pass.origin.location(&["animation"])));
+        }
+        found
     }
 
     fn warn_of_constants(&mut self, stage: &Stage, inputs: &[&str]) {

@@ -56,7 +56,17 @@ impl SampledTexture<'_> {
             (Some(first), true) => {
                 let is_srgb = settings.srgb.unwrap_or(!self.is_data()) && self.is_float();
                 let image = assets
-                    .image(&files, self.layout, Reading { is_srgb, is_flipped: settings.flip })
+                    .image(
+                        &files,
+                        self.layout,
+                        Reading {
+                            is_srgb,
+                            is_guess: settings.srgb.is_none()
+                                && self.is_float()
+                                && !self.resource.hints.has(&Hint::Data),
+                            is_flipped: settings.flip,
+                        },
+                    )
                     .map_err(at_settings)?;
                 Ok(Source::Image(image, paths::file_name(first)))
             }
@@ -146,6 +156,7 @@ impl SampledTexture<'_> {
         let reading = Reading {
             is_srgb: settings.srgb.unwrap_or(self.shader.defaults.images_are_srgb),
             is_flipped: settings.flip,
+            is_guess: false,
         };
         let mut image = |stand_in: StandIn| assets.stand_in(stand_in, self.layout, reading);
 
@@ -193,12 +204,18 @@ impl SampledTexture<'_> {
         let name = &self.resource.name;
         let parts = &self.step.draw()?.mesh.as_ref()?.data.parts;
 
-        if stand_in::is_normal_map(name) {
-            parts.iter().any(|part| part.normal_map.is_some()).then_some(ModelTexture::Normal)
-        } else if !self.is_data() && StandIn::for_variable(name, self.layout) == StandIn::CHECKER {
-            parts.iter().any(|part| part.base_color.is_some()).then_some(ModelTexture::BaseColor)
-        } else {
-            None
-        }
+        let kind = match name {
+            _ if stand_in::is_normal_map(name) => ModelTexture::Normal,
+            _ if words::mentions(name, &["metallic", "metalness"]) && words::mentions(name, &["roughness"]) => {
+                ModelTexture::MetallicRoughness
+            }
+            _ if words::mentions(name, &["ao", "occlusion"]) => ModelTexture::Occlusion,
+            _ if words::mentions(name, &["emissive", "emission"]) => ModelTexture::Emissive,
+            _ if !self.is_data() && StandIn::for_variable(name, self.layout) == StandIn::CHECKER => {
+                ModelTexture::BaseColor
+            }
+            _ => return None,
+        };
+        parts.iter().any(|part| part.map(kind).is_some()).then_some(kind)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::assets::Vertex;
 use crate::scene::ColorTarget;
 
 #[derive(Debug)]
@@ -11,6 +12,8 @@ pub struct FramePlan {
     pub uniforms: Vec<u8>,
     /// The indices of all `Geometry::Edges`, as one line list.
     pub edges: Vec<u32>,
+    /// The meshes that an animation has moved.
+    pub vertices: Vec<Vertex>,
 }
 
 #[derive(Debug)]
@@ -67,6 +70,8 @@ pub struct DrawCommand {
     pub objects: usize,
     pub blocks: BlockOffsets,
     pub geometry: Geometry,
+    /// Where its vertices start among the plan's, if it does not take the mesh's own.
+    pub posed: Option<usize>,
     pub instances: u32,
     /// The draw is repeated with the viewport moved by each of these, in pixels, which widens lines.
     pub shifts: Vec<[f32; 2]>,
@@ -78,8 +83,8 @@ pub struct DrawCommand {
 pub enum Geometry {
     /// This many vertices, with no buffer.
     Vertices(u32),
-    /// Ranges of the mesh's indices: one for each part if the parts have their own textures, and else one in all.
-    Mesh(Vec<Range<u32>>),
+    /// Ranges of the mesh's indices, each with the index of its part. There is one in all if no shader tells them apart.
+    Mesh(Vec<(usize, Range<u32>)>),
     /// For each object, a range of the plan's edges.
     Edges(Vec<Range<u32>>),
 }
@@ -89,11 +94,16 @@ impl Geometry {
         if let Self::Mesh(parts) = self { parts.len() } else { 1 }
     }
 
+    /// The index among the mesh's parts of the one that is drawn as this.
+    pub fn mesh_part(&self, part: usize) -> usize {
+        if let Self::Mesh(parts) = self { parts[part].0 } else { 0 }
+    }
+
     /// The vertices or indices of one part of one object.
     pub fn range(&self, object: usize, part: usize) -> Range<u32> {
         match self {
             Self::Vertices(count) => 0..*count,
-            Self::Mesh(parts) => parts[part].clone(),
+            Self::Mesh(parts) => parts[part].1.clone(),
             Self::Edges(objects) => objects[object].clone(),
         }
     }
@@ -101,12 +111,21 @@ impl Geometry {
 
 /// Where a step's uniform blocks are in the plan's bytes.
 ///
-/// For each binding there is an offset for each object, or one for all; or none, if it is not filled from values.
+/// Each binding has a row of offsets for each object, or one for all; or none, if it is not filled from values. A row
+/// has one for each part of the mesh, or one for all.
 #[derive(Debug)]
-pub struct BlockOffsets(pub(super) Vec<Vec<u32>>);
+pub struct BlockOffsets(pub(super) Vec<Offsets>);
+
+#[derive(Debug, Default)]
+pub(super) struct Offsets {
+    pub all: Vec<u32>,
+    pub row_length: usize,
+}
 
 impl BlockOffsets {
-    pub fn get(&self, binding: usize, object: usize) -> Option<u32> {
-        self.0[binding].get(object).or(self.0[binding].first()).copied()
+    pub fn get(&self, binding: usize, object: usize, part: usize) -> Option<u32> {
+        let Offsets { all, row_length } = &self.0[binding];
+        let part = if part < *row_length { part } else { 0 };
+        all.get(object * row_length + part).or(all.get(part)).copied()
     }
 }

@@ -2,6 +2,7 @@
 
 mod commands;
 mod lines;
+mod parts;
 mod planner;
 mod uniforms;
 

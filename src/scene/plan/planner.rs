@@ -3,11 +3,12 @@
 use glam::{DMat4, DVec3};
 
 use super::commands::{Clear, Command, Dispatch, DrawCommand, FramePlan, Geometry};
-use super::lines;
 use super::uniforms::UniformPacker;
+use super::{lines, parts};
+use crate::assets::Vertex;
 use crate::base::{Diagnostic, limits};
 use crate::inputs::{Advance, FrameInputs};
-use crate::preset::{Camera, Cull, Order, Pass, Polygon, Preset};
+use crate::preset::{Camera, Cull, Object, Order, Parts, Pass, Polygon, Preset};
 use crate::scene::values::Builtins;
 use crate::scene::{ColorTarget, Draw, Scene, Source, Stage, Step, View, Work};
 use crate::shader::Builtin;
@@ -57,6 +58,8 @@ pub fn plan_frame(
         camera: scene.camera(preset, aspect(inputs.size)),
         uniforms: UniformPacker::new(preset, caps.block_alignment, inputs.live_literal),
         edges: Vec::new(),
+        vertices: Vec::new(),
+        poses: Vec::new(),
     };
     for (index, step) in running {
         if step.draw().is_some() {
@@ -73,7 +76,7 @@ pub fn plan_frame(
         };
         commands.push(command.map_err(|error| error.at(step.location()))?);
     }
-    Ok(FramePlan { commands, uniforms: planner.uniforms.finish(), edges: planner.edges })
+    Ok(FramePlan { commands, uniforms: planner.uniforms.finish(), edges: planner.edges, vertices: planner.vertices })
 }
 
 fn aspect([width, height]: [u32; 2]) -> f64 {
@@ -91,14 +94,17 @@ fn prepare_targets(scene: &Scene, running: &[(usize, &Step)], advance: Advance) 
         }
 
         // When a frame is drawn again, a target that only feedback writes has to keep what it has.
-        let writers: Vec<&Step> =
-            running.iter().map(|&(_, step)| step).filter(|step| step.main_target() == Some(name)).collect();
-        if advance == Advance::SameFrame && writers.is_empty() {
+        let steps = || running.iter().map(|&(_, step)| step);
+        let is_drawn_into = |step: &Step| {
+            step.draw().is_some_and(|draw| draw.color_targets.iter().any(|target| target.name() == Some(name)))
+        };
+        if advance == Advance::SameFrame && !steps().any(|step| step.main_target() == Some(name) || is_drawn_into(step))
+        {
             continue;
         }
 
         let color = target.clear.map(|color| color.0);
-        let depth = reads_depth || writers.iter().any(|step| step.draw().is_some());
+        let depth = reads_depth || steps().any(|step| step.draw().is_some() && step.main_target() == Some(name));
         if color.is_some() || depth {
             commands.push(Command::Clear(Clear { target: ColorTarget::Named(name.clone()), color, depth }));
         }
@@ -134,6 +140,9 @@ struct Planner<'a> {
     camera: Camera,
     uniforms: UniformPacker<'a>,
     edges: Vec<u32>,
+    vertices: Vec<Vertex>,
+    /// For each mesh's id and clip that has been posed, where its vertices start.
+    poses: Vec<((u64, usize), usize)>,
 }
 
 impl<'a> Planner<'a> {
@@ -149,6 +158,7 @@ impl<'a> Planner<'a> {
             world_from_object: DMat4::IDENTITY,
             object_index: 0,
             repeat_index: 0,
+            material: None,
         }
     }
 
@@ -183,7 +193,12 @@ impl<'a> Planner<'a> {
 
         // WebGPU cannot cull both sides, so there is nothing to draw.
         let is_all_culled = draw.state.cull == Cull::Both && draw.state.draws_triangles();
-        let objects = if is_all_culled { Vec::new() } else { drawing_order(pass, builtins.eye.position) };
+        let mut objects = if is_all_culled { Vec::new() } else { drawing_order(pass, builtins.eye.position) };
+
+        let mut geometry = self.geometry(step, draw, &objects, &builtins)?;
+        if geometry.parts() == 0 {
+            (objects, geometry) = (Vec::new(), Geometry::Vertices(0));
+        }
 
         let has_thin_lines = draw.state.fills() || self.scene.debug.view == View::Wireframe;
         Ok(DrawCommand {
@@ -191,12 +206,26 @@ impl<'a> Planner<'a> {
             size: builtins.size,
             objects: objects.len(),
             blocks: self.uniforms.pack(step, &objects, &builtins)?,
-            geometry: self.geometry(step, draw, &objects, &builtins)?,
+            geometry,
+            posed: self.pose(draw).filter(|_| !objects.is_empty()),
             instances: pass.instances,
             shifts: lines::offsets(if has_thin_lines { 1.0 } else { pass.state.line_width }),
             blend_constant: pass.state.sent_blend_constant(),
             stencil_reference: pass.state.stencil.reference,
         })
+    }
+
+    /// Passes that play the same clip of one mesh share its vertices.
+    fn pose(&mut self, draw: &Draw) -> Option<usize> {
+        let (mesh, clip) = (draw.indexed()?, draw.clip?);
+        if let Some((_, start)) = self.poses.iter().find(|(known, _)| *known == (mesh.id, clip)) {
+            return Some(*start);
+        }
+
+        let start = self.vertices.len();
+        self.vertices.extend(mesh.posed(clip, self.inputs.time));
+        self.poses.push(((mesh.id, clip), start));
+        Some(start)
     }
 
     fn geometry(
@@ -209,13 +238,26 @@ impl<'a> Planner<'a> {
         let pass = &self.preset.passes[step.pass];
         if !self.caps.needs_edges(draw) {
             let has_part_textures = step.bindings.iter().any(|binding| matches!(binding.source, Source::Model(..)));
+            let tells_parts_apart = || {
+                has_part_textures
+                    || draw.parts != Parts::All
+                    || self.scene.builtins(step).into_iter().any(Builtin::follows_part)
+            };
+
+            // All objects share one order of parts, which is right for the first.
+            let world_from_object = pass.objects.first().map_or(DMat4::IDENTITY, Object::world_from_object);
+            let distance = |point: DVec3| world_from_object.transform_point3(point).distance(builtins.eye.position);
+
             return Ok(match draw.indexed() {
-                Some(mesh) if has_part_textures => {
-                    Geometry::Mesh(mesh.parts.iter().map(|part| part.indices.clone()).collect())
-                }
-                Some(mesh) => Geometry::Mesh(std::iter::once(0..mesh.indices.len() as u32).collect()),
+                Some(mesh) if tells_parts_apart() => Geometry::Mesh(parts::drawn(mesh, draw.parts, distance)),
+                Some(mesh) => Geometry::Mesh(vec![(0, 0..mesh.indices.len() as u32)]),
                 None => Geometry::Vertices(draw.vertex_count(pass)),
             });
+        }
+
+        // Edges do not tell parts apart, so they go with the opaque ones.
+        if draw.parts == Parts::Blended {
+            return Ok(Geometry::Mesh(Vec::new()));
         }
 
         let uses_camera = self.scene.builtins(step).into_iter().any(Builtin::projects);

@@ -1,10 +1,10 @@
 //! Packs every uniform block of a frame into one buffer.
 
-use super::commands::BlockOffsets;
+use super::commands::{BlockOffsets, Offsets};
 use crate::base::limits::{self, LimitError};
 use crate::preset::Preset;
 use crate::scene::values::{self, Builtins};
-use crate::scene::{Binding, Source, Step};
+use crate::scene::{Binding, Draw, Source, Step};
 use crate::shader::passes::FrameHeader;
 use crate::shader::{Builtin, Uniform};
 
@@ -42,7 +42,7 @@ impl<'a> UniformPacker<'a> {
     ) -> Result<BlockOffsets, LimitError> {
         let pack = |binding: &Binding| match binding.source {
             Source::Values => self.pack_block(step, binding, objects, builtins),
-            _ => Ok(Vec::new()),
+            _ => Ok(Offsets::default()),
         };
         step.bindings.iter().map(pack).collect::<Result<_, _>>().map(BlockOffsets)
     }
@@ -54,7 +54,7 @@ impl<'a> UniformPacker<'a> {
         binding: &Binding,
         objects: &[usize],
         builtins: &Builtins<'_>,
-    ) -> Result<Vec<u32>, LimitError> {
+    ) -> Result<Offsets, LimitError> {
         let pass = &self.preset.passes[step.pass];
         let shader = &step.shaders[binding.shader];
         let block = binding.resource;
@@ -62,15 +62,20 @@ impl<'a> UniformPacker<'a> {
         let shared = values::block_bytes(shader, block, self.preset, pass, builtins);
         let shared_offset = self.push(&shared);
         if objects.is_empty() {
-            return Ok(vec![shared_offset]);
+            return Ok(Offsets { all: vec![shared_offset], row_length: 1 });
         }
 
         let sources = values::sources(shader, self.preset, pass);
-        let object_builtins: Vec<(usize, &Uniform, Builtin)> = std::iter::zip(&shader.uniforms.list, &sources)
-            .filter_map(|(uniform, source)| {
-                Some((uniform.offset_in(block)?, uniform, source.filter(|builtin| builtin.follows_object())?))
+        let filled_by = |follows: fn(Builtin) -> bool| -> Vec<(usize, &Uniform, Builtin)> {
+            let all = std::iter::zip(&shader.uniforms.list, &sources);
+            all.filter_map(|(uniform, source)| {
+                Some((uniform.offset_in(block)?, uniform, source.filter(|builtin| follows(*builtin))?))
             })
-            .collect();
+            .collect()
+        };
+        let (object_builtins, part_builtins) = (filled_by(Builtin::follows_object), filled_by(Builtin::follows_part));
+        let mesh = step.draw().and_then(Draw::indexed).filter(|_| !part_builtins.is_empty());
+        let parts = mesh.map_or(&[][..], |mesh| &mesh.parts);
 
         let mut offsets = Vec::with_capacity(objects.len());
         let mut own = shared.clone();
@@ -92,14 +97,23 @@ impl<'a> UniformPacker<'a> {
                 }
             });
 
-            if differs {
+            for part in parts {
+                let builtins = Builtins { material: part.material.as_deref(), ..*builtins };
+                for &(offset, uniform, builtin) in &part_builtins {
+                    uniform.shape.write(builtins.numbers(builtin, uniform), &mut own[offset..]);
+                }
                 offsets.push(self.push(&own));
                 limits::FRAME_UNIFORM_BYTES.check(self.bytes.len())?;
+            }
+
+            if parts.is_empty() {
+                offsets.push(if differs { self.push(&own) } else { shared_offset });
+                limits::FRAME_UNIFORM_BYTES.check(self.bytes.len())?;
+            }
+            if differs {
                 own.copy_from_slice(&shared);
-            } else {
-                offsets.push(shared_offset);
             }
         }
-        Ok(offsets)
+        Ok(Offsets { all: offsets, row_length: parts.len().max(1) })
     }
 }

@@ -27,7 +27,7 @@ pub fn spread(
 
     // Code that has the size as a constant needs a screen of just that size.
     let has_size = SCREEN_SIZE.iter().any(|(name, _)| toy.linked.used_defines.contains(name));
-    let mut pass = Pass { target: None, ..expansion.pass.clone() };
+    let mut pass = Pass { target: None, targets: Vec::new(), ..expansion.pass.clone() };
     pass.defines.extend(defines.into_iter().filter(|(name, _)| has_size && name.starts_with("SCREEN_")));
 
     let screen = Target { format: Some(Format::Rgba16Float), size: has_size.then_some(size), ..Target::default() };

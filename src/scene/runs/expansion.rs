@@ -52,6 +52,7 @@ impl<'a> Expansion<'a> {
         Pass {
             name: name.to_owned(),
             target: Some(target),
+            targets: Vec::new(),
             mesh,
             objects,
             state,
@@ -65,7 +66,7 @@ impl<'a> Expansion<'a> {
     pub fn run_to_show(&self, shader: &str, variable: &str, target: String) -> Pass {
         Pass {
             name: "Show".to_owned(),
-            target: self.pass.target.clone(),
+            target: self.pass.drawn_targets().first().cloned(),
             state: self.pass.state.clone(),
             enabled: self.pass.enabled,
             textures: BTreeMap::from([(variable.to_owned(), Texture::from_target(target))]),

@@ -2,6 +2,8 @@
 
 use glam::{DMat3, DMat4, DVec4};
 
+use super::material;
+use crate::assets::material::Material;
 use crate::inputs::FrameInputs;
 use crate::preset::{Eye, Object};
 use crate::scene::Scene;
@@ -23,6 +25,7 @@ pub struct Builtins<'a> {
     pub object_index: usize,
     /// Counts the dispatches of a pass that repeats.
     pub repeat_index: u32,
+    pub material: Option<&'a Material>,
 }
 
 impl<'a> Builtins<'a> {
@@ -39,6 +42,7 @@ impl<'a> Builtins<'a> {
             world_from_object,
             object_index: 0,
             repeat_index: 0,
+            material: None,
         }
     }
 
@@ -105,6 +109,9 @@ impl<'a> Builtins<'a> {
             Builtin::InverseViewProjection => inverse(projection * view),
             Builtin::CameraPosition => padded(&self.eye.position.extend(1.0).to_array()),
             Builtin::ObjectIndex => padded(&[self.object_index as f64]),
+            of_part => {
+                padded(&material::numbers(of_part, self.material).into_iter().map(f64::from).collect::<Vec<_>>())
+            }
         }
     }
 }

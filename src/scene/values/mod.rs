@@ -4,6 +4,7 @@ mod audit;
 mod blocks;
 mod builtins;
 mod force;
+mod material;
 mod resolve;
 mod unknown;
 

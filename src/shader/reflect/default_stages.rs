@@ -47,6 +47,7 @@ pub fn vertex_stage(fragment: &Entry, geometry: Geometry, binding: u32) -> Strin
     for (semantic, input) in [
         (Semantic::Normal, "@location(1) normal: vec3f"),
         (Semantic::Tangent, "@location(3) tangent: vec4f"),
+        (Semantic::UvSets, "@location(5) uv_sets: vec4f"),
         (Semantic::Color, "@location(4) color: vec4f"),
     ] {
         if semantics(fragment).any(|found| found.2 == semantic) {
@@ -69,6 +70,8 @@ pub fn vertex_stage(fragment: &Entry, geometry: Geometry, binding: u32) -> Strin
             Semantic::Normal => "vec4f(normalize(supplied.world_normal_matrix * normal), 0.0)",
             Semantic::Tangent => "vec4f(normalize((model * vec4f(tangent.xyz, 0.0)).xyz), tangent.w)",
             Semantic::Color => "color",
+            Semantic::UvSets if fills_screen => "uv.xyxy",
+            Semantic::UvSets => "uv_sets",
             Semantic::Unknown if shape.scalar.is_float() => "vec4f(1.0)",
             Semantic::Unknown => "vec4f()",
         };

@@ -1,5 +1,7 @@
 //! The tabs, and what goes on each.
 
+use std::path::Path;
+
 use egui::{Frame, Margin, ScrollArea, Ui};
 
 use super::controls::ControlsTab;
@@ -53,8 +55,8 @@ impl Inspector {
     }
 
     /// The texture that a dropped image goes into: the one under the pointer, or else the first that takes an image.
-    pub fn drop_target(&self, scene: Option<&Scene>, preset: &Preset) -> Option<TextureVariable> {
-        self.textures.hovered.clone().or_else(|| textures::first_with_image(scene?, preset, self.selection.pass))
+    pub fn drop_target(&self, file: &Path, scene: Option<&Scene>, preset: &Preset) -> Option<TextureVariable> {
+        self.textures.hovered.clone().or_else(|| textures::best_for(file, scene?, preset, self.selection.pass))
     }
 
     fn tab_bar(&mut self, ui: &mut Ui) {

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use egui::{TextEdit, Ui};
 use naga::ShaderStage;
 
+use crate::assets::{Mesh, Part};
 use crate::base::paths;
 use crate::base::words::Keyword;
-use crate::preset::{BuiltinMesh, MeshSource, Pass, Preset};
+use crate::preset::{Animation, BuiltinMesh, MeshSource, Parts, Pass, Preset};
 use crate::scene::{Draw, Scene};
 use crate::shader::Shader;
 use crate::shader::dialect::Dialect;
@@ -38,7 +39,60 @@ pub fn show(ui: &mut Ui, preset: &mut Preset, index: usize, scene: Option<&Scene
     geometry(ui, pass, index, draw, actions);
 
     let targets: Vec<String> = preset.targets.keys().cloned().collect();
-    widgets::optional(ui, "Draws into", &mut pass.target, "the output", &targets);
+    drawn_targets(ui, pass, &targets, draw.map_or(1, |draw| color_outputs(shaders, draw)));
+
+    if let Some(mesh) = draw.and_then(|draw| draw.mesh.as_ref()) {
+        model(ui, preset, index, &mesh.data);
+    }
+}
+
+fn color_outputs(shaders: &[Arc<Shader>], draw: &Draw) -> usize {
+    let fragment = shaders.get(draw.fragment.shader).and_then(|shader| shader.entries.get(draw.fragment.entry));
+    let locations = fragment.into_iter().flat_map(|entry| &entry.outputs).filter_map(|output| output.location());
+    locations.map(|(location, _)| location as usize + 1).max().unwrap_or(1)
+}
+
+/// One row for each location that has a target, and one more while the shader has more.
+fn drawn_targets(ui: &mut Ui, pass: &mut Pass, targets: &[String], outputs: usize) {
+    let mut chosen: Vec<Option<String>> = pass.drawn_targets().iter().cloned().map(Some).collect();
+    chosen.extend((chosen.len() < outputs).then_some(None));
+
+    for (location, target) in chosen.iter_mut().enumerate() {
+        match location {
+            0 => widgets::optional(ui, "Draws into", target, "the output", targets),
+            _ => widgets::optional(ui, &format!("Location {location}"), target, "nowhere", targets),
+        }
+    }
+
+    let mut chosen: Vec<String> = chosen.into_iter().map_while(|target| target).collect();
+    if chosen != pass.drawn_targets() {
+        (pass.target, pass.targets) = if chosen.len() > 1 { (None, chosen) } else { (chosen.pop(), Vec::new()) };
+    }
+}
+
+/// All passes that draw the model follow a choice of its animation, so that its parts stay together.
+fn model(ui: &mut Ui, preset: &mut Preset, index: usize, mesh: &Mesh) {
+    let pass = &mut preset.passes[index];
+    if pass.parts != Parts::All || mesh.parts.iter().any(Part::is_blended) {
+        widgets::choice(ui, "Parts", &mut pass.parts);
+    }
+
+    let names: Vec<String> = mesh.clips().iter().map(|clip| clip.name.clone()).collect();
+    let label = |animation: &Animation| {
+        animation
+            .find(names.iter().map(String::as_str))
+            .map_or_else(|| animation.to_string(), |clip| names[clip].clone())
+    };
+    let (before, source) = (pass.animation.as_ref().map(label), pass.mesh.clone());
+
+    let mut chosen = before.clone();
+    if !names.is_empty() || before.is_some() {
+        widgets::optional(ui, "Animation", &mut chosen, "none", &names);
+    }
+    if chosen != before {
+        let same_model = preset.passes.iter_mut().filter(|pass| pass.mesh == source);
+        same_model.for_each(|pass| pass.animation = chosen.clone().map(Animation::Name));
+    }
 }
 
 fn file_button(ui: &mut Ui, purpose: Purpose, actions: &mut Actions) {

@@ -16,7 +16,13 @@ pub fn show(ui: &mut Ui, preset: &mut Preset, chosen_pass: &mut usize, gpu: &Gpu
     let pass = &mut preset.passes[*chosen_pass];
 
     // A setting that another one overrules says so, under its own row.
-    let conflicts = pass.state.conflicts(if pass.target.is_some() { 1 } else { preset.output.msaa.0 });
+    let conflicts = pass.state.conflicts(
+        pass.drawn_targets()
+            .first()
+            .and_then(|name| preset.targets.get(name))
+            .map_or(preset.output.msaa, |target| target.msaa)
+            .0,
+    );
     let explain = |ui: &mut Ui, key: &str| {
         for conflict in conflicts.iter().filter(|conflict| conflict.key == key) {
             widgets::warning(ui, conflict.reason);

@@ -47,6 +47,10 @@ fn settings(ui: &mut Ui, preset: &mut Preset, name: &str, present_format: Format
         }
     });
 
+    let mut is_multisampled = target.msaa.0 > 1;
+    ui.checkbox(&mut is_multisampled, "Smooth edges").on_hover_text("Draws with four samples for each pixel.");
+    target.msaa.0 = if is_multisampled { 4 } else { 1 };
+
     let remove_button = ui.horizontal(|ui| {
         let mut clears = target.clear.is_some();
         ui.checkbox(&mut clears, "Clear").on_hover_text("Otherwise it keeps its content from frame to frame.");

@@ -1,6 +1,7 @@
 //! The textures among the controls.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use egui::{CollapsingHeader, Color32, ColorImage, Label, RichText, TextureHandle, Ui, Vec2};
 
@@ -63,11 +64,14 @@ fn variables<'a>(scene: &'a Scene, preset: &Preset) -> Vec<(TextureVariable, &'a
     found
 }
 
-/// Of the chosen pass if that has one.
-pub fn first_with_image(scene: &Scene, preset: &Preset, chosen_pass: usize) -> Option<TextureVariable> {
-    let all = variables(scene, preset).into_iter();
-    let with_images = all.filter(|(_, source)| image_of(source).is_some()).map(|(variable, _)| variable);
-    with_images.min_by_key(|variable| variable.pass != chosen_pass)
+/// The first that shows an image, in the chosen pass if that has one. An HDR file goes to a cube map before any other.
+pub fn best_for(file: &Path, scene: &Scene, preset: &Preset, chosen_pass: usize) -> Option<TextureVariable> {
+    let is_panorama = matches!(paths::extension(file).as_str(), "hdr" | "exr");
+    let ranked = variables(scene, preset).into_iter().filter_map(|(variable, source)| {
+        let is_cube = image_of(source)?.layers == 6;
+        Some(((is_panorama && !is_cube, variable.pass != chosen_pass), variable))
+    });
+    ranked.min_by_key(|(rank, _)| *rank).map(|(_, variable)| variable)
 }
 
 fn image_of(source: &Source) -> Option<&Image> {

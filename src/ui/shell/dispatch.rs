@@ -97,7 +97,7 @@ fn purpose_of_drop(shell: &Shell<'_>, path: &Path) -> Purpose {
     let scene = shell.status.scene();
     match FileKind::of(path) {
         FileKind::Mesh if scene.is_some_and(|scene| scene.main_mesh().is_some()) => Purpose::Mesh(None),
-        FileKind::Image => match shell.state.inspector.drop_target(scene, &shell.state.draft.preset) {
+        FileKind::Image => match shell.state.inspector.drop_target(path, scene, &shell.state.draft.preset) {
             Some(texture) => Purpose::Texture(texture.pass, texture.name),
             None => Purpose::Open,
         },

@@ -3,6 +3,7 @@
 mod code;
 mod dialects;
 mod files;
+mod models;
 mod panels;
 
 use std::path::PathBuf;

@@ -1,0 +1,164 @@
+//! Reads one primitive, in the space of its own mesh.
+
+use std::collections::BTreeMap;
+
+use glam::{Vec2, Vec3, Vec4};
+
+use super::accessor::Numbers;
+use super::container::Container;
+use super::draco;
+use super::schema::{Attributes, Primitive};
+use crate::assets::Vertex;
+use crate::assets::error::MeshError;
+use crate::assets::material::Material;
+use crate::assets::rig::{Geometry, MorphTarget};
+use crate::preset::ModelTexture;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Points,
+    Lines,
+    Triangles,
+}
+
+const STRIP: u32 = 5;
+const FAN: u32 = 6;
+
+impl Primitive {
+    pub fn kind(&self) -> Kind {
+        match self.mode {
+            Some(0) => Kind::Points,
+            Some(1..=3) => Kind::Lines,
+            _ => Kind::Triangles,
+        }
+    }
+}
+
+pub fn read(container: &mut Container<'_>, primitive: &Primitive, material: &Material) -> Result<Geometry, MeshError> {
+    let (mut attributes, packed_indices) = match &primitive.extensions.draco {
+        Some(packed) => {
+            draco::decode(container, primitive, packed).map(|(attributes, indices)| (attributes, Some(indices)))?
+        }
+        None => (BTreeMap::new(), None),
+    };
+
+    // An application's own attributes start with `_`, and mean nothing here.
+    for (name, &index) in primitive.attributes.iter().filter(|(name, _)| !name.starts_with('_') && !name.contains(':'))
+    {
+        if !attributes.contains_key(name) {
+            attributes.insert(name.clone(), container.floats(index)?);
+        }
+    }
+
+    let vertices = vertices(&attributes, material);
+    let count = vertices.len();
+    let indices = match (packed_indices, primitive.indices) {
+        (Some(triangles), _) if primitive.kind() == Kind::Triangles => triangles,
+        (None, Some(index)) => as_list(container.indices(index)?, primitive),
+        _ => as_list((0..count as u32).collect(), primitive),
+    };
+    if let Some(&index) = indices.iter().find(|&&index| index as usize >= count) {
+        return Err(MeshError::MissingVertex { index, count });
+    }
+
+    let targets =
+        primitive.targets.iter().map(|target| morph_target(container, target, count)).collect::<Result<_, _>>()?;
+    let geometry = Geometry { influences: influences(&attributes, count), vertices, indices, targets };
+
+    let lacks_normals = !attributes.contains_key("NORMAL") && primitive.kind() == Kind::Triangles;
+    Ok(if lacks_normals { flat_shaded(container, &geometry)? } else { geometry })
+}
+
+fn vertices(attributes: &BTreeMap<String, Numbers>, material: &Material) -> Vec<Vertex> {
+    let none = Numbers::default();
+    let get = |name: &str| attributes.get(name).unwrap_or(&none);
+    let at = |position: [f32; 3]| Vertex { color: material.base_color.into(), ..Vertex::at(position) };
+    let mut vertices: Vec<Vertex> = get("POSITION").elements([0.0; 3]).map(at).collect();
+
+    vertices.iter_mut().zip(get("NORMAL").elements([0.0; 3])).for_each(|(vertex, normal)| vertex.normal = normal);
+    vertices.iter_mut().zip(get("TANGENT").elements([1.0; 4])).for_each(|(vertex, tangent)| vertex.tangent = tangent);
+    for (vertex, color) in vertices.iter_mut().zip(get("COLOR_0").elements([1.0; 4])) {
+        vertex.color = (Vec4::from(color) * material.base_color).into();
+    }
+
+    // The first set is that of the base colour. `uv` has it as that map wants it, for shaders that know no materials.
+    let transform = material.map(ModelTexture::BaseColor).map(|map| map.transform).unwrap_or_default();
+    let first = material.uv_sets.first().copied().unwrap_or(0);
+    let second = material.uv_sets.get(1).copied().unwrap_or(usize::from(first == 0));
+
+    for (vertex, uv) in vertices.iter_mut().zip(get(&format!("TEXCOORD_{first}")).elements([0.0; 2])) {
+        vertex.uv = transform.transform_point2(Vec2::from(uv)).into();
+        vertex.uv_sets = [uv; 2];
+    }
+    for (vertex, uv) in vertices.iter_mut().zip(get(&format!("TEXCOORD_{second}")).elements([0.0; 2])) {
+        vertex.uv_sets[1] = uv;
+    }
+    vertices
+}
+
+/// Strips and fans become triangles that stand alone.
+fn as_list(mut indices: Vec<u32>, primitive: &Primitive) -> Vec<u32> {
+    let triangles = indices.windows(3).enumerate();
+    match primitive.mode {
+        Some(STRIP) => triangles.flat_map(|(at, three)| [three[0], three[1 + at % 2], three[2 - at % 2]]).collect(),
+        Some(FAN) => triangles.flat_map(|(_, three)| [indices[0], three[1], three[2]]).collect(),
+        _ if primitive.kind() == Kind::Points => indices,
+        _ => {
+            indices.truncate(indices.len() / 3 * 3);
+            indices
+        }
+    }
+}
+
+/// For each set of four joints, the joints and the weights of every vertex.
+fn influences(attributes: &BTreeMap<String, Numbers>, count: usize) -> Vec<Vec<([u16; 4], Vec4)>> {
+    let set = |number: usize| {
+        let (joints, weights) =
+            (attributes.get(&format!("JOINTS_{number}"))?, attributes.get(&format!("WEIGHTS_{number}"))?);
+        let pairs = joints.elements([0.0; 4]).zip(weights.elements([0.0; 4]));
+        let pairs = pairs.map(|(joints, weights)| (joints.map(|joint| joint as u16), Vec4::from(weights)));
+        Some(pairs.chain(std::iter::repeat(Default::default())).take(count).collect())
+    };
+    (0..).map_while(set).collect()
+}
+
+fn morph_target(container: &mut Container<'_>, target: &Attributes, count: usize) -> Result<MorphTarget, MeshError> {
+    let mut offsets = |name: &str| {
+        let numbers = target
+            .get(name)
+            .map(|&index| container.floats(index))
+            .transpose()?
+            .filter(|numbers| numbers.count() >= count);
+        Ok::<_, MeshError>(
+            numbers.map_or_else(Vec::new, |numbers| numbers.elements([0.0; 3]).map(Vec3::from).collect()),
+        )
+    };
+    Ok(MorphTarget { positions: offsets("POSITION")?, normals: offsets("NORMAL")? })
+}
+
+/// glTF asks for flat normals where a primitive has none, so each corner becomes a vertex of its own.
+fn flat_shaded(container: &mut Container<'_>, shared: &Geometry) -> Result<Geometry, MeshError> {
+    fn by_corner<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
+        indices.iter().filter_map(|&index| values.get(index as usize).copied()).collect()
+    }
+
+    let corners = &shared.indices;
+    container
+        .allow(corners.len() * (size_of::<Vertex>() + 32 * shared.influences.len() + 12 * shared.targets.len()))?;
+
+    let mut vertices = by_corner(&shared.vertices, corners);
+    for triangle in vertices.chunks_exact_mut(3) {
+        let [a, b, c] = [0, 1, 2].map(|corner| Vec3::from(triangle[corner].position).as_dvec3());
+        let normal = (b - a).cross(c - a).normalize_or(glam::DVec3::Y).as_vec3().into();
+        triangle.iter_mut().for_each(|vertex| (vertex.normal, vertex.tangent) = (normal, [f32::NAN; 4]));
+    }
+
+    let target =
+        |target: &MorphTarget| MorphTarget { positions: by_corner(&target.positions, corners), normals: Vec::new() };
+    Ok(Geometry {
+        indices: (0..vertices.len() as u32).collect(),
+        influences: shared.influences.iter().map(|set| by_corner(set, corners)).collect(),
+        targets: shared.targets.iter().map(target).collect(),
+        vertices,
+    })
+}
