@@ -17,7 +17,7 @@ pub enum ImageError {
     OblongFaces,
     #[error("a cube map is one panorama, cross or strip, or six faces, not {0}")]
     FaceCount(usize),
-    #[error("this variable takes one image; use `file`")]
+    #[error("it has several layers, and this variable takes one image; use a `texture_2d_array`, or one `file`")]
     SeveralLayers,
     #[error("it is {} × {}, but another of its layers is {} × {}", first[0], first[1], other[0], other[1])]
     UnequalLayers { first: [u32; 2], other: [u32; 2] },

@@ -4,16 +4,29 @@ use std::borrow::Cow;
 use std::io::Read;
 
 use basisu::{DecodeFlags, TargetFormat, Transcoder};
-use ktx2::{Format, SupercompressionScheme, TransferFunction};
+use ktx2::{Format, Header, LevelIndex, SupercompressionScheme, TransferFunction};
 
 use super::encoding::{Encoding, Extent, Sign};
 use super::error::ImageError;
 use super::picture::{Arrangement, Picture};
 
+/// Where the header counts the levels.
+const LEVEL_COUNT: std::ops::Range<usize> = 40..44;
+
+/// Where the data format descriptor says whether there is a curve.
+const TRANSFER_FUNCTION: usize = 14;
+
 pub fn read(bytes: &[u8]) -> Result<Picture, ImageError> {
-    let reader =
-        ktx2::Reader::new(bytes).map_err(|_| ImageError::Damaged("it is cut short, or its header is wrong"))?;
-    let header = reader.header();
+    // A count of 0 means one level, from which the rest are to be made. The transcoder does not know that.
+    if bytes.get(LEVEL_COUNT) == Some(&[0; 4]) {
+        let mut counted = bytes.to_vec();
+        counted[LEVEL_COUNT.start] = 1;
+        return read(&counted);
+    }
+
+    // The crate's `Reader` panics on some data format descriptors, so only its header and its index are used.
+    let header = Header::from_bytes(bytes.first_chunk().ok_or(ImageError::CutShort)?)
+        .map_err(|_| ImageError::Damaged("its header is wrong"))?;
     let faces = header.face_count.max(1);
     let extent = Extent {
         size: [header.pixel_width, header.pixel_height.max(1)],
@@ -25,7 +38,8 @@ pub fn read(bytes: &[u8]) -> Result<Picture, ImageError> {
 
     let mut levels = Vec::new();
     let basis = header.format.is_none().then(|| Transcoder::new(bytes)).transpose().map_err(|_| damaged_basis())?;
-    for (level, stored) in (0..extent.levels).zip(reader.levels()) {
+    for level in 0..extent.levels {
+        let stored = stored_level(bytes, level).ok_or(ImageError::CutShort)?;
         let (size, depth) = extent.at(level);
         let count = extent.layers * depth;
 
@@ -35,10 +49,7 @@ pub fn read(bytes: &[u8]) -> Result<Picture, ImageError> {
                 let encoding = format.and_then(encoding).ok_or_else(|| {
                     ImageError::UnknownEncoding(format.map_or_else(String::new, |format| format!("{format:?}")))
                 })?;
-                (
-                    encoding,
-                    inflate(stored.data, header.supercompression_scheme, encoding.bytes_of(size) * count as usize)?,
-                )
+                (encoding, inflate(stored, header.supercompression_scheme, encoding.bytes_of(size) * count as usize)?)
             }
         };
 
@@ -51,8 +62,16 @@ pub fn read(bytes: &[u8]) -> Result<Picture, ImageError> {
         _ if header.pixel_depth > 0 => Arrangement::Slices,
         _ => Arrangement::Layers,
     };
-    let is_srgb = reader.transfer_function().map(|function| function == TransferFunction::SRGB);
+    let transfer_function = bytes.get(header.index.dfd_byte_offset as usize + TRANSFER_FUNCTION);
+    let is_srgb =
+        transfer_function.and_then(|&code| TransferFunction::new(code)).map(|found| found == TransferFunction::SRGB);
     Ok(Picture { levels, arrangement, is_srgb })
+}
+
+fn stored_level(bytes: &[u8], level: u32) -> Option<&[u8]> {
+    let entry = bytes.get(Header::LENGTH + level as usize * LevelIndex::LENGTH..)?;
+    let LevelIndex { byte_offset, byte_length, .. } = LevelIndex::from_bytes(entry.first_chunk()?);
+    bytes.get(usize::try_from(byte_offset).ok()?..)?.get(..usize::try_from(byte_length).ok()?)
 }
 
 fn damaged_basis() -> ImageError {

@@ -152,11 +152,14 @@ fn with_plain_header(bytes: &[u8]) -> Result<Vec<u8>, MeshError> {
         return Err(MeshError::damaged("it does not start with `ply`"));
     }
 
+    // Rhino ends its lines with a carriage return alone.
+    let line_end = if bytes.get(3) == Some(&b'\r') && bytes.get(4) != Some(&b'\n') { b'\r' } else { b'\n' };
+
     let (mut plain, mut rest) = (b"ply\n".to_vec(), bytes);
     loop {
         let end = rest
             .iter()
-            .position(|&byte| byte == b'\n')
+            .position(|&byte| byte == line_end)
             .ok_or_else(|| MeshError::damaged("it is cut short in its header"))?;
         let line = String::from_utf8_lossy(rest.split_off(..=end).unwrap_or_default());
         let words: Vec<&str> = line.split_whitespace().collect();

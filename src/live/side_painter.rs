@@ -100,6 +100,8 @@ pub struct SidePainter {
     failed: Vec<FrameKey>,
     pace: Pace,
     is_pace_misjudged: bool,
+    /// Whether the last frame is a still that was drawn small, and is yet to be drawn at full size.
+    is_draft: bool,
 }
 
 impl SidePainter {
@@ -111,6 +113,7 @@ impl SidePainter {
             failed: Vec::new(),
             pace: Pace::FULL,
             is_pace_misjudged: false,
+            is_draft: false,
         }
     }
 
@@ -135,20 +138,28 @@ impl SidePainter {
                 self.failed.clear();
                 draw_error = None;
             }
-            if self.last.as_ref().is_some_and(|(last, _)| *last == key) {
+            let is_drawn = self.is_last(&key);
+            if is_drawn && !self.is_draft {
                 break;
             }
 
+            // Nobody waits for the full size of a draft, so it gives way to any change at once.
+            let proceed = |done: f32| (!is_drawn || monitor.is_up_to_date()) && monitor.proceed(program, done);
+
             // If the GPU is lost the mark stays, and the next run knows what to blame.
             shared.journal.mark_drawing();
-            let frame =
-                self.draw(program, &key, request, side.picture.as_ref(), &|done| monitor.proceed(program, done));
+            let frame = self.draw(program, &key, request, side.picture.as_ref(), &proceed);
             if !matches!(frame, Err(Failure::Gpu(_))) {
                 shared.journal.mark_idle();
             }
 
             match frame {
-                Ok(frame) => return Painted { frame: Some(frame), draw_error },
+                Ok(frame) => {
+                    if self.is_draft {
+                        shared.paint.raise();
+                    }
+                    return Painted { frame: Some(frame), draw_error };
+                }
                 Err(Failure::Stopped) => {
                     shared.paint.raise();
                     break;
@@ -166,6 +177,10 @@ impl SidePainter {
         Painted { frame: None, draw_error }
     }
 
+    fn is_last(&self, key: &FrameKey) -> bool {
+        self.last.as_ref().is_some_and(|(last, _)| last == key)
+    }
+
     fn draw(
         &mut self,
         program: &Arc<Program>,
@@ -176,17 +191,25 @@ impl SidePainter {
     ) -> Result<Frame, Failure> {
         let started = Instant::now();
         let mut inputs = self.inputs(key, request);
-        self.choose_pace(program, key, &inputs, proceed)?;
-        inputs.size = pacing::reduced(key.size, self.pace.divisor);
+        let follows_draft = self.is_last(key);
+        if !follows_draft {
+            self.choose_pace(program, key, &inputs, proceed)?;
+        }
+
+        let divisor = if follows_draft { 1 } else { self.pace.divisor };
+        inputs.size = pacing::reduced(key.size, divisor);
 
         self.canvas.times_passes = program.scene.debug.counts_fragments;
         let drawn = self.canvas.draw(program, &key.preset, &inputs, proceed)?;
-        self.is_pace_misjudged = self.pace.is_misjudged(drawn.frame_ms);
+        if !follows_draft {
+            self.is_pace_misjudged = self.pace.is_misjudged(drawn.frame_ms);
+        }
 
         let gpu = self.canvas.gpu();
         let picture = gpu.checked(|| Ok(Picture::of_output(gpu, &program.scene, &drawn.output, reusable)))?;
         self.last = Some((key.clone(), started));
-        Ok(Frame { program: program.clone(), picture, divisor: self.pace.divisor, drawn })
+        self.is_draft = divisor > 1 && !program.is_animated && !program.reads_mouse;
+        Ok(Frame { program: program.clone(), picture, divisor, drawn })
     }
 
     fn inputs(&self, key: &FrameKey, request: &ViewRequest) -> FrameInputs {

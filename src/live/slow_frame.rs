@@ -91,6 +91,12 @@ impl<'a> SlowFrameMonitor<'a> {
         !self.shared.paint.is_closed()
     }
 
+    /// Whether nothing that the frame depends on has changed since it was begun.
+    pub fn is_up_to_date(&self) -> bool {
+        let now = Round::begin(self.shared);
+        !self.round.is_superseded(&now) && self.round.has_values_of(&now)
+    }
+
     fn report(&self, done: Option<f32>) {
         self.shared.publish(self.round.document_id, |status| status.drawing = done);
         (self.shared.wake_window)();

@@ -215,3 +215,18 @@ fn an_export_has_the_unsaved_text_and_a_cancelled_one_leaves_no_file() {
     assert_eq!(until(|| video.poll()), Err(Failure::Stopped));
     assert!(!output.exists());
 }
+
+#[test]
+fn a_slow_still_ends_up_at_full_size() {
+    let mut rig = Rig::new(
+        "@fragment fn main(@location(0) uv: vec2f) -> @location(0) vec4f {
+            var level = uv.x;
+            for (var round = 0; round < 4000; round++) { level = sin(level + uv.y); }
+            return vec4f(level);
+        }",
+    );
+    rig.request = ViewRequest { size: [512, 512], ..ViewRequest::default() };
+
+    let shown = rig.settle().edited;
+    assert_eq!((shown.divisor, shown.picture.unwrap().size()), (1, [512, 512]));
+}

@@ -79,10 +79,13 @@ impl Preset {
         for pass in &mut preset.passes {
             pass.origin = Origin::default();
             if pass.mesh.is_some() {
-                (pass.mesh, pass.objects, pass.values) =
-                    (Some(MeshSource::File(path.to_owned())), Pass::default().objects, Values::default());
+                pass.mesh = Some(MeshSource::File(path.to_owned()));
+                pass.objects = Pass::default().objects;
             }
         }
+
+        // A model that has no materials is plain grey, and not the teapot's copper.
+        preset.values.retain(|name| !matches!(name, "tint" | "metallic" | "roughness"));
 
         let Self { name, about, camera, variants, origin, .. } = Self::default();
         Self { name, about, camera, variants, origin, ..preset }

@@ -162,6 +162,13 @@ fn quantized_sparse_and_compressed_geometry_is_the_same_square() {
 }
 
 #[test]
+fn faces_with_no_area_leave_the_tangents_of_the_others_alone() {
+    let mut model = Model::square();
+    model.primitive()["indices"] = model.numbers("SCALAR", 5121, &[0_u8, 0, 1, 0, 1, 2, 2, 2, 2, 0, 2, 3]);
+    quarters(&model.shown("point.tangent"), "", [[1.0, 0.0, 0.0, 1.0]; 4]);
+}
+
+#[test]
 fn faces_with_no_normals_are_flat() {
     let mut model = Model::square();
     let roof = [[0.0_f32, -9.0, 0.0], [4.0, 0.0, -1.0], [0.0, 9.0, 0.0], [-4.0, 0.0, -1.0]];

@@ -52,3 +52,13 @@ fn points_alone_are_drawn_as_points() {
     let lit: Vec<_> = image.enumerate_pixels().filter(|(_, _, pixel)| pixel[1] > 250).map(|(x, y, _)| [x, y]).collect();
     assert_eq!(lit, [[16, 16], [48, 16], [16, 48], [48, 48]]);
 }
+
+#[test]
+fn a_binary_header_may_end_its_lines_in_any_way() {
+    for end in ["\n", "\r\n", "\r"] {
+        let header = format!("ply\nformat binary_little_endian 1.0\n{POSITION}{FACES}end_header\n");
+        let header = header.replace("uchar int", "uchar uchar").replace('\n', end);
+        let bytes = [header.as_bytes(), bytemuck::cast_slice(&CORNERS), &[3, 0, 1, 2, 3, 0, 2, 3]].concat();
+        quarters(&showing("m.ply", bytes, "texel.base_color, 1"), "", [WHITE; 4]);
+    }
+}

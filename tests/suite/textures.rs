@@ -64,18 +64,19 @@ fn block([r, g, b]: [u8; 3]) -> Vec<u8> {
     [&packed.to_le_bytes()[..], &[0; 6]].concat()
 }
 
-/// With no data format descriptor to speak of. Each level holds all faces.
+/// Each level holds all faces. The data format descriptor says "linear", and the rest of it is nonsense.
 fn ktx2(format: u32, (side, faces): (u32, u32), scheme: u32, levels: &[Vec<u8>]) -> Vec<u8> {
     let start = 80 + 24 * levels.len() as u32;
-    let header = [format, 1, side, side, 0, 0, faces, levels.len() as u32, scheme, start, 4, 0, 0, 0, 0, 0, 0];
+    let header = [format, 1, side, side, 0, 0, faces, levels.len() as u32, scheme, start, 28, 0, 0, 0, 0, 0, 0];
     let mut bytes = [b"\xabKTX 20\xbb\r\n\x1a\n", bytemuck::cast_slice::<_, u8>(&header)].concat();
 
-    let mut offset = u64::from(start) + 4;
+    let mut offset = u64::from(start) + 28;
     for length in levels.iter().map(|level| level.len() as u64) {
         bytes.extend(bytemuck::cast_slice(&[offset, length, length]));
         offset += length;
     }
-    [bytes, vec![4, 0, 0, 0], levels.concat(), vec![0]].concat()
+    let descriptor = bytemuck::cast_slice(&[28, 0, 24 << 16 | 2, 1 << 16, u32::MAX, 0, 0]).to_vec();
+    [bytes, descriptor, levels.concat()].concat()
 }
 
 /// Each face comes with all of its levels.
@@ -123,6 +124,10 @@ fn ktx2_and_dds_bring_their_own_levels_faces_and_blocks() {
     // BC5 is two blocks of one channel each, and holds data.
     dir.write("a.dds", dds(b"ATI2", (4, 1), 1, &[[51, 0, 0, 0, 0, 0, 0, 0], [204, 0, 0, 0, 0, 0, 0, 0]].concat()));
     near(reading(&dir, "'a.dds'", "2d", "textureLoad(t, vec2(0), 0)", 1)[0], [0.2, 0.8, 0.0, 1.0]);
+
+    // Its name would pass for a colour's, but the file knows better.
+    dir.write("grey.ktx2", ktx2(RGBA8, (1, 1), 0, &[vec![51, 51, 51, 255]]));
+    near(reading(&dir, "'grey.ktx2'", "2d", "textureLoad(t, vec2(0), 0)", 1)[0], [0.2, 0.2, 0.2, 1.0]);
 
     dir.write("huge.ktx2", ktx2(RGBA8, (1 << 20, 1), 3, &zipped));
     dir.fails("check huge.ktx2", &["huge.ktx2", "16384"]);
