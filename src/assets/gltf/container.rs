@@ -14,8 +14,10 @@ use crate::assets::error::MeshError;
 use crate::base::text::TextFile;
 use crate::base::{Files, limits, paths};
 
-/// Returns the JSON, and a GLB's binary chunk.
-pub fn parse(bytes: &[u8]) -> Result<(Root, Option<Vec<u8>>), MeshError> {
+/// Only a GLB has one.
+type BinaryChunk = Option<Vec<u8>>;
+
+pub fn parse(bytes: &[u8]) -> Result<(Root, BinaryChunk), MeshError> {
     let (json, binary) = if bytes.starts_with(b"glTF") { unpack(bytes)? } else { (Cow::Borrowed(bytes), None) };
     let text = TextFile::decode(&json)?.text;
     let text = text.trim_end_matches('\0');
@@ -35,7 +37,7 @@ pub fn parse(bytes: &[u8]) -> Result<(Root, Option<Vec<u8>>), MeshError> {
     })
 }
 
-fn unpack(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, Option<Vec<u8>>), MeshError> {
+fn unpack(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, BinaryChunk), MeshError> {
     if bytes.get(4..8) == Some(&1_u32.to_le_bytes()) {
         return Err(MeshError::OldGltf);
     }

@@ -98,10 +98,12 @@ fn vertices(attributes: &BTreeMap<String, Numbers>, material: &Material) -> Vec<
 
 /// Strips and fans become triangles that stand alone.
 fn as_list(mut indices: Vec<u32>, primitive: &Primitive) -> Vec<u32> {
-    let triangles = indices.windows(3).enumerate();
+    let triangles = indices.windows(3);
     match primitive.mode {
-        Some(STRIP) => triangles.flat_map(|(at, three)| [three[0], three[1 + at % 2], three[2 - at % 2]]).collect(),
-        Some(FAN) => triangles.flat_map(|(_, three)| [indices[0], three[1], three[2]]).collect(),
+        Some(STRIP) => {
+            triangles.enumerate().flat_map(|(at, three)| [three[0], three[1 + at % 2], three[2 - at % 2]]).collect()
+        }
+        Some(FAN) => triangles.flat_map(|three| [indices[0], three[1], three[2]]).collect(),
         _ if primitive.kind() == Kind::Points => indices,
         _ => {
             indices.truncate(indices.len() / 3 * 3);

@@ -129,7 +129,8 @@ fn saving_keeps_links_and_permissions_and_a_failure_keeps_everything() {
 
 #[test]
 fn a_shader_that_is_only_slow_is_drawn_smaller_and_says_so() {
-    let slow = "@fragment fn m(@location(0) uv: vec2f) -> @location(0) vec4f { var x = uv.x; for (var i = 0; i < 20000; i++) { x = sin(x + uv.y); } return vec4f(x); }";
+    // It reads the pointer, so it is no still that would end up at full size.
+    let slow = "@group(0) @binding(0) var<uniform> mouse: vec2f;\n@fragment fn m(@location(0) uv: vec2f) -> @location(0) vec4f { var x = uv.x + mouse.x; for (var i = 0; i < 20000; i++) { x = sin(x + uv.y); } return vec4f(x); }";
     let mut rig = Rig::with(&[("a.wgsl", SHADER)]);
     rig.command("full size");
     rig.write("a.wgsl", slow);
