@@ -63,9 +63,7 @@ impl Mesh {
         if self.indices.len() < if self.is_points { 1 } else { 3 } {
             return Err(MeshError::NoFaces);
         }
-        if let Some(&index) = self.indices.iter().find(|&&index| index as usize >= self.vertices.len()) {
-            return Err(MeshError::MissingVertex { index, count: self.vertices.len() });
-        }
+        check_indices(&self.indices, self.vertices.len())?;
 
         match self.vertices.iter().position(|vertex| !Vec3::from(vertex.position).is_finite()) {
             Some(index) => Err(MeshError::NotFinite(index)),
@@ -152,5 +150,13 @@ impl Mesh {
             }
         };
         self.vertices.iter().zip(&self.origins).map(follow).collect()
+    }
+}
+
+/// Fails on the first index that names none of `count` vertices.
+pub fn check_indices(indices: &[u32], count: usize) -> Result<(), MeshError> {
+    match indices.iter().find(|&&index| index as usize >= count) {
+        Some(&index) => Err(MeshError::MissingVertex { index, count }),
+        None => Ok(()),
     }
 }

@@ -5,6 +5,7 @@ use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 
 use super::error::MeshError;
 use super::material::Material;
+use super::mesh::check_indices;
 use super::{Mesh, Part, Vertex, polygon};
 use crate::base::color::linear_from_srgb;
 use crate::base::text::TextFile;
@@ -101,9 +102,7 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, MeshError> {
     let count = mesh.vertices.len();
 
     for mut face in take("face") {
-        if let Some(index) = face.corners.iter().find(|&&index| index as usize >= count) {
-            return Err(MeshError::MissingVertex { index: *index, count });
-        }
+        check_indices(&face.corners, count)?;
 
         // A face with a colour or uvs of its own needs its own vertices.
         let has_own_vertices = face.has_color || !face.corner_uvs.is_empty();
@@ -120,11 +119,7 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, MeshError> {
 
     for strips in take("tristrips") {
         // A corner of -1 ends a strip.
-        for (at, three) in
-            strips.corners.split(|corner| *corner == u32::MAX).flat_map(|strip| strip.windows(3).enumerate())
-        {
-            mesh.indices.extend([three[0], three[1 + at % 2], three[2 - at % 2]]);
-        }
+        mesh.indices.extend(strips.corners.split(|corner| *corner == u32::MAX).flat_map(polygon::unstrip));
     }
 
     // A scan with no faces is a cloud of points. With no normals to light them by, they show their own colours.

@@ -1,4 +1,4 @@
-//! Cuts a polygon into triangles.
+//! Cuts polygons and strips into triangles.
 
 use glam::{DVec2, DVec3, Vec3};
 
@@ -15,6 +15,11 @@ pub fn triangulate(polygon: &[u32], vertices: &[Vertex], out: &mut Vec<u32>) {
     for pair in left.windows(2).skip(1) {
         out.extend([left[0], pair[0], pair[1]]);
     }
+}
+
+/// The corners of a strip's triangles. Every other one is turned over, so that all face the same way.
+pub fn unstrip(strip: &[u32]) -> impl Iterator<Item = u32> {
+    strip.windows(3).enumerate().flat_map(|(at, three)| [three[0], three[1 + at % 2], three[2 - at % 2]])
 }
 
 fn clip_ears(left: &mut Vec<u32>, vertices: &[Vertex], out: &mut Vec<u32>) {

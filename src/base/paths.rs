@@ -23,10 +23,7 @@ pub fn resolve_loosely(folder: &Path, written: &str) -> PathBuf {
             return Some(folder.join(name));
         }
 
-        let mut entries = std::fs::read_dir(absolute(&folder)).ok()?.flatten().map(|entry| entry.file_name());
-        entries
-            .find(|found| found.to_string_lossy().to_lowercase() == name.to_lowercase())
-            .map(|found| folder.join(found))
+        files_in(&folder).into_iter().find(|found| file_name(found).to_lowercase() == name.to_lowercase())
     };
 
     let as_written = written.trim_matches('"').split(['/', '\\']).try_fold(folder.to_owned(), in_any_case);
@@ -105,7 +102,7 @@ pub fn is_packed(path: &Path) -> bool {
     embedded::contains(path) || export_holding(path).is_some()
 }
 
-/// The files directly inside a folder on disk.
+/// The files and folders directly inside a folder on disk.
 pub fn files_in(folder: &Path) -> Vec<PathBuf> {
     let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
     entries.map(|entry| folder.join(entry.file_name())).collect()

@@ -45,17 +45,9 @@ impl Round {
 
     /// Time and the pointer do not count, or an animation would never finish a frame.
     fn has_values_of(&self, now: &Self) -> bool {
-        let ViewRequest { tick, mouse, probe, .. } = self.request;
+        let ViewRequest { tick, mouse, drag, presses, probe, .. } = self.request;
         Arc::ptr_eq(&now.preset, &self.preset)
-            && self.request
-                == ViewRequest {
-                    tick,
-                    mouse,
-                    probe,
-                    drag: self.request.drag,
-                    presses: self.request.presses,
-                    ..now.request.clone()
-                }
+            && self.request == ViewRequest { tick, mouse, drag, presses, probe, ..now.request.clone() }
     }
 }
 

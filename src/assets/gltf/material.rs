@@ -57,23 +57,20 @@ impl Materials {
             ..Material::default()
         };
 
-        let mut maps = vec![
+        // The base colour comes first, since its set of uvs is to be the first.
+        let mut maps = Vec::new();
+        match &extensions.specular_glossiness {
+            Some(glossy) => self.read_glossy(container, glossy, &mut material)?,
+            None => maps.extend([
+                (ModelTexture::BaseColor, &pbr.base_color_texture),
+                (ModelTexture::MetallicRoughness, &pbr.metallic_roughness_texture),
+            ]),
+        }
+        maps.extend([
             (ModelTexture::Normal, &source.normal_texture),
             (ModelTexture::Emissive, &source.emissive_texture),
             (ModelTexture::Occlusion, &source.occlusion_texture),
-        ];
-        match &extensions.specular_glossiness {
-            Some(glossy) => self.read_glossy(container, glossy, &mut material)?,
-            None => maps
-                .splice(
-                    0..0,
-                    [
-                        (ModelTexture::BaseColor, &pbr.base_color_texture),
-                        (ModelTexture::MetallicRoughness, &pbr.metallic_roughness_texture),
-                    ],
-                )
-                .for_each(drop),
-        }
+        ]);
 
         for (kind, info) in maps.into_iter().filter_map(|(kind, info)| Some((kind, info.as_ref()?))) {
             if let Some(image) = self.image(container, info, kind.is_color())? {

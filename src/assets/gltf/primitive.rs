@@ -8,10 +8,11 @@ use super::accessor::Numbers;
 use super::container::Container;
 use super::draco;
 use super::schema::{Attributes, Primitive};
-use crate::assets::Vertex;
 use crate::assets::error::MeshError;
 use crate::assets::material::Material;
+use crate::assets::mesh::check_indices;
 use crate::assets::rig::{Geometry, MorphTarget};
+use crate::assets::{Vertex, polygon};
 use crate::preset::ModelTexture;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -57,9 +58,7 @@ pub fn read(container: &mut Container<'_>, primitive: &Primitive, material: &Mat
         (None, Some(index)) => as_list(container.indices(index)?, primitive),
         _ => as_list((0..count as u32).collect(), primitive),
     };
-    if let Some(&index) = indices.iter().find(|&&index| index as usize >= count) {
-        return Err(MeshError::MissingVertex { index, count });
-    }
+    check_indices(&indices, count)?;
 
     let targets =
         primitive.targets.iter().map(|target| morph_target(container, target, count)).collect::<Result<_, _>>()?;
@@ -98,12 +97,9 @@ fn vertices(attributes: &BTreeMap<String, Numbers>, material: &Material) -> Vec<
 
 /// Strips and fans become triangles that stand alone.
 fn as_list(mut indices: Vec<u32>, primitive: &Primitive) -> Vec<u32> {
-    let triangles = indices.windows(3);
     match primitive.mode {
-        Some(STRIP) => {
-            triangles.enumerate().flat_map(|(at, three)| [three[0], three[1 + at % 2], three[2 - at % 2]]).collect()
-        }
-        Some(FAN) => triangles.flat_map(|three| [indices[0], three[1], three[2]]).collect(),
+        Some(STRIP) => polygon::unstrip(&indices).collect(),
+        Some(FAN) => indices.windows(3).flat_map(|three| [indices[0], three[1], three[2]]).collect(),
         _ if primitive.kind() == Kind::Points => indices,
         _ => {
             indices.truncate(indices.len() / 3 * 3);
