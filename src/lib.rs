@@ -5,6 +5,7 @@
 mod assets;
 mod base;
 mod cli;
+mod doctor;
 mod document;
 mod export;
 mod inputs;

@@ -1,5 +1,6 @@
 //! Runs this program again, as a child process for work that may crash or never end.
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::OnceLock;
@@ -22,9 +23,23 @@ impl Drop for Running {
     }
 }
 
+/// For any program that runs behind the scenes.
+pub fn command(program: impl AsRef<OsStr>) -> Command {
+    #[cfg_attr(not(windows), expect(unused_mut))]
+    let mut command = Command::new(program);
+
+    // Windows would open a console for it, since the editor has none.
+    #[cfg(windows)]
+    {
+        const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+        std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NO_WINDOW);
+    }
+    command
+}
+
 /// `None` if children are not allowed, or none can be started.
 pub fn start(hidden_command: &str) -> Option<(Running, ChildStdin, ChildStdout)> {
-    let mut command = Command::new(PROGRAM.get()?);
+    let mut command = command(PROGRAM.get()?);
     command.arg(hidden_command).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
 
     let mut running = Running(command.spawn().ok()?);

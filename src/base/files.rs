@@ -33,6 +33,10 @@ impl Stamp {
         self.modified.is_none_or(|modified| modified.elapsed().map_or(true, |age| age.as_secs() < 3))
     }
 
+    pub fn is_after(self, moment: SystemTime) -> bool {
+        self.modified.is_some_and(|modified| modified > moment)
+    }
+
     /// `None` when there is no such file on disk. A tab has that of its export.
     pub fn of(path: &Path) -> Option<Self> {
         let about = paths::export_holding(path).unwrap_or(path).metadata().ok().filter(std::fs::Metadata::is_file)?;

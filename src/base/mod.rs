@@ -4,6 +4,7 @@ pub mod arithmetic;
 pub mod cache;
 pub mod children;
 pub mod color;
+pub mod desktop;
 pub mod diagnostic;
 pub mod embedded;
 pub mod files;

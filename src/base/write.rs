@@ -3,15 +3,36 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
 use super::paths;
+use super::threads::lock;
+
+const DRAFT_PREFIX: &str = ".shaderkiln-";
+
+/// The waits between tries to replace a file that another program has open. They come to 1.3 seconds.
+const RETRY_WAITS_MS: [u64; 8] = [5, 10, 20, 40, 80, 160, 320, 640];
+
+/// The paths of the drafts that are being written.
+static OPEN_DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// A file being written beside its destination. Dropping it leaves nothing behind.
 pub struct Draft {
     pub file: NamedTempFile,
     destination: PathBuf,
+    _listed: Listed,
+}
+
+/// An entry in `OPEN_DRAFTS`, for as long as it lives.
+struct Listed(PathBuf);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        lock(&OPEN_DRAFTS).retain(|path| *path != self.0);
+    }
 }
 
 impl Draft {
@@ -33,12 +54,13 @@ impl Draft {
 
         // Opened by us so that a new file gets the usual permissions, not a temporary file's private ones.
         let create = |path: &Path| std::fs::File::create_new(path);
-        let file = tempfile::Builder::new().prefix(".shaderkiln-").make_in(paths::folder(&destination), create)?;
+        let file = tempfile::Builder::new().prefix(DRAFT_PREFIX).make_in(paths::folder(&destination), create)?;
 
         if let Some(about) = existing {
             file.as_file().set_permissions(about.permissions())?;
         }
-        Ok(Self { file, destination })
+        lock(&OPEN_DRAFTS).push(file.path().to_owned());
+        Ok(Self { _listed: Listed(file.path().to_owned()), file, destination })
     }
 
     pub fn filled(path: &Path, bytes: &[u8]) -> Result<Self, WriteError> {
@@ -47,12 +69,72 @@ impl Draft {
         Ok(draft)
     }
 
-    pub fn commit(self) -> Result<(), WriteError> {
-        let Self { file, destination } = self;
-        let synced = file.as_file().sync_all();
-        let moved = synced.and_then(|()| file.persist(&destination).map(drop).map_err(|failed| failed.error));
-        moved.map_err(|error| WriteError::new(&destination, error))
+    pub fn commit(mut self) -> Result<(), WriteError> {
+        let synced = self.file.as_file().sync_all();
+        let moved = synced.and_then(|()| patiently(is_in_use, || std::fs::rename(self.file.path(), &self.destination)));
+
+        self.file.disable_cleanup(moved.is_ok());
+        moved.map_err(|error| WriteError::new(&self.destination, error))
     }
+
+    /// Commits all of them. If one fails, the files before it are put back as they were.
+    pub fn commit_all(mut drafts: Vec<Self>) -> Result<(), WriteError> {
+        let Some(last) = drafts.pop() else { return Ok(()) };
+        let backups = drafts.iter().map(Self::backup).collect::<Result<Vec<_>, _>>()?;
+
+        let mut replaced = Vec::new();
+        let committed = drafts.into_iter().zip(backups).try_for_each(|(draft, backup)| {
+            let destination = draft.destination.clone();
+            draft.commit().map(|()| replaced.push((destination, backup)))
+        });
+
+        committed.and_then(|()| last.commit()).inspect_err(|_| {
+            for (destination, backup) in replaced {
+                // If this fails too, the file holds the user's new text, which is no loss.
+                match backup {
+                    Some(backup) => drop(backup.commit()),
+                    None => drop(std::fs::remove_file(destination)),
+                }
+            }
+        })
+    }
+
+    /// A draft of what the destination holds now, if it exists.
+    fn backup(&self) -> Result<Option<Self>, WriteError> {
+        match patiently(is_in_use, || std::fs::read(&self.destination)) {
+            Ok(bytes) => Self::filled(&self.destination, &bytes).map(Some),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(WriteError::new(&self.destination, error)),
+        }
+    }
+}
+
+/// For a process that has to end while another thread is stuck in the middle of writing.
+pub fn remove_open_drafts() {
+    for path in lock(&OPEN_DRAFTS).drain(..) {
+        let _ = std::fs::remove_file(path);
+    }
+}
+
+/// On Windows a virus scanner or an indexer opens each new file for a moment, and nothing can replace it meanwhile.
+fn is_in_use(error: &io::Error) -> bool {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+
+    let is_held = matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION | LOCK_VIOLATION));
+    (cfg!(windows) && is_held) || error.kind() == io::ErrorKind::ResourceBusy
+}
+
+/// Tries again for as long as the error is one that `will_pass`.
+fn patiently<T>(will_pass: fn(&io::Error) -> bool, mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    for wait_ms in RETRY_WAITS_MS {
+        match attempt() {
+            Err(error) if will_pass(&error) => std::thread::sleep(Duration::from_millis(wait_ms)),
+            result => return result,
+        }
+    }
+    attempt()
 }
 
 pub fn atomically(path: &Path, bytes: &[u8]) -> Result<(), WriteError> {
@@ -76,5 +158,40 @@ pub struct WriteError<Cause: Display = io::Error> {
 impl<Cause: Display> WriteError<Cause> {
     pub fn new(path: &Path, cause: impl Into<Cause>) -> Self {
         Self { path: path.to_owned(), cause: cause.into() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_is_in_use_is_tried_again_and_any_other_error_is_final() {
+        let tries = |kind: io::ErrorKind, failures: usize| {
+            let mut count = 0;
+            let result = patiently(is_in_use, || {
+                count += 1;
+                if count > failures { Ok(()) } else { Err(kind.into()) }
+            });
+            (result.is_ok(), count)
+        };
+
+        assert_eq!(tries(io::ErrorKind::ResourceBusy, 3), (true, 4));
+        assert_eq!(tries(io::ErrorKind::ResourceBusy, 99), (false, 9));
+        assert_eq!(tries(io::ErrorKind::StorageFull, 3), (false, 1));
+    }
+
+    #[test]
+    fn when_the_last_file_cannot_be_replaced_the_others_are_put_back() {
+        let folder = tempfile::tempdir().unwrap();
+        let [old, new, blocked] = ["old", "new", "blocked"].map(|name| folder.path().join(name));
+        std::fs::write(&old, "before").unwrap();
+
+        let drafts = [&old, &new, &blocked].map(|path| Draft::filled(path, b"after").unwrap());
+        std::fs::create_dir(&blocked).unwrap();
+        assert!(Draft::commit_all(drafts.into()).unwrap_err().to_string().contains("blocked"));
+
+        assert_eq!(std::fs::read_to_string(&old).unwrap(), "before");
+        assert_eq!(paths::files_in(folder.path()).len(), 2);
     }
 }

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::terminal::{finish, print};
-use super::{check, export, inspect, list, new, render};
+use super::{check, doctor, export, inspect, list, new, render};
 use crate::live::Watching;
 use crate::render::trial;
 use crate::shader::dialect::glslang;
@@ -18,9 +18,9 @@ pub fn run() -> ExitCode {
     match arguments.command {
         Some(command) => command.run(),
         None => {
-            let EditorArguments { file, poll, resume } = arguments.editor;
+            let EditorArguments { file, poll, resume, short_runs } = arguments.editor;
             let watching = if poll { Watching::PollingOnly } else { Watching::EventsAndPolling };
-            finish(ui::run(Launch { file, watching, resume }))
+            finish(ui::run(Launch { file, watching, resume, short_runs, ..Launch::default() }))
         }
     }
 }
@@ -53,6 +53,9 @@ struct EditorArguments {
     /// Carry on from this journal; the editor passes it to itself after losing the GPU
     #[arg(long, hide = true)]
     resume: Option<PathBuf>,
+    /// How many runs in a row have lost the GPU at once
+    #[arg(long, hide = true, default_value_t)]
+    short_runs: u32,
 }
 
 #[derive(Subcommand)]
@@ -69,6 +72,8 @@ enum Command {
     New(new::Arguments),
     /// Write a shader or its pipelines as code for an engine; needs no GPU
     Export(export::Arguments),
+    /// Test the GPU, and print what a bug report needs
+    Doctor,
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
     /// The program runs this itself, to compile a heavy shader where it can be stopped
@@ -85,6 +90,7 @@ impl Command {
             Self::Render(arguments) => render::run(&arguments),
             Self::Check(arguments) => return check::run(&arguments),
             Self::Inspect(arguments) => inspect::run(&arguments),
+            Self::Doctor => return doctor::run(),
             Self::List => list::run(),
             Self::Trial => trial::serve(),
             Self::Glslang => glslang::serve().map_err(Into::into),

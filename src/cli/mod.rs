@@ -1,7 +1,9 @@
 //! The command line: one file for each command.
 
+mod adjust;
 mod arguments;
 mod check;
+mod doctor;
 mod export;
 mod inspect;
 mod list;

@@ -59,6 +59,6 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
 
     let drafts = contents.iter().map(|(to, bytes)| Draft::filled(to, bytes)).collect::<Result<Vec<_>, _>>()?;
-    drafts.into_iter().try_for_each(Draft::commit)?;
+    Draft::commit_all(drafts)?;
     print(format!("Made {0}. Open it with: shaderkiln {0:?}\n", destination.display()))
 }

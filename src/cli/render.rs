@@ -1,23 +1,21 @@
 //! `shaderkiln render`
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
 
+use super::adjust::adjust;
 use super::opened::Opened;
 use super::parse::{finite, line_and_expression, numbers, pair, rate, size};
-use super::terminal::{print, report};
+use super::terminal::{NO_GPU, print, report};
 use crate::base::paths::FileKind;
-use crate::base::{Diagnostic, limits, threads};
+use crate::base::{Diagnostic, limits, write};
 use crate::export::media::ExportJob;
-use crate::preset::{self, MeshSource, Node, Preset, Samples};
-use crate::render::{Canvas, Compiler, Failure, Gpu, Program};
-use crate::scene::{DebugOptions, Scene, View};
-use crate::shader::dialect::Gathered;
+use crate::preset::{self, Preset, Samples};
+use crate::render::{Canvas, Compiler, Failure, Gpu, Loss, Program, trial};
+use crate::scene::{DebugOptions, Scene, Step, View};
 use crate::shader::editing::watch::Watch;
-use crate::shader::source::{Defines, ReadOptions};
 
 pub const DEFAULT_SIZE: [u32; 2] = [1280, 720];
 
@@ -84,7 +82,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         opened.preset = Preset::for_lit_mesh(&opened.path);
     }
 
-    let _reusable = adjust(&mut opened, arguments)?;
+    let _reusable = adjust(&mut opened, &arguments.set, arguments.mesh.as_deref(), size)?;
     if opened.preset.output.msaa.0 > 1 && !job.affords_multisampling() {
         opened.preset.output.msaa = Samples(1);
         report(&Diagnostic::warning("a picture this large is drawn without multisampling"));
@@ -102,9 +100,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let scene = opened.build_strictly(&debug)?;
 
     let gpu = Gpu::headless()?;
+    end_if_stuck(&gpu, &scene)?;
     let mut compiler = Compiler::new(gpu.clone());
     let mut canvas = Canvas::new(&gpu);
     let program = compile(&mut compiler, scene)?;
+    program.warnings().for_each(report);
     let picture = with_progress(&job, |proceed| job.run(&mut canvas, &program, proceed))?;
 
     for &point in &arguments.probe {
@@ -126,93 +126,22 @@ fn is_of_lit_mesh(name: &str) -> bool {
     matches!(name.trim_start_matches("params."), "gloss" | "shininess" | "tint") || name.starts_with("pass.lit-mesh.")
 }
 
-/// Applies `--mesh` and `--set`. The scenes that this builds on the way keep their parts in the loader.
-fn adjust(opened: &mut Opened, arguments: &Arguments) -> Result<Vec<Scene>, Diagnostic> {
-    let mut scenes = Vec::new();
-    let plain = DebugOptions::default();
-    let (keys, mut uniforms): (Vec<_>, Vec<_>) = arguments.set.iter().partition(|(name, _)| is_preset_key(name));
-    let failed = |name: &str, error: &dyn std::fmt::Display| Diagnostic::error(format!("--set {name}: {error}"));
+/// A thread that waits for the driver cannot be woken, so the whole process ends.
+fn end_if_stuck(gpu: &Gpu, scene: &Scene) -> Result<(), Diagnostic> {
+    let Some(patience) = trial::patience()? else { return Ok(()) };
+    let location = scene.steps.iter().max_by_key(|step| step.cost()).and_then(Step::location);
 
-    // Defines come first, since they decide what else there is to set.
-    let defined = set_defines(opened, &uniforms);
-    uniforms.retain(|(name, _)| !defined.contains(name));
-
-    for (name, text) in keys {
-        let value = preset::parse_value(text).map_err(|error| failed(name, &error))?;
-        if let ("loop_limit", preset::Kind::Number(steps)) = (name.as_str(), &value.kind) {
-            opened.preset.loop_limit = Some(*steps as u32);
-            continue;
+    gpu.on_loss(move |loss| {
+        if matches!(loss, Loss::EndlessWork | Loss::EndlessCompile) {
+            let message = format!("the GPU gave up {loss} in {} seconds", patience.as_secs());
+            let help = "SHADERKILN_COMPILE_SECONDS=0 waits for as long as it takes";
+            report(&Diagnostic::error(message).at(location.clone()).help(help));
+            write::remove_open_drafts();
+            std::process::exit(NO_GPU.into());
         }
-
-        let overrides = name.rsplit('.').fold(value.clone(), |inner, key| Node::table([(key.to_owned(), inner)]));
-
-        // A shader may have a `camera` or an `output` of its own.
-        scenes.extend(opened.build(&plain).ok());
-        if scenes.last().is_none_or(|scene| scene.force(&mut opened.preset, name, &value).is_err()) {
-            opened.preset.apply_overrides(&overrides).map_err(|error| failed(name, &error))?;
-        }
-    }
-
-    if let Some(mesh) = &arguments.mesh {
-        let mesh = MeshSource::parse(mesh, Path::new(""))?;
-        let before = opened.build(&plain)?;
-        if before.main_mesh().is_none() {
-            report(&Diagnostic::warning("--mesh does nothing here, since no vertex stage has inputs"));
-        }
-        before.replace_main_mesh(&mut opened.preset, &mesh);
-        // The preset's line is not at fault if this mesh cannot be read.
-        let unplaced = |error: Diagnostic| Diagnostic {
-            location: error.location.filter(|location| location.path != opened.path),
-            ..error
-        };
-        let after = opened.loader.build(&mut opened.files, &opened.preset.clone().into(), &plain).map_err(unplaced)?;
-        after.bring_model_into_view(&mut opened.preset, f64::from(arguments.size[0]) / f64::from(arguments.size[1]));
-        scenes.push(after);
-    }
-
-    if !uniforms.is_empty() {
-        let scene = opened.build(&plain)?;
-        for (name, text) in uniforms {
-            let value = preset::parse_value(text).map_err(|error| failed(name, &error))?;
-            scene.force(&mut opened.preset, name, &value).map_err(|error| failed(name, &error))?;
-        }
-        scenes.push(scene);
-    }
-    Ok(scenes)
-}
-
-/// Sets those of the values that a shader uses as defines, in each pass that does. Returns their names.
-fn set_defines(opened: &mut Opened, values: &[&(String, String)]) -> BTreeSet<String> {
-    let as_define = |(name, text): &&(String, String)| {
-        Some((name.clone(), preset::read_define(&preset::parse_value(text).ok()?).ok()?))
-    };
-    let candidates: Defines = values.iter().filter_map(as_define).collect();
-    let mut defined = BTreeSet::new();
-
-    for index in (0..opened.preset.passes.len()).filter(|_| !candidates.is_empty()) {
-        let mut all = opened.preset.defines_for(&opened.preset.passes[index]);
-        all.extend(candidates.clone());
-
-        let pass = &mut opened.preset.passes[index];
-        let roots: Vec<&Path> = std::iter::once(pass.shader.as_path()).chain(pass.vertex_shader.as_deref()).collect();
-        let gathered = threads::shielded(|| Gathered::read(&mut opened.files, &roots, ReadOptions::with(&all)));
-
-        // If the files cannot be read with these values, the build has to fail in the same way and say why.
-        for (name, define) in &candidates {
-            if gathered.as_ref().map_or(true, |gathered| gathered.used_defines().contains(name)) {
-                pass.defines.insert(name.clone(), define.clone());
-                defined.extend((pass.enabled || gathered.is_ok()).then(|| name.clone()));
-            }
-        }
-    }
-    defined
-}
-
-fn is_preset_key(name: &str) -> bool {
-    name == "loop_limit"
-        || ["output.", "camera.", "pass.", "defines.", "textures.", "sources."]
-            .iter()
-            .any(|table| name.starts_with(table))
+    });
+    gpu.give_up_after(patience);
+    Ok(())
 }
 
 /// Says on a terminal what a long wait is for.
@@ -261,7 +190,7 @@ fn statistics(canvas: &mut Canvas, [plain, counting]: [&Program; 2], job: &Expor
 
     let short = |ms: f64| crate::base::words::rounded(ms, 4);
     let pass = |(index, pass): (usize, &preset::Pass)| {
-        let gpu_ms = timed.pass_ms.get(index).copied().map(short);
+        let gpu_ms = timed.pass_ms.get(index).copied().flatten().map(short);
         json!({ "name": pass.label(), "fragments": counted.fragments[index], "gpu_ms": gpu_ms })
     };
     let passes: Vec<Value> = preset.passes.iter().enumerate().map(pass).collect();

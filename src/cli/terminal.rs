@@ -6,9 +6,11 @@ use std::process::ExitCode;
 use crate::base::Diagnostic;
 use crate::render::Failure;
 
+pub const NO_GPU: u8 = 3;
+
 pub fn finish(result: Result<(), Failure>) -> ExitCode {
     let Err(failure) = result else { return ExitCode::SUCCESS };
-    let status = if matches!(failure, Failure::Gpu(_)) { 3 } else { 1 };
+    let status = if matches!(failure, Failure::Gpu(_)) { NO_GPU } else { 1 };
     report(&failure.diagnostic());
     ExitCode::from(status)
 }

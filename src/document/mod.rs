@@ -4,6 +4,7 @@ mod buffer;
 mod disk;
 mod edits;
 mod history;
+mod hold;
 mod journal;
 mod model;
 mod recovery;
@@ -13,6 +14,7 @@ mod tests;
 
 pub use disk::{BuildOutcome, Check, Resolution};
 pub use history::Gesture;
-pub use journal::{Journal, RecoveredJournal};
+pub use hold::{Activity, Hold};
+pub use journal::{Journal, RecoveredJournal, UnsavedWork};
 pub use model::Document;
 pub use saving::SavePlace;

@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use super::buffer::Buffer;
 use super::history::{Gesture, History, Snapshot};
+use super::hold::{Activity, Hold};
 use crate::base::files::{self, ReadError, Stamp};
 use crate::base::paths::{self, FileKind};
 use crate::base::text::TextFile;
@@ -42,6 +43,11 @@ pub struct Document {
     /// Every file that the document depends on.
     pub stamps: BTreeMap<PathBuf, Option<Stamp>>,
     pub changed_on_disk_at: Option<Instant>,
+
+    /// What is not done with it until the user has had their say, because that ended the last run.
+    pub hold: Option<Hold>,
+    /// Whether its shaders have brought the driver down. That stays true when the hold is off.
+    pub has_crashed: bool,
 
     pub(super) history: History,
 }
@@ -106,8 +112,19 @@ impl Document {
             tabs: Vec::new(),
             stamps: BTreeMap::new(),
             changed_on_disk_at: None,
+            hold: None,
+            has_crashed: false,
             history: History::default(),
         }
+    }
+
+    pub fn held_by(self, hold: Option<Hold>) -> Self {
+        Self { hold, has_crashed: hold.is_some_and(|hold| hold.activity == Activity::Compiling), ..self }
+    }
+
+    pub fn release(&mut self) {
+        self.hold = None;
+        self.revision += 1;
     }
 
     /// Whether it was opened from a Shadertoy export.

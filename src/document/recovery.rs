@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::buffer::Buffer;
 use super::history::Gesture;
+use super::hold::Hold;
 use super::model::{Document, is_text_file};
 use crate::base::SourceFile;
 use crate::base::files::{self, Stamp};
@@ -26,6 +27,9 @@ pub struct JournalEntry {
     pub files: Vec<UnsavedFile>,
     /// False when all that differs is the camera.
     pub has_work: bool,
+    /// One that this run took over, and that is still on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hold: Option<Hold>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -55,8 +59,14 @@ impl JournalEntry {
             settings: has_loose_settings.then(|| document.preset_text(&document.base, &path)),
             files: files.collect(),
             has_work: document.has_unsaved_work(),
+            hold: document.hold,
             path,
         }
+    }
+
+    /// Only which file was open, and its hold.
+    pub fn without_work(self) -> Self {
+        Self { settings: None, files: Vec::new(), has_work: false, ..self }
     }
 
     /// A file that has changed on disk since the entry was written shows as a conflict.

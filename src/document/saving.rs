@@ -79,7 +79,7 @@ impl Document {
 
         // Every file is written beside its place before any takes that place.
         let drafts = contents.iter().map(|(path, bytes)| Draft::filled(path, bytes)).collect::<Result<Vec<_>, _>>()?;
-        drafts.into_iter().try_for_each(Draft::commit)?;
+        Draft::commit_all(drafts)?;
 
         self.history.follow_copies(&copies);
         self.note_written(&contents, &copies, preset_path);
@@ -100,7 +100,7 @@ impl Document {
             .map(|(path, text)| (path.as_path(), &**text))
             .chain([(preset_path, preset_text.as_str())]);
         let drafts = texts.map(|(path, text)| Draft::filled(path, text.as_bytes())).collect::<Result<Vec<_>, _>>()?;
-        Ok(drafts.into_iter().try_for_each(Draft::commit)?)
+        Ok(Draft::commit_all(drafts)?)
     }
 
     fn moves_to(&self, preset_path: Option<&Path>) -> bool {
@@ -168,7 +168,7 @@ impl Document {
         let mut copies = copy::destinations(&needed, paths::folder(preset_path), may_take);
 
         // The shader of a template is the user's own, and takes the name that they chose.
-        let named = preset_path.with_extension("wgsl");
+        let named = preset_path.with_extension(paths::extension(&self.path));
         if let Some(own) = copies.get_mut(&self.path)
             && FileKind::of(&self.path) == FileKind::Shader
             && !named.exists()

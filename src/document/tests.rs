@@ -101,12 +101,12 @@ fn only_the_journal_of_a_dead_run_is_offered() {
     let journals = folder.path().join("journal");
     let journal = Journal::new(&journals);
     assert!(journal.write(&mut document));
-    journal.mark_drawing();
+    journal.begin(Activity::Drawing);
     assert!(RecoveredJournal::find_all(&journals).is_empty());
 
     // A child that another test is starting holds the lock with us until it has started.
     drop(journal);
     let mut looks = std::iter::repeat_with(|| RecoveredJournal::find_all(&journals)).take(100_000);
     let found = looks.find(|found| !found.is_empty()).unwrap();
-    assert!(found[0].died_drawing && found[0].entry.path == path);
+    assert!(found[0].hold.unwrap().activity == Activity::Drawing && found[0].entry.path == path);
 }

@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::failures::{BuildInputs, FailedBuilds};
+use super::held::HeldBuild;
 use super::programs::{FileVersions, RecentPrograms};
 use super::request::ViewRequest;
 use super::shared::Shared;
@@ -11,9 +13,9 @@ use super::status::{Side, Status};
 use crate::base::files::{Progress, Stamp};
 use crate::base::threads::lock;
 use crate::base::{Diagnostic, Files, Severity};
-use crate::document::BuildOutcome;
+use crate::document::{Activity, BuildOutcome};
 use crate::preset::Preset;
-use crate::render::trial::Compiling;
+use crate::render::trial::{Compiling, Trust};
 use crate::render::{Compiler, Failure, Program};
 use crate::scene::{DebugOptions, Loader, Scene, View};
 
@@ -37,7 +39,10 @@ struct Builder<'a> {
     loader: Loader,
     compiler: Compiler,
     recent: RecentPrograms,
+    failed: FailedBuilds,
+    held: HeldBuild,
     document_id: u64,
+    rebuilds: u64,
     /// Whether this round has built anything, and not only found programs again.
     has_built: bool,
     /// Whether a trial of this round was given up for a newer edit.
@@ -48,9 +53,12 @@ pub fn run(shared: &Arc<Shared>) {
     let mut builder = Builder {
         shared,
         loader: Loader::default(),
-        compiler: Compiler::new(shared.gpu.clone()),
+        compiler: Compiler::new(shared.devices.for_shaders().clone()),
         recent: RecentPrograms::default(),
+        failed: FailedBuilds::default(),
+        held: HeldBuild::default(),
         document_id: 0,
+        rebuilds: 0,
         has_built: false,
         is_overtaken: false,
     };
@@ -78,11 +86,25 @@ impl Builder<'_> {
         let now = FileVersions::of(&document);
         if std::mem::replace(&mut self.document_id, document.id) != document.id {
             self.recent = RecentPrograms::default();
+            self.failed = FailedBuilds::default();
+            self.held = HeldBuild::default();
         }
+        let hold = document.hold;
+        self.compiler.trust = if document.has_crashed { Trust::Nothing } else { Trust::LightSteps };
         drop(document);
 
+        if std::mem::replace(&mut self.rebuilds, request.rebuilds) != request.rebuilds {
+            self.recent = RecentPrograms::default();
+            self.failed = FailedBuilds::default();
+            self.compiler.forget_trials();
+        }
         if preset.passes.is_empty() {
             return Outcome::Quiet;
+        }
+        if let Some(hold) = hold.filter(|hold| hold.activity != Activity::Drawing)
+            && self.held.goes_on(self.shared, self.document_id, hold, &preset, &now)
+        {
+            return Outcome::News;
         }
 
         self.has_built = false;
@@ -96,11 +118,11 @@ impl Builder<'_> {
             return Outcome::News;
         }
 
-        let warnings = edited.as_ref().map(|program| warnings(&program.scene, &preset)).unwrap_or_default();
+        let warnings = edited.as_ref().map(|program| warnings(program, &preset)).unwrap_or_default();
         let mut outcome = if edited.is_ok() { Outcome::Quiet } else { Outcome::Failed };
         self.shared.publish(self.document_id, |status| {
             if let Ok(program) = &edited
-                && (request.is_held || self.is_news_without_a_frame(status, program, &view_error, &warnings))
+                && (hold.is_some() || self.is_news_without_a_frame(status, program, &view_error, &warnings))
             {
                 outcome = Outcome::News;
             }
@@ -168,9 +190,18 @@ impl Builder<'_> {
             return Ok(program);
         }
 
+        if let Some(error) = self.failed.find(preset, debug, now) {
+            return Err(error);
+        }
+
+        // What follows may end the process, so the work goes into the journal first.
         let started = Instant::now();
-        let (scene, read) = self.build_scene(preset, debug, now);
-        let program = scene.and_then(|scene| self.compile(scene, &read).map_err(Failure::diagnostic));
+        let shared = self.shared;
+        shared.journal.update(&shared.document);
+        let (scene, read) = shared.marked(Activity::Reading, || self.build_scene(preset, debug, now));
+        let program = scene.and_then(|scene| {
+            shared.marked(Activity::Compiling, || self.compile(scene, &read)).map_err(Failure::diagnostic)
+        });
 
         let build_ms = started.elapsed().as_secs_f64() * 1e3;
         match &program {
@@ -183,9 +214,20 @@ impl Builder<'_> {
             status.work.builds += 1;
         });
 
-        let program = Arc::new(program?);
-        self.recent.add(read, program.clone());
-        Ok(program)
+        let program = program.map(Arc::new);
+        match &program {
+            Ok(program) => self.recent.add(read, program.clone()),
+            Err(_) if self.is_overtaken => {}
+            Err(error) => {
+                let has_read_values = self.loader.has_read_values;
+                self.failed.add(
+                    BuildInputs { files: read, preset: preset.clone(), has_read_values },
+                    debug,
+                    error.clone(),
+                );
+            }
+        }
+        program
     }
 
     /// Also returns the files that were read, which the document takes on.
@@ -260,9 +302,10 @@ fn without_scrub(request: &ViewRequest) -> DebugOptions {
 }
 
 /// A value that does not fit is only a warning here, since the user may be about to declare its uniform.
-fn warnings(scene: &Scene, preset: &Preset) -> Vec<Diagnostic> {
+fn warnings(program: &Program, preset: &Preset) -> Vec<Diagnostic> {
+    let scene = &program.scene;
     let audited = scene.audit(preset).into_iter().map(|found| Diagnostic { severity: Severity::Warning, ..found });
-    scene.warnings.iter().cloned().chain(audited).collect()
+    scene.warnings.iter().chain(program.warnings()).cloned().chain(audited).collect()
 }
 
 fn report(shared: &Shared, document_id: u64, progress: Progress) {

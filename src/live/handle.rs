@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use super::devices::Devices;
 use super::jobs::{self, Job};
 use super::request::ViewRequest;
 use super::shared::Shared;
@@ -12,7 +13,9 @@ use super::signal::Signal;
 use super::status::Status;
 use super::watcher::Watching;
 use super::{builder, painter, watcher};
+use crate::base::desktop::UserFolders;
 use crate::base::threads::lock;
+use crate::doctor::Report;
 use crate::document::{Document, Journal};
 use crate::export::code::Language;
 use crate::export::media::ExportJob;
@@ -29,7 +32,7 @@ pub struct Live {
 
 impl Live {
     pub fn start(
-        gpu: Gpu,
+        devices: Devices,
         document: Document,
         journal: Journal,
         watching: Watching,
@@ -39,7 +42,7 @@ impl Live {
             document: Mutex::new(document),
             request: Mutex::default(),
             status: Mutex::default(),
-            gpu,
+            devices,
             journal,
             build: Signal::default(),
             paint: Signal::default(),
@@ -64,8 +67,9 @@ impl Live {
         lock(&self.shared.status).clone()
     }
 
+    /// The window's, which holds all pictures.
     pub fn gpu(&self) -> &Gpu {
-        &self.shared.gpu
+        &self.shared.devices.window
     }
 
     pub fn journal(&self) -> &Journal {
@@ -97,7 +101,7 @@ impl Live {
     /// Wakes only the threads for which the request holds something new.
     pub fn request(&self, request: &ViewRequest) {
         let mut held = lock(&self.shared.request);
-        if held.debug != request.debug || held.pinned != request.pinned {
+        if held.debug != request.debug || held.pinned != request.pinned || held.rebuilds != request.rebuilds {
             self.shared.build.raise();
         }
         if *held != *request {
@@ -120,6 +124,10 @@ impl Live {
     /// Writes the document as it is now, or one pass of it, in another language.
     pub fn export_code(&self, document: &Document, language: Language, pass: Option<usize>) -> Job<String> {
         jobs::export_code(&self.shared, document, language, pass)
+    }
+
+    pub fn examine_machine(&self, folders: UserFolders) -> Job<Report> {
+        jobs::examine_machine(&self.shared, folders)
     }
 
     /// Whether nothing is being built or drawn.

@@ -1,15 +1,18 @@
-//! Exports, each on a thread of its own. They build their own scene, so the user can go on editing.
+//! Exports and other long jobs, each on a thread of its own. They build their own scene, so the user can go on editing.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use super::shared::Shared;
+use crate::base::desktop::UserFolders;
 use crate::base::{Diagnostic, Files};
+use crate::doctor::Report;
 use crate::document::Document;
 use crate::export::code::{self, Language};
 use crate::export::media::ExportJob;
 use crate::render::present::Alpha;
+use crate::render::trial::Trust;
 use crate::render::{Canvas, Compiler, Failure};
 use crate::scene::{DebugOptions, Loader};
 
@@ -78,7 +81,8 @@ pub fn export_media(shared: &Arc<Shared>, document: &Document, job: ExportJob, a
         screen_size: Some(job.size),
         ..DebugOptions::default()
     };
-    let gpu = shared.gpu.clone();
+    let trust = if document.has_crashed { Trust::Nothing } else { Trust::LightSteps };
+    let threads_shared = shared.clone();
 
     let mut preset = (*document.shown).clone();
     if !job.affords_multisampling() {
@@ -87,13 +91,16 @@ pub fn export_media(shared: &Arc<Shared>, document: &Document, job: ExportJob, a
 
     Job::start(shared, move |control| {
         let scene = Loader::default().build(&mut files, &Arc::new(preset), &debug)?;
-        let program = Compiler::new(gpu.clone()).compile(scene, &|_| control.proceeds())?;
+        let gpu = threads_shared.devices.for_shaders();
+        let mut compiler = Compiler::new(gpu.clone());
+        compiler.trust = trust;
+        let program = compiler.compile(scene, &|_| control.proceeds())?;
 
         let proceed = |frames_done: u32| {
             control.frames_done.store(frames_done, Ordering::Relaxed);
             control.proceeds()
         };
-        job.run(&mut Canvas::new(&gpu), &program, &proceed).map(drop)
+        job.run(&mut Canvas::new(gpu), &program, &proceed).map(drop)
     })
 }
 
@@ -106,4 +113,9 @@ pub fn export_code(shared: &Arc<Shared>, document: &Document, language: Language
         let bytes = code::export(&mut files, &scene, language, pass, None)?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     })
+}
+
+pub fn examine_machine(shared: &Arc<Shared>, folders: UserFolders) -> Job<Report> {
+    let threads_shared = shared.clone();
+    Job::start(shared, move |_| Ok(Report::gather(Ok(threads_shared.devices.for_shaders()), &folders)))
 }

@@ -3,7 +3,10 @@
 //! A save goes from thread to thread, and the window is woken only when there is something new to show.
 
 mod builder;
+mod devices;
+mod failures;
 mod handle;
+mod held;
 mod jobs;
 mod pacing;
 mod painter;
@@ -19,6 +22,7 @@ mod tests;
 mod watcher;
 
 pub use builder::ERROR_DELAY;
+pub use devices::Devices;
 pub use handle::Live;
 pub use jobs::Job;
 pub use request::ViewRequest;

@@ -37,7 +37,7 @@ impl Painter {
             self.edited = None;
             self.pinned = None;
         }
-        if request.is_held || request.size.contains(&0) {
+        if round.is_held || request.size.contains(&0) {
             return false;
         }
 
@@ -52,11 +52,11 @@ impl Painter {
     }
 
     fn paint_edited(&mut self, shared: &Shared, round: &Round) -> bool {
-        let painter = self.edited.get_or_insert_with(|| SidePainter::new(&shared.gpu));
+        let painter = self.edited.get_or_insert_with(|| SidePainter::new(shared.devices.for_shaders()));
         let Some(painted) = paint(painter, shared, round, &round.status.edited, &round.preset) else { return false };
 
         let wants_targets = round.request.wants_targets && painted.frame.is_some();
-        let targets = if wants_targets { painter.target_pictures(&round.status.targets) } else { Vec::new() };
+        let targets = if wants_targets { painter.target_pictures(shared, &round.status.targets) } else { Vec::new() };
 
         shared.publish(round.document_id, |status| {
             painted.show_on(&mut status.edited);
@@ -78,7 +78,7 @@ impl Painter {
             return false;
         };
 
-        let painter = self.pinned.get_or_insert_with(|| SidePainter::new(&shared.gpu));
+        let painter = self.pinned.get_or_insert_with(|| SidePainter::new(shared.devices.for_shaders()));
         let Some(painted) = paint(painter, shared, round, &round.status.pinned, preset) else { return false };
 
         shared.publish(round.document_id, |status| painted.show_on(&mut status.pinned));
@@ -99,7 +99,7 @@ fn probe(shared: &Shared, document_id: u64, request: &ViewRequest) -> bool {
     let probed = picture.zip(request.probe).and_then(|(picture, fractions)| {
         let size = picture.size();
         let pixel = [0, 1].map(|axis| ((fractions[axis] * size[axis] as f32) as u32).min(size[axis] - 1));
-        Some((pixel, *picture.read(&shared.gpu, pixel, [1, 1]).ok()?.first()?))
+        Some((pixel, *picture.read(&shared.devices.window, pixel, [1, 1]).ok()?.first()?))
     });
 
     let mut differs = false;

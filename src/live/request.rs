@@ -35,6 +35,6 @@ pub struct ViewRequest {
     pub wants_targets: bool,
     /// Whether a slow shader is drawn at full size all the same.
     pub keeps_full_size: bool,
-    /// Builds, but draws nothing.
-    pub is_held: bool,
+    /// Goes up each time that the user asks for a failed build to be tried again.
+    pub rebuilds: u64,
 }

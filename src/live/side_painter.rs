@@ -9,9 +9,10 @@ use super::shared::Shared;
 use super::slow_frame::SlowFrameMonitor;
 use super::status::Side;
 use crate::base::Diagnostic;
+use crate::document::Activity;
 use crate::inputs::{Advance, Drag, FrameInputs, local_date};
 use crate::preset::{Format, Preset};
-use crate::render::present::Look;
+use crate::render::present::{Look, Route};
 use crate::render::{Canvas, Drawn, Failure, Gpu, Picture, Proceed, Program};
 
 /// The time step of a frame that has none before it, or whose clock stands still.
@@ -146,12 +147,8 @@ impl SidePainter {
             // Nobody waits for the full size of a draft, so it gives way to any change at once.
             let proceed = |done: f32| (!is_drawn || monitor.is_up_to_date()) && monitor.proceed(program, done);
 
-            // If the GPU is lost the mark stays, and the next run knows what to blame.
-            shared.journal.mark_drawing();
-            let frame = self.draw(program, &key, request, side.picture.as_ref(), &proceed);
-            if !matches!(frame, Err(Failure::Gpu(_))) {
-                shared.journal.mark_idle();
-            }
+            let reuse = (shared.devices.route(), side.picture.as_ref());
+            let frame = shared.marked(Activity::Drawing, || self.draw(program, &key, request, reuse, &proceed));
 
             match frame {
                 Ok(frame) => {
@@ -186,7 +183,7 @@ impl SidePainter {
         program: &Arc<Program>,
         key: &FrameKey,
         request: &ViewRequest,
-        reusable: Option<&Picture>,
+        (route, reusable): (Route<'_>, Option<&Picture>),
         proceed: Proceed<'_>,
     ) -> Result<Frame, Failure> {
         let started = Instant::now();
@@ -205,8 +202,7 @@ impl SidePainter {
             self.is_pace_misjudged = self.pace.is_misjudged(drawn.frame_ms);
         }
 
-        let gpu = self.canvas.gpu();
-        let picture = gpu.checked(|| Ok(Picture::of_output(gpu, &program.scene, &drawn.output, reusable)))?;
+        let picture = Picture::of_output(route, &program.scene, &drawn.output, reusable)?;
         self.last = Some((key.clone(), started));
         self.is_draft = divisor > 1 && !program.is_animated && !program.reads_mouse;
         Ok(Frame { program: program.clone(), picture, divisor, drawn })
@@ -263,12 +259,12 @@ impl SidePainter {
     }
 
     /// Copies of the off-screen targets, in the textures of the `old` ones where those fit.
-    pub fn target_pictures(&self, old: &[(String, Picture)]) -> Vec<(String, Picture)> {
-        let gpu = self.canvas.gpu();
+    pub fn target_pictures(&self, shared: &Shared, old: &[(String, Picture)]) -> Vec<(String, Picture)> {
         let copy = |(name, format, texture): (&str, Format, &wgpu::Texture)| {
             let reusable = old.iter().find(|(other, _)| other == name).map(|(_, picture)| picture);
-            (name.to_owned(), Picture::copy(gpu, texture, format, Look::of_format(format), reusable))
+            let picture = Picture::copy(shared.devices.route(), texture, format, Look::of_format(format), reusable);
+            Some((name.to_owned(), picture.ok()?))
         };
-        gpu.checked(|| Ok(self.canvas.targets().map(copy).collect())).unwrap_or_default()
+        self.canvas.targets().filter_map(copy).collect()
     }
 }

@@ -22,6 +22,8 @@ const BETWEEN_REPORTS: Duration = Duration::from_millis(400);
 /// The shared state as it was when the painter set to work.
 pub struct Round {
     pub document_id: u64,
+    /// Whether drawing this document ended the last run.
+    pub is_held: bool,
     pub preset: Arc<Preset>,
     pub request: ViewRequest,
     pub status: Status,
@@ -32,7 +34,8 @@ impl Round {
         let document = lock(&shared.document);
         let request = lock(&shared.request).clone();
         let status = lock(&shared.status).clone();
-        Self { document_id: document.id, preset: document.shown.clone(), request, status }
+        let is_held = document.hold.is_some();
+        Self { document_id: document.id, is_held, preset: document.shown.clone(), request, status }
     }
 
     /// Whether there is another document, another program or a restart by `now`.

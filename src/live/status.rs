@@ -20,13 +20,15 @@ pub struct Status {
     pub loading: Option<Progress>,
     /// How much is done of a frame that is taking long.
     pub drawing: Option<f32>,
+    /// How long the driver has been at one piece of work that cannot be cut short.
+    pub stuck_seconds: u64,
 
     pub build_ms: f64,
     pub frame_ms: f64,
     pub frame: u64,
     /// For each pass, while statistics are on.
     pub fragments: Vec<u64>,
-    pub pass_ms: Vec<f64>,
+    pub pass_ms: Vec<Option<f64>>,
 
     pub targets: Vec<(String, Picture)>,
     /// The pixel under the pointer, and its value.

@@ -51,7 +51,8 @@ impl Rig {
         let document = Document::open(&folder.path().join("p.toml")).unwrap();
         let shader = document.shown.passes[0].shader.clone();
         let journal = Journal::new(&folder.path().join("journal"));
-        let live = Live::start(Gpu::headless().unwrap(), document, journal, Watching::default(), || {});
+        let live =
+            Live::start(Devices::new(Gpu::headless().unwrap(), |_| {}), document, journal, Watching::default(), || {});
 
         let request = ViewRequest { size: [4, 4], keeps_full_size: true, ..ViewRequest::default() };
         let rig = Self { live, request, shader, folder };
@@ -229,4 +230,22 @@ fn a_slow_still_ends_up_at_full_size() {
 
     let shown = rig.settle().edited;
     assert_eq!((shown.divisor, shown.picture.unwrap().size()), (1, [512, 512]));
+}
+
+#[test]
+fn a_slider_does_not_retry_a_failed_build_unless_its_value_goes_into_it() {
+    let set_level = |level: f64| move |preset: &mut Preset| preset.values.set("level", Node::numbers(&[level]));
+    let rig = Rig::new(SHADER);
+    let builds = rig.type_text("broken").work.builds;
+
+    for level in [0.5, 0.75] {
+        let status = rig.edit(set_level(level));
+        assert!(status.edited.build_error.is_some() && status.work.builds == builds);
+        assert_eq!(rig.pixel()[0], level as f32);
+    }
+
+    let sized = "override level = 1; @compute @workgroup_size(level) fn main() {}";
+    rig.edit(set_level(100_000.0));
+    assert!(rig.type_text(sized).edited.build_error.is_some());
+    assert!(rig.edit(set_level(4.0)).edited.build_error.is_none());
 }

@@ -13,6 +13,7 @@ use super::shared::Shared;
 use crate::base::threads::lock;
 use crate::base::{paths, write};
 use crate::document::Check;
+use crate::render::Gpu;
 
 /// Polling always runs behind the events, and so takes over wherever they do not arrive.
 const POLL_BEHIND_EVENTS: Duration = Duration::from_millis(400);
@@ -51,7 +52,7 @@ pub fn run(shared: &Arc<Shared>, watching: Watching) {
         if news.needs_build {
             shared.build.raise();
         }
-        if news.needs_notice {
+        if note_stuck_driver(shared) || news.needs_notice {
             (shared.wake_window)();
         }
 
@@ -63,6 +64,12 @@ pub fn run(shared: &Arc<Shared>, watching: Watching) {
             journal_written_at = Instant::now();
         }
     }
+}
+
+/// The threads that wait for the driver cannot say so. Returns whether there is news.
+fn note_stuck_driver(shared: &Shared) -> bool {
+    let seconds = shared.devices.all().map(Gpu::stuck_seconds).max().unwrap_or(0);
+    std::mem::replace(&mut lock(&shared.status).stuck_seconds, seconds) != seconds
 }
 
 /// Has each file event set `has_event` and wake this thread.

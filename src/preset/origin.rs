@@ -29,6 +29,11 @@ impl Origin {
         Self { warnings, ..self }
     }
 
+    pub fn is_same_text(&self, other: &Self) -> bool {
+        let file = |origin: &Self| origin.table.as_ref().map(|table| table.0.clone());
+        file(self) == file(other)
+    }
+
     pub fn is_of(&self, path: &Path) -> bool {
         self.table.as_ref().is_some_and(|origin| &*origin.0.path == path)
     }

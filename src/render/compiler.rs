@@ -2,16 +2,14 @@
 
 use std::sync::Arc;
 
-use super::pipeline::{PipelineCache, convert, layout};
+use super::pipeline::{self, PipelineCache, Pipelines, StepDescription, convert, layout};
 use super::program::{LoadedResource, LoadedStep, Program};
 use super::resources::upload::{self, MeshBuffers};
-use super::trial::{Compiling, Trials};
-use super::{Ability, Failure, Gpu};
+use super::trial::{Compiling, Trials, Trust};
+use super::{Failure, Gpu, GpuError, fitting};
 use crate::assets::Image;
 use crate::base::cache::{Cache, unique_id};
-use crate::base::words::Keyword;
 use crate::base::{Diagnostic, threads};
-use crate::preset::Polygon;
 use crate::scene::{Binding, Draw, Sampling, Scene, Source, Step};
 use crate::shader::{Builtin, Resource, ResourceKind};
 
@@ -24,6 +22,7 @@ pub struct Compiler {
     /// By the image's id, unless the texture is blank.
     textures: Cache<(Option<u64>, ResourceKind), wgpu::TextureView>,
     samplers: Cache<Sampling, wgpu::Sampler>,
+    pub trust: Trust,
     /// How many meshes and images have been sent to the GPU.
     pub uploads: u64,
 }
@@ -37,22 +36,37 @@ impl Compiler {
             meshes: Cache::default(),
             textures: Cache::default(),
             samplers: Cache::default(),
+            trust: Trust::default(),
             uploads: 0,
         }
     }
 
     /// `proceed` hears of a heavy shader's trial, and can stop it.
     pub fn compile(&mut self, scene: Scene, proceed: &dyn Fn(&Compiling<'_>) -> bool) -> Result<Program, Failure> {
-        self.trials.run(&self.gpu, &scene, proceed)?;
-        self.compile_untried(scene)
+        self.trials.run(&self.gpu, &scene, self.trust, proceed)?;
+        self.compile_untried(scene, &|_| {})
     }
 
-    pub(super) fn compile_untried(&mut self, mut scene: Scene) -> Result<Program, Failure> {
+    /// Has steps that failed their trial tried again.
+    pub fn forget_trials(&mut self) {
+        self.trials = Trials::default();
+    }
+
+    /// `on_step` hears the index of each step before the driver gets it.
+    pub(super) fn compile_untried(
+        &mut self,
+        mut scene: Scene,
+        on_step: &(dyn Fn(usize) + Sync),
+    ) -> Result<Program, Failure> {
+        let fitting_warnings = fitting::fit(&self.gpu, &mut scene)?;
         scene.steps.iter_mut().for_each(layout::order_bindings);
 
         let steps = threads::shielded(|| {
-            let load = |step: &Step| self.load(&scene, step).map(Arc::new).map_err(|error| error.at(step.location()));
-            Ok(scene.steps.iter().map(load).collect::<Result<Vec<_>, Failure>>())
+            let load = |(index, step): (usize, &Step)| {
+                on_step(index);
+                self.load(&scene, step).map(Arc::new).map_err(|error| error.at(step.location()))
+            };
+            Ok(scene.steps.iter().enumerate().map(load).collect::<Result<Vec<_>, Failure>>())
         })??;
 
         Ok(Program {
@@ -61,14 +75,17 @@ impl Compiler {
             reads_mouse: scene.reads(Builtin::follows_pointer),
             scene,
             steps,
+            fitting_warnings,
         })
     }
 
     fn load(&mut self, scene: &Scene, step: &Step) -> Result<LoadedStep, Failure> {
-        if let Some(draw) = step.draw() {
-            self.check_abilities(scene, step, draw)?;
-        }
-        let pipelines = self.pipelines.pipelines(&self.gpu, scene, step)?;
+        let (pipelines, warning) = self.pipelines(scene, step).map_err(|failure| match failure {
+            Failure::Gpu(GpuError::Lost(cause)) => {
+                Failure::Gpu(GpuError::Refused { cause, location: step.location().map(Box::new) })
+            }
+            other => other,
+        })?;
 
         let mut resources = Vec::new();
         for binding in &step.bindings {
@@ -84,34 +101,29 @@ impl Compiler {
             mesh: step.draw().map(|draw| self.mesh(draw)).transpose()?.flatten(),
             constants: step.draw().and_then(|draw| upload::constants(&self.gpu, &draw.inputs)),
             resources,
+            warning,
         })
     }
 
-    fn check_abilities(&self, scene: &Scene, step: &Step, draw: &Draw) -> Result<(), Diagnostic> {
-        let needs = [
-            (draw.state.polygon == Polygon::Point, Ability::PointMode, "polygon"),
-            (step.entry(&draw.fragment).has_second_source(), Ability::DualSource, "blend"),
-        ];
-        for (is_needed, ability, key) in needs {
-            if let Some(reason) = self.gpu.lacks(ability).filter(|_| is_needed) {
-                return Err(
-                    Diagnostic::error(reason).at(scene.preset.passes[step.pass].origin.location(&["state", key]))
-                );
+    /// A driver may refuse what the loop guard adds, as DirectX's older compiler does. The step then goes without it,
+    /// and with a warning.
+    fn pipelines(&mut self, scene: &Scene, step: &Step) -> Result<(Pipelines, Option<Diagnostic>), Failure> {
+        let Self { gpu, pipelines, .. } = self;
+        let describe = || StepDescription::new(gpu, scene, step);
+        let has_loops = step.stages().any(|stage| step.entry(stage).cost.loops > 0);
+
+        match pipelines.pipelines(gpu, scene, step, describe()) {
+            Err(Failure::Input(refusal)) if has_loops && pipeline::loop_budget(gpu, scene).is_some() => {
+                let plain = pipelines.pipelines(gpu, scene, step, describe().without_guard())?;
+                let warning = Diagnostic::warning(
+                    "this is drawn without the loop guard, so a loop that never ends is not caught",
+                )
+                .at(step.location())
+                .help(format!("with the guard, {}", refusal.message));
+                Ok((plain, Some(warning)))
             }
+            made => Ok((made?, None)),
         }
-
-        let most = self.gpu.device.limits().max_color_attachments as usize;
-        if draw.color_targets.len() > most {
-            let message = format!("this adapter draws into at most {most} targets at once");
-            return Err(Diagnostic::error(message).at(scene.preset.passes[step.pass].origin.location(&["targets"])));
-        }
-
-        let surface = scene.first_surface(draw);
-        if surface.samples > 1 && !self.gpu.can_multisample(convert::format(surface.format)) {
-            let message = format!("this adapter cannot multisample {}; set `msaa = 1`", surface.format.word());
-            return Err(Diagnostic::error(message).at(scene.preset.origin.location(&["output", "msaa"])));
-        }
-        Ok(())
     }
 
     fn mesh(&mut self, draw: &Draw) -> Result<Option<Arc<MeshBuffers>>, Failure> {

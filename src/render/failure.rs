@@ -15,7 +15,7 @@ pub enum Failure {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum GpuError {
     #[error(
-        "no usable GPU was found. Shaderkiln needs Vulkan, Metal or DirectX 12: install your graphics card's driver, \
+        "no usable GPU was found. Shaderkiln needs Vulkan, Metal, DirectX 12 or OpenGL: install your graphics card's driver, \
          or for software rendering on Debian and Ubuntu run `sudo apt install mesa-vulkan-drivers libvulkan1`"
     )]
     NoAdapter,
@@ -28,6 +28,12 @@ pub enum GpuError {
     CannotOpen { adapter: String, cause: String },
     #[error("the GPU gave up {0}")]
     Lost(String),
+    #[error("the driver refused this shader, and the GPU gave up {cause}")]
+    Refused { cause: String, location: Option<Box<SourceLocation>> },
+    #[error(
+        "the GPU stopped this frame before it was done, as it does with work that takes too long; try a smaller size"
+    )]
+    Killed,
     #[error("the GPU gave up before it could be read")]
     Unreadable,
     #[error("the GPU is out of memory; try a smaller size")]
@@ -46,7 +52,10 @@ impl Failure {
     pub fn diagnostic(self) -> Diagnostic {
         match self {
             Self::Input(error) => error,
-            Self::Gpu(error) => Diagnostic::error(error),
+            Self::Gpu(error) => match &error {
+                GpuError::Refused { location, .. } => Diagnostic::error(&error).at(location.as_deref().cloned()),
+                _ => Diagnostic::error(error),
+            },
             Self::Stopped => Diagnostic::error("cancelled"),
         }
     }

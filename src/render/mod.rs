@@ -2,6 +2,7 @@
 
 mod compiler;
 mod failure;
+mod fitting;
 mod frame;
 mod gpu;
 mod pipeline;
@@ -15,7 +16,7 @@ pub mod trial;
 pub use compiler::Compiler;
 pub use failure::{Failure, GpuError};
 pub use frame::{Canvas, Drawn, Proceed};
-pub use gpu::{Ability, Gpu};
+pub use gpu::{Ability, Gpu, Loss, adapter};
 pub use pipeline::{convert, layout};
 pub use present::Picture;
 pub use program::Program;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::pipeline::Pipelines;
 use super::resources::upload::MeshBuffers;
+use crate::base::Diagnostic;
 use crate::scene::{Scene, Step};
 use crate::shader::passes::BufferAccess;
 
@@ -15,6 +16,7 @@ pub struct Program {
     pub reads_mouse: bool,
     /// For each of the scene's steps.
     pub(super) steps: Vec<Arc<LoadedStep>>,
+    pub(super) fitting_warnings: Vec<Diagnostic>,
 }
 
 /// What one step has on the GPU.
@@ -30,6 +32,8 @@ pub(super) struct LoadedStep {
     pub constants: Option<wgpu::Buffer>,
     /// For each binding.
     pub resources: Vec<LoadedResource>,
+    /// What had to be left out for this driver.
+    pub warning: Option<Diagnostic>,
 }
 
 pub(super) enum LoadedResource {
@@ -41,6 +45,11 @@ pub(super) enum LoadedResource {
 }
 
 impl Program {
+    /// Those that come on top of the scene's own.
+    pub fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.fitting_warnings.iter().chain(self.steps.iter().filter_map(|step| step.warning.as_ref()))
+    }
+
     pub fn may_be_slow(&self) -> bool {
         self.scene.steps.iter().any(Step::may_be_slow)
     }

@@ -51,36 +51,40 @@ fn without_objects(pass: &Pass) -> Pass {
     }
 }
 
+/// `built`, with as much of `edited` as needs no build.
+pub fn follow(built: &Preset, edited: &Preset) -> Preset {
+    let counterpart = |(index, pass): (usize, &Pass)| {
+        let in_place = edited.passes.get(index).filter(|other| other.label() == pass.label());
+        follow_pass(
+            pass,
+            in_place.or_else(|| edited.passes.iter().find(|other| other.label() == pass.label())).unwrap_or(pass),
+        )
+    };
+
+    Preset {
+        name: edited.name.clone(),
+        about: edited.about.clone(),
+        loop_limit: built.loop_limit,
+        output: Output { clear: edited.output.clear, ..built.output },
+        camera: edited.camera.clone(),
+        defines: built.defines.clone(),
+        values: edited.values.clone(),
+        sources: built.sources.clone(),
+        textures: built.textures.clone(),
+        targets: built.targets.clone(),
+        buffers: built.buffers.clone(),
+        passes: built.passes.iter().enumerate().map(counterpart).collect(),
+        variants: edited.variants.clone(),
+        origin: edited.origin.clone(),
+    }
+}
+
 impl Scene {
     /// The preset to draw: the one that this was built for, with as much of `edited` as needs no build.
     ///
     /// So sliders and the camera keep working on the last good picture while the newest edit is broken.
     pub fn follow(&self, edited: &Preset) -> Preset {
-        let built = &*self.preset;
-        let counterpart = |(index, pass): (usize, &Pass)| {
-            let in_place = edited.passes.get(index).filter(|other| other.label() == pass.label());
-            follow_pass(
-                pass,
-                in_place.or_else(|| edited.passes.iter().find(|other| other.label() == pass.label())).unwrap_or(pass),
-            )
-        };
-
-        Preset {
-            name: edited.name.clone(),
-            about: edited.about.clone(),
-            loop_limit: built.loop_limit,
-            output: Output { clear: edited.output.clear, ..built.output },
-            camera: edited.camera.clone(),
-            defines: built.defines.clone(),
-            values: edited.values.clone(),
-            sources: built.sources.clone(),
-            textures: built.textures.clone(),
-            targets: built.targets.clone(),
-            buffers: built.buffers.clone(),
-            passes: built.passes.iter().enumerate().map(counterpart).collect(),
-            variants: edited.variants.clone(),
-            origin: edited.origin.clone(),
-        }
+        follow(&self.preset, edited)
     }
 
     /// Whether `edited` can be drawn in full with no new build.

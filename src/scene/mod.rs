@@ -21,5 +21,6 @@ pub use build::{Loader, ShaderRequest};
 pub use controls::{ControlItem, Scope};
 pub use debug::{DebugOptions, View};
 pub use flags::FlagItem;
+pub use follow::follow;
 pub use model::{Scene, Surface};
 pub use step::{Binding, ColorTarget, Draw, Sampling, Source, Stage, Step, Work};

@@ -158,3 +158,23 @@ fn an_error_to_which_naga_gives_no_place_is_put_at_its_statement() {
     let unbound = Dir::with(&[("a.wgsl", "\n@vertex\nfn main() -> vec4f { return vec4f(); }")]);
     unbound.fails("check a.wgsl", &["a.wgsl:3:"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_huge_zero_value_is_refused_in_little_memory() {
+    let cases = [
+        ("const a = array<f32, 500000000>();", "return vec4f(a[1]);"),
+        ("const n = 1 << 14; alias Row = array<f32, n * n>; const a = Row();", "return vec4f(a[1]);"),
+        ("struct S { a: array<f32, 500000000> } const s = S();", "return vec4f(s.a[1]);"),
+        ("const n = 2;", "{ const n = n * 250000000; const a = array<f32, n>(); return vec4f(a[1]); }"),
+        ("const n = array<i32, 500000000>()[0] + 1; const a = array<f32, n>();", "return vec4f(a[0]);"),
+    ];
+    for (head, body) in cases {
+        let dir = Dir::with(&[("a.wgsl", &fragment(head, "", body))]);
+        let ran = Ran::of(&mut dir.shell("ulimit -v 1500000; exec \"$0\" check a.wgsl"));
+        assert!(ran.status == 1 && ran.err.contains("over the limit of 262144"), "{head}: {}", ran.err);
+    }
+
+    let small = fragment("const n = 500000000;", "", "const n = 2; const a = array<f32, n>(); return vec4f(a[1]);");
+    Dir::with(&[("a.wgsl", &small)]).ok("check a.wgsl");
+}

@@ -6,7 +6,13 @@ mod bad_input;
 mod bevy;
 mod commands;
 mod compute_toys;
+#[cfg(target_os = "linux")]
+mod desk;
+#[cfg(target_os = "linux")]
+mod desktops;
 mod docs;
+#[cfg(target_os = "linux")]
+mod driver_faults;
 mod drivers;
 mod exports;
 mod glsl;
@@ -19,6 +25,8 @@ mod model;
 mod names;
 mod obj_and_ply;
 mod opengl;
+#[cfg(target_os = "linux")]
+mod other_drivers;
 mod pipeline;
 mod runaways;
 mod shaders;

@@ -11,6 +11,14 @@ pub struct Ran {
     pub err: String,
 }
 
+impl Ran {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+}
+
 pub fn repo(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -78,9 +86,7 @@ impl Dir {
         while let Some(pair) = words.next_if(|word| word.contains('=')) {
             command.envs(pair.split_once('='));
         }
-        let output = command.args(words.map(|word| word.replace('~', " "))).output().unwrap();
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Ran { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+        Ran::of(command.args(words.map(|word| word.replace('~', " "))))
     }
 
     #[track_caller]

@@ -1,67 +1,12 @@
 //! The real window, under Xvfb.
 
-use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 
-use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ClientMessageEvent, ConnectionExt, EventMask, ImageFormat};
-use x11rb::rust_connection::RustConnection;
+use x11rb::protocol::xproto::{ClientMessageEvent, ConnectionExt, EventMask};
 
+use crate::desk::*;
 use crate::support::*;
-
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill().and_then(|()| self.0.wait());
-    }
-}
-
-#[track_caller]
-fn eventually(mut holds: impl FnMut() -> bool) {
-    assert!((0..1500).any(|_| holds() || (std::thread::sleep(std::time::Duration::from_millis(20)), false).1));
-}
-
-struct Desk {
-    x: RustConnection,
-    display: String,
-    _server: Running,
-}
-
-impl Desk {
-    fn new() -> Self {
-        let arguments = ["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x720x24"];
-        let mut server = Running(Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).spawn().expect("Xvfb"));
-        let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
-        Self { x: x11rb::connect(Some(&display)).unwrap().0, display, _server: server }
-    }
-
-    fn open(&self, mut command: Command, file: &str) -> Running {
-        Running(command.env("DISPLAY", &self.display).arg(file).spawn().unwrap())
-    }
-
-    fn shows(&self, [r, g, b]: [u8; 3]) -> bool {
-        let image = self.x.get_image(ImageFormat::Z_PIXMAP, self.x.setup().roots[0].root, 850, 400, 1, 1, !0);
-        image.unwrap().reply().unwrap().data[..3] == [b, g, r]
-    }
-
-    fn act(&self, line: &str) {
-        assert!(Command::new("xdotool").env("DISPLAY", &self.display).args(line.split(' ')).status().unwrap().success())
-    }
-
-    fn type_magenta(&self) {
-        self.act(
-            "search --name Shaderkiln windowfocus mousemove 300 500 sleep 0.5 click 1 sleep 0.5 key ctrl+a sleep 0.3",
-        );
-        self.act("type @fragment\tfn\tm()->@location(0)vec4f{return(vec4f(1,0,1,1));}");
-        eventually(|| self.shows([255, 0, 255]));
-    }
-}
-
-fn shader(color: &str) -> String {
-    fragment("", "", &format!("return vec4f({color}, 1);"))
-}
 
 #[test]
 fn the_window_follows_saves_and_survives_a_lost_device_and_a_kill() {
@@ -75,13 +20,7 @@ fn the_window_follows_saves_and_survives_a_lost_device_and_a_kill() {
     eventually(|| desk.shows([0, 255, 0]));
 
     desk.type_magenta();
-    let journals = || {
-        std::fs::read_dir(dir.path("home/journal"))
-            .unwrap()
-            .map(|file| file.unwrap().path())
-            .filter(|path| path.extension().is_some_and(|ending| ending == "json"))
-            .collect::<Vec<_>>()
-    };
+    let journals = || journals(&dir);
     let first = journals();
     desk.act("key ctrl+p sleep 0.5 type graphics");
     desk.act("sleep 0.5 key Return");
@@ -166,21 +105,24 @@ fn a_read_only_folder_or_a_full_disk_keeps_the_old_file_and_the_work() {
 }
 
 #[test]
-fn work_that_cannot_be_sliced_and_never_ends_restarts_the_editor_paused_with_its_text() {
-    // The index of a primitive keeps a draw call in one piece.
-    let stubborn = "enable primitive_index;
-        @vertex fn v(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
-            var x = f32(i); for (var j = 0; j < 30000; j++) { x = sin(x); } return vec4f(x); }
-        @fragment fn f(@builtin(primitive_index) p: u32) -> @location(0) vec4f { return vec4f(f32(p)); }";
+fn work_that_cannot_be_sliced_and_never_ends_leaves_the_window_free_and_then_restarts_the_editor_paused_with_its_text()
+{
     let preset = "[[pass]]\nshader = 'a.wgsl'\n";
-    let dir = Dir::with(&[("a.wgsl", &shader("0, 1, 0")), ("b.wgsl", stubborn), ("p.toml", preset)]);
+    let dir = Dir::with(&[("a.wgsl", &shader("0, 1, 0")), ("b.wgsl", STUBBORN), ("p.toml", preset)]);
     let (desk, mut command) = (Desk::new(), dir.command());
     command.env("SHADERKILN_COMPILE_SECONDS", "0.1").env("VK_LOADER_DRIVERS_SELECT", "*lvp*");
     let editor = desk.open(command, "p.toml");
     eventually(|| desk.shows([0, 255, 0]));
     desk.type_magenta();
     dir.write("p.toml", format!("{preset}[[pass]]\nshader = 'b.wgsl'\nvertices = 30000000"));
-    eventually(|| std::fs::read_to_string(format!("/proc/{}/cmdline", editor.0.id())).unwrap().contains("--resume"));
+
+    // Meanwhile the window answers: the palette dims it.
+    desk.act("sleep 2 key ctrl+p");
+    eventually(|| !desk.shows([255, 0, 255]));
+    desk.act("key Escape");
+    eventually(|| desk.shows([255, 0, 255]));
+
+    eventually(|| editor.arguments().contains("--resume"));
     eventually(|| !desk.shows([255, 0, 255]) && !desk.shows([0; 3]));
     desk.act("search --sync --name Shaderkiln windowfocus sleep 1 key ctrl+s");
     eventually(|| dir.read("a.wgsl").contains("1,0,1,1"));

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::sink::Sink;
 use crate::base::Diagnostic;
 use crate::inputs::FrameInputs;
-use crate::render::present::{Alpha, Display};
+use crate::render::present::{Alpha, Display, Route};
 use crate::render::{Canvas, Failure, Gpu, Picture, Program};
 
 #[derive(Clone, Debug)]
@@ -55,7 +55,7 @@ impl ExportJob {
             let is_last = frame + 1 == self.frames;
 
             if is_last || sink.as_ref().is_some_and(Sink::wants_every_frame) {
-                let picture = gpu.checked(|| Ok(Picture::of_output(&gpu, scene, &drawn.output, last.as_ref())))?;
+                let picture = Picture::of_output(Route::within(&gpu), scene, &drawn.output, last.as_ref())?;
                 match &mut sink {
                     Some(sink) if sink.wants_floats() => sink.add(frame, floats(&gpu, &picture, alpha)?)?,
                     Some(sink) => sink.add(frame, display.image(&picture, alpha)?.into())?,

@@ -2,14 +2,14 @@
 
 use std::io::{BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{DynamicImage, ImageFormat, Rgba32FImage};
 
 use crate::base::words::UnknownWord;
 use crate::base::write::{Draft, WriteError};
-use crate::base::{Diagnostic, paths};
+use crate::base::{Diagnostic, children, paths};
 use crate::render::present::Alpha;
 
 const EXTENSIONS: [&str; 9] = ["png", "exr", "jpg", "jpeg", "webp", "tga", "bmp", "gif", "mp4"];
@@ -163,7 +163,7 @@ impl Ffmpeg {
     /// Its arguments hold numbers and the draft's own name, and nothing that a user or a preset wrote.
     fn start(draft: Draft, size: [u32; 2], fps: f64) -> Result<Self, EncodeError> {
         let messages = tempfile::tempfile()?;
-        let mut command = Command::new("ffmpeg");
+        let mut command = children::command("ffmpeg");
         command.args(["-v", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgba"]);
         command.args(["-s", &format!("{}x{}", size[0], size[1]), "-framerate", &fps.to_string(), "-i", "pipe:0"]);
         command.args(["-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709", "-colorspace", "bt709"]);

@@ -9,7 +9,7 @@ use crate::inputs::{Advance, FrameInputs};
 use crate::preset::{Format, Preset};
 use crate::render::resources::attachments::AttachmentPool;
 use crate::render::resources::groups::{Bindable, Groups};
-use crate::render::resources::queries::Queries;
+use crate::render::resources::queries::{self, Queries};
 use crate::render::resources::stores::Stores;
 use crate::render::{Ability, Failure, Gpu, Program, pipeline};
 use crate::scene::plan::{self, Command, FramePlan};
@@ -36,7 +36,8 @@ pub struct Drawn {
     pub frame_ms: f64,
     /// These two have a number for each pass of the preset, and are empty unless asked for.
     pub fragments: Vec<u64>,
-    pub pass_ms: Vec<f64>,
+    /// A pass has no time if the driver gave none that can be right.
+    pub pass_ms: Vec<Option<f64>>,
 }
 
 impl Canvas {
@@ -83,11 +84,11 @@ impl Canvas {
     }
 
     /// Runs just enough of each step for the driver to compile it.
-    pub(in crate::render) fn rehearse(mut self, program: &Program) -> Result<(), Failure> {
+    pub(in crate::render) fn rehearse(mut self, program: &Program, on_step: &dyn Fn(usize)) -> Result<(), Failure> {
         let gpu = self.gpu.clone();
         let inputs = FrameInputs::first(gpu.quirks.smallest_trial_size());
-        gpu.checked(|| self.draw_unchecked(program, &program.scene.preset, &inputs, &|_| true, Extent::Rehearsal))
-            .map(drop)
+        let extent = Extent::Rehearsal(on_step);
+        gpu.checked(|| self.draw_unchecked(program, &program.scene.preset, &inputs, &|_| true, extent)).map(drop)
     }
 
     fn draw_unchecked(
@@ -96,7 +97,7 @@ impl Canvas {
         preset: &Preset,
         inputs: &FrameInputs,
         proceed: Proceed<'_>,
-        extent: Extent,
+        extent: Extent<'_>,
     ) -> Result<Drawn, Failure> {
         let started = Instant::now();
         let scene = &program.scene;
@@ -177,15 +178,22 @@ impl Canvas {
     }
 
     /// Reads the timestamps of the last slice of each step that ran, and adds the ticks of its earlier slices.
-    fn times_by_pass(&self, scene: &Scene, steps_run: &[usize], earlier_ticks: &[u64]) -> Result<Vec<f64>, Failure> {
+    fn times_by_pass(
+        &self,
+        scene: &Scene,
+        steps_run: &[usize],
+        earlier_ticks: &[Option<u64>],
+    ) -> Result<Vec<Option<f64>>, Failure> {
         let Self { gpu, queries, .. } = self;
         let count = 2 * steps_run.len() as u32;
-        let stamps = queries.finish_with_queries(gpu, gpu.encoder("pass times"), queries.timestamps(gpu), count)?;
+        let stamps = queries.read_timestamps(gpu, count)?;
 
         let ms_per_tick = f64::from(gpu.queue.get_timestamp_period()) / 1e6;
-        let mut times = vec![0.0; scene.preset.passes.len()];
+        let mut times = vec![Some(0.0); scene.preset.passes.len()];
         for ((&step, [start, end]), earlier) in steps_run.iter().zip(stamps.as_chunks().0).zip(earlier_ticks) {
-            times[scene.steps[step].pass] += (earlier + end.saturating_sub(*start)) as f64 * ms_per_tick;
+            let ticks = earlier.zip(queries::ticks_between(*start, *end)).map(|(earlier, last)| earlier + last);
+            let time = &mut times[scene.steps[step].pass];
+            *time = time.zip(ticks).map(|(ms, ticks)| ms + ticks as f64 * ms_per_tick);
         }
         Ok(times)
     }

@@ -2,7 +2,7 @@
 
 use super::runner::Runner;
 use super::slices::Grid;
-use super::submit::{Extent, Timestamps};
+use super::submit::Timestamps;
 use crate::render::Failure;
 use crate::render::pipeline::Pipeline;
 use crate::render::resources::groups::Binder;
@@ -30,7 +30,7 @@ impl Runner<'_> {
             dispatch.copies.iter().for_each(|target| self.keep_last_frame(target, false));
             self.dispatch_once(dispatch, blocks, timestamps)?;
 
-            if self.submitter.extent == Extent::Rehearsal {
+            if self.submitter.is_rehearsal() {
                 break;
             }
         }
@@ -54,7 +54,7 @@ impl Runner<'_> {
             self.record_dispatch(dispatch, blocks, first, counts, timestamps);
 
             let cost = counts.map(u64::from).iter().product::<u64>() * invocations_in_group;
-            if grid.is_done() || self.submitter.extent == Extent::Rehearsal {
+            if grid.is_done() || self.submitter.is_rehearsal() {
                 self.submitter.hold(cost, &quota);
                 return Ok(());
             }

@@ -5,7 +5,7 @@ use naga::{Binding, BuiltIn};
 use super::render_pass::{Attachments, PassQueries};
 use super::runner::Runner;
 use super::slices::{Calls, Slice, Slicer};
-use super::submit::{Extent, Timestamps};
+use super::submit::Timestamps;
 use crate::assets::Vertex;
 use crate::preset::Topology;
 use crate::render::pipeline::Pipeline;
@@ -35,7 +35,7 @@ impl Runner<'_> {
             self.record_slice(&mut pass, &loaded.pipelines.main, command, layers, &slice);
             drop(pass);
 
-            if slicer.is_done() || self.submitter.extent == Extent::Rehearsal {
+            if slicer.is_done() || self.submitter.is_rehearsal() {
                 self.submitter.hold(slice.cost, &slicer.quota);
                 return Ok(());
             }
@@ -67,7 +67,7 @@ impl Runner<'_> {
 
             let (took, samples) = self.submitter.send_and_count(slicer.fraction_done())?;
             has_layer |= samples > 0;
-            if slicer.is_done() || self.submitter.extent == Extent::Rehearsal {
+            if slicer.is_done() || self.submitter.is_rehearsal() {
                 return Ok(has_layer);
             }
             slicer.quota.learn(slice.cost, took);

@@ -4,7 +4,7 @@
 
 use super::render_pass::Attachments;
 use super::runner::Runner;
-use super::submit::{Extent, Timestamps};
+use super::submit::Timestamps;
 use crate::render::Failure;
 use crate::render::convert::LAYER_FORMAT;
 use crate::render::resources::attachments::AttachmentKey;
@@ -34,7 +34,7 @@ impl Runner<'_> {
             } else {
                 let has_layer = self.find_layer(command, &layers)?;
                 // A rehearsal has to reach the draw below, and once is enough.
-                let goes_on = if self.submitter.extent == Extent::Rehearsal { count == 1 } else { has_layer };
+                let goes_on = if self.submitter.is_rehearsal() { count == 1 } else { has_layer };
                 if !goes_on {
                     break;
                 }

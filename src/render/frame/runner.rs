@@ -31,15 +31,15 @@ impl Runner<'_> {
                 Command::Clear(clear) => self.clear(clear),
                 Command::Copy { target, with_depth } => self.keep_last_frame(target, *with_depth),
                 Command::Dispatch(dispatch) => {
-                    let timestamps = self.start_step()?;
+                    let timestamps = self.start_step(dispatch.step)?;
                     self.dispatch(dispatch, timestamps)?;
                 }
                 Command::Draw(draw) => {
-                    let timestamps = self.start_step()?;
+                    let timestamps = self.start_step(draw.step)?;
                     self.draw(draw, None, timestamps)?;
                 }
                 Command::Peel(draw) => {
-                    let timestamps = self.start_step()?;
+                    let timestamps = self.start_step(draw.step)?;
                     self.peel(draw, timestamps)?;
                 }
             }
@@ -47,8 +47,8 @@ impl Runner<'_> {
         Ok(self.finish_output())
     }
 
-    fn start_step(&mut self) -> Result<Timestamps, Failure> {
-        let nth = self.submitter.start_step()? as u32;
+    fn start_step(&mut self, index: usize) -> Result<Timestamps, Failure> {
+        let nth = self.submitter.start_step(index)? as u32;
         Ok(if self.is_timed { Timestamps { start: Some(2 * nth), end: Some(2 * nth + 1) } } else { Timestamps::NONE })
     }
 

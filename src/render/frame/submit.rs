@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::slices::{InitialQuota, Quota};
 use crate::render::resources::groups::Bindable;
-use crate::render::resources::queries::Queries;
+use crate::render::resources::queries::{self, Queries};
 use crate::render::{Failure, Gpu};
 use crate::scene::Step;
 
@@ -12,11 +12,11 @@ use crate::scene::Step;
 pub type Proceed<'a> = &'a dyn Fn(f32) -> bool;
 
 /// How much of each step is run.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Extent {
+#[derive(Clone, Copy)]
+pub enum Extent<'a> {
     Whole,
-    /// Only the smallest slice, which makes the driver compile it.
-    Rehearsal,
+    /// Only the smallest slice, which makes the driver compile it. This hears each step's index before it is sent.
+    Rehearsal(&'a dyn Fn(usize)),
 }
 
 /// The indices of the timestamps to write at the start and the end of a GPU pass.
@@ -51,17 +51,23 @@ pub struct Submitter<'a> {
     queries: &'a Queries,
     pub encoder: wgpu::CommandEncoder,
     proceed: Proceed<'a>,
-    pub extent: Extent,
+    extent: Extent<'a>,
     /// How many steps the frame runs.
     step_count: usize,
     /// What has been recorded and not sent, in slices.
     unsent: f64,
-    /// For each step that has been started, the ticks of its slices before the last.
-    pub earlier_ticks: Vec<u64>,
+    /// For each step that has been started, the ticks of its slices before the last, unless one could not be timed.
+    pub earlier_ticks: Vec<Option<u64>>,
 }
 
 impl<'a> Submitter<'a> {
-    pub fn new(gpu: &'a Gpu, queries: &'a Queries, step_count: usize, proceed: Proceed<'a>, extent: Extent) -> Self {
+    pub fn new(
+        gpu: &'a Gpu,
+        queries: &'a Queries,
+        step_count: usize,
+        proceed: Proceed<'a>,
+        extent: Extent<'a>,
+    ) -> Self {
         Self {
             gpu,
             queries,
@@ -74,19 +80,26 @@ impl<'a> Submitter<'a> {
         }
     }
 
+    pub fn is_rehearsal(&self) -> bool {
+        matches!(self.extent, Extent::Rehearsal(_))
+    }
+
     pub fn initial_quota(&self, step: &Step) -> InitialQuota {
         match self.extent {
-            Extent::Rehearsal => InitialQuota::MINIMAL,
+            Extent::Rehearsal(_) => InitialQuota::MINIMAL,
             Extent::Whole if step.may_be_slow() => InitialQuota::COSTLY_CODE,
             Extent::Whole => InitialQuota::PLAIN_CODE,
         }
     }
 
     /// Returns how many steps came before this one. Many short steps add up to a slice too, which is then sent.
-    pub fn start_step(&mut self) -> Result<usize, Failure> {
-        self.earlier_ticks.push(0);
-        if self.unsent >= 1.0 {
+    pub fn start_step(&mut self, index: usize) -> Result<usize, Failure> {
+        self.earlier_ticks.push(Some(0));
+        if self.unsent >= 1.0 || self.is_rehearsal() {
             self.send(Timestamps::NONE, 0.0)?;
+        }
+        if let Extent::Rehearsal(on_step) = self.extent {
+            on_step(index);
         }
         Ok(self.earlier_ticks.len() - 1)
     }
@@ -101,16 +114,16 @@ impl<'a> Submitter<'a> {
         let started = Instant::now();
         let encoder = self.take_encoder();
 
-        match (timestamps.start, timestamps.end, self.earlier_ticks.last_mut()) {
-            (Some(start), Some(end), Some(earlier)) => {
-                let ticks =
-                    self.queries.finish_with_queries(self.gpu, encoder, self.queries.timestamps(self.gpu), end + 1)?;
-                *earlier += ticks[end as usize].saturating_sub(ticks[start as usize]);
-            }
-            _ => self.gpu.finish(encoder)?,
-        }
-
+        self.gpu.finish(encoder)?;
         let took = started.elapsed();
+
+        if let Some((start, end)) = timestamps.start.zip(timestamps.end)
+            && let Some(earlier) = self.earlier_ticks.last_mut()
+        {
+            let stamps = self.queries.read_timestamps(self.gpu, end + 1)?;
+            let ticks = queries::ticks_between(stamps[start as usize], stamps[end as usize]);
+            *earlier = earlier.zip(ticks).map(|(earlier, ticks)| earlier + ticks);
+        }
         self.ask_to_proceed(done).map(|()| took)
     }
 
@@ -118,10 +131,10 @@ impl<'a> Submitter<'a> {
     pub fn send_and_count(&mut self, done: f64) -> Result<(Duration, u64), Failure> {
         let started = Instant::now();
         let encoder = self.take_encoder();
-        let counts = self.queries.finish_with_queries(self.gpu, encoder, self.queries.occlusion(self.gpu), 1)?;
+        let samples = self.queries.finish_with_samples(self.gpu, encoder)?;
 
         let took = started.elapsed();
-        self.ask_to_proceed(done).map(|()| (took, counts[0]))
+        self.ask_to_proceed(done).map(|()| (took, samples))
     }
 
     fn take_encoder(&mut self) -> wgpu::CommandEncoder {

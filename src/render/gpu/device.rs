@@ -1,14 +1,17 @@
 //! The device, what it can do, and calls to it that cannot panic.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use wgpu::{ErrorFilter, Features};
+use wgpu::ErrorFilter;
 
 use super::ability::Ability;
+use super::adapter::{self, name_of};
+use super::health::{Health, Loss};
 use super::quirks::Quirks;
-use super::watchdog::Watchdog;
+use super::read_back::ReadBack;
+use super::receipt::Receipts;
 use crate::base::Diagnostic;
 use crate::base::diagnostic::causes;
 use crate::base::words::Keyword;
@@ -20,94 +23,44 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub quirks: Quirks,
-    watchdog: Arc<Watchdog>,
-    lost: Arc<OnceLock<String>>,
-    /// Takes the reason.
-    lose: Arc<dyn Fn(String) + Send + Sync>,
+    health: Arc<Health>,
+    receipts: Arc<Receipts>,
     made: Arc<AtomicU64>,
-    missed_resize: Arc<AtomicBool>,
 }
 
 impl Gpu {
-    pub fn instance_descriptor() -> wgpu::InstanceDescriptor {
-        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
-        descriptor.backends &= wgpu::Backends::PRIMARY;
-        // Nothing here draws indirectly, and checking for it makes pipelines at start-up.
-        descriptor.flags = wgpu::InstanceFlags::empty().with_env();
-        descriptor
-    }
-
-    /// Asks for everything that the adapter has and a shader or preset might use.
-    pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
-        let without = std::env::var("SHADERKILN_WITHOUT").unwrap_or_default();
-        let abilities = Ability::ALL.iter().filter(|ability| !without.split(',').any(|word| word == ability.word()));
-        let wanted = Features::VERTEX_WRITABLE_STORAGE
-            | Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES
-            | Features::FLOAT32_FILTERABLE
-            | Features::FLOAT32_BLENDABLE
-            | Features::TEXTURE_FORMAT_16BIT_NORM
-            | Features::SHADER_F16
-            | Features::SUBGROUP
-            | Features::CLIP_DISTANCES
-            | Features::PRIMITIVE_INDEX;
-
-        wgpu::DeviceDescriptor {
-            label: Some("Shaderkiln"),
-            required_features: abilities.fold(wanted, |all, ability| all | ability.feature()) & adapter.features(),
-            required_limits: adapter.limits(),
-            memory_hints: wgpu::MemoryHints::MemoryUsage,
-            ..Default::default()
-        }
-    }
-
     /// A device with no window.
     pub fn headless() -> Result<Self, Failure> {
-        let instance = wgpu::Instance::new(Self::instance_descriptor());
-        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
-        let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
-        let adapter =
-            pollster::block_on(instance.request_adapter(&options)).map_err(|_| Failure::Gpu(GpuError::NoAdapter))?;
-        Self::open(adapter)
+        Self::open(adapter::preferred().map_err(Failure::Gpu)?)
     }
 
-    /// The same, on the adapter that has this `name`.
+    /// The same, on the adapter that has this `name`. It shares nothing with any other device.
     pub fn named(name: &str) -> Result<Self, Failure> {
-        let descriptor = Self::instance_descriptor();
-        let backends = descriptor.backends;
-        let adapters = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
-        Self::open(
-            adapters.into_iter().find(|adapter| name_of(adapter) == name).ok_or(Failure::Gpu(GpuError::NoAdapter))?,
-        )
+        let found = adapter::all().find(|adapter| name_of(adapter) == name);
+        Self::open(found.ok_or(Failure::Gpu(GpuError::NoAdapter))?)
     }
 
     fn open(adapter: wgpu::Adapter) -> Result<Self, Failure> {
-        let opened = pollster::block_on(adapter.request_device(&Self::device_descriptor(&adapter)));
+        let opened = pollster::block_on(adapter.request_device(&adapter::device_descriptor(&adapter)));
         let (device, queue) = opened.map_err(|error| {
             Failure::Gpu(GpuError::CannotOpen { adapter: adapter.get_info().name, cause: error.to_string() })
         })?;
-        Ok(Self::adopt(adapter, device, queue, || {}))
+        Ok(Self::adopt(adapter, device, queue))
     }
 
-    pub fn adopt(
-        adapter: wgpu::Adapter,
-        device: wgpu::Device,
-        queue: wgpu::Queue,
-        on_loss: impl Fn() + Send + Sync + 'static,
-    ) -> Self {
-        let lost = Arc::new(OnceLock::new());
-        let noted = lost.clone();
-        let lose = Arc::new(move |reason: String| {
-            noted.get_or_init(|| reason);
-            on_loss();
-        });
-        let on_report = lose.clone();
-        device.set_device_lost_callback(move |reason, message| on_report(format!("({reason:?}) {message}")));
+    pub fn adopt(adapter: wgpu::Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        let health = Arc::<Health>::default();
 
-        let missed_resize = Arc::<AtomicBool>::default();
-        let missed = missed_resize.clone();
+        let told = health.clone();
+        device.set_device_lost_callback(move |reason, message| match reason {
+            wgpu::DeviceLostReason::Destroyed => told.lose(Loss::Requested),
+            wgpu::DeviceLostReason::Unknown => told.lose(Loss::Reported(message)),
+        });
+
+        let told = health.clone();
         device.on_uncaptured_error(Arc::new(move |error| match error.to_string() {
             text if text.contains("Surface::configure") && text.contains("idle") => {
-                missed.store(true, Ordering::Relaxed)
+                told.has_missed_resize.store(true, Ordering::Relaxed)
             }
             text => eprintln!("error: the GPU reported: {text}"),
         }));
@@ -116,25 +69,31 @@ impl Gpu {
         let quirks = Quirks::for_driver(&info);
         log::info!("drawing on {} through {:?}; driver: {} {}", info.name, info.backend, info.driver, info.driver_info);
         log::info!("{quirks:?}");
-        Self {
-            quirks,
-            adapter,
-            device,
-            queue,
-            watchdog: Arc::default(),
-            lost,
-            lose,
-            made: Arc::default(),
-            missed_resize,
+        Self { quirks, adapter, device, queue, health, receipts: Arc::default(), made: Arc::default() }
+    }
+
+    /// Sets what to do when the device is lost. It may be called on any thread, from inside wgpu.
+    pub fn on_loss(&self, act: impl Fn(&Loss) + Send + Sync + 'static) {
+        let _ = self.health.on_loss.set(Arc::new(act));
+    }
+
+    /// Counts the device as lost once the driver has been stuck for so long.
+    pub fn give_up_after(&self, patience: Duration) {
+        let alarm = |loss: Loss| {
+            let health = Arc::downgrade(&self.health);
+            move || health.upgrade().iter().for_each(|health| health.lose(loss.clone()))
+        };
+        self.health.compiling.start(patience, alarm(Loss::EndlessCompile));
+
+        // A real GPU's driver does this itself, within seconds.
+        if self.quirks.never_times_out {
+            self.health.drawing.start(patience, alarm(Loss::EndlessWork));
         }
     }
 
-    /// A real GPU's driver gives up on work that takes seconds. This has a driver that never does so do likewise.
-    pub fn give_up_after(&self, patience: Duration) {
-        if self.quirks.never_times_out {
-            let lose = self.lose.clone();
-            self.watchdog.start(patience, move || lose("on work that did not end".into()));
-        }
+    /// How long the driver has been at one piece of work, in whole seconds. It is counted after `give_up_after`.
+    pub fn stuck_seconds(&self) -> u64 {
+        self.health.drawing.stuck_seconds().max(self.health.compiling.stuck_seconds())
     }
 
     pub fn name(&self) -> String {
@@ -156,11 +115,11 @@ impl Gpu {
 
     /// wgpu refuses to resize a window's surface if another thread submits work just then. True once after each time.
     pub fn take_missed_resize(&self) -> bool {
-        self.missed_resize.swap(false, Ordering::Relaxed)
+        self.health.has_missed_resize.swap(false, Ordering::Relaxed)
     }
 
-    pub fn why_lost(&self) -> Option<&str> {
-        self.lost.get().map(String::as_str)
+    pub fn loss(&self) -> Option<&Loss> {
+        self.health.loss.get()
     }
 
     /// The device, for making one resource. They are counted, so that tests can see that none is made needlessly.
@@ -185,8 +144,8 @@ impl Gpu {
             first = first.or(pollster::block_on(scope.pop()));
         }
 
-        match (self.why_lost(), first, result) {
-            (Some(error), _, _) => Err(Failure::Gpu(GpuError::Lost(error.to_owned()))),
+        match (self.loss(), first, result) {
+            (Some(loss), _, _) => Err(Failure::Gpu(GpuError::Lost(loss.to_string()))),
             (_, Some(wgpu::Error::OutOfMemory { .. }), _) => Err(Failure::Gpu(GpuError::OutOfMemory)),
             (_, Some(error), _) => Err(Diagnostic::error(explain(&error)).into()),
             (_, None, Ok(result)) => result,
@@ -194,13 +153,26 @@ impl Gpu {
         }
     }
 
-    /// Submits, and waits until the GPU has done it.
-    pub fn finish(&self, encoder: wgpu::CommandEncoder) -> Result<(), Failure> {
-        let waited = self.watchdog.during(|| {
+    /// The same for making a pipeline, which is when most drivers compile.
+    pub fn compiling<T>(&self, make: impl FnOnce() -> T) -> Result<T, Failure> {
+        self.health.compiling.during(|| self.checked(|| Ok(make())))
+    }
+
+    /// Submits, and waits until the GPU has done all of it.
+    pub fn finish(&self, mut encoder: wgpu::CommandEncoder) -> Result<(), Failure> {
+        let receipt = self.receipts.issue(&self.device, &self.queue, &mut encoder);
+        let returned = ReadBack::after(&encoder, &receipt.returned, receipt.returned.size());
+
+        let waited = self.health.drawing.during(|| {
             let submission_index = Some(self.queue.submit([encoder.finish()]));
             self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None })
         });
-        waited.map(drop).map_err(|error| Failure::Gpu(GpuError::Lost(format!("({error})"))))
+        waited.map_err(|error| Failure::Gpu(GpuError::Lost(format!("({error})"))))?;
+
+        match self.receipts.redeem(receipt, &returned.bytes().map_err(Failure::Gpu)?) {
+            true => Ok(()),
+            false => Err(Failure::Gpu(GpuError::Killed)),
+        }
     }
 
     /// Submits, and returns the first `length` bytes that this leaves in `buffer`.
@@ -210,16 +182,12 @@ impl Gpu {
         buffer: &wgpu::Buffer,
         length: u64,
     ) -> Result<Vec<u8>, Failure> {
-        let (sender, receiver) = std::sync::mpsc::channel();
-        encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, ..length, move |result| drop(sender.send(result)));
-        self.finish(encoder)?;
+        let read_back = ReadBack::after(&encoder, buffer, length);
+        let finished = self.finish(encoder);
 
-        // The callback may be running on another thread that polled first.
-        let mapped = receiver.recv_timeout(Duration::from_secs(5)).is_ok_and(|result| result.is_ok());
-        let bytes = mapped.then(|| buffer.get_mapped_range(..length).ok().map(|view| view.to_vec())).flatten();
-        let bytes = bytes.ok_or(Failure::Gpu(GpuError::Unreadable))?;
-        buffer.unmap();
-        Ok(bytes)
+        // The buffer is used again, so it has to be unmapped even after a failure.
+        let bytes = read_back.bytes();
+        finished.and(bytes.map_err(Failure::Gpu))
     }
 
     pub fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
@@ -259,6 +227,8 @@ impl Gpu {
     ) -> wgpu::TextureView {
         use wgpu::TextureUsages as Usage;
         let copies = if samples == 1 { Usage::COPY_SRC | Usage::COPY_DST } else { Usage::empty() };
+        let reading =
+            if samples > 1 && self.quirks.has_opengl_textures { Usage::empty() } else { Usage::TEXTURE_BINDING };
         let texture = self.make().create_texture(&wgpu::TextureDescriptor {
             label: Some(label),
             size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: layers },
@@ -266,16 +236,11 @@ impl Gpu {
             sample_count: samples,
             dimension: wgpu::TextureDimension::D2,
             format,
-            usage: Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | copies | more,
+            usage: Usage::RENDER_ATTACHMENT | reading | copies | more,
             view_formats: &[],
         });
         texture.create_view(&wgpu::TextureViewDescriptor { label: Some(label), ..Default::default() })
     }
-}
-
-fn name_of(adapter: &wgpu::Adapter) -> String {
-    let info = adapter.get_info();
-    format!("{} · {:?}", info.name.split(" (").next().unwrap_or(&info.name), info.backend)
 }
 
 /// wgpu's outer layers only name the call; the cause is at the bottom.

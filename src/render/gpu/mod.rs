@@ -1,11 +1,16 @@
 //! The device, what it can do, and what its driver needs allowances for.
 
 mod ability;
+pub mod adapter;
 mod device;
+mod health;
 mod quirks;
+mod read_back;
+mod receipt;
 mod watchdog;
 
 pub use ability::Ability;
 pub use device::Gpu;
+pub use health::Loss;
 #[cfg(test)]
 pub use quirks::Quirks;

@@ -30,15 +30,31 @@ pub struct Quirks {
     pub recompiles_for_powers_of_two: bool,
     /// The driver never gives up on work that does not end, so we have to.
     pub never_times_out: bool,
+    /// The driver compiles and draws in turn with the window, so the user's shaders get a device of their own.
+    pub holds_up_the_window: bool,
+    /// wgpu's OpenGL back end cannot make a multisampled texture that can be read, and guesses a texture's kind from
+    /// its size.
+    pub has_opengl_textures: bool,
 }
 
 impl Quirks {
     pub fn for_driver(adapter: &wgpu::AdapterInfo) -> Self {
         let is_off = std::env::var(VARIABLE).is_ok_and(|word| matches!(word.trim(), "off" | "0" | "none" | "false"));
-        if is_off { Self::default() } else { Self::known_for(&adapter.name, &adapter.driver_info) }
+        if is_off {
+            return Self::default();
+        }
+
+        // One OpenGL context serves one thread at a time, and wgpu panics if it has to wait for that for long.
+        let is_opengl = adapter.backend == wgpu::Backend::Gl;
+        let known = Self::known_for(&adapter.name, &adapter.driver_info);
+        Self { has_opengl_textures: is_opengl, holds_up_the_window: known.holds_up_the_window || is_opengl, ..known }
     }
 
     fn known_for(adapter_name: &str, driver_info: &str) -> Self {
+        if adapter_name.starts_with("SwiftShader") {
+            return Self { never_times_out: true, holds_up_the_window: true, ..Self::default() };
+        }
+
         // lavapipe, Mesa's software renderer, goes by the name of its back end.
         if !adapter_name.starts_with("llvmpipe") {
             return Self::default();
@@ -55,7 +71,29 @@ impl Quirks {
             prefers_srgb_in_shader: true,
             recompiles_for_powers_of_two: true,
             never_times_out: true,
+            holds_up_the_window: true,
+            has_opengl_textures: false,
         }
+    }
+
+    /// A line for each allowance that is made.
+    pub fn in_force(self) -> Vec<String> {
+        let limits = [
+            self.loop_step_limit.map(|steps| format!("loops end after {steps} steps")),
+            self.max_uniform_blocks.map(|blocks| format!("only {blocks} uniform blocks are bound as they are")),
+        ];
+        let habits = [
+            (self.inlines_uniforms, "uniforms are hidden from the compiler in heavy shaders"),
+            (self.runs_slowly, "the loop guard has a smaller budget"),
+            (self.compiles_slowly, "more shaders are compiled in a second process first"),
+            (self.prefers_srgb_in_shader, "the sRGB curve is applied in the shader"),
+            (self.recompiles_for_powers_of_two, "trial frames avoid sizes that are powers of two"),
+            (self.never_times_out, "a watchdog ends work that does not end"),
+            (self.holds_up_the_window, "the window has a device of its own"),
+            (self.has_opengl_textures, "multisampled textures and some arrays cannot be read"),
+        ];
+        let habits = habits.into_iter().filter(|(is_on, _)| *is_on).map(|(_, line)| line.to_owned());
+        limits.into_iter().flatten().chain(habits).collect()
     }
 
     /// It stays well below `loop_step_limit`, which also counts steps that we cannot.
@@ -81,7 +119,7 @@ impl Quirks {
 
 /// The major and minor version in a text such as "Mesa 22.3.6 (LLVM 15.0.6)".
 fn mesa_version(driver_info: &str) -> Option<[u32; 2]> {
-    let mut numbers = driver_info.strip_prefix("Mesa ")?.split(|c: char| !c.is_ascii_digit()).map(str::parse);
+    let mut numbers = driver_info.split_once("Mesa ")?.1.split(|c: char| !c.is_ascii_digit()).map(str::parse);
     Some([numbers.next()?.ok()?, numbers.next()?.ok()?])
 }
 
@@ -96,6 +134,7 @@ mod tests {
         assert_eq!(blocks("Mesa 22.3.6 (LLVM 15.0.6)"), Some(3));
         assert_eq!(blocks("Mesa 9.12-devel"), Some(3));
         assert_eq!(blocks(""), Some(3));
+        assert_eq!(blocks("4.5 (Core Profile) Mesa 25.1.0"), None);
         assert_eq!(blocks("Mesa 25.0.7-2~bpo12+1 (LLVM 15.0.6)"), None);
 
         assert_eq!(Quirks::known_for("AMD Radeon RX 6800 (RADV NAVI21)", "Mesa 22.3.6"), Quirks::default());

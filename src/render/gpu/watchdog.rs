@@ -12,6 +12,7 @@ const TICK: Duration = Duration::from_secs(1);
 pub struct Watchdog {
     begun: AtomicU64,
     ended: AtomicU64,
+    stuck_seconds: AtomicU64,
 }
 
 impl Watchdog {
@@ -27,6 +28,10 @@ impl Watchdog {
         work()
     }
 
+    pub fn stuck_seconds(&self) -> u64 {
+        self.stuck_seconds.load(Ordering::Relaxed)
+    }
+
     /// Calls `alarm` once work has been under way for `patience` and none has ended.
     pub fn start(self: &Arc<Self>, patience: Duration, alarm: impl FnOnce() + Send + 'static) {
         let weak = Arc::downgrade(self);
@@ -34,12 +39,17 @@ impl Watchdog {
             // Ticks are counted and no clock is read, so that a computer's sleep does not count.
             let mut stuck = Duration::ZERO;
             let mut last_ended = 0;
+            let mut was_busy = false;
             while stuck <= patience {
                 std::thread::sleep(TICK);
                 let Some(watchdog) = weak.upgrade() else { return };
                 let [ended, begun] = [&watchdog.ended, &watchdog.begun].map(|count| count.load(Ordering::Relaxed));
-                let is_stuck = std::mem::replace(&mut last_ended, ended) == ended && begun > ended;
+                let is_stuck = was_busy && last_ended == ended;
+                last_ended = ended;
+                was_busy = begun > ended;
+
                 stuck = if is_stuck { stuck + TICK } else { Duration::ZERO };
+                watchdog.stuck_seconds.store(stuck.as_secs(), Ordering::Relaxed);
             }
             alarm();
         });

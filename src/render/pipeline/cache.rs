@@ -93,10 +93,16 @@ pub struct PipelineCache {
 }
 
 impl PipelineCache {
-    pub fn pipelines(&mut self, gpu: &Gpu, scene: &Scene, step: &Step) -> Result<Pipelines, Failure> {
+    pub fn pipelines(
+        &mut self,
+        gpu: &Gpu,
+        scene: &Scene,
+        step: &Step,
+        description: StepDescription,
+    ) -> Result<Pipelines, Failure> {
         let label = scene.preset.passes[step.pass].label();
 
-        match StepDescription::new(gpu, scene, step) {
+        match description {
             StepDescription::Compute(compute) => {
                 let stage = self.stage(gpu, step, &compute)?;
                 let modules = vec![stage.module.clone()];
@@ -178,7 +184,7 @@ impl PipelineCache {
                 compilation_options: options(&constants),
                 cache: None,
             };
-            gpu.checked(|| Ok(Pipeline::Compute(gpu.make().create_compute_pipeline(&descriptor))))
+            gpu.compiling(|| Pipeline::Compute(gpu.make().create_compute_pipeline(&descriptor)))
         })
     }
 
@@ -223,7 +229,7 @@ impl PipelineCache {
                 multiview_mask: None,
                 cache: None,
             };
-            gpu.checked(|| Ok(Pipeline::Render(gpu.make().create_render_pipeline(&descriptor))))
+            gpu.compiling(|| Pipeline::Render(gpu.make().create_render_pipeline(&descriptor)))
         })
     }
 }

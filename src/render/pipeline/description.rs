@@ -73,6 +73,17 @@ impl StepDescription {
             main: describe_fragment(draw.is_peeled.then_some(PeelStep::Draw), state),
         }
     }
+
+    pub fn without_guard(mut self) -> Self {
+        match &mut self {
+            Self::Compute(stage) => stage.passes.guard = None,
+            Self::Draw { vertex, main, finder } => {
+                vertex.passes.guard = None;
+                finder.iter_mut().chain([main]).for_each(|fragment| fragment.stage.passes.guard = None);
+            }
+        }
+        self
+    }
 }
 
 fn describe_stage(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage) -> StageDescription {

@@ -175,7 +175,7 @@ pub fn added_entry(
         AddedResource::FrameHeader => buffer(BufferBindingType::Uniform),
         AddedResource::DispatchOffset => buffer(BufferBindingType::Storage { read_only: true }),
         AddedResource::PeeledDepth | AddedResource::LayerDepth => BindingType::Texture {
-            sample_type: TextureSampleType::Depth,
+            sample_type: TextureSampleType::Float { filterable: false },
             view_dimension: TextureViewDimension::D2,
             multisampled: samples > 1,
         },

@@ -19,25 +19,64 @@ pub struct Picture {
     pub look: Look,
 }
 
+/// The device that drew a frame, and the one that keeps its picture, if that is another.
+#[derive(Clone, Copy)]
+pub struct Route<'a> {
+    pub from: &'a Gpu,
+    pub to: Option<&'a Gpu>,
+}
+
+impl<'a> Route<'a> {
+    pub fn within(gpu: &'a Gpu) -> Self {
+        Self { from: gpu, to: None }
+    }
+}
+
 impl Picture {
     /// Copies `texture`, into the texture of `reusable` if that fits.
-    pub fn copy(gpu: &Gpu, texture: &wgpu::Texture, format: Format, look: Look, reusable: Option<&Self>) -> Self {
+    pub fn copy(
+        route: Route<'_>,
+        texture: &wgpu::Texture,
+        format: Format,
+        look: Look,
+        reusable: Option<&Self>,
+    ) -> Result<Self, Failure> {
+        let Route { from, to } = route;
         let size = [texture.width(), texture.height()];
         let plain = texture.format().remove_srgb_suffix();
         let fitting =
             reusable.filter(|old| old.size() == size && old.view.texture().format() == plain && old.look == look);
-        let view = fitting.map_or_else(
-            || gpu.attachment("picture", size, plain, 1, wgpu::TextureUsages::empty()),
-            |old| old.view.clone(),
-        );
+        let bytes = to.map(|_| read_bytes(from, texture, [0, 0], size)).transpose()?;
 
-        let mut encoder = gpu.encoder("keep the picture");
-        encoder.copy_texture_to_texture(texture.as_image_copy(), view.texture().as_image_copy(), texture.size());
-        gpu.queue.submit([encoder.finish()]);
-        Self { view, format, look }
+        let gpu = to.unwrap_or(from);
+        gpu.checked(|| {
+            let new = || gpu.attachment("picture", size, plain, 1, wgpu::TextureUsages::empty());
+            let view = fitting.map_or_else(new, |old| old.view.clone());
+            let destination = view.texture().as_image_copy();
+
+            match bytes {
+                // This goes out with the window's next frame.
+                Some(bytes) => {
+                    let bytes_per_row = Some((bytes.len() / size[1] as usize) as u32);
+                    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
+                    gpu.queue.write_texture(destination, &bytes, layout, texture.size());
+                }
+                None => {
+                    let mut encoder = gpu.encoder("keep the picture");
+                    encoder.copy_texture_to_texture(texture.as_image_copy(), destination, texture.size());
+                    gpu.queue.submit([encoder.finish()]);
+                }
+            }
+            Ok(Self { view, format, look })
+        })
     }
 
-    pub fn of_output(gpu: &Gpu, scene: &Scene, output: &wgpu::Texture, reusable: Option<&Self>) -> Self {
+    pub fn of_output(
+        route: Route<'_>,
+        scene: &Scene,
+        output: &wgpu::Texture,
+        reusable: Option<&Self>,
+    ) -> Result<Self, Failure> {
         let format = scene.output.format;
         let is_linear = scene.preset.output.format != OutputFormat::Unorm;
 
@@ -50,7 +89,7 @@ impl Picture {
             }
             View::Value(..) => Look { tone: Tone::ReachedValues, is_linear },
         };
-        Self::copy(gpu, output, format, look, reusable)
+        Self::copy(route, output, format, look, reusable)
     }
 
     pub fn size(&self) -> [u32; 2] {

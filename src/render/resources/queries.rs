@@ -76,7 +76,17 @@ impl Queries {
         self.occlusion.get_or_init(|| query_set(gpu, "samples in a layer", wgpu::QueryType::Occlusion, 1))
     }
 
-    pub fn finish_with_queries(
+    /// The first `count`, from work that is done. Metal gives wrong ones in the submission that takes them.
+    pub fn read_timestamps(&self, gpu: &Gpu, count: u32) -> Result<Vec<u64>, Failure> {
+        self.finish_with_queries(gpu, gpu.encoder("pass times"), self.timestamps(gpu), count)
+    }
+
+    /// Returns what the occlusion query has counted.
+    pub fn finish_with_samples(&self, gpu: &Gpu, encoder: wgpu::CommandEncoder) -> Result<u64, Failure> {
+        Ok(self.finish_with_queries(gpu, encoder, self.occlusion(gpu), 1)?[0])
+    }
+
+    fn finish_with_queries(
         &self,
         gpu: &Gpu,
         mut encoder: wgpu::CommandEncoder,
@@ -92,4 +102,20 @@ impl Queries {
 
 fn query_set(gpu: &Gpu, label: &str, ty: wgpu::QueryType, count: u32) -> wgpu::QuerySet {
     gpu.make().create_query_set(&wgpu::QuerySetDescriptor { label: Some(label), ty, count })
+}
+
+/// `None` if either stamp was not taken. Metal leaves such a stamp at 0, or sets all its bits.
+pub fn ticks_between(start: u64, end: u64) -> Option<u64> {
+    end.checked_sub(start).filter(|_| start != 0 && end != u64::MAX)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stamps_that_cannot_be_right_give_no_time() {
+        let pairs = [(5, 12), (5, 5), (0, 0), (0, 12), (12, 5), (5, u64::MAX)];
+        assert_eq!(pairs.map(|(start, end)| ticks_between(start, end)), [Some(7), Some(0), None, None, None, None]);
+    }
 }

@@ -22,7 +22,13 @@ fn a_texture_that_comes_with_the_frame_replaces_the_image_without_new_gpu_object
         let before = gpu.resources_made();
         let drawn = canvas.draw(&program, &program.scene.preset, &inputs, &|_| true).unwrap();
         let made = gpu.resources_made() - before;
-        (Picture::of_output(&gpu, &program.scene, &drawn.output, None).read(&gpu, [0, 0], [1, 1]).unwrap()[0], made)
+        (
+            Picture::of_output(crate::render::present::Route::within(&gpu), &program.scene, &drawn.output, None)
+                .unwrap()
+                .read(&gpu, [0, 0], [1, 1])
+                .unwrap()[0],
+            made,
+        )
     };
 
     let (stand_in, _) = draw(None);

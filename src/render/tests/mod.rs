@@ -34,7 +34,11 @@ fn compile(gpu: &Gpu, scene: Scene) -> Result<Program, Failure> {
 
 fn draw_on(canvas: &mut Canvas, program: &Program, inputs: &FrameInputs) -> Result<Vec<[f32; 4]>, Failure> {
     let drawn = canvas.draw(program, &program.scene.preset, inputs, &|_| true)?;
-    Picture::of_output(canvas.gpu(), &program.scene, &drawn.output, None).read(canvas.gpu(), [0, 0], inputs.size)
+    Picture::of_output(crate::render::present::Route::within(canvas.gpu()), &program.scene, &drawn.output, None)?.read(
+        canvas.gpu(),
+        [0, 0],
+        inputs.size,
+    )
 }
 
 fn pixels(scene: Scene) -> Result<Vec<[f32; 4]>, Failure> {

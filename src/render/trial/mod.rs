@@ -11,4 +11,4 @@ mod trials;
 
 pub use child::COMMAND;
 pub use serve::serve;
-pub use trials::{Compiling, Trials, time_limit};
+pub use trials::{Compiling, Trials, Trust, patience};

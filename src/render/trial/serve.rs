@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
+use super::child::Message;
 use super::request;
 use crate::render::{Canvas, Compiler, Failure, Gpu};
 
-/// The whole life of a trial's process.
+/// The whole life of a trial's process. Once it has named a step, it ends with success unless it crashes.
 pub fn serve() -> Result<(), Failure> {
     let line = std::io::stdin().lines().next().and_then(Result::ok).unwrap_or_default();
 
@@ -17,6 +18,15 @@ pub fn serve() -> Result<(), Failure> {
 
     let (scene, adapter) = request::read(&line)?;
     let gpu = Gpu::named(&adapter)?;
-    let _ = writeln!(std::io::stdout(), "ready");
-    Canvas::new(&gpu).rehearse(&Compiler::new(gpu.clone()).compile_untried(scene)?)
+
+    let on_step = |index: usize| send(&Message::Step(index));
+    let program = Compiler::new(gpu.clone()).compile_untried(scene, &on_step);
+    if let Err(Failure::Gpu(error)) = program.and_then(|program| Canvas::new(&gpu).rehearse(&program, &on_step)) {
+        send(&Message::DeviceFailed(gpu.loss().map_or(error.to_string(), |loss| format!("the GPU gave up {loss}"))));
+    }
+    Ok(())
+}
+
+fn send(message: &Message) {
+    let _ = writeln!(std::io::stdout(), "{}", serde_json::to_string(message).unwrap_or_default());
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::Duration;
 
-use super::child::{self, Ending};
+use super::child::{self, Ending, Fault};
 use super::request;
 use crate::base::{Diagnostic, limits};
 use crate::render::pipeline::StepDescription;
@@ -14,8 +14,25 @@ use crate::scene::{Scene, Source, Step};
 const VARIABLE: &str = "SHADERKILN_COMPILE_SECONDS";
 const MAX_REMEMBERED: usize = 1024;
 
+/// On top of the time that a shader may take to compile, before the GPU counts as lost.
+const GRACE: Duration = Duration::from_secs(10);
+
+/// Which steps go to the driver in this process with no trial.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Trust {
+    #[default]
+    LightSteps,
+    /// For a document that has brought the driver down.
+    Nothing,
+}
+
+/// How long a driver may be stuck before it counts as lost; `None` for ever.
+pub fn patience() -> Result<Option<Duration>, Diagnostic> {
+    Ok(time_limit()?.map(|limit| limit + GRACE))
+}
+
 /// How long a driver may compile; `None` for as long as it likes, with no trial.
-pub fn time_limit() -> Result<Option<Duration>, Diagnostic> {
+fn time_limit() -> Result<Option<Duration>, Diagnostic> {
     let Some(text) = std::env::var_os(VARIABLE).filter(|text| !text.is_empty()) else {
         return Ok(Some(Duration::from_secs(limits::COMPILE_SECONDS.max)));
     };
@@ -31,7 +48,7 @@ pub fn time_limit() -> Result<Option<Duration>, Diagnostic> {
 /// A trial that is under way.
 pub struct Compiling<'a> {
     pub scene: &'a Scene,
-    /// The heaviest.
+    /// The one that the driver is on.
     pub step: &'a Step,
     pub taken: Duration,
     pub limit: Duration,
@@ -43,47 +60,70 @@ pub struct Trials(VecDeque<(u64, Option<Diagnostic>)>);
 
 impl Trials {
     /// `proceed` is asked many times a second, and ends the trial by returning false.
-    pub fn run(&mut self, gpu: &Gpu, scene: &Scene, proceed: &dyn Fn(&Compiling<'_>) -> bool) -> Result<(), Failure> {
+    pub fn run(
+        &mut self,
+        gpu: &Gpu,
+        scene: &Scene,
+        trust: Trust,
+        proceed: &dyn Fn(&Compiling<'_>) -> bool,
+    ) -> Result<(), Failure> {
         let mut untried = Vec::new();
-        for step in scene.steps.iter().filter(|step| gpu.quirks.is_slow_to_compile(step)) {
+        for step in scene.steps.iter().filter(|step| trust == Trust::Nothing || gpu.quirks.is_slow_to_compile(step)) {
             let key = key(gpu, scene, step);
             match self.0.iter().find(|(known, _)| *known == key) {
                 Some((_, Some(refusal))) => return Err(refusal.clone().at(step.location()).into()),
                 Some((_, None)) => {}
-                None => untried.push((key, step)),
+                None => untried.push(key),
             }
         }
+        if untried.is_empty() {
+            return Ok(());
+        }
 
-        let Some(&(heaviest, step)) = untried.iter().max_by_key(|(_, step)| step.cost()) else { return Ok(()) };
         let Some(limit) = time_limit()? else { return Ok(()) };
-        log::debug!("compiling {} heavy steps in a second process first", untried.len());
-        let ending = child::run(request::write(scene, gpu.name()), limit, &|taken| {
-            proceed(&Compiling { scene, step, taken, limit })
+        let step_at = |index: usize| &scene.steps[index.min(scene.steps.len() - 1)];
+        log::debug!("compiling {} steps in a second process first", untried.len());
+        let ending = child::run(request::write(scene, gpu.name()), limit, &|taken, index| {
+            proceed(&Compiling { scene, step: step_at(index), taken, limit })
         });
 
-        let refusal = match ending {
-            Ending::Stopped => return Err(Failure::Stopped),
+        match ending {
+            Ending::Stopped => Err(Failure::Stopped),
             Ending::Done => {
-                untried.iter().for_each(|&(key, _)| self.remember(key, None));
-                return Ok(());
+                untried.into_iter().for_each(|key| self.remember(key, None));
+                Ok(())
             }
-            Ending::Crashed(how) => Diagnostic::error(format!("the driver crashed while compiling this ({how})")),
-            Ending::OutOfTime => {
-                let seconds = limit.as_secs_f32();
-                let what = limits::COMPILE_SECONDS.what;
-                Diagnostic::error(format!("this is over the limit of {seconds} {what}")).help(format!(
-                    "large arrays, tables, and functions that are called from many places take longest; \
-                     {VARIABLE} sets the limit"
-                ))
+            Ending::Failed(fault, index) => {
+                let refusal = explain(fault, limit);
+                self.remember(key(gpu, scene, step_at(index)), Some(refusal.clone()));
+                Err(refusal.at(step_at(index).location()).into())
             }
-        };
-        self.remember(heaviest, Some(refusal.clone()));
-        Err(refusal.at(step.location()).into())
+        }
     }
 
     fn remember(&mut self, key: u64, refusal: Option<Diagnostic>) {
         self.0.truncate(MAX_REMEMBERED - 1);
         self.0.push_front((key, refusal));
+    }
+}
+
+fn explain(fault: Fault, limit: Duration) -> Diagnostic {
+    const ADVICE: &str = "drivers have limits of their own, and faults. A simpler shader may pass, or `loop_limit = 0` \
+                          in the preset; `shaderkiln doctor` prints what a bug report needs";
+
+    match fault {
+        Fault::Refused(cause) => Diagnostic::error(format!("the driver refused this shader, and {cause}")).help(ADVICE),
+        Fault::Crashed(how) => {
+            Diagnostic::error(format!("the driver crashed while compiling this ({how})")).help(ADVICE)
+        }
+        Fault::OutOfTime => {
+            let seconds = limit.as_secs_f32();
+            let what = limits::COMPILE_SECONDS.what;
+            Diagnostic::error(format!("this is over the limit of {seconds} {what}")).help(format!(
+                "large arrays, tables, and functions that are called from many places take longest; \
+                 {VARIABLE} sets the limit"
+            ))
+        }
     }
 }
 

@@ -45,6 +45,8 @@ pub struct Loader {
     stand_ins: Cache<(StandIn, Layout, Reading), Image>,
     /// How many meshes and images have been read.
     pub asset_reads: u64,
+    /// Whether the last build, as far as it got, may have depended on the value of a control.
+    pub has_read_values: bool,
 }
 
 /// A loader, with the files as one build sees them.
@@ -58,6 +60,10 @@ pub(super) struct Assets<'a> {
 impl<'a> Assets<'a> {
     pub fn new(loader: &'a mut Loader, files: &'a mut Files) -> Self {
         Self { loader, files, gathered: Vec::new() }
+    }
+
+    pub fn note_values_read(&mut self) {
+        self.loader.has_read_values = true;
     }
 
     pub fn gather(&mut self, request: &ShaderRequest, patch: Option<&Patch>) -> Result<Gathered, Diagnostic> {

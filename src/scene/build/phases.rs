@@ -19,7 +19,10 @@ impl Loader {
         debug: &DebugOptions,
     ) -> Result<Scene, Diagnostic> {
         threads::shielded(|| {
-            let runs = runs::expand(files, preset, debug.screen_size)?;
+            let runs = runs::expand(files, preset, debug.screen_size);
+            self.has_read_values = runs.as_ref().map_or(true, |runs| !runs.size_inputs.is_empty());
+
+            let runs = runs?;
             build(&mut Assets::new(self, files), preset, &runs, debug)
         })
     }
@@ -37,6 +40,9 @@ fn build(
 
     // What runs.
     let shaders = shaders::load(assets, preset, debug, &mut warnings)?;
+    if shaders.iter().flatten().any(|shader| !shader.module.overrides.is_empty()) {
+        assets.note_values_read();
+    }
     let steps = stages::choose(assets, preset, &shaders, &mut warnings)?;
     let steps = views::apply(assets, runs, debug, steps, &mut warnings)?;
 

@@ -4,5 +4,6 @@ pub mod cost;
 mod module_limits;
 pub mod text_limits;
 mod validate;
+pub mod zero_values;
 
 pub use validate::validate;

@@ -25,6 +25,17 @@ impl Language {
         }
     }
 
+    /// For a text that has no name. `None` if it declares no function in either language.
+    pub fn of_text(text: &str) -> Option<Self> {
+        let tokens = lexer::tokens(text.into());
+        let declares_with =
+            |keyword: &str| (0..tokens.len()).any(|at| tokens.word(at) == keyword && tokens.word(at + 2) == "(");
+        [("fn", Self::Wgsl), ("void", Self::Glsl)]
+            .into_iter()
+            .find(|(keyword, _)| declares_with(keyword))
+            .map(|found| found.1)
+    }
+
     pub fn tokens(self, text: Arc<str>) -> Tokens {
         if self == Self::Glsl { lexer::tokens(text) } else { Tokens::new(text) }
     }

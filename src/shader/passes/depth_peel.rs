@@ -2,7 +2,7 @@
 
 use naga::{
     BinaryOperator, Binding, BuiltIn, Expression, GlobalVariable, Handle, ImageClass, ImageDimension, MathFunction,
-    Scalar, Statement, SwizzleComponent, TypeInner, VectorSize,
+    Scalar, ScalarKind, Statement, SwizzleComponent, TypeInner, VectorSize,
 };
 
 use super::added::{AddedResource, Instrumented};
@@ -26,7 +26,8 @@ pub struct Peel {
 }
 
 pub fn add(shader: &mut Instrumented, Peel { step, samples }: Peel) {
-    let class = ImageClass::Depth { multi: samples > 1 };
+    // They are read as plain floats, since GLSL cannot load from a depth texture.
+    let class = ImageClass::Sampled { kind: ScalarKind::Float, multi: samples > 1 };
     let ty = shader.add_type(TypeInner::Image { dim: ImageDimension::D2, arrayed: false, class });
 
     // Each texture comes with the comparison that rules a fragment out.
@@ -67,7 +68,8 @@ fn layer_depth(code: &mut Builder<'_>, texture: Handle<GlobalVariable>, position
     let load = |code: &mut Builder<'_>, index: u32| {
         let index = Some(code.i32(index as i32));
         let (sample, level) = if samples > 1 { (index, None) } else { (None, index) };
-        code.value(Expression::ImageLoad { image, coordinate, array_index: None, sample, level })
+        let texel = code.value(Expression::ImageLoad { image, coordinate, array_index: None, sample, level });
+        code.part(texel, 0)
     };
 
     let mut farthest = load(code, 0);

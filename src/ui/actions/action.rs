@@ -18,6 +18,9 @@ pub enum Action {
 
     Open(PathBuf),
     Restore(Box<RecoveredJournal>),
+    /// Opens the text of a shader as a new document.
+    OpenText(String),
+    /// A file that was dropped, or whose path was pasted.
     Dropped(PathBuf),
     /// Asks the user for a file.
     Pick(Purpose),
@@ -45,7 +48,7 @@ pub enum Action {
 impl Action {
     /// Whether unsaved work would be lost by it.
     pub fn leaves_document(&self) -> bool {
-        matches!(self, Self::Open(_) | Self::Restore(_) | Self::Command(Command::Quit))
+        matches!(self, Self::Open(_) | Self::OpenText(_) | Self::Restore(_) | Self::Command(Command::Quit))
     }
 }
 

@@ -71,6 +71,7 @@ commands! {
     "View" {
         Play "Play or pause" [PLAIN F5],
         Restart "Restart time" [CMD R],
+        Rebuild "Build again" [PLAIN F6],
         Frame "Frame the scene" [PLAIN F],
         Fly "Fly mode" [CMD L],
         Handles "Handles",
@@ -88,6 +89,7 @@ commands! {
     }
     "Help" {
         Palette "Commands and shortcuts" [CMD P],
+        Doctor "Test this machine…",
         ResetGpu "Restart the graphics device",
     }
 }

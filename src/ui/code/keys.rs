@@ -3,6 +3,7 @@
 use egui::{Event, ImeEvent, Key, Modifiers, Ui};
 
 use super::buffer::{Direction, Stride, TextBuffer};
+use super::scrub::{self, Fineness};
 use crate::base::text;
 
 /// Whether the event adds or removes a letter at the cursor.
@@ -56,6 +57,10 @@ fn press(buffer: &mut TextBuffer, key: Key, modifiers: Modifiers, page_lines: us
         Key::ArrowRight if !selection.is_empty() && !modifiers.shift => buffer.move_to(selection.end),
         Key::ArrowLeft => go(buffer, buffer.step(Direction::Backward, stride)),
         Key::ArrowRight => go(buffer, buffer.step(Direction::Forward, stride)),
+        Key::ArrowUp | Key::ArrowDown if modifiers.command => {
+            let steps = if key == Key::ArrowUp { 1.0 } else { -1.0 };
+            scrub::nudge(buffer, steps, Fineness::of(modifiers));
+        }
         Key::ArrowUp => go_to_line(buffer, line.saturating_sub(1)),
         Key::ArrowDown => go_to_line(buffer, line + 1),
         Key::PageUp => go_to_line(buffer, line.saturating_sub(page_lines)),

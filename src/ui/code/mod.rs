@@ -6,6 +6,7 @@ mod complete;
 mod editing;
 mod find;
 mod highlight;
+mod input_method;
 mod keys;
 mod page;
 mod paint;

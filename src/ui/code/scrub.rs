@@ -1,14 +1,40 @@
-//! Dragging a number in the text, with Alt held.
+//! Changing a number in the text by dragging it, or with the arrow keys.
 
 use std::ops::Range;
 use std::path::Path;
 
-use egui::Ui;
+use egui::{Id, Key, KeyboardShortcut, Modifiers, Rect, Sense, Shape, Stroke, Ui};
 
 use super::buffer::TextBuffer;
+use super::page::Page;
 use crate::live::ViewRequest;
 use crate::shader::dialect::LiteralSite;
 use crate::shader::editing::refactor;
+use crate::ui::widgets::theme;
+
+/// A key press is worth this many points of a drag.
+const POINTS_IN_A_PRESS: f64 = 10.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fineness {
+    Usual,
+    /// One more digit.
+    Fine,
+}
+
+impl Fineness {
+    pub fn of(modifiers: Modifiers) -> Self {
+        if modifiers.shift { Self::Fine } else { Self::Usual }
+    }
+}
+
+/// A literal in the text.
+#[derive(Clone)]
+pub struct Number {
+    bytes: Range<usize>,
+    value: f64,
+    suffix: String,
+}
 
 #[derive(Default)]
 pub struct Scrubber {
@@ -16,68 +42,32 @@ pub struct Scrubber {
 }
 
 struct Drag {
-    /// Where the literal is in the text as it is now.
-    bytes: Range<usize>,
-    suffix: String,
-    start_value: f64,
+    /// Its place is that in the text as it is now, and its value that at the start.
+    number: Number,
     start_x: f32,
     /// Until the pointer moves, the literal stays as it was written.
     has_moved: bool,
 }
 
-impl Scrubber {
-    /// Returns whether the pointer is scrubbing, or could.
-    ///
-    /// `offset` is where the pointer is while Alt is held. A literal in a shader is also fed to the running program.
-    pub fn update(
-        &mut self,
-        ui: &Ui,
-        buffer: &mut TextBuffer,
-        offset: Option<usize>,
-        shader_path: Option<&Path>,
-        request: &mut ViewRequest,
-    ) -> bool {
-        let pointer = ui.input(|input| input.pointer.clone());
-        let x = pointer.latest_pos().map_or(0.0, |at| at.x);
-        let literal = offset.and_then(|offset| refactor::float_literal_at(&buffer.text, offset));
-
-        if let Some((bytes, value)) = literal.clone().filter(|_| pointer.primary_pressed()) {
-            request.debug.live_literal =
-                shader_path.map(|path| LiteralSite { path: path.into(), bytes: bytes.clone() });
-            request.text_before_scrub = Some(buffer.text.clone());
-            request.live_literal_value = value as f32;
-
-            let suffix = buffer.text[bytes.clone()].matches(['f', 'h']).collect();
-            self.drag = Some(Drag { bytes, suffix, start_value: value, start_x: x, has_moved: false });
-        }
-
-        match &mut self.drag {
-            Some(drag) if pointer.primary_down() && buffer.text.get(drag.bytes.clone()).is_some() => {
-                drag.has_moved |= x != drag.start_x;
-                if drag.has_moved {
-                    // Shift gives one more digit.
-                    let power = step_power(drag.start_value) - i32::from(ui.input(|input| input.modifiers.shift));
-                    request.live_literal_value = drag.write(buffer, x, power);
-                }
-                true
-            }
-            _ => {
-                request.debug.live_literal = None;
-                request.text_before_scrub = None;
-                self.drag.take().is_some() || literal.is_some()
-            }
-        }
+impl Number {
+    fn at(buffer: &TextBuffer, offset: usize) -> Option<Self> {
+        let (bytes, value) = refactor::float_literal_at(&buffer.text, offset)?;
+        Some(Self { suffix: buffer.text[bytes.clone()].matches(['f', 'h']).collect(), bytes, value })
     }
-}
 
-impl Drag {
-    /// Puts the value for a pointer at `x` into the text, and returns it. Each point is a step of ten to the `power`.
-    fn write(&mut self, buffer: &mut TextBuffer, x: f32, power: i32) -> f32 {
-        let value = self.start_value + f64::from((x - self.start_x).round()) * 10_f64.powi(power);
+    fn rect(&self, ui: &Ui, page: &Page, buffer: &TextBuffer) -> Rect {
+        let line = buffer.line_of(self.bytes.start);
+        page.rect(&page.galley(ui, buffer, line), line, buffer.column(self.bytes.start)..buffer.column(self.bytes.end))
+    }
+
+    /// Writes the value that lies so many points of a drag away, and returns it.
+    fn write(&mut self, buffer: &mut TextBuffer, points: f64, fineness: Fineness) -> f64 {
+        let power = step_power(self.value) - i32::from(fineness == Fineness::Fine);
+        let value = self.value + points * 10_f64.powi(power);
         let digits = format!("{value:.*}", (-power).max(1) as usize);
 
         // Two minus signs in a row would be a decrement.
-        let gap = if value < 0.0 && buffer.text[..self.bytes.start].ends_with('-') { " " } else { "" };
+        let gap = if digits.starts_with('-') && buffer.text[..self.bytes.start].ends_with('-') { " " } else { "" };
         let text = format!("{gap}{digits}{}", self.suffix);
 
         if buffer.text[self.bytes.clone()] != text {
@@ -87,6 +77,74 @@ impl Drag {
         }
         digits.parse().unwrap_or(0.0)
     }
+}
+
+/// `offset` is the nearest to the pointer, which may be far beyond the end of the line.
+pub fn number_under_pointer(ui: &Ui, page: &Page, buffer: &TextBuffer, offset: usize) -> Option<Number> {
+    Number::at(buffer, offset).filter(|number| ui.rect_contains_pointer(number.rect(ui, page, buffer).expand(1.0)))
+}
+
+/// Moves the number at the cursor, if there is one, by so many key presses.
+pub fn nudge(buffer: &mut TextBuffer, presses: f64, fineness: Fineness) {
+    if let Some(mut number) = Number::at(buffer, buffer.cursor) {
+        number.write(buffer, presses * POINTS_IN_A_PRESS, fineness);
+    }
+}
+
+impl Scrubber {
+    /// Returns whether the pointer is scrubbing, or could. A literal in a shader is also fed to the running program.
+    pub fn update(
+        &mut self,
+        ui: &Ui,
+        page: &Page,
+        buffer: &mut TextBuffer,
+        hovered: Option<Number>,
+        shader_path: Option<&Path>,
+        request: &mut ViewRequest,
+    ) -> bool {
+        let (pointer, modifiers) = ui.input(|input| (input.pointer.clone(), input.modifiers));
+        let x = pointer.latest_pos().map_or(0.0, |at| at.x);
+        if let Some(number) = hovered.as_ref().filter(|_| !pointer.any_down()) {
+            invite(ui, number.rect(ui, page, buffer));
+        }
+
+        // Many Linux desktops take Alt-drag to move the window, and none takes Ctrl-drag.
+        let armed = hovered.filter(|_| modifiers.command || modifiers.alt);
+        if let Some(number) = armed.clone().filter(|_| pointer.primary_pressed()) {
+            let bytes = number.bytes.clone();
+            request.debug.live_literal = shader_path.map(|path| LiteralSite { path: path.into(), bytes });
+            request.text_before_scrub = Some(buffer.text.clone());
+            request.live_literal_value = number.value as f32;
+            self.drag = Some(Drag { number, start_x: x, has_moved: false });
+        }
+
+        match &mut self.drag {
+            Some(drag) if pointer.primary_down() && buffer.text.get(drag.number.bytes.clone()).is_some() => {
+                drag.has_moved |= x != drag.start_x;
+                if drag.has_moved {
+                    let points = f64::from((x - drag.start_x).round());
+                    request.live_literal_value = drag.number.write(buffer, points, Fineness::of(modifiers)) as f32;
+                }
+                true
+            }
+            _ => {
+                request.debug.live_literal = None;
+                request.text_before_scrub = None;
+                self.drag.take().is_some() || armed.is_some()
+            }
+        }
+    }
+}
+
+/// Dots under the number, and a tooltip that says how.
+fn invite(ui: &Ui, rect: Rect) {
+    let ends = [rect.left_bottom(), rect.right_bottom()];
+    ui.painter().extend(Shape::dashed_line(&ends, Stroke::new(1.5, theme::ACCENT), 2.0, 2.0));
+
+    let up = ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, Key::ArrowUp));
+    let modifier = if ui.ctx().os().is_mac() { "Cmd" } else { "Ctrl" };
+    let how = format!("{modifier}-drag to change it, or press {up} and Down. Shift is finer.");
+    ui.interact(rect, Id::unique("number under the pointer"), Sense::hover()).on_hover_text(how);
 }
 
 /// A step is a hundredth of the number's order of magnitude. Zero and numbers from 0.1 up to 1 move as 1 does.

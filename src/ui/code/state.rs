@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::buffer::TextBuffer;
 use super::complete::Completion;
 use super::find::Find;
+use super::input_method::InputMethod;
 use super::scrub::Scrubber;
 use crate::base::Diagnostic;
 use crate::document::{Document, Gesture};
@@ -26,6 +27,7 @@ pub struct CodePane {
     pub(super) wants_focus: bool,
     pub(super) find: Option<Find>,
     pub(super) completion: Completion,
+    pub(super) input_method: InputMethod,
     pub(super) scrubber: Scrubber,
 }
 

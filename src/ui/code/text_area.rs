@@ -7,10 +7,10 @@ use egui::{CursorIcon, Event, EventFilter, Id, Key, Rect, Response, Role, Scroll
 use super::buffer::TextBuffer;
 use super::complete::Trigger;
 use super::highlight::Syntax;
-use super::keys;
 use super::page::Page;
 use super::paint::Marks;
 use super::state::{CodeContext, CodePane, shader_of};
+use super::{keys, scrub};
 use crate::document::Document;
 use crate::shader::dialect::Language;
 use crate::shader::syntax::symbols::Symbols;
@@ -54,6 +54,7 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &P
         }
         if pane.has_focus {
             ui.painter().vline(caret.left(), caret.y_range(), (1.5, theme::ACCENT));
+            pane.input_method.show(ui, response.id, &page, caret);
             pane.wants_focus |= pane.completion.show(ui, buffer, caret.left_bottom());
         }
     });
@@ -78,9 +79,11 @@ fn take_pointer(
     let offset =
         response.interact_pointer_pos().or(response.hover_pos()).map(|point| page.offset_at(ui, buffer, point));
 
-    let may_scrub = modifiers.alt && response.contains_pointer() && !Document::is_read_only(path);
+    let number = offset
+        .filter(|_| response.contains_pointer() && !Document::is_read_only(path))
+        .and_then(|offset| scrub::number_under_pointer(ui, page, buffer, offset));
     let shader_path = (!cx.document.is_preset_file(path)).then_some(path);
-    if pane.scrubber.update(ui, buffer, offset.filter(|_| may_scrub), shader_path, cx.request) {
+    if pane.scrubber.update(ui, page, buffer, number, shader_path, cx.request) {
         ui.ctx().set_cursor_icon(CursorIcon::ResizeHorizontal);
         return;
     }
@@ -119,6 +122,7 @@ fn update_focus(ui: &Ui, pane: &mut CodePane, cx: &CodeContext<'_>, response: &R
     pane.has_focus = !cx.is_dialog_open && ui.memory(|memory| memory.has_focus(response.id));
     if !pane.has_focus {
         pane.completion.close();
+        pane.input_method.cancel();
         return;
     }
 
@@ -134,7 +138,7 @@ fn take_keys(ui: &Ui, pane: &mut CodePane, buffer: &mut TextBuffer, page: &Page,
     let completion = &mut pane.completion;
 
     for event in ui.input(|input| input.events.clone()) {
-        if completion.take_key(buffer, &event, symbols) {
+        if pane.input_method.take_event(buffer, &event) || completion.take_key(buffer, &event, symbols) {
             continue;
         }
 

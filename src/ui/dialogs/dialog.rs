@@ -1,16 +1,18 @@
 //! The one dialog that is open, and those that are only a sentence and some buttons.
 
 use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 
-use egui::{Frame, Id, Modal, Ui};
+use egui::{Frame, Id, Modal, ScrollArea, Ui};
 
 use super::difference::Difference;
+use super::doctor::Doctor;
 use super::export;
 use super::palette::Palette;
 use super::prompt::Prompt;
 use crate::base::paths;
 use crate::document::{Document, RecoveredJournal};
-use crate::ui::actions::{Action, Actions, CommandStates, ExportSettings};
+use crate::ui::actions::{Action, Actions, CommandStates, ExportSettings, Purpose};
 use crate::ui::widgets;
 
 pub enum Dialog {
@@ -22,6 +24,9 @@ pub enum Dialog {
     Prompt(Prompt),
     Export(ExportSettings),
     Palette(Palette),
+    Doctor(Doctor),
+    /// For a dropped image, with the title of each texture that could take it.
+    WhichTexture(PathBuf, Vec<(String, Purpose)>),
 }
 
 pub struct DialogContext<'a> {
@@ -37,7 +42,7 @@ impl Dialog {
     pub fn show(&mut self, ui: &Ui, cx: DialogContext<'_>) -> ControlFlow<()> {
         let frame = Frame::popup(ui.style()).inner_margin(16);
         let modal = Modal::new(Id::unique("dialog")).frame(frame).show(ui.ctx(), |ui| {
-            ui.set_width(if matches!(self, Self::Difference(_)) { 600.0 } else { 420.0 });
+            ui.set_width(if matches!(self, Self::Difference(_) | Self::Doctor(_)) { 600.0 } else { 420.0 });
             match self {
                 Self::Failure(error) => failure(ui, error),
                 Self::Unsaved(next) => unsaved(ui, cx.document, next, cx.actions),
@@ -45,6 +50,8 @@ impl Dialog {
                 Self::Difference(difference) => difference.show(ui, cx.document, cx.actions),
                 Self::Prompt(prompt) => prompt.show(ui, cx.actions),
                 Self::Export(settings) => export::show(ui, settings, cx.max_side, cx.actions),
+                Self::Doctor(doctor) => doctor.show(ui, cx.actions),
+                Self::WhichTexture(path, choices) => which_texture(ui, path, choices, cx.actions),
                 Self::Palette(palette) => palette.show(ui, cx.commands, cx.actions),
             }
         });
@@ -87,7 +94,10 @@ fn unsaved(ui: &mut Ui, document: &Document, next: &Action, actions: &mut Action
 fn recover(ui: &mut Ui, journal: &RecoveredJournal, actions: &mut Actions) -> bool {
     let name = paths::file_name(&journal.entry.path);
     ui.heading("Unsaved work was found");
-    ui.label(format!("Shaderkiln did not close properly while you were working on {name}."));
+    ui.label(match journal.has_quit {
+        true => format!("Shaderkiln was told to quit while {name} had unsaved changes, and kept them for you."),
+        false => format!("Shaderkiln did not close properly while you were working on {name}."),
+    });
 
     let answer =
         widgets::buttons(ui, &[("Restore", Answer::Keep), ("Later", Answer::NotNow), ("Discard", Answer::Discard)]);
@@ -97,4 +107,18 @@ fn recover(ui: &mut Ui, journal: &RecoveredJournal, actions: &mut Actions) -> bo
         Some(Answer::NotNow) | None => {}
     }
     answer.is_some()
+}
+
+fn which_texture(ui: &mut Ui, path: &Path, choices: &[(String, Purpose)], actions: &mut Actions) -> bool {
+    ui.heading(format!("Which texture gets {}?", paths::file_name(path)));
+
+    let list = ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
+        let buttons =
+            ui.vertical_centered_justified(|ui| choices.iter().filter(|(title, _)| ui.button(title).clicked()).last());
+        buttons.inner
+    });
+    if let Some((_, purpose)) = list.inner {
+        actions.push(Action::Picked(purpose.clone(), path.to_owned()));
+    }
+    widgets::buttons(ui, &[("Cancel", ())]).is_some() || list.inner.is_some()
 }

@@ -2,6 +2,7 @@
 
 mod dialog;
 mod difference;
+mod doctor;
 mod export;
 mod palette;
 mod picker;
@@ -9,6 +10,7 @@ mod prompt;
 
 pub use dialog::{Dialog, DialogContext};
 pub use difference::Difference;
+pub use doctor::Doctor;
 pub use palette::Palette;
 pub use picker::Picker;
 pub use prompt::{Prompt, Question};

@@ -14,3 +14,4 @@ mod textures;
 
 pub use pane::{Inspector, InspectorContext};
 pub use selection::{Selection, Tab};
+pub use textures::places_for_image;

@@ -1,12 +1,10 @@
 //! The tabs, and what goes on each.
 
-use std::path::Path;
-
 use egui::{Frame, Margin, ScrollArea, Ui};
 
 use super::controls::ControlsTab;
 use super::selection::{Selection, Tab};
-use super::textures::{self, TextureList, TextureVariable};
+use super::textures::TextureList;
 use super::{flags, objects, pass_details, passes, pipeline, targets};
 use crate::preset::Preset;
 use crate::render::present::Display;
@@ -36,7 +34,6 @@ pub struct InspectorContext<'a> {
 impl Inspector {
     pub fn show(&mut self, ui: &mut Ui, mut cx: InspectorContext<'_>) {
         self.tab_bar(ui);
-        self.textures.hovered = None;
 
         let area = ScrollArea::vertical().id_salt(self.selection.tab).auto_shrink(false);
         area.content_margin(Margin { left: 10, right: 12, top: 0, bottom: 10 }).show(ui, |ui| {
@@ -52,11 +49,6 @@ impl Inspector {
                 Tab::Scene => self.scene_tab(ui, &mut cx),
             }
         });
-    }
-
-    /// The texture that a dropped image goes into: the one under the pointer, or else the first that takes an image.
-    pub fn drop_target(&self, file: &Path, scene: Option<&Scene>, preset: &Preset) -> Option<TextureVariable> {
-        self.textures.hovered.clone().or_else(|| textures::best_for(file, scene?, preset, self.selection.pass))
     }
 
     fn tab_bar(&mut self, ui: &mut Ui) {

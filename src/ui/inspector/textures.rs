@@ -27,8 +27,6 @@ pub struct TextureVariable {
 
 #[derive(Default)]
 pub struct TextureList {
-    /// The one under the pointer, for a dropped image.
-    pub hovered: Option<TextureVariable>,
     /// Each with the id of the image that it shows.
     thumbnails: HashMap<TextureVariable, (u64, TextureHandle)>,
 }
@@ -64,14 +62,33 @@ fn variables<'a>(scene: &'a Scene, preset: &Preset) -> Vec<(TextureVariable, &'a
     found
 }
 
-/// The first that shows an image, in the chosen pass if that has one. An HDR file goes to a cube map before any other.
-pub fn best_for(file: &Path, scene: &Scene, preset: &Preset, chosen_pass: usize) -> Option<TextureVariable> {
-    let is_panorama = matches!(paths::extension(file).as_str(), "hdr" | "exr");
-    let ranked = variables(scene, preset).into_iter().filter_map(|(variable, source)| {
-        let is_cube = image_of(source)?.layers == 6;
-        Some(((is_panorama && !is_cube, variable.pass != chosen_pass), variable))
-    });
-    ranked.min_by_key(|(rank, _)| *rank).map(|(_, variable)| variable)
+/// The textures that an image could go into, each with its title. For an HDR file, the cube maps if there are any.
+pub fn places_for_image(file: &Path, scene: &Scene, preset: &Preset) -> Vec<(String, Purpose)> {
+    let is_cube = |source: &Source| image_of(source).is_some_and(|image| image.layers == 6);
+    let mut places = variables(scene, preset);
+    places.retain(|(_, source)| image_of(source).is_some());
+
+    if matches!(paths::extension(file).as_str(), "hdr" | "exr") && places.iter().any(|(_, source)| is_cube(source)) {
+        places.retain(|(_, source)| is_cube(source));
+    }
+    places
+        .into_iter()
+        .map(|(variable, _)| (variable.title(preset), Purpose::Texture(variable.pass, variable.name)))
+        .collect()
+}
+
+impl TextureVariable {
+    fn label(&self) -> String {
+        if self.name.starts_with("iChannel") { self.name.clone() } else { words::label(&self.name) }
+    }
+
+    /// With its pass, unless all passes share it.
+    fn title(&self, preset: &Preset) -> String {
+        match preset.passes.len() > 1 && !preset.textures.contains_key(&self.name) {
+            true => format!("{}, in {}", self.label(), preset.passes[self.pass].label()),
+            false => self.label(),
+        }
+    }
 }
 
 fn image_of(source: &Source) -> Option<&Image> {
@@ -91,10 +108,7 @@ impl TextureList {
 
         widgets::section("Textures").default_open(true).show_unindented(ui, |ui| {
             for (variable, source) in shown {
-                let entry = ui.push_id(&variable, |ui| self.entry(ui, preset, &variable, source, actions));
-                if ui.rect_contains_pointer(entry.response.rect) {
-                    self.hovered = Some(variable);
-                }
+                ui.push_id(&variable, |ui| self.entry(ui, preset, &variable, source, actions));
             }
         });
     }
@@ -111,10 +125,8 @@ impl TextureList {
         let before = preset.texture(pass, &variable.name).cloned().unwrap_or_default();
         let mut texture = before.clone();
 
-        let label =
-            if variable.name.starts_with("iChannel") { variable.name.clone() } else { words::label(&variable.name) };
-        let is_this_pass_only = preset.passes.len() > 1 && !preset.textures.contains_key(&variable.name);
-        let title = if is_this_pass_only { format!("{label}, in {}", pass.label()) } else { label.clone() };
+        let label = variable.label();
+        let title = variable.title(preset);
 
         ui.horizontal(|ui| {
             self.thumbnail(ui, variable, image_of(source));

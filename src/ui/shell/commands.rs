@@ -1,16 +1,14 @@
 //! What each command does.
 
-use std::path::PathBuf;
-
 use egui::ViewportCommand;
 
 use super::settings::FONT_SIZES;
 use super::state::Shell;
-use crate::base::{Diagnostic, embedded, paths};
+use crate::base::{Diagnostic, paths};
 use crate::document::SavePlace;
 use crate::scene::View;
 use crate::ui::actions::{Action, Command, ExportSettings, Purpose};
-use crate::ui::dialogs::{Dialog, Palette, Prompt, Question};
+use crate::ui::dialogs::{Dialog, Doctor, Palette, Prompt, Question};
 use crate::ui::widgets::theme;
 use crate::ui::{code, viewport};
 
@@ -36,7 +34,7 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::SaveAsWgsl => state.actions.push(Action::Pick(Purpose::SaveAsWgsl)),
         Command::Revert => document.revert(),
         Command::Export => state.dialog = Some(Dialog::Export(ExportSettings::default())),
-        Command::OpenOutside => open_outside(state.code.path(document))?,
+        Command::OpenOutside => state.outside_editor.open(ctx, state.code.path(document))?,
         Command::Quit => {
             state.may_close = true;
             ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -67,7 +65,11 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         }
         Command::Statistics => state.request.debug.counts_fragments ^= true,
         Command::Compare => state.request.pinned = state.request.pinned.is_none().then(|| document.shown.clone()),
-        Command::Play if state.request.is_held => state.request.is_held = false,
+        Command::Rebuild => {
+            document.release();
+            state.request.rebuilds += 1;
+        }
+        Command::Play if document.hold.is_some() => document.release(),
         Command::Play => state.request.clock.set_playing(!state.request.clock.is_playing()),
         Command::Restart => {
             state.request.clock.seek(0.0);
@@ -99,6 +101,9 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::FullSize => state.request.keeps_full_size ^= true,
 
         Command::Palette => state.dialog = Some(Dialog::Palette(Palette::default())),
+        Command::Doctor => {
+            state.dialog = Some(Dialog::Doctor(Doctor::Examining(shell.live.examine_machine(state.folders.clone()))));
+        }
         Command::ResetGpu => {
             // The editor then restarts as it does after any loss of the device.
             let device = &shell.live.gpu().device;
@@ -129,11 +134,4 @@ pub fn save_to(shell: &mut Shell<'_>, place: &SavePlace, next: Option<Action>) -
         state.actions.push(next);
     }
     Ok(())
-}
-
-fn open_outside(path: Option<PathBuf>) -> Result<(), Diagnostic> {
-    let Some(path) = path.filter(|path| !embedded::contains(path)) else {
-        return Err(Diagnostic::error("this file is built in. Save a copy first"));
-    };
-    open::that_detached(&path).map_err(|error| Diagnostic::error(format!("cannot open {}: {error}", path.display())))
 }

@@ -1,21 +1,24 @@
 //! Carries out what menus, dialogs and panels ask for, after the frame's edits are in the document.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::commands;
 use super::state::Shell;
 use super::status_bar::Notice;
+use super::{commands, pasted};
 use crate::base::paths::{self, FileKind};
 use crate::base::{Diagnostic, embedded};
 use crate::document::{Document, SavePlace};
 use crate::preset::{MeshSource, Pass, Preset, Texture};
 use crate::ui::actions::{Action, Purpose};
 use crate::ui::dialogs::{Dialog, Difference};
+use crate::ui::inspector;
 
 pub fn run_all(ctx: &egui::Context, shell: &mut Shell<'_>) {
     for file in ctx.input(|input| input.raw.dropped_files.clone()) {
         shell.state.actions.push(Action::Dropped(file.path().to_owned()));
     }
+
+    take_pastes(ctx, shell);
 
     while let Some(action) = shell.state.actions.pop() {
         if action.leaves_document() && shell.document.has_unsaved_work() {
@@ -29,6 +32,24 @@ pub fn run_all(ctx: &egui::Context, shell: &mut Shell<'_>) {
     }
 }
 
+/// A paste that no text takes is a drop by other means. In the gallery it may be a shader's text too.
+fn take_pastes(ctx: &egui::Context, shell: &mut Shell<'_>) {
+    let state = &mut *shell.state;
+    let is_in_gallery = state.shows_gallery || shell.document.is_empty();
+    if state.dialog.is_some() || ctx.text_edit_focused() || (state.code.has_focus && !is_in_gallery) {
+        return;
+    }
+
+    for event in ctx.input(|input| input.events.clone()) {
+        let egui::Event::Paste(text) = event else { continue };
+        let files = pasted::files_in(&text);
+        if files.is_empty() && is_in_gallery {
+            state.actions.push(Action::OpenText(text));
+        }
+        files.into_iter().for_each(|path| state.actions.push(Action::Dropped(path)));
+    }
+}
+
 fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(), Diagnostic> {
     let state = &mut *shell.state;
     let document = &mut *shell.document;
@@ -38,17 +59,14 @@ fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(),
         Action::Say(text) => state.notice = Some(Notice::new(text)),
 
         Action::Open(path) => open(shell, Document::open(&path)?),
+        Action::OpenText(text) => open(shell, pasted::document_of(&text)?),
         Action::Restore(journal) => {
-            open(shell, journal.entry.restore());
-            shell.state.request.is_held = journal.died_drawing;
+            open(shell, journal.restore());
             if shell.live.journal().write(shell.document) {
                 journal.discard();
             }
         }
-        Action::Dropped(path) => {
-            let purpose = purpose_of_drop(shell, &path);
-            shell.state.actions.push(Action::Picked(purpose, path));
-        }
+        Action::Dropped(path) => use_dropped(shell, path),
         Action::Pick(purpose) => {
             let folder = start_folder(document, &state.settings.recent);
             if let Some(prompt) = state.picker.ask(ctx, purpose, &folder, &paths::stem(&document.path)) {
@@ -93,16 +111,24 @@ fn start_folder(document: &Document, recent: &[PathBuf]) -> PathBuf {
 }
 
 /// A mesh or an image goes into the scene if that has a place for it. Anything else is opened.
-fn purpose_of_drop(shell: &Shell<'_>, path: &Path) -> Purpose {
-    let scene = shell.status.scene();
-    match FileKind::of(path) {
-        FileKind::Mesh if scene.is_some_and(|scene| scene.main_mesh().is_some()) => Purpose::Mesh(None),
-        FileKind::Image => match shell.state.inspector.drop_target(path, scene, &shell.state.draft.preset) {
-            Some(texture) => Purpose::Texture(texture.pass, texture.name),
-            None => Purpose::Open,
-        },
+fn use_dropped(shell: &mut Shell<'_>, path: PathBuf) {
+    let state = &mut *shell.state;
+    let scene = shell.status.scene().filter(|_| !state.shows_gallery);
+
+    let purpose = match (FileKind::of(&path), scene) {
+        (FileKind::Mesh, Some(scene)) if scene.main_mesh().is_some() => Purpose::Mesh(None),
+        (FileKind::Image, Some(scene)) => {
+            // winit does not say where the pointer is during a drag, so the user has to say which texture.
+            let mut choices = inspector::places_for_image(&path, scene, &state.draft.preset);
+            if choices.len() > 1 {
+                state.dialog = Some(Dialog::WhichTexture(path, choices));
+                return;
+            }
+            choices.pop().map_or(Purpose::Open, |(_, purpose)| purpose)
+        }
         _ => Purpose::Open,
-    }
+    };
+    state.actions.push(Action::Picked(purpose, path));
 }
 
 fn use_file(shell: &mut Shell<'_>, purpose: Purpose, path: PathBuf) -> Result<(), Diagnostic> {

@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use egui::{Ui, ViewportCommand};
 
-use super::settings::{Settings, UserFolders};
+use super::settings::Settings;
 use super::state::{Shell, State};
 use super::{dispatch, layout, shortcuts};
+use crate::base::desktop::UserFolders;
 use crate::base::{Diagnostic, paths};
 use crate::document::{Document, Gesture, Journal, RecoveredJournal};
-use crate::live::{ERROR_DELAY, Live, Status, Watching};
-use crate::render::Gpu;
+use crate::live::{Devices, ERROR_DELAY, Live, Status, Watching};
 use crate::render::present::Display;
 use crate::ui::dialogs::Dialog;
 use crate::ui::widgets::theme;
@@ -24,12 +24,16 @@ const PICTURE_FIRST: Duration = Duration::from_millis(300);
 const AT_ONCE: Duration = Duration::from_nanos(1);
 
 /// How the editor starts.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Launch {
     pub file: Option<PathBuf>,
     pub watching: Watching,
     /// A journal to carry on from without asking.
     pub resume: Option<PathBuf>,
+    /// How many runs in a row have lost the GPU soon after their start.
+    pub short_runs: u32,
+    /// Whether a file can be dropped on the window.
+    pub takes_drops: bool,
 }
 
 pub struct Editor {
@@ -45,7 +49,7 @@ pub struct Editor {
 impl Editor {
     pub fn new(
         ctx: &egui::Context,
-        gpu: Gpu,
+        devices: Devices,
         format: wgpu::TextureFormat,
         folders: UserFolders,
         launch: Launch,
@@ -53,29 +57,33 @@ impl Editor {
         let mut settings = Settings::load(&folders);
         theme::install(ctx, settings.theme());
 
-        let resumed = launch.resume.and_then(RecoveredJournal::read);
+        let resumed = launch.resume.and_then(RecoveredJournal::resume);
         let abandoned = if resumed.is_some() { Vec::new() } else { RecoveredJournal::find_all(&folders.journals) };
         let document = first_document(resumed.as_ref(), launch.file.or_else(|| settings.recent.first().cloned()));
         settings.remember(&document.path);
 
+        // What brought the last run down is not done again unasked.
+        let is_of_document = |run: &&RecoveredJournal| run.entry.path == document.path;
+        let hold = resumed.iter().chain(&abandoned).filter(is_of_document).find_map(|run| run.hold);
+        let document = document.held_by(hold);
+
+        settings.save_if_changed(&folders);
         let journal = Journal::new(&folders.journals);
-        let mut state = State::new(folders, settings, Display::new(&gpu, format), &document);
+        let mut state = State::new(folders, settings, Display::new(&devices.window, format), &document);
+        state.gallery.invites_drops = launch.takes_drops;
         if !journal.works() {
             let folder = state.folders.journals.display();
             state.actions.say(format!("Cannot write to {folder}, so work would not survive a crash"));
         }
 
-        // What brought the last run down is not drawn again unasked.
-        let last_run = resumed.as_ref().or(abandoned.first());
-        state.request.is_held = last_run.is_some_and(|run| run.died_drawing && run.entry.path == document.path);
         state.dialog = abandoned.iter().find(|run| run.entry.has_work).cloned().map(Dialog::Recover);
 
-        let opened_at = (!document.is_empty()).then(Instant::now);
+        let opened_at = (!document.is_empty() && hold.is_none()).then(Instant::now);
         let ctx = ctx.clone();
-        let live = Live::start(gpu, document, journal, launch.watching, move || ctx.request_repaint_after(AT_ONCE));
+        let live = Live::start(devices, document, journal, launch.watching, move || ctx.request_repaint_after(AT_ONCE));
 
         // The old journal goes only once the new one holds its work.
-        if resumed.is_some() {
+        if resumed.is_some() || hold.is_some() {
             live.write_journal();
         }
         abandoned.iter().filter(|run| !run.entry.has_work).chain(&resumed).for_each(RecoveredJournal::discard);
@@ -129,7 +137,7 @@ fn run_frame(ui: &mut Ui, shell: &mut Shell<'_>, opacity: f32) {
     let state = &mut *shell.state;
     shortcuts::read(ui, state, &commands);
     state.picker.poll(&mut state.actions);
-    if let Err(error) = state.exports.poll(ui.ctx(), &mut state.actions) {
+    if let Err(error) = state.exports.poll(ui.ctx(), &mut state.actions).and(state.outside_editor.poll()) {
         state.dialog = Some(Dialog::Failure(error.message));
     }
 

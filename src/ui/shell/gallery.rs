@@ -22,6 +22,7 @@ const CARD_RADIUS: u8 = 6;
 
 #[derive(Default)]
 pub struct Gallery {
+    pub invites_drops: bool,
     /// By the preset's name. Each is decoded when its card first comes into sight.
     thumbnails: HashMap<String, TextureHandle>,
 }
@@ -30,7 +31,10 @@ impl Gallery {
     pub fn show(&mut self, ui: &mut Ui, document: &Document, recent: &[PathBuf], actions: &mut Actions) {
         ScrollArea::vertical().auto_shrink(false).content_margin(Margin::symmetric(28, 18)).show(ui, |ui| {
             ui.label(RichText::new("Shaderkiln").size(26.0).strong());
-            ui.weak("Start a shader, drop one of your own on this window, or learn from a classic technique.");
+            ui.weak(match self.invites_drops {
+                true => "Start a shader, drop or paste one of your own here, or learn from a classic technique.",
+                false => "Start a shader, paste a file or a shader's text here, or learn from a classic technique.",
+            });
             ui.add_space(4.0);
             ui.horizontal_wrapped(|ui| start_buttons(ui, document, actions));
 

@@ -106,6 +106,7 @@ fn viewport(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
         variant: shell.document.variant.as_deref(),
         request: &mut state.request,
         status: shell.status,
+        hold: shell.document.hold,
         first_error: shell.problems.iter().find(|problem| problem.is_error()),
         display: &mut state.display,
         commands,

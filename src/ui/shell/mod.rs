@@ -8,6 +8,9 @@ mod exports;
 mod gallery;
 mod layout;
 mod menu;
+mod outside_editor;
+mod pasted;
+mod rescue;
 mod settings;
 mod shortcuts;
 mod state;
@@ -17,6 +20,4 @@ mod window;
 #[cfg(test)]
 pub use editor::Editor;
 pub use editor::Launch;
-#[cfg(test)]
-pub use settings::UserFolders;
 pub use window::run;

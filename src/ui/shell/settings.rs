@@ -5,34 +5,12 @@ use std::path::{Path, PathBuf};
 use egui::{Rangef, Theme};
 use serde::{Deserialize, Serialize};
 
+use crate::base::desktop::UserFolders;
 use crate::base::write;
 
 const MAX_RECENT: usize = 10;
 
 pub const FONT_SIZES: Rangef = Rangef { min: 8.0, max: 32.0 };
-
-pub struct UserFolders {
-    settings: PathBuf,
-    pub journals: PathBuf,
-}
-
-impl UserFolders {
-    pub fn inside(folder: &Path) -> Self {
-        Self { settings: folder.join("settings.json"), journals: folder.join("journal") }
-    }
-
-    /// `SHADERKILN_HOME`, or else the platform's own folders.
-    pub fn of_user() -> Self {
-        match (std::env::var_os("SHADERKILN_HOME"), directories::ProjectDirs::from("", "", "Shaderkiln")) {
-            (Some(folder), _) => Self::inside(folder.as_ref()),
-            (None, Some(own)) => Self {
-                journals: own.state_dir().unwrap_or(own.data_local_dir()).join("journal"),
-                ..Self::inside(own.config_dir())
-            },
-            (None, None) => Self::inside(&std::env::temp_dir().join("shaderkiln")),
-        }
-    }
-}
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -70,7 +48,7 @@ impl Default for Settings {
 
 impl Settings {
     pub fn load(folders: &UserFolders) -> Self {
-        let written = std::fs::read_to_string(&folders.settings).unwrap_or_default();
+        let written = std::fs::read_to_string(folders.settings()).unwrap_or_default();
         let read: Self = serde_json::from_str(&written).unwrap_or_default();
         Self { font_size: FONT_SIZES.clamp(read.font_size), written, ..read }
     }
@@ -78,7 +56,7 @@ impl Settings {
     pub fn save_if_changed(&mut self, folders: &UserFolders) {
         if let Some(text) = serde_json::to_string_pretty(self).ok().filter(|text| *text != self.written) {
             // Losing the width of a pane is not worth a message.
-            let _ = write::atomically(&folders.settings, text.as_bytes());
+            let _ = write::atomically(&folders.settings(), text.as_bytes());
             self.written = text;
         }
     }

@@ -3,9 +3,11 @@
 use super::draft::Draft;
 use super::exports::Exports;
 use super::gallery::Gallery;
-use super::settings::{Settings, UserFolders};
+use super::outside_editor::OutsideEditor;
+use super::settings::Settings;
 use super::status_bar::Notice;
 use crate::base::Diagnostic;
+use crate::base::desktop::UserFolders;
 use crate::document::{Document, Gesture};
 use crate::live::{Live, Status, ViewRequest};
 use crate::render::present::Display;
@@ -30,6 +32,7 @@ pub struct State {
     pub dialog: Option<Dialog>,
     pub picker: Picker,
     pub exports: Exports,
+    pub outside_editor: OutsideEditor,
     pub notice: Option<Notice>,
 
     pub shows_gallery: bool,
@@ -54,6 +57,7 @@ impl State {
             dialog: None,
             picker: Picker::default(),
             exports: Exports::default(),
+            outside_editor: OutsideEditor::default(),
             notice: None,
             shows_gallery: document.is_empty(),
             is_full_screen: false,
@@ -110,7 +114,7 @@ impl Shell<'_> {
             Command::NewFullScreen | Command::NewLitMesh | Command::NewCompute | Command::Gallery | Command::Open => {
                 true
             }
-            Command::Quit | Command::Theme | Command::Palette | Command::ResetGpu => true,
+            Command::Quit | Command::Theme | Command::Palette | Command::Doctor | Command::ResetGpu => true,
             _ => !self.document.is_empty(),
         }
     }

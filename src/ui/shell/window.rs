@@ -1,26 +1,19 @@
-//! The native window, and carrying on when the GPU is lost.
+//! The native window.
 
-use std::path::Path;
-use std::process;
-use std::sync::{Arc, mpsc};
-use std::time::Duration;
+use std::sync::Arc;
 
 use egui::{ViewportBuilder, ViewportCommand};
+use wgpu::Backends;
 
 use super::editor::{Editor, Launch};
-use super::settings::UserFolders;
+use super::rescue::{self, Restarter};
+use crate::base::desktop::{self, UserFolders};
 use crate::base::embedded;
-use crate::document::Document;
-use crate::live::{Live, Watching};
-use crate::render::{Failure, Gpu, GpuError, trial};
+use crate::document::{Document, UnsavedWork};
+use crate::live::Devices;
+use crate::render::{Failure, Gpu, GpuError, adapter, trial};
 use crate::scene::open;
 use crate::ui::actions::Command;
-
-/// On top of the time that a shader may take to compile, before the GPU counts as lost.
-const GRACE: Duration = Duration::from_secs(10);
-
-/// The exit code for a GPU that cannot be used.
-const NO_GPU: i32 = 3;
 
 pub fn run(mut launch: Launch) -> Result<(), Failure> {
     // A file that cannot be read is reported in the terminal, before there is a window.
@@ -28,25 +21,25 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
         *file = open::locate(file)?;
         Document::open(file)?;
     }
-    if !has_display() {
-        return Err(Failure::Gpu(GpuError::NoDisplay));
+    trial::patience()?;
+    launch.takes_drops = desktop::window_system().ok_or(Failure::Gpu(GpuError::NoDisplay))?.takes_drops();
+
+    let mut failure = GpuError::NoAdapter;
+    for backends in adapter::backend_choices() {
+        let create: eframe::AppCreator<'_> = Box::new(|context| Ok(Box::new(start(context, launch.clone())?)));
+        let Err(error) = eframe::run_native("Shaderkiln", native_options(backends), create) else { return Ok(()) };
+
+        let lacks_adapter = matches!(error, eframe::Error::Wgpu(_) | eframe::Error::AppCreation(_));
+        let kind = if lacks_adapter { GpuError::NoAdapter } else { GpuError::NoDisplay };
+        failure = GpuError::NoWindow { kind: Box::new(kind), cause: error.to_string() };
+        if !lacks_adapter {
+            break;
+        }
     }
-
-    let patience = trial::time_limit()?.map(|limit| limit + GRACE);
-    let create: eframe::AppCreator<'_> = Box::new(move |context| Ok(Box::new(start(context, launch, patience)?)));
-
-    eframe::run_native("Shaderkiln", native_options(), create).map_err(|error| {
-        let kind = if matches!(error, eframe::Error::Wgpu(_)) { GpuError::NoAdapter } else { GpuError::NoDisplay };
-        Failure::Gpu(GpuError::NoWindow { kind: Box::new(kind), cause: error.to_string() })
-    })
+    Err(Failure::Gpu(failure))
 }
 
-fn has_display() -> bool {
-    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    cfg!(any(windows, target_os = "macos")) || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
-}
-
-fn native_options() -> eframe::NativeOptions {
+fn native_options(backends: Backends) -> eframe::NativeOptions {
     let mut viewport = ViewportBuilder::default()
         .with_inner_size([1280.0, 720.0])
         .with_min_inner_size([640.0, 400.0])
@@ -56,74 +49,38 @@ fn native_options() -> eframe::NativeOptions {
 
     let mut options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
     if let egui_wgpu::WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
-        setup.instance_descriptor = Gpu::instance_descriptor();
-        setup.device_descriptor = Arc::new(Gpu::device_descriptor);
+        setup.instance_descriptor = adapter::instance_descriptor(backends);
+        setup.device_descriptor = Arc::new(adapter::device_descriptor);
+    }
+
+    // The Quit in winit's menu ends the program with no chance to ask. Without that menu, Cmd+Q comes to us as a key.
+    #[cfg(target_os = "macos")]
+    {
+        use winit::platform::macos::EventLoopBuilderExtMacOS;
+        options.event_loop_builder = Some(Box::new(|builder| {
+            builder.with_default_menu(false);
+        }));
     }
     options
 }
 
-fn start(
-    context: &eframe::CreationContext<'_>,
-    launch: Launch,
-    patience: Option<Duration>,
-) -> Result<Editor, GpuError> {
+fn start(context: &eframe::CreationContext<'_>, launch: Launch) -> Result<Editor, GpuError> {
     let given = context.wgpu_render_state.as_ref().ok_or(GpuError::NoAdapter)?;
-    let (report_loss, loss) = mpsc::channel();
-    let gpu = Gpu::adopt(given.adapter.clone(), given.device.clone(), given.queue.clone(), move || {
-        let _ = report_loss.send(());
-    });
-    if let Some(patience) = patience {
-        gpu.give_up_after(patience);
+    let gpu = Gpu::adopt(given.adapter.clone(), given.device.clone(), given.queue.clone());
+
+    // egui has made a pipeline by now, and nobody was listening for a loss.
+    if gpu.checked(|| gpu.finish(gpu.encoder("first"))).is_err() {
+        return Err(GpuError::CannotOpen { adapter: gpu.name(), cause: "its driver refused the window".into() });
     }
+    let (restarter, watch) = Restarter::new(&launch);
 
-    let watching = launch.watching;
-    let editor = Editor::new(&context.egui_ctx, gpu, given.target_format, UserFolders::of_user(), launch);
-    rescue_on_panic(&editor.live);
+    let devices = Devices::new(gpu, watch);
+    let editor = Editor::new(&context.egui_ctx, devices, given.target_format, UserFolders::of_user(), launch);
+    rescue::on_panic(&editor.live);
+    restarter.stand_by(&editor.live);
 
-    let rescue = editor.live.rescuer();
-    std::thread::spawn(move || {
-        if loss.recv().is_ok()
-            && let Some(journal) = rescue()
-        {
-            restart(&journal, watching);
-        }
-    });
+    desktop::close_own_console();
     Ok(editor)
-}
-
-/// Gets the work into the journal before a panic on the window's thread ends the program.
-fn rescue_on_panic(live: &Live) {
-    let rescue = Arc::new(live.rescuer());
-    let gpu = live.gpu().clone();
-    let usual_hook = std::panic::take_hook();
-
-    std::panic::set_hook(Box::new(move |panic| {
-        let is_window = std::thread::current().name() == Some("main");
-
-        // egui's painter panics on a lost device, and then has to wait for the restart.
-        if is_window && gpu.why_lost().is_some() {
-            std::thread::sleep(Duration::from_secs(10));
-        }
-        usual_hook(panic);
-
-        // This thread may hold the document's lock, so another one does the writing.
-        if is_window {
-            let rescue = rescue.clone();
-            std::thread::spawn(move || rescue());
-            std::thread::sleep(Duration::from_millis(500));
-        }
-    }));
-}
-
-/// A new process gets a new device, and reads the document back from the journal.
-fn restart(journal: &Path, watching: Watching) {
-    eprintln!("warning: the GPU was lost; restarting with your work");
-    let mut command = process::Command::new(std::env::current_exe().unwrap_or_else(|_| "shaderkiln".into()));
-    command.arg("--resume").arg(journal).args((watching == Watching::PollingOnly).then_some("--poll"));
-
-    #[cfg(unix)]
-    let _ = std::os::unix::process::CommandExt::exec(&mut command);
-    process::exit(if command.spawn().is_ok() { 0 } else { NO_GPU });
 }
 
 impl eframe::App for Editor {
@@ -144,25 +101,18 @@ impl eframe::App for Editor {
 
     /// Runs while the window is minimised too.
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
-        if ctx.input(|input| input.viewport().close_requested()) && self.would_lose_work() {
+        let would_lose_work = || !self.state.may_close && self.live.document().has_unsaved_work();
+        if ctx.input(|input| input.viewport().close_requested()) && would_lose_work() {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
             self.state.actions.push(Command::Quit);
         }
     }
 
+    /// The system may end the program without a question, as macOS does from the Dock and at logging out.
     fn on_exit(&mut self) {
         self.state.exports.cancel_and_wait();
-        if self.would_lose_work() {
-            self.live.write_journal();
-        } else {
-            self.live.journal().close();
-        }
-    }
-}
-
-impl Editor {
-    fn would_lose_work(&self) -> bool {
-        !self.state.may_close && self.live.document().has_unsaved_work()
+        let work = if self.state.may_close { UnsavedWork::Drop } else { UnsavedWork::Keep };
+        self.live.journal().close(&mut self.live.document(), work);
     }
 }

@@ -39,13 +39,13 @@ fn scrubbing_a_constant_builds_only_at_its_start_and_end() {
     let corner = rig.ui.get_by_label("Code").rect().min;
     let (number, builds) =
         (corner + egui::vec2(36.5 + 7.2 * 11.5, 6.0 + 17.0 * 5.5), rig.editor().live.status().work.builds);
-    rig.ui.event(egui::Event::ModifiersChanged(Modifiers::ALT));
+    rig.ui.event(egui::Event::ModifiersChanged(Modifiers::COMMAND));
     rig.ui.hover_at(number);
     rig.ui.event(egui::Event::PointerButton {
         pos: number,
         button: egui::PointerButton::Primary,
         pressed: true,
-        modifiers: Modifiers::ALT,
+        modifiers: Modifiers::COMMAND,
     });
     for step in [-10, -20, -30] {
         rig.ui.hover_at(number + egui::vec2(step as f32, 0.0));

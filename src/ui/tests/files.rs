@@ -31,7 +31,7 @@ fn presets_imports_and_images_reload_and_a_shader_save_rereads_no_asset() {
         let dir = Arc::new(tempfile::tempdir().unwrap());
         let file = dir.path().join("p.toml");
         std::fs::write(&file, "[[pass]]\nshader = 'sub/a.wgsl'").unwrap();
-        let mut rig = Rig::launch(dir, Launch { file: Some(file), watching, resume: None });
+        let mut rig = Rig::launch(dir, Launch { file: Some(file), watching, ..Launch::default() });
         for (k, green) in [(1, 0), (0, 255)] {
             let _ = std::fs::remove_dir_all(rig.path("sub"));
             std::fs::create_dir(rig.path("sub")).unwrap();
@@ -87,10 +87,8 @@ fn work_is_offered_after_a_crash_and_a_deadly_shader_opens_paused() {
     rig.until(|rig| {
         std::fs::read_to_string(&rig.editor().live.journal().path).is_ok_and(|text| text.contains("K = 1.0"))
     });
-    rig.editor().live.journal().mark_drawing();
-    let dir = rig.dir.clone();
-    drop(rig);
-    let mut rig = Rig::launch(dir, Launch::default());
+    rig.editor().live.journal().begin(crate::document::Activity::Drawing);
+    let mut rig = rig.start_again();
     rig.click("Restore");
     assert_eq!(rig.editor().live.status().work.frames, 0);
     rig.click("Draw it");

@@ -1,6 +1,7 @@
 //! The whole editor, driven through its accessible labels.
 
 mod code;
+mod desktop;
 mod dialects;
 mod files;
 mod models;
@@ -15,8 +16,9 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::code::TextBuffer;
-use super::shell::{Editor, Launch, UserFolders};
-use crate::live::Watching;
+use super::shell::{Editor, Launch};
+use crate::base::desktop::UserFolders;
+use crate::live::{Devices, Watching};
 use crate::render::Gpu;
 
 const SHADER: &str = "struct U {\n    level: f32, // @default(0.25)\n    lit: u32, // @toggle @default(false)\n}\n@group(0) @binding(0) var<uniform> u: U;\nconst K = 0.5;\n@fragment fn main() -> @location(0) vec4f {\n    let twice = u.level * 2.0;\n    return vec4f(u.level, f32(u.lit), K, 1.0);\n}\n";
@@ -39,7 +41,8 @@ impl Rig {
         let folders = UserFolders::inside(&dir.path().join("home"));
         let show = |ui: &mut Ui, editor: &mut Option<Editor>| editor.iter_mut().for_each(|editor| editor.show(ui));
         let mut ui = Harness::builder().with_size([1280.0, 900.0]).with_step_dt(0.02).build_ui_state(show, None);
-        let mut editor = Editor::new(&ui.ctx, gpu, wgpu::TextureFormat::Rgba8Unorm, folders, launch);
+        let mut editor =
+            Editor::new(&ui.ctx, Devices::new(gpu, |_| {}), wgpu::TextureFormat::Rgba8Unorm, folders, launch);
         editor.state.picker.lacks_native = true;
         // Otherwise the size of a picture would depend on how busy the machine is.
         editor.state.request.keeps_full_size = true;
@@ -47,6 +50,18 @@ impl Rig {
         let mut rig = Self { ui, dir };
         rig.settle();
         rig
+    }
+
+    /// Ends this run with no farewell, and starts the next.
+    fn start_again(self) -> Self {
+        let dir = self.dir.clone();
+        drop(self);
+
+        // A child that another test is starting holds the journal's lock with us until it has started.
+        while crate::document::RecoveredJournal::find_all(&dir.path().join("home/journal")).is_empty() {
+            std::thread::sleep(Duration::from_millis(3));
+        }
+        Self::launch(dir, Launch::default())
     }
 
     fn editor(&self) -> &Editor {

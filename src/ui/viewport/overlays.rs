@@ -7,6 +7,7 @@ use egui::{
 
 use super::magnifier;
 use super::state::{Viewport, ViewportContext};
+use crate::document::{Activity, Hold};
 use crate::live::Status;
 use crate::render::present::Settings;
 use crate::scene::View;
@@ -25,13 +26,8 @@ pub fn show(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, rect
         wipe(ui, rect, &mut viewport.wipe);
     }
 
-    if cx.request.is_held {
-        card(ui, rect, area(ui, rect, Align2::CENTER_CENTER), |ui| {
-            ui.label("The last run ended while it was drawing this, so it is paused. You can edit it first.");
-            if ui.button("Draw it").clicked() {
-                cx.actions.push(Command::Play);
-            }
-        });
+    if let Some(hold) = cx.hold {
+        card(ui, rect, area(ui, rect, Align2::CENTER_CENTER), |ui| held(ui, hold, cx.actions));
     }
     messages(ui, viewport, cx, rect);
 
@@ -64,6 +60,28 @@ fn card(ui: &Ui, picture: Rect, area: Area, add: impl FnOnce(&mut Ui)) {
         let fill = ui.visuals().window_fill.gamma_multiply(0.94);
         Frame::new().fill(fill).corner_radius(6).inner_margin(7).show(ui, add);
     });
+}
+
+fn held(ui: &mut Ui, hold: Hold, actions: &mut Actions) {
+    const UNTIL_EDITED: &str = "Nothing was lost. It is built again when you edit it, or now if you like.";
+    let (what_happened, what_next, button) = match hold.activity {
+        Activity::Drawing => {
+            ("The last run ended while it was drawing this.", "It is paused, so that you can edit it first.", "Draw it")
+        }
+        Activity::Compiling if hold.is_restart => {
+            ("The graphics driver gave up on this shader, and Shaderkiln had to restart.", UNTIL_EDITED, "Build it")
+        }
+        Activity::Compiling => {
+            ("The last run ended while the graphics driver was compiling this shader.", UNTIL_EDITED, "Build it")
+        }
+        Activity::Reading => ("The last run ended while it was reading these files.", UNTIL_EDITED, "Build it"),
+    };
+
+    ui.label(RichText::new(what_happened).strong());
+    ui.label(what_next);
+    if ui.button(button).clicked() {
+        actions.push(Command::Rebuild);
+    }
 }
 
 /// The card at the top left: the view's legend, then warnings, then hints.
@@ -116,6 +134,9 @@ fn warnings(cx: &ViewportContext<'_>) -> Vec<String> {
     if let Some(done) = status.drawing {
         warnings.push(format!("This is slow to draw: {:.0}% of the next picture is done.", (done * 100.0).floor()));
     }
+    if status.stuck_seconds > 0 {
+        warnings.push(format!("The graphics driver has been busy with this for {} s.", status.stuck_seconds));
+    }
     warnings
 }
 
@@ -157,7 +178,9 @@ fn statistics(ui: &mut Ui, status: &Status) {
         for (index, (pass, fragments)) in passes.zip(&status.fragments).enumerate().take(MAX_PASSES_LISTED) {
             ui.label(pass.label());
             ui.monospace(fragments.to_string());
-            ui.monospace(status.pass_ms.get(index).map_or("not timed".into(), |ms| format!("{ms:.2} ms")));
+            ui.monospace(
+                status.pass_ms.get(index).copied().flatten().map_or("not timed".into(), |ms| format!("{ms:.2} ms")),
+            );
             ui.end_row();
         }
     });

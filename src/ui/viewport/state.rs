@@ -2,7 +2,7 @@
 
 use super::handles::Handles;
 use crate::base::Diagnostic;
-use crate::document::Gesture;
+use crate::document::{Gesture, Hold};
 use crate::live::{Status, ViewRequest};
 use crate::preset::{MeshSource, Preset};
 use crate::render::present::Display;
@@ -42,6 +42,7 @@ pub struct ViewportContext<'a> {
 
     pub request: &'a mut ViewRequest,
     pub status: &'a Status,
+    pub hold: Option<Hold>,
     pub first_error: Option<&'a Diagnostic>,
 
     pub handles: Handles,

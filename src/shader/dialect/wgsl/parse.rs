@@ -8,7 +8,7 @@ use naga::front::wgsl::ParseError;
 use super::live_literal::LiveNames;
 use super::{bisect, host_forms};
 use crate::base::{Diagnostic, words};
-use crate::shader::compile::{text_limits, validate};
+use crate::shader::compile::{text_limits, validate, zero_values};
 use crate::shader::dialect::language::Language;
 use crate::shader::dialect::translation::{PresetDefaults, Translation};
 use crate::shader::hints::sites;
@@ -33,6 +33,7 @@ pub fn translate(linked: Linked, live_names: Option<&LiveNames>) -> Result<Trans
 
     let declarations = outline::declarations(&tokens);
     text_limits::check_parts(&code, &tokens, &declarations)?;
+    zero_values::check(&code, &tokens, &declarations)?;
     let module = naga::front::wgsl::parse_str(&code.text).map_err(|error| explain(&error, &code, &tokens))?;
     let info = validate(&code, &module)?;
 

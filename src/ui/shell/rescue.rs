@@ -1,0 +1,99 @@
+//! Carrying on when the GPU is lost, and keeping the work when the window panics.
+
+use std::path::Path;
+use std::process;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use super::editor::Launch;
+use crate::live::{Live, Watching};
+use crate::render::{Gpu, Loss, trial};
+
+/// A run that loses the GPU sooner than this has hardly got going.
+const SHORT_RUN: Duration = Duration::from_secs(5);
+
+/// After so many short runs in a row, another would end the same way.
+const MAX_SHORT_RUNS: u32 = 3;
+
+/// The exit code for a GPU that cannot be used.
+const NO_GPU: i32 = 3;
+
+pub struct Restarter {
+    losses: Receiver<Loss>,
+    started_at: Instant,
+    watching: Watching,
+    short_runs: u32,
+}
+
+impl Restarter {
+    /// Also returns a function that has it watch a device.
+    pub fn new(launch: &Launch) -> (Self, impl Fn(&Gpu) + Send + Sync + use<>) {
+        let (sender, losses) = mpsc::channel();
+        let watch = move |gpu: &Gpu| {
+            let sender = sender.clone();
+            gpu.on_loss(move |loss| drop(sender.send(loss.clone())));
+            trial::patience().into_iter().flatten().for_each(|patience| gpu.give_up_after(patience));
+        };
+
+        let Launch { watching, short_runs, .. } = *launch;
+        (Self { losses, started_at: Instant::now(), watching, short_runs }, watch)
+    }
+
+    pub fn stand_by(self, live: &Live) {
+        let rescue = live.rescuer();
+        std::thread::spawn(move || {
+            if let Ok(loss) = self.losses.recv()
+                && let Some(journal) = rescue()
+            {
+                self.restart(&loss, &journal);
+            }
+        });
+    }
+
+    /// A new process gets a new device, and reads the document back from the journal.
+    fn restart(&self, loss: &Loss, journal: &Path) {
+        let was_short = *loss != Loss::Requested && self.started_at.elapsed() < SHORT_RUN;
+        let short_runs = if was_short { self.short_runs + 1 } else { 0 };
+        if short_runs >= MAX_SHORT_RUNS {
+            eprintln!(
+                "error: the GPU gave up {loss} at each of {short_runs} starts. Unsaved work is offered at the next \
+                 one. `shaderkiln doctor` tests the driver"
+            );
+            process::exit(NO_GPU);
+        }
+
+        eprintln!("warning: the GPU gave up {loss}; restarting with your work");
+        let mut command = process::Command::new(std::env::current_exe().unwrap_or_else(|_| "shaderkiln".into()));
+        command.arg("--resume").arg(journal).args(["--short-runs", &short_runs.to_string()]);
+        command.args((self.watching == Watching::PollingOnly).then_some("--poll"));
+
+        #[cfg(unix)]
+        let _ = std::os::unix::process::CommandExt::exec(&mut command);
+        process::exit(if command.spawn().is_ok() { 0 } else { NO_GPU });
+    }
+}
+
+/// Gets the work into the journal before a panic on the window's thread ends the program.
+pub fn on_panic(live: &Live) {
+    let rescue = Arc::new(live.rescuer());
+    let gpu = live.gpu().clone();
+    let usual_hook = std::panic::take_hook();
+
+    std::panic::set_hook(Box::new(move |panic| {
+        let is_window = std::thread::current().name() == Some("main");
+
+        // egui's painter panics on a lost device, and then has to wait for the restart.
+        if is_window && gpu.loss().is_some() {
+            std::thread::sleep(Duration::from_secs(10));
+        }
+        usual_hook(panic);
+
+        // This thread may hold the document's lock, so another one does the writing.
+        if is_window {
+            let rescue = rescue.clone();
+            std::thread::spawn(move || rescue());
+            std::thread::sleep(Duration::from_millis(500));
+        }
+    }));
+}

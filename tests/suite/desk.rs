@@ -1,0 +1,93 @@
+//! An X server of our own, with the editor on it.
+
+use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, ImageFormat};
+use x11rb::rust_connection::RustConnection;
+
+use crate::support::*;
+
+/// The index of a primitive keeps a draw call in one piece, however many vertices it has.
+pub const STUBBORN: &str = "enable primitive_index;
+    @vertex fn v(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
+        var x = f32(i); for (var j = 0; j < 30000; j++) { x = sin(x); } return vec4f(x); }
+    @fragment fn f(@builtin(primitive_index) p: u32) -> @location(0) vec4f { return vec4f(f32(p)); }";
+
+pub struct Running(pub Child);
+
+impl Running {
+    /// They change when the editor restarts itself.
+    pub fn arguments(&self) -> String {
+        std::fs::read_to_string(format!("/proc/{}/cmdline", self.0.id())).unwrap()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+#[track_caller]
+pub fn eventually(mut holds: impl FnMut() -> bool) {
+    assert!((0..2000).any(|_| holds() || (std::thread::sleep(std::time::Duration::from_millis(20)), false).1));
+}
+
+pub fn shader(color: &str) -> String {
+    fragment("", "", &format!("return vec4f({color}, 1);"))
+}
+
+pub fn journals(dir: &Dir) -> Vec<PathBuf> {
+    let files = std::fs::read_dir(dir.path("home/journal")).unwrap().map(|file| file.unwrap().path());
+    files.filter(|path| path.extension().is_some_and(|ending| ending == "json")).collect()
+}
+
+pub struct Desk {
+    pub x: RustConnection,
+    pub display: String,
+    _server: Running,
+}
+
+impl Desk {
+    pub fn new() -> Self {
+        let arguments = ["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x720x24"];
+        let mut server = Running(Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).spawn().expect("Xvfb"));
+        let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        Self { x: x11rb::connect(Some(&display)).unwrap().0, display, _server: server }
+    }
+
+    pub fn open(&self, mut command: Command, file: &str) -> Running {
+        Running(command.env("DISPLAY", &self.display).arg(file).spawn().unwrap())
+    }
+
+    /// Four bytes for each pixel, blue first.
+    pub fn pixels(&self, [x, y]: [i16; 2], [width, height]: [u16; 2]) -> Vec<u8> {
+        let image = self.x.get_image(ImageFormat::Z_PIXMAP, self.x.setup().roots[0].root, x, y, width, height, !0);
+        image.unwrap().reply().unwrap().data
+    }
+
+    /// Whether the viewport has this colour.
+    pub fn shows(&self, [r, g, b]: [u8; 3]) -> bool {
+        self.pixels([850, 400], [1, 1])[..3] == [b, g, r]
+    }
+
+    pub fn act(&self, line: &str) {
+        assert!(Command::new("xdotool").env("DISPLAY", &self.display).args(line.split(' ')).status().unwrap().success())
+    }
+
+    /// The text may have no spaces.
+    pub fn replace_code(&self, text: &str) {
+        self.act(
+            "search --name Shaderkiln windowfocus mousemove 300 400 sleep 0.5 click 1 sleep 0.5 key ctrl+a sleep 0.3",
+        );
+        self.act(&format!("type {text}"));
+    }
+
+    pub fn type_magenta(&self) {
+        self.replace_code("@fragment\tfn\tm()->@location(0)vec4f{return(vec4f(1,0,1,1));}");
+        eventually(|| self.shows([255, 0, 255]));
+    }
+}

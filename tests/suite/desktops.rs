@@ -1,0 +1,86 @@
+//! The editor under Wayland, on OpenGL, and beside other programs.
+
+use std::os::unix::fs::PermissionsExt;
+use std::process::{Command, Stdio};
+
+use crate::desk::*;
+use crate::support::*;
+
+#[test]
+fn under_wayland_the_window_follows_saves_and_its_title_bar_has_the_title() {
+    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", &shader("0, 1, 0"))]));
+    std::fs::set_permissions(dir.path(""), std::fs::Permissions::from_mode(0o700)).unwrap();
+
+    let mut weston = Command::new("weston");
+    weston.args(["--backend=x11-backend.so", "--use-pixman", "--no-config", "--socket=ours", "--idle-time=0"]);
+    weston.args(["--width=1280", "--height=720"]).env("DISPLAY", &desk.display).env("XDG_RUNTIME_DIR", dir.path(""));
+    let _weston = Running(weston.stderr(Stdio::null()).spawn().expect("weston"));
+    eventually(|| dir.path("ours").exists());
+
+    let mut editor = dir.command();
+    editor.env("WAYLAND_DISPLAY", "ours").env("XDG_RUNTIME_DIR", dir.path("")).arg("a.wgsl");
+    let _editor = Running(editor.spawn().unwrap());
+    eventually(|| desk.shows([0, 255, 0]));
+    dir.write("a.wgsl", shader("0, 0, 1"));
+    eventually(|| desk.shows([0, 0, 255]));
+
+    // Unsaved work puts a dot before the title, and nothing else up there changes.
+    desk.act("mousemove 300 500 sleep 0.5 click 1 sleep 1");
+    let title_bar = || desk.pixels([500, 2], [300, 26]);
+    let saved = title_bar();
+    desk.act("key space");
+    eventually(|| title_bar() != saved);
+}
+
+#[test]
+fn with_no_vulkan_the_window_draws_through_opengl() {
+    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", &shader("0.5, 0.5, 0.5"))]));
+    let mut command = dir.command();
+    command.env("VK_ICD_FILENAMES", dir.path("none.json"));
+
+    let _editor = desk.open(command, "a.wgsl");
+    eventually(|| desk.shows([188; 3]));
+    desk.type_magenta();
+}
+
+#[test]
+fn letters_that_our_own_fonts_lack_come_from_the_systems() {
+    let comment = |letters: &str| format!("// {letters}\n{}", shader("0, 1, 0"));
+    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", &comment("漢かな한"))]));
+    let _editor = desk.open(dir.command(), "a.wgsl");
+    eventually(|| desk.shows([0, 255, 0]));
+    desk.act("sleep 1");
+
+    // Boxes would look the same for any four letters.
+    let first_line = || desk.pixels([0, 60], [300, 30]);
+    let before = first_line();
+    dir.write("a.wgsl", comment("字ひら글").replace("0, 1, 0", "0, 0, 1"));
+    eventually(|| desk.shows([0, 0, 255]));
+    assert_ne!(first_line(), before);
+}
+
+#[test]
+fn open_in_my_editor_hands_the_path_to_the_systems_opener_as_one_word() {
+    let name = "a $(b); c.wgsl";
+    let opener = "#!/bin/sh\nprintf '%s|' \"$@\" > opened\n";
+    let (desk, dir) = (Desk::new(), Dir::with(&[(name, &shader("0, 1, 0")), ("bin/xdg-open", opener)]));
+    std::fs::set_permissions(dir.path("bin/xdg-open"), std::fs::Permissions::from_mode(0o755)).unwrap();
+
+    let mut command = dir.command();
+    command.env("PATH", dir.path("bin")).env_remove("SHADERKILN_EDITOR");
+    let _editor = desk.open(command, name);
+    let ask = || {
+        eventually(|| desk.shows([0, 255, 0]));
+        desk.act("search --name Shaderkiln windowfocus sleep 0.5 key ctrl+p sleep 0.5 type editor");
+        desk.act("sleep 0.5 key Return sleep 1");
+    };
+
+    ask();
+    let wanted = format!("{}|", dir.path(name).display());
+    eventually(|| std::fs::read_to_string(dir.path("opened")).is_ok_and(|opened| opened == wanted));
+
+    // An opener that fails brings a dialog, which dims the window.
+    dir.write("bin/xdg-open", "#!/bin/sh\nexit 3\n");
+    ask();
+    eventually(|| !desk.shows([0, 255, 0]));
+}

@@ -1,0 +1,158 @@
+//! A driver that refuses a shader, crashes on it, hangs, or drops a frame without a word.
+
+use std::process::{Command, Stdio};
+use std::sync::LazyLock;
+
+use crate::desk::*;
+use crate::support::*;
+
+const COMPUTE: &str = "@group(0) @binding(0) var picture: texture_storage_2d<rgba8unorm, write>;
+@compute @workgroup_size(8, 8) fn paint(@builtin(global_invocation_id) id: vec3u) {
+    textureStore(picture, id.xy, vec4f(0, 1, 0, 1));
+}";
+
+static DRIVER: LazyLock<String> = LazyLock::new(|| {
+    let built = Command::new(repo("scripts/mock-driver")).arg(env!("CARGO_TARGET_TMPDIR")).output().unwrap();
+    assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+    String::from_utf8(built.stdout).unwrap().trim().to_owned()
+});
+
+pub fn on_mock(dir: &Dir, habit: &str) -> Command {
+    let mut command = dir.command();
+    command.env("VK_ICD_FILENAMES", &*DRIVER).env("MOCK_DRIVER", habit).env("MOCK_DRIVER_LOG", dir.path("driver.log"));
+    command
+}
+
+pub fn logged(dir: &Dir, word: &str) -> usize {
+    std::fs::read_to_string(dir.path("driver.log")).unwrap_or_default().matches(word).count()
+}
+
+fn run(dir: &Dir, habit: &str, seconds: &str, line: &str) -> Ran {
+    Ran::of(on_mock(dir, habit).env("SHADERKILN_COMPILE_SECONDS", seconds).args(line.split(' ')))
+}
+
+/// Waits for the window to be up, and gives it time to do something wrong.
+fn linger(desk: &Desk) {
+    desk.act("search --sync --onlyvisible --name a.wgsl sleep 2");
+}
+
+#[test]
+fn a_refused_shader_restarts_the_editor_once_and_is_built_again_only_after_an_edit_or_on_request() {
+    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", COMPUTE)]));
+    let editor = desk.open(on_mock(&dir, "refuse"), "a.wgsl");
+    eventually(|| editor.arguments().contains("--resume"));
+    linger(&desk);
+    let after_restart = editor.arguments();
+    assert_eq!(logged(&dir, "compile"), 1);
+
+    // From here on a second process meets the refusal.
+    desk.act("search --name Shaderkiln windowfocus sleep 0.3 key F6");
+    eventually(|| logged(&dir, "compile") == 2);
+    dir.write("a.wgsl", COMPUTE.replace("0, 1, 0", "1, 1, 0"));
+    eventually(|| logged(&dir, "compile") == 3);
+
+    desk.type_magenta();
+    assert_eq!((editor.arguments(), logged(&dir, "compile")), (after_restart, 3));
+}
+
+#[test]
+fn after_a_crash_in_the_driver_every_start_comes_up_until_the_shader_is_mended() {
+    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", COMPUTE)]));
+    assert!(!desk.open(on_mock(&dir, "crash"), "a.wgsl").0.wait().unwrap().success());
+
+    for quits in [true, false] {
+        let mut editor = Running(on_mock(&dir, "crash").env("DISPLAY", &desk.display).spawn().unwrap());
+        linger(&desk);
+        assert!(editor.0.try_wait().unwrap().is_none());
+        if quits {
+            desk.act("search --name Shaderkiln windowfocus sleep 0.3 key ctrl+q");
+            assert!(editor.0.wait().unwrap().success());
+        }
+    }
+
+    dir.write("a.wgsl", shader("0, 0, 1"));
+    let _editor = desk.open(on_mock(&dir, "crash"), "a.wgsl");
+    eventually(|| desk.shows([0, 0, 255]));
+    assert_eq!(logged(&dir, "compile"), 1);
+}
+
+#[test]
+fn the_keystroke_that_crashes_the_driver_is_in_the_journal() {
+    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", &shader("0, 1, 0"))]));
+    let mut editor = desk.open(on_mock(&dir, "crash"), "a.wgsl");
+    eventually(|| desk.shows([0, 255, 0]));
+
+    desk.replace_code("@compute@workgroup_size(1)fn\tm(){}");
+    assert!(!editor.0.wait().unwrap().success());
+    assert!(std::fs::read_to_string(&journals(&dir)[0]).unwrap().contains("m(){}"));
+}
+
+#[test]
+fn a_driver_that_can_draw_nothing_ends_the_editor_with_a_message() {
+    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", &shader("0, 1, 0"))]));
+
+    for (habit, words) in [("dead", "its driver refused the window"), ("flaky", "at each of 3 starts")] {
+        let mut command = on_mock(&dir, habit);
+        command.env("WGPU_BACKEND", "vulkan").stderr(Stdio::piped());
+
+        let mut editor = desk.open(command, "a.wgsl");
+        eventually(|| editor.0.try_wait().unwrap().is_some());
+        let said = std::io::read_to_string(editor.0.stderr.take().unwrap()).unwrap();
+        assert!(editor.0.wait().unwrap().code() == Some(3) && said.contains(words), "{said}");
+    }
+}
+
+#[test]
+fn render_names_the_shader_that_was_refused_in_its_own_process_or_in_a_trial() {
+    let heavy = with_array(60_000);
+    let preset = "[[pass]]\nshader = 'a.wgsl'\n[[pass]]\nshader = 'heavy.wgsl'";
+    let dir = Dir::with(&[("a.wgsl", COMPUTE), ("heavy.wgsl", &heavy), ("p.toml", preset)]);
+
+    for (habit, file, status, words) in [
+        ("refuse", "a.wgsl", 3, "the driver refused this shader"),
+        ("refuse", "p.toml", 1, "the driver refused this shader"),
+        ("crash", "p.toml", 1, "the driver crashed"),
+    ] {
+        let ran = run(&dir, habit, "30", &format!("render {file} -o out.png"));
+        assert!(ran.status == status && ran.err.starts_with("a.wgsl:2:") && ran.err.contains(words), "{}", ran.err);
+    }
+}
+
+#[test]
+fn render_gives_up_on_a_driver_that_hangs() {
+    let ran = run(&Dir::with(&[("a.wgsl", COMPUTE)]), "hang", "0.1", "render a.wgsl -o out.png");
+    assert!(ran.status == 3 && ran.err.contains("did not finish compiling"), "{}", ran.err);
+}
+
+#[test]
+fn render_gives_up_on_work_that_never_ends_and_leaves_no_draft() {
+    let dir = Dir::with(&[("b.wgsl", STUBBORN), ("p.toml", "[[pass]]\nshader = 'b.wgsl'\nvertices = 30000000")]);
+    let ran = dir.run("SHADERKILN_COMPILE_SECONDS=0.1 VK_LOADER_DRIVERS_SELECT=*lvp* render p.toml -o out.gif");
+    assert!(ran.status == 3 && ran.err.contains("work that did not end"), "{}", ran.err);
+    assert_eq!(std::fs::read_dir(dir.path("")).unwrap().count(), 2);
+}
+
+#[test]
+fn a_frame_that_was_killed_and_reported_as_done_is_neither_exported_nor_shown() {
+    let dir = Dir::with(&[("a.wgsl", COMPUTE), ("b.wgsl", &shader("0, 0, 1"))]);
+    let ran = run(&dir, "kill", "30", "render a.wgsl -o out.png");
+    assert!(ran.status == 3 && ran.err.contains("stopped this frame") && !dir.path("out.png").exists(), "{}", ran.err);
+
+    let desk = Desk::new();
+    let _editor = desk.open(on_mock(&dir, "kill"), "b.wgsl");
+    eventually(|| desk.shows([0, 0, 255]));
+    dir.write("b.wgsl", COMPUTE);
+    std::thread::sleep(std::time::Duration::from_secs(2));
+    assert!(desk.shows([0, 0, 255]));
+}
+
+#[test]
+fn the_doctor_outlives_a_crash_and_finds_a_wrong_picture() {
+    let dir = Dir::with(&[]);
+    let crashed = run(&dir, "crash", "30", "doctor");
+    assert_eq!((crashed.status, crashed.out.matches(": right").count()), (3, 6), "{}", crashed.out);
+    assert!(crashed.out.contains("Compute: FAILED: the driver crashed") && crashed.out.contains("Mock GPU"));
+
+    let blank = run(&dir, "instant", "30", "doctor");
+    assert_eq!((blank.status, blank.out.matches("WRONG").count()), (3, 7), "{}", blank.out);
+}
