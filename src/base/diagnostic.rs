@@ -75,11 +75,33 @@ pub struct Diagnostic {
     pub message: String,
     pub help: Option<String>,
     pub location: Option<Box<SourceLocation>>,
+    /// There is one only if it is certain.
+    pub cure: Option<Box<Cure>>,
+}
+
+/// The change to a file that its diagnostic's help describes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Cure {
+    /// With the text that the edits are for.
+    pub file: SourceFile,
+    /// Bytes, and what takes their place. They do not overlap.
+    pub edits: Vec<(Range<usize>, String)>,
+}
+
+impl Cure {
+    pub fn applied(&self) -> String {
+        let mut from_the_end = self.edits.clone();
+        from_the_end.sort_by_key(|(bytes, _)| std::cmp::Reverse(bytes.start));
+
+        let mut text = self.file.text.to_string();
+        from_the_end.into_iter().for_each(|(bytes, new)| text.replace_range(bytes, &new));
+        text
+    }
 }
 
 impl Diagnostic {
     pub fn error(message: impl fmt::Display) -> Self {
-        Self { severity: Severity::Error, message: message.to_string(), help: None, location: None }
+        Self { severity: Severity::Error, message: message.to_string(), help: None, location: None, cure: None }
     }
 
     pub fn warning(message: impl fmt::Display) -> Self {

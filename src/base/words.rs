@@ -40,22 +40,27 @@ pub fn label(name: &str) -> String {
     letters.next().map_or_else(|| name.to_owned(), |first| first.to_uppercase().chain(letters).collect())
 }
 
-/// The end of a message about an unknown word: the likely fix, or else the choices.
-pub fn suggest<S: AsRef<str>>(word: &str, choices: impl IntoIterator<Item = S>) -> String {
-    let choices: Vec<S> = choices.into_iter().collect();
+/// The choice that `word` is most likely a slip for, if it is near enough to any.
+pub fn nearest<S: AsRef<str>>(word: &str, choices: impl IntoIterator<Item = S>) -> Option<S> {
     let word: String = squash(word).chars().take(64).collect();
-
     let distance = |choice: &str| {
         let choice = squash(choice);
         let overlaps = word.len().min(choice.len()) >= 4 && (word.contains(&choice) || choice.contains(&word));
         strsim::damerau_levenshtein(&word, &choice).min(if overlaps { 2 } else { usize::MAX })
     };
 
-    let nearest = choices.iter().map(|choice| (distance(choice.as_ref()), choice.as_ref())).min_by_key(|pair| pair.0);
+    let (steps, choice) =
+        choices.into_iter().map(|choice| (distance(choice.as_ref()), choice)).min_by_key(|pair| pair.0)?;
+    (steps <= word.len().div_ceil(3).min(3)).then_some(choice)
+}
 
-    match nearest {
-        Some((steps, choice)) if steps <= word.len().div_ceil(3).min(3) => format!("; did you mean `{choice}`?"),
-        Some(_) if choices.len() <= 24 => {
+/// The end of a message about an unknown word: the likely fix, or else the choices.
+pub fn suggest<S: AsRef<str>>(word: &str, choices: impl IntoIterator<Item = S>) -> String {
+    let choices: Vec<S> = choices.into_iter().collect();
+
+    match nearest(word, &choices) {
+        Some(choice) => format!("; did you mean `{}`?", choice.as_ref()),
+        None if (1..=24).contains(&choices.len()) => {
             let quoted: Vec<String> = choices.iter().map(|choice| format!("`{}`", choice.as_ref())).collect();
             format!("; the choices are {}", quoted.join(", "))
         }

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use super::opened::Opened;
 use super::terminal::report;
 use crate::base::{Diagnostic, threads};
+use crate::preset::LessonStep;
 use crate::scene::DebugOptions;
 use crate::shader::Shader;
 use crate::shader::dialect::{Gathered, Language};
@@ -28,7 +29,7 @@ pub fn run(arguments: &Arguments) -> ExitCode {
     ExitCode::from(u8::from(found.iter().any(Diagnostic::is_error)))
 }
 
-/// Covers the passes that are switched off, and every variant.
+/// Covers the passes that are switched off, every variant, and every step of the lesson.
 fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
     let mut opened = Opened::new(file, None)?;
     if Language::takes_wgsl_edits(&opened.path) {
@@ -58,5 +59,18 @@ fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
             Err(error) => found.push(error),
         }
     }
+
+    for step in &base.lesson {
+        opened.preset = base.with_step(step).unwrap_or_else(|_| base.clone());
+        found.extend(check_step(&mut opened, step).unwrap_or_else(|error| vec![error]));
+    }
     Ok(found)
+}
+
+fn check_step(opened: &mut Opened, step: &LessonStep) -> Result<Vec<Diagnostic>, Diagnostic> {
+    let scene = opened.build(&DebugOptions::default())?;
+    let pointers = scene.pointers(&opened.preset, step);
+
+    opened.build(&DebugOptions { view: pointers.view, ..DebugOptions::default() })?;
+    Ok(scene.audit(&opened.preset).into_iter().chain(pointers.errors).collect())
 }

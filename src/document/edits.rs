@@ -1,6 +1,6 @@
 //! The changes that a user makes, and taking them back. Settings and text share one history.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::buffer::Buffer;
@@ -20,6 +20,11 @@ impl Document {
     /// the look.
     pub fn edit(&mut self, edited: Preset, gesture: Gesture) {
         self.remember(gesture);
+        if self.step.is_some() {
+            self.shown = Arc::new(edited);
+            self.revision += 1;
+            return;
+        }
 
         let base = self.variant.as_ref().and_then(|name| self.base.edited_through(name, &edited));
         if base.is_none() {
@@ -31,13 +36,34 @@ impl Document {
     pub fn choose_variant(&mut self, name: Option<String>) {
         self.remember(Gesture::Single);
         self.variant = name;
+        self.step = None;
         self.set_base(self.base.clone());
+    }
+
+    /// `None` ends the lesson.
+    pub fn choose_step(&mut self, index: Option<usize>) {
+        self.remember(Gesture::Single);
+        self.variant = None;
+        self.step = index;
+        self.set_base(self.base.clone());
+    }
+
+    /// Changes texts, and has the preset follow a name that has changed in them. It is one step to undo.
+    pub fn rename(&mut self, texts: Vec<(PathBuf, String)>, in_preset: Option<[&str; 2]>) {
+        self.remember(Gesture::Single);
+        texts.into_iter().for_each(|(path, text)| self.put_text(&path, text.into()));
+
+        let followed = in_preset.map(|[old, new]| self.base.with_name_changed(old, new));
+        if let Some(base) = followed.filter(|base| *base != *self.base) {
+            self.change_base(base);
+        }
     }
 
     /// Moves the unsaved settings into a variant, and chooses it.
     pub fn store_variant(&mut self, name: &str) {
         self.remember(Gesture::Single);
         self.variant = Some(name.to_owned());
+        self.step = None;
         self.change_base(self.shown.storing_variant(name, &self.saved));
     }
 
@@ -106,6 +132,10 @@ impl Document {
         }
 
         self.variant = snapshot.variant;
+        self.step = snapshot.step.as_ref().map(|(index, _)| *index);
         self.set_base(snapshot.base);
+        if let Some((_, shown)) = snapshot.step {
+            self.shown = shown;
+        }
     }
 }

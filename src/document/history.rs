@@ -32,6 +32,8 @@ pub enum Gesture {
 pub struct Snapshot {
     pub base: Arc<Preset>,
     pub variant: Option<String>,
+    /// The step of the lesson, and what the user had made of it.
+    pub step: Option<(usize, Arc<Preset>)>,
     pub parsed_text: Option<Arc<str>>,
     pub is_text_behind: bool,
     pub preset_error: Option<Diagnostic>,

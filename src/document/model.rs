@@ -25,6 +25,8 @@ pub struct Document {
     /// The base seen through the chosen variant: what is drawn, and what panels edit.
     pub shown: Arc<Preset>,
     pub variant: Option<String>,
+    /// The step of the lesson that is shown, in place of a variant. Panels then change only that view of the preset.
+    pub step: Option<usize>,
     /// The preset with no variant applied.
     pub(super) base: Arc<Preset>,
     pub(super) saved: Arc<Preset>,
@@ -102,6 +104,7 @@ impl Document {
             revision: 1,
             shown: preset.clone(),
             variant: None,
+            step: None,
             base: preset.clone(),
             saved: preset,
             has_new_settings: false,
@@ -214,6 +217,8 @@ impl Document {
             self.variant = None;
         }
 
+        self.step = self.step.filter(|&index| index < base.lesson.len());
+        let varied = varied.or_else(|| base.with_step(&base.lesson[self.step?]).ok());
         self.shown = varied.map_or_else(|| base.clone(), Arc::new);
         self.has_new_settings = Preset { camera: self.saved.camera.clone(), ..(*base).clone() } != *self.saved;
         self.base = base;
@@ -236,6 +241,7 @@ impl Document {
         Snapshot {
             base: self.base.clone(),
             variant: self.variant.clone(),
+            step: self.step.map(|index| (index, self.shown.clone())),
             parsed_text: self.parsed_text.clone(),
             is_text_behind: self.is_text_behind,
             preset_error: self.preset_error.clone(),

@@ -95,7 +95,7 @@ fn paint(painter: &mut SidePainter, shared: &Shared, round: &Round, side: &Side,
 
 /// Reads the pixel under the pointer. Returns whether the reading differs from the last.
 fn probe(shared: &Shared, document_id: u64, request: &ViewRequest) -> bool {
-    let picture = lock(&shared.status).edited.picture.clone();
+    let picture = lock(&shared.status).picture_of(request.shown_target.as_deref()).cloned();
     let probed = picture.zip(request.probe).and_then(|(picture, fractions)| {
         let size = picture.size();
         let pixel = [0, 1].map(|axis| ((fractions[axis] * size[axis] as f32) as u32).min(size[axis] - 1));

@@ -31,6 +31,8 @@ pub struct ViewRequest {
     pub pinned: Option<Arc<Preset>>,
     /// The pixel to read, as fractions of the size.
     pub probe: Option<[f32; 2]>,
+    /// The off-screen target that is shown, and read, in place of the picture.
+    pub shown_target: Option<String>,
     /// Whether pictures of the off-screen targets are on show.
     pub wants_targets: bool,
     /// Whether a slow shader is drawn at full size all the same.

@@ -65,6 +65,12 @@ impl Status {
         self.edited.newest().map(|program| &program.scene)
     }
 
+    /// That of an off-screen target, or with `None` the document's own.
+    pub fn picture_of(&self, target: Option<&str>) -> Option<&Picture> {
+        let Some(target) = target else { return self.edited.picture.as_ref() };
+        self.targets.iter().find(|(name, _)| name == target).map(|(_, picture)| picture)
+    }
+
     pub fn sides(&self) -> [&Side; 2] {
         [&self.edited, &self.pinned]
     }

@@ -1,7 +1,14 @@
 //! Changes to the list of passes, which variants and targets have to follow.
 
-use super::{MeshSource, Pass, Preset};
+use super::{MeshSource, Pass, Preset, Texture};
 use crate::base::words;
+
+/// What is read of a target.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Plane {
+    Color,
+    Depth,
+}
 
 impl Preset {
     fn unused_pass_name(&self, wanted: &str) -> String {
@@ -56,7 +63,7 @@ impl Preset {
     }
 
     /// The settings of a pass's texture variable: the preset's if it relies on those, and else its own.
-    pub fn texture_mut(&mut self, pass: usize, name: &str) -> &mut super::Texture {
+    pub fn texture_mut(&mut self, pass: usize, name: &str) -> &mut Texture {
         let own = self
             .passes
             .get_mut(pass)
@@ -80,7 +87,13 @@ impl Preset {
 
     fn readdress_variants(&mut self, old: &str, new: Option<&str>) {
         let is_gone = self.passes.iter().all(|pass| pass.label() != old);
-        for passes in self.variants.0.iter_mut().filter_map(|(_, variant)| variant.get_mut("pass")) {
+        for step in self.lesson.iter_mut().filter(|step| is_gone && step.pass.as_deref() == Some(old)) {
+            step.pass = new.map(str::to_owned);
+        }
+
+        let of_steps = self.lesson.iter_mut().filter_map(|step| step.set.0.as_mut());
+        let all = self.variants.0.iter_mut().map(|(_, variant)| variant).chain(of_steps);
+        for passes in all.filter_map(|overrides| overrides.get_mut("pass")) {
             let overrides = passes.get(old).cloned();
             if is_gone {
                 passes.put(old, None);
@@ -89,6 +102,19 @@ impl Preset {
                 passes.put(new, overrides);
             }
         }
+    }
+
+    /// Has a pass's texture read a target, or with `None` whatever it would by itself. Its sampling stays.
+    pub fn wire(&mut self, pass: usize, texture: &str, target: Option<(&str, Plane)>) {
+        let plain = self.texture(&self.passes[pass], texture).map(Texture::without_source).unwrap_or_default();
+        let depth = target.is_some_and(|(_, plane)| plane == Plane::Depth);
+        let wired = Texture { target: target.map(|(name, _)| name.to_owned()), depth, ..plain };
+        self.passes[pass].textures.insert(texture.to_owned(), wired);
+    }
+
+    pub fn move_pass(&mut self, from: usize, to: usize) {
+        let pass = self.passes.remove(from);
+        self.passes.insert(to.min(self.passes.len()), pass);
     }
 
     /// Removes a target, and sends whatever used it back to the default.

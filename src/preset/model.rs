@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::field::record;
 use super::{
-    Buffer, Camera, Compare, MeshSource, Origin, Output, OutputFormat, Parts, Pass, Target, Texture, Values, Variants,
+    Buffer, Camera, Compare, LessonStep, MeshSource, Origin, Output, OutputFormat, Parts, Pass, Target, Texture,
+    Values, Variants,
 };
 use crate::base::paths::{self, FileKind};
 use crate::base::{SourceFile, embedded};
@@ -31,6 +32,7 @@ record! {
         buffers as "buffer": BTreeMap<String, Buffer> = BTreeMap::new(),
         passes as "pass": Vec<Pass> = Vec::new(),
         variants as "variant": Variants = Variants::default(),
+        lesson: Vec<LessonStep> = Vec::new(),
     }
     extra { origin: Origin }
 }
@@ -87,8 +89,8 @@ impl Preset {
         // A model that has no materials is plain grey, and not the teapot's copper.
         preset.values.retain(|name| !matches!(name, "tint" | "metallic" | "roughness"));
 
-        let Self { name, about, camera, variants, origin, .. } = Self::default();
-        Self { name, about, camera, variants, origin, ..preset }
+        let Self { name, about, camera, variants, lesson, origin, .. } = Self::default();
+        Self { name, about, camera, variants, lesson, origin, ..preset }
     }
 
     /// A model with only its base colour, under Blinn's highlight.

@@ -3,23 +3,27 @@
 use std::path::Path;
 
 use super::field::{self, Field, Problem};
-use super::{Kind, Node, Pass, Preset, values};
+use super::{Kind, LessonStep, Node, Pass, Preset, values};
 use crate::base::words;
 
 /// The tables that a variant can override.
 const KEYS: [&str; 7] = ["output", "camera", "defines", "values", "sources", "textures", "pass"];
 
 impl Preset {
-    /// Checks each variant, and spells it as `settings` would, so that equal variants compare equal.
+    /// Checks each variant and each step of the lesson, and spells it as `settings` would, so that equal variants compare equal.
     pub(super) fn settle_variants(&mut self, folder: &Path) -> Result<(), Problem> {
         let mut variants = std::mem::take(&mut self.variants);
-        for (_, variant) in &mut variants.0 {
+        let mut lesson = std::mem::take(&mut self.lesson);
+
+        let of_steps = lesson.iter_mut().filter_map(|step| step.set.0.as_mut());
+        for overrides in variants.0.iter_mut().map(|(_, variant)| variant).chain(of_steps) {
             let mut varied = self.clone();
-            varied.read_overrides(variant, folder)?;
-            *variant = pick(&varied.settings(), variant, "");
+            varied.read_overrides(overrides, folder)?;
+            *overrides = pick(&varied.settings(), overrides, "");
         }
 
         self.variants = variants;
+        self.lesson = lesson;
         Ok(())
     }
 
@@ -69,6 +73,12 @@ impl Preset {
         };
         let mut varied = self.clone();
         varied.apply_overrides(variant).map(|()| varied)
+    }
+
+    /// As this step of its lesson shows it.
+    pub fn with_step(&self, step: &LessonStep) -> Result<Self, Problem> {
+        let mut varied = step.variant.as_ref().map_or_else(|| Ok(self.clone()), |name| self.with_variant(name))?;
+        step.set.0.iter().try_for_each(|overrides| varied.apply_overrides(overrides)).map(|()| varied)
     }
 
     /// Everything that a variant can override, in a variant's shape.

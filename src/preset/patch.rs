@@ -230,7 +230,7 @@ fn to_item(node: &Node, path: &[&str], has_header: bool) -> Item {
 
     let is_section = matches!(path, [_] | ["target" | "buffer" | "variant", _] | ["pass", "state" | "values"]);
     match &node.kind {
-        Kind::List(passes) if path == ["pass"] && has_header => {
+        Kind::List(passes) if matches!(path, ["pass" | "lesson"]) && has_header => {
             Item::ArrayOfTables(passes.iter().map(|pass| filled(pass, true)).collect())
         }
         Kind::Table(_) if is_section && has_header => Item::Table(filled(node, true)),

@@ -39,6 +39,12 @@ impl Preset {
             }
         }
 
+        if let Some(Node { kind: Kind::List(nodes), .. }) = root.get("lesson") {
+            for (step, node) in preset.lesson.iter_mut().zip(nodes) {
+                step.origin = Origin::new(file, node.clone());
+            }
+        }
+
         preset.origin = Origin::new(file, root);
         Ok(preset)
     }

@@ -19,6 +19,7 @@ pub fn fit(gpu: &Gpu, scene: &mut Scene) -> Result<Vec<Diagnostic>, Diagnostic> 
     for step in &scene.steps {
         step.draw().map(|draw| check_draw(gpu, scene, step, draw)).transpose()?;
         step.bindings.iter().try_for_each(|binding| check_texture(gpu, scene, step, binding))?;
+        step.bindings.iter().try_for_each(|binding| check_buffer(gpu, step, binding))?;
     }
     Ok(warnings)
 }
@@ -37,6 +38,10 @@ fn halve_float_targets(gpu: &Gpu, scene: &mut Scene) -> Vec<Diagnostic> {
     };
 
     let mut warnings = Vec::new();
+    if is_too_wide(scene.output.format) {
+        scene.output.format = Format::Rgba16Float;
+        warnings.push(Diagnostic::warning("this adapter cannot draw into rgba32float, so values have only 16 bits"));
+    }
     for (name, target) in &mut scene.targets {
         if target.format.is_some_and(is_too_wide) && !is_stored_to(name) {
             target.format = Some(Format::Rgba16Float);
@@ -111,4 +116,13 @@ fn check_texture(gpu: &Gpu, scene: &Scene, step: &Step, binding: &Binding) -> Re
     };
     let location = step.shaders[binding.shader].location(&resource.site);
     Err(Diagnostic::error(format!("through OpenGL, a shader cannot read {what}")).at(location))
+}
+
+fn check_buffer(gpu: &Gpu, step: &Step, binding: &Binding) -> Result<(), Diagnostic> {
+    let (shader, resource) = (&step.shaders[binding.shader], step.resource(binding));
+    if gpu.quirks.has_opengl_layouts && shader.has_own_padding(resource) {
+        let message = "through OpenGL, a buffer cannot be laid out with `@size` or `@align`";
+        return Err(Diagnostic::error(message).at(shader.location(&resource.site)).help("pad it with fields instead"));
+    }
+    Ok(())
 }

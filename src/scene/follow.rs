@@ -75,6 +75,7 @@ pub fn follow(built: &Preset, edited: &Preset) -> Preset {
         buffers: built.buffers.clone(),
         passes: built.passes.iter().enumerate().map(counterpart).collect(),
         variants: edited.variants.clone(),
+        lesson: edited.lesson.clone(),
         origin: edited.origin.clone(),
     }
 }

@@ -8,6 +8,7 @@ mod debug;
 mod flags;
 mod follow;
 mod framing;
+mod lesson;
 mod model;
 pub mod open;
 pub mod plan;
@@ -16,11 +17,14 @@ mod step;
 #[cfg(test)]
 mod tests;
 pub mod values;
+mod wiring;
 
 pub use build::{Loader, ShaderRequest};
 pub use controls::{ControlItem, Scope};
 pub use debug::{DebugOptions, View};
 pub use flags::FlagItem;
 pub use follow::follow;
+pub use lesson::Pointers;
 pub use model::{Scene, Surface};
 pub use step::{Binding, ColorTarget, Draw, Sampling, Source, Stage, Step, Work};
+pub use wiring::{Input, Wiring};

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use naga::back::pipeline_constants::process_overrides;
+use naga::proc::Layouter;
 use naga::valid::ModuleInfo;
-use naga::{Module, ShaderStage, Statement};
+use naga::{Module, ShaderStage, Statement, TypeInner, VectorSize};
 
 use super::dialect::{Gathered, LiveLiteral, PresetDefaults};
 use super::hints::Hint;
@@ -95,6 +96,26 @@ impl Shader {
     pub fn hinted_file(&self, resource: &Resource) -> Option<PathBuf> {
         let (file, bytes) = resource.hints.find(|hint| if let Hint::File(file) = hint { Some(file) } else { None })?;
         Some(paths::resolve(paths::folder(&self.location(&bytes)?.path), file))
+    }
+
+    pub fn has_two_row_matrix(&self, resource: &Resource) -> bool {
+        let ty = self.module.global_variables[resource.handle].ty;
+        ir::holds_type(&self.module, ty, &|inner| matches!(inner, TypeInner::Matrix { rows: VectorSize::Bi, .. }))
+    }
+
+    /// Whether `@size` or `@align` has moved one of its fields.
+    pub fn has_own_padding(&self, resource: &Resource) -> bool {
+        let mut layouter = Layouter::default();
+        let is_laid_out = layouter.update(self.module.to_ctx()).is_ok();
+
+        let is_padded = |inner: &TypeInner| {
+            let TypeInner::Struct { members, .. } = inner else { return false };
+            members.windows(2).any(|pair| {
+                let end = pair[0].offset + layouter[pair[0].ty].size;
+                layouter[pair[1].ty].alignment.round_up(end) != pair[1].offset
+            })
+        };
+        is_laid_out && ir::holds_type(&self.module, self.module.global_variables[resource.handle].ty, &is_padded)
     }
 
     /// Of the root file.

@@ -1,7 +1,7 @@
 //! Ways to look through naga's intermediate representation (IR).
 
 use naga::valid::{FunctionInfo, ModuleInfo};
-use naga::{Block, Expression, Function, Literal, Module, Span, Statement};
+use naga::{Block, Expression, Function, Handle, Literal, Module, Span, Statement, Type, TypeInner};
 
 /// Every function: first the helpers, each after those that it calls, and then the entry points.
 pub fn functions(module: &Module) -> impl Iterator<Item = &Function> {
@@ -56,5 +56,15 @@ pub fn number(module: &Module, expression: &Expression) -> Option<f64> {
         Expression::ZeroValue(_) => Some(0.0),
         Expression::Constant(constant) => number(module, &module.global_expressions[module.constants[constant].init]),
         _ => None,
+    }
+}
+
+/// Whether the type, or any type inside it, is one that is wanted.
+pub fn holds_type(module: &Module, ty: Handle<Type>, is_wanted: &dyn Fn(&TypeInner) -> bool) -> bool {
+    match &module.types[ty].inner {
+        inner if is_wanted(inner) => true,
+        TypeInner::Array { base, .. } => holds_type(module, *base, is_wanted),
+        TypeInner::Struct { members, .. } => members.iter().any(|member| holds_type(module, member.ty, is_wanted)),
+        _ => false,
     }
 }

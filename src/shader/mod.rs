@@ -7,6 +7,7 @@ mod compile;
 mod compiled;
 pub mod dialect;
 pub mod editing;
+mod explain;
 pub mod hints;
 mod ir;
 pub mod passes;

@@ -12,5 +12,6 @@ mod shell;
 mod tests;
 mod viewport;
 mod widgets;
+mod wiring;
 
 pub use shell::{Launch, run};

@@ -58,3 +58,22 @@ fn the_frozen_version_1_preset_opens_whole() {
     near(dir.centre(&preset), [0.25, 0.5, 0.75, 1.0]);
     near(dir.centre(&format!("{preset} --variant other")), [1.0, 0.0, 0.0, 1.0]);
 }
+
+#[test]
+fn check_finds_each_thing_that_a_lesson_points_at_in_vain() {
+    let dir = Dir::with(&[("a.wgsl", TINT)]);
+    for (key, words) in [
+        ("controls = ['tnit']", "this step has no control `tnit`; did you mean `tint`?"),
+        ("lines = ['return color']", "no line of the shaders holds `return color`"),
+        ("show = 'tint'", "none of this step's `lines` holds `tint`"),
+        ("variant = 'red'", "`red`"),
+        ("compare = 'red'", "`red`"),
+        ("pass = 'b'", "no pass is named `b`"),
+        ("target = 'glow'", "no target is named `glow`"),
+        ("settings = ['cul']", "did you mean `cull`?"),
+        ("set.values.tnit = 1", "did you mean `tint`?"),
+    ] {
+        dir.write("a.toml", format!("[[pass]]\nshader = 'a.wgsl'\n[[lesson]]\ntitle = 'One'\n{key}\n"));
+        dir.fails("check a.toml", &["a.toml:5:", words]);
+    }
+}

@@ -67,3 +67,15 @@ fn a_shader_that_leaves_no_room_for_the_guard_is_drawn_without_it_and_says_so() 
     let ran = dir.run("render a.wgsl --size 4x4 --probe 0,0");
     assert!(ran.out.starts_with("[1.0, 1.0, 1.0") && ran.err.contains("without the loop guard"), "{}", ran.err);
 }
+
+#[test]
+fn opengl_reads_a_uniform_block_rightly_or_not_at_all() {
+    let shader = |fields: &str| {
+        let head = format!("struct U {{ {fields}, last: f32 }}\n@group(0) @binding(0) var<uniform> u: U;");
+        fragment(&head, "", "return vec4f(u.last);")
+    };
+    let dir = Dir::with(&[("a.wgsl", &shader("turn: mat2x2f")), ("b.wgsl", &shader("@size(32) first: f32"))]);
+
+    assert!(dir.ok(&format!("{ONLY_OPENGL} render a.wgsl --set last=1 --probe 0,0")).starts_with("[1.0"));
+    dir.fails(&format!("{ONLY_OPENGL} render b.wgsl --probe 0,0"), &["b.wgsl:2:", "`@size`"]);
+}

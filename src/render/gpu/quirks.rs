@@ -35,6 +35,9 @@ pub struct Quirks {
     /// wgpu's OpenGL back end cannot make a multisampled texture that can be read, and guesses a texture's kind from
     /// its size.
     pub has_opengl_textures: bool,
+    /// It also leaves the layout of a buffer to OpenGL, which knows no `@size` or `@align`, and which pads each column
+    /// of a uniform matrix to four numbers.
+    pub has_opengl_layouts: bool,
 }
 
 impl Quirks {
@@ -47,7 +50,12 @@ impl Quirks {
         // One OpenGL context serves one thread at a time, and wgpu panics if it has to wait for that for long.
         let is_opengl = adapter.backend == wgpu::Backend::Gl;
         let known = Self::known_for(&adapter.name, &adapter.driver_info);
-        Self { has_opengl_textures: is_opengl, holds_up_the_window: known.holds_up_the_window || is_opengl, ..known }
+        Self {
+            has_opengl_textures: is_opengl,
+            has_opengl_layouts: is_opengl,
+            holds_up_the_window: known.holds_up_the_window || is_opengl,
+            ..known
+        }
     }
 
     fn known_for(adapter_name: &str, driver_info: &str) -> Self {
@@ -73,6 +81,7 @@ impl Quirks {
             never_times_out: true,
             holds_up_the_window: true,
             has_opengl_textures: false,
+            has_opengl_layouts: false,
         }
     }
 
@@ -91,6 +100,7 @@ impl Quirks {
             (self.never_times_out, "a watchdog ends work that does not end"),
             (self.holds_up_the_window, "the window has a device of its own"),
             (self.has_opengl_textures, "multisampled textures and some arrays cannot be read"),
+            (self.has_opengl_layouts, "uniform blocks with matrices of two rows are bound as storage"),
         ];
         let habits = habits.into_iter().filter(|(is_on, _)| *is_on).map(|(_, line)| line.to_owned());
         limits.into_iter().flatten().chain(habits).collect()

@@ -104,7 +104,9 @@ pub fn buffer_accesses(gpu: &Gpu, step: &Step) -> Vec<BufferAccess> {
 
         for (nth, (binding, access)) in (0..).zip(blocks) {
             let is_small = step.resource(binding).size_in_bytes <= MAX_HIDDEN_BLOCK_BYTES;
-            if nth >= max_blocks || (nth >= max_plain_blocks && !is_small) {
+            let is_padded_wrongly = gpu.quirks.has_opengl_layouts
+                && step.shaders[binding.shader].has_two_row_matrix(step.resource(binding));
+            if is_padded_wrongly || nth >= max_blocks || (nth >= max_plain_blocks && !is_small) {
                 *access = BufferAccess::Storage;
             } else if is_small && (nth >= max_plain_blocks || must_not_be_inlined) && *access != BufferAccess::Storage {
                 *access = BufferAccess::Hidden;

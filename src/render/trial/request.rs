@@ -28,7 +28,7 @@ fn preset_path() -> PathBuf {
 
 /// One line.
 pub fn write(scene: &Scene, adapter: String) -> String {
-    let mut preset = Preset { variants: Default::default(), ..(*scene.preset).clone() };
+    let mut preset = Preset { variants: Default::default(), lesson: Vec::new(), ..(*scene.preset).clone() };
     for pass in &mut preset.passes {
         // These can change with no build, and a step that draws nothing is not compiled.
         pass.instances = 1;

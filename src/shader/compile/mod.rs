@@ -2,8 +2,10 @@
 
 pub mod cost;
 mod module_limits;
+pub mod probe;
 pub mod text_limits;
 mod validate;
+pub mod value_type;
 pub mod zero_values;
 
 pub use validate::validate;

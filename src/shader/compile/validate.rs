@@ -12,7 +12,12 @@ use crate::shader::ir;
 use crate::shader::source::map::MappedText;
 use crate::shader::syntax::lexer::Tokens;
 
-pub fn validate(code: &MappedText, module: &Module) -> Result<ModuleInfo, Diagnostic> {
+/// `explain` is given naga's message and the bytes that it blames, and may know better.
+pub fn validate(
+    code: &MappedText,
+    module: &Module,
+    explain: impl Fn(&str, Range<usize>) -> Option<Diagnostic>,
+) -> Result<ModuleInfo, Diagnostic> {
     module_limits::check(code, module)?;
 
     // What the adapter lacks is reported when the pipeline is made.
@@ -21,18 +26,18 @@ pub fn validate(code: &MappedText, module: &Module) -> Result<ModuleInfo, Diagno
         if narrowest.is_none()
             && let Some(bytes) = first_abstract_value(module)
         {
-            return Diagnostic::error("this number has no type that fits here")
-                .at(code.location(bytes))
-                .help("give it the type of the values around it, as in `1u`, `1i` or `1.0f`");
+            let help = "give it the type of the values around it, as in `1u`, `1i` or `1.0f`";
+            let untyped =
+                || Diagnostic::error("this number has no type that fits here").at(code.location(bytes.clone()));
+            return explain("", bytes.clone()).unwrap_or_else(|| untyped().help(help));
         }
 
         let bytes = narrowest.or_else(|| name_of_faulty_function(code, error.as_inner())).unwrap_or(0..0);
 
-        // The real cause is at the bottom of the chain, and the top says where it is.
-        let mut chain = causes(error.as_inner());
-        let message = without_handles(&chain.pop().unwrap_or_default());
-        let context = chain.first().map(|outer| without_handles(outer)).unwrap_or_default();
-        Diagnostic::error(message).at(code.location(bytes)).help(context)
+        // The real cause is at the bottom of the chain. The rest only says where it is, as the place does too.
+        let message = causes(error.as_inner()).pop().unwrap_or_default();
+        explain(&message, bytes.clone())
+            .unwrap_or_else(|| Diagnostic::error(without_handles(&message)).at(code.location(bytes)))
     })
 }
 

@@ -1,130 +1,50 @@
 //! Refuses a huge zero value, such as `array<f32, 500000000>()`, before naga writes it out element by element.
 //!
-//! Only naga can say what a length comes to. So it is given the type alone, with the declarations that this needs.
+//! Only naga can say what a length comes to. So it is given the type alone, in a probe.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::HashSet;
 use std::ops::Range;
 
 use naga::TypeInner;
 
+use super::probe::Prober;
 use crate::base::{Diagnostic, limits};
 use crate::shader::source::map::MappedText;
 use crate::shader::syntax::lexer::{Kind, Tokens};
 use crate::shader::syntax::outline::Declaration;
 
-/// The tokens of a declaration, by its name.
-type Scope<'a> = HashMap<&'a str, Range<usize>>;
-
-/// A type that is called with no arguments.
-struct ZeroValue {
-    type_tokens: Range<usize>,
-    /// The declarations that the type depends on: the end of each, by its start.
-    needs: BTreeMap<usize, usize>,
-}
-
 pub fn check(code: &MappedText, tokens: &Tokens, declarations: &[Declaration]) -> Result<(), Diagnostic> {
-    let mut found = find(tokens, declarations);
+    let prober = Prober::new(tokens, declarations);
+    let probe = |ty: Range<usize>| (prober.text(ty.start, &format!("var probe: {};", tokens.slice(ty.clone()))), ty);
+    let mut probes: Vec<(String, Range<usize>)> = called_with_nothing(&prober).map(probe).collect();
 
-    // A length may come from a constant that holds a zero value itself, and that one needs fewer declarations.
-    found.sort_by_key(|zero| zero.needs.len());
+    // A length may come from a constant that holds a zero value itself, and that one has the shorter probe.
+    probes.sort_by_key(|(text, _)| text.len());
 
     let mut measured = HashSet::new();
-    for zero in found {
-        let probe = zero.probe(tokens);
-        if probe.contains("array") && measured.insert(probe.clone()) {
-            let checked = limits::VARIABLE_BYTES.check(size_in(&probe));
-            checked.map_err(|error| Diagnostic::error(error).at(code.location(tokens.span(zero.type_tokens))))?;
-        }
+    for (text, ty) in probes.iter().filter(|(text, _)| text.contains("array") && measured.insert(text)) {
+        let checked = limits::VARIABLE_BYTES.check(largest_variable(text));
+        checked.map_err(|error| Diagnostic::error(error).at(code.location(tokens.span(ty.clone()))))?;
     }
     Ok(())
 }
 
-fn find(tokens: &Tokens, declarations: &[Declaration]) -> Vec<ZeroValue> {
-    let named = declarations.iter().filter(|found| matches!(found.kind(tokens), "struct" | "alias" | "const"));
-    let globals: Scope<'_> = named.map(|found| (found.name(tokens), found.tokens.clone())).collect();
-    let mut found = Vec::new();
+/// The tokens of each array, struct or alias that is called with no arguments.
+fn called_with_nothing<'a>(prober: &'a Prober<'a>) -> impl Iterator<Item = Range<usize>> + 'a {
+    let tokens = prober.tokens;
+    let is_type = |word: &str| {
+        word == "array" || prober.global(word).is_some_and(|found| matches!(found.kind(tokens), "struct" | "alias"))
+    };
 
-    for declaration in declarations {
-        // Each with the depth of its block.
-        let mut locals: Vec<(usize, &str, Range<usize>)> = Vec::new();
-        let mut depth = 0;
-
-        for at in declaration.keyword + 1..declaration.tokens.end {
-            match tokens.word(at) {
-                "{" => depth += 1,
-                "}" => {
-                    locals.retain(|(own_depth, ..)| *own_depth < depth);
-                    depth = depth.saturating_sub(1);
-                }
-                "const" => {
-                    let end = tokens.find(at..declaration.tokens.end, ";").map_or(at, |semicolon| semicolon + 1);
-                    locals.push((depth, tokens.word(at + 1), at..end));
-                }
-                word if word == "array" || globals.contains_key(word) => {
-                    let end = tokens.past_template(at + 1);
-                    if (tokens.word(end), tokens.word(end + 1)) == ("(", ")") && tokens.before(at) != "fn" {
-                        let needs = needs_of(tokens, at..end, &globals, &locals);
-                        found.push(ZeroValue { type_tokens: at..end, needs });
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-    found
-}
-
-fn needs_of(
-    tokens: &Tokens,
-    type_tokens: Range<usize>,
-    globals: &Scope<'_>,
-    locals: &[(usize, &str, Range<usize>)],
-) -> BTreeMap<usize, usize> {
-    let mut needs = BTreeMap::new();
-    let mut unread = vec![type_tokens];
-
-    while let Some(range) = unread.pop() {
-        for at in range.filter(|&at| tokens.is(at, Kind::Word) && tokens.is_free_name(at)) {
-            let name = tokens.word(at);
-            let local = locals.iter().rev().find(|(_, local, range)| *local == name && range.end <= at);
-            if let Some(declared) = local.map(|(.., range)| range).or(globals.get(name))
-                && tokens.before(at) != "const"
-                && needs.insert(declared.start, declared.end).is_none()
-            {
-                unread.push(declared.clone());
-            }
-        }
-    }
-    needs
-}
-
-impl ZeroValue {
-    /// A module whose one variable has this type. Each constant gets a block of its own, so that it may shadow another.
-    fn probe(&self, tokens: &Tokens) -> String {
-        let is_local = |start: usize| {
-            let count = |brace: &str| (0..start).filter(|&at| tokens.word(at) == brace).count();
-            tokens.word(start) == "const" && count("{") > count("}")
-        };
-
-        let mut globals = String::new();
-        let mut body = String::new();
-        let mut blocks = 0;
-        for (&start, &end) in &self.needs {
-            if is_local(start) {
-                body += &format!("{{ {}\n", tokens.slice(start..end));
-                blocks += 1;
-            } else {
-                globals += &format!("{}\n", tokens.slice(start..end));
-            }
-        }
-
-        let ty = tokens.slice(self.type_tokens.clone());
-        format!("{globals}fn zero_value_probe() {{ {body} var probe: {ty}; {} }}", "}".repeat(blocks))
-    }
+    let is_called = |&at: &usize| tokens.word(at + 1) == "(" || tokens.is(at + 1, Kind::TemplateStart);
+    let types = (0..tokens.len()).filter(is_called).filter(move |&at| is_type(tokens.word(at)));
+    types
+        .map(|at| at..tokens.past_template(at + 1))
+        .filter(|ty| (tokens.word(ty.end), tokens.word(ty.end + 1)) == ("(", ")"))
 }
 
 /// 0 if the probe has an error, which naga then finds in the real text too.
-fn size_in(probe: &str) -> u32 {
+fn largest_variable(probe: &str) -> u32 {
     let Ok(module) = naga::front::wgsl::parse_str(probe) else { return 0 };
     let variables = module.functions.iter().flat_map(|(_, function)| function.local_variables.iter());
     let size = |inner: &TypeInner| inner.try_size(module.to_ctx()).unwrap_or(u32::MAX);

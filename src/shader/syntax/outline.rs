@@ -69,6 +69,11 @@ impl Declaration {
         let body = self.body(tokens)?;
         (tokens.word(arrow) == "->" && arrow + 1 < body).then_some(arrow + 1..body)
     }
+
+    /// The same without its attributes.
+    pub fn result_type(&self, tokens: &Tokens) -> Option<Range<usize>> {
+        self.result(tokens).map(|result| tokens.past_attributes(result.start)..result.end)
+    }
 }
 
 pub fn declarations(tokens: &Tokens) -> Vec<Declaration> {

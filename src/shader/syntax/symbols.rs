@@ -44,8 +44,7 @@ impl Symbols {
                         format!("{}: {}", tokens.word(member.name), tokens.slice(member.type_tokens()))
                     };
                     let parameters: Vec<String> = declaration.members(tokens).iter().map(typed).collect();
-                    let result =
-                        declaration.result(tokens).map(|result| tokens.past_attributes(result.start)..result.end);
+                    let result = declaration.result_type(tokens);
                     symbol.ty = result.map_or("", |result| tokens.slice(result)).to_owned();
                     let arrow = if symbol.ty.is_empty() { "" } else { " -> " };
                     symbol.detail = format!("({}){arrow}{}", parameters.join(", "), symbol.ty);

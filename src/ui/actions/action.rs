@@ -38,10 +38,14 @@ pub enum Action {
     CompareWith(Option<String>),
     StoreVariant(String),
     RemoveVariant(String),
+    /// `None` ends the lesson.
+    ChooseStep(Option<usize>),
 
     SetView(View),
     /// Turns the number at the cursor into a uniform of this name.
     MakeUniform(String),
+    /// Gives what is at the cursor this name.
+    Rename(String),
     CopyAs(Language),
 }
 

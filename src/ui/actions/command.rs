@@ -6,6 +6,9 @@ const PLAIN: Modifiers = Modifiers::NONE;
 /// Ctrl, or Cmd on macOS.
 const CMD: Modifiers = Modifiers::COMMAND;
 const CMD_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+const ALT: Modifiers = Modifiers::ALT;
+const ALT_SHIFT: Modifiers = Modifiers::ALT.plus(Modifiers::SHIFT);
+const SHIFT: Modifiers = Modifiers::SHIFT;
 
 /// Makes the `Command` enum, its labels and shortcuts, and the menus from one table.
 macro_rules! commands {
@@ -57,6 +60,15 @@ commands! {
         Find "Find and replace" [CMD F],
         Comment "Comment selection" [CMD Slash],
         Definition "Go to definition" [PLAIN F12],
+        Rename "Rename…" [PLAIN F2],
+        ApplyCure "Apply the error's cure" [CMD Period],
+    }
+    "Edit" {
+        MoveUp "Move lines up" [ALT ArrowUp],
+        MoveDown "Move lines down" [ALT ArrowDown],
+        CopyUp "Duplicate lines upwards" [ALT_SHIFT ArrowUp],
+        CopyDown "Duplicate lines" [ALT_SHIFT ArrowDown],
+        DeleteLines "Delete lines" [CMD_SHIFT K],
     }
     "Edit" {
         MakeUniform "Turn number into a slider…" [CMD U],
@@ -79,13 +91,20 @@ commands! {
     "View" {
         Code "Code pane" [CMD Num1],
         Inspector "Inspector" [CMD Num2],
+        Passes "Strip of passes" [CMD Num3],
+        Overlay "Code over the picture" [CMD Num4],
         FullScreen "Full-screen viewport" [PLAIN F11],
         Theme "Light theme",
     }
     "View" {
+        Wrap "Wrap long lines" [ALT Z],
         Larger "Larger code" [CMD Equals],
         Smaller "Smaller code" [CMD Minus],
         FullSize "Full size even when slow",
+    }
+    "Help" {
+        NextStep "Lesson: next step" [PLAIN F8],
+        PreviousStep "Lesson: step back" [SHIFT F8],
     }
     "Help" {
         Palette "Commands and shortcuts" [CMD P],

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::wrap::Rows;
 use crate::shader::dialect::Language;
 use crate::shader::syntax::glsl;
 use crate::shader::syntax::lexer::{self, Kind, is_word_char};
@@ -27,6 +28,7 @@ pub struct TextBuffer {
     pub text: Arc<str>,
     pub language: Language,
     line_starts: Vec<usize>,
+    pub rows: Rows,
     block_comments: Vec<Range<usize>>,
     /// In bytes.
     pub longest_line: usize,
@@ -37,6 +39,8 @@ pub struct TextBuffer {
     /// The column that moving up and down tries to keep.
     pub wanted_column: Option<usize>,
     pub should_scroll: bool,
+    /// Whether that is to put the cursor well inside the pane, and not just into sight.
+    pub should_center: bool,
 }
 
 impl TextBuffer {
@@ -50,6 +54,8 @@ impl TextBuffer {
         let line_ends = self.line_starts.iter().skip(1).copied().chain([text.len()]);
         self.longest_line = self.line_starts.iter().zip(line_ends).map(|(start, end)| end - start).max().unwrap_or(0);
         self.block_comments = block_comments(&text, self.language);
+
+        self.rows.follow(&text, self.rows.columns());
 
         self.cursor = text.floor_char_boundary(self.cursor);
         self.anchor = text.floor_char_boundary(self.anchor);
@@ -83,6 +89,21 @@ impl TextBuffer {
 
     pub fn column(&self, offset: usize) -> usize {
         self.line_up_to(offset).chars().count()
+    }
+
+    /// The same as it is drawn, on its row.
+    pub fn drawn_column(&self, offset: usize) -> usize {
+        let row = self.rows.row_of(offset);
+        self.indent_of_row(row) + self.text[self.rows.bytes(row).start..offset].chars().count()
+    }
+
+    pub fn offset_on_row(&self, row: usize, drawn_column: usize) -> usize {
+        let row = row.min(self.rows.count() - 1);
+        self.rows.offset(row, drawn_column.saturating_sub(self.indent_of_row(row)))
+    }
+
+    fn indent_of_row(&self, row: usize) -> usize {
+        self.rows.indent(row, &self.text[self.line(self.line_of(self.rows.bytes(row).start))])
     }
 
     pub fn line_up_to(&self, offset: usize) -> &str {

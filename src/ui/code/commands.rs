@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use super::buffer::TextBuffer;
 use super::state::{CodePane, shader_of};
-use crate::base::SourceFile;
+use crate::base::{Cure, Diagnostic, SourceFile, threads};
 use crate::document::{Document, Gesture};
 use crate::preset::Preset;
 use crate::scene::{ControlItem, Scene, Scope};
 use crate::shader::Shader;
 use crate::shader::editing::refactor::{self, RefactorError};
+use crate::shader::editing::rename::{self, RenameError};
 use crate::shader::source::map::{self, Edit};
 use crate::ui::actions::Actions;
 
@@ -30,9 +31,64 @@ impl CodePane {
     }
 
     pub fn toggle_comment(&mut self, document: &mut Document) {
+        let is_preset = self.path(document).is_some_and(|path| document.is_preset_file(&path));
+        self.edit(document, |buffer| buffer.toggle_comment(if is_preset { "#" } else { "//" }));
+    }
+
+    /// Changes the text that is showing, as one step to undo.
+    pub fn edit(&mut self, document: &mut Document, change: impl FnOnce(&mut TextBuffer)) {
         let Some((path, buffer)) = self.showing(document) else { return };
-        buffer.toggle_comment(if document.is_preset_file(&path) { "#" } else { "//" });
+        change(buffer);
         document.set_text(&path, buffer.text.clone(), Gesture::Single);
+    }
+
+    /// Does nothing if the text has changed since the cure was worked out.
+    pub fn apply_cure(&mut self, document: &mut Document, cure: &Cure) {
+        let path = &cure.file.path;
+        if document.text(path).is_some_and(|text| text == cure.file.text) {
+            let cured = cure.applied();
+            let unchanged_end = cure.file.text.len() - cure.edits.iter().map(|(bytes, _)| bytes.end).max().unwrap_or(0);
+
+            document.set_text(path, cured.as_str().into(), Gesture::Single);
+            self.go_to(document, path, |_| cured.len() - unchanged_end);
+        }
+    }
+
+    pub fn word_at_cursor(&mut self, document: &mut Document) -> String {
+        self.showing(document)
+            .map_or(String::new(), |(_, buffer)| buffer.text[buffer.word_at(buffer.cursor)].to_owned())
+    }
+
+    pub fn rename(&mut self, document: &mut Document, scene: Option<&Scene>, new: &str) -> Result<(), Diagnostic> {
+        let (path, buffer) = self.showing(document).ok_or(RenameError::NoName)?;
+        let start = buffer.word_at(buffer.cursor).start;
+        let (line, column) = (buffer.line_of(start), buffer.column(start));
+
+        let shaders: Vec<&Shader> =
+            scene.iter().flat_map(|scene| scene.shaders.iter().flatten()).map(|shader| &**shader).collect();
+        let mut files = shaders.iter().flat_map(|shader| &shader.code.files);
+        if files.any(|file| document.buffers.get(&*file.path).is_some_and(|buffer| buffer.text != file.text)) {
+            return Err(RenameError::NoName.into());
+        }
+        let renamed = threads::shielded(|| Ok(rename::rename(&shaders, &path, start, new)?))?;
+
+        // Another shader may have something else of the old name, which the preset then still has to reach.
+        let is_untouched = |shader: &&&Shader| renamed.texts.iter().all(|(path, _)| !shader.uses_file(path));
+        let has_old = |shader: &&Shader| {
+            !shader.uniforms.find(&renamed.old).is_empty()
+                || shader.symbols.globals.iter().any(|symbol| symbol.name == renamed.old)
+        };
+        let is_shared = shaders.iter().filter(is_untouched).any(has_old);
+        if is_shared && !renamed.is_local && document.shown.with_name_changed(&renamed.old, new) != *document.shown {
+            return Err(Diagnostic::error(format!(
+                "the preset sets `{}`, and another of its shaders has that name too",
+                renamed.old
+            )));
+        }
+
+        document.rename(renamed.texts, (!renamed.is_local).then_some([&renamed.old, new]));
+        self.go_to(document, &path, |buffer| buffer.offset(line, column));
+        Ok(())
     }
 
     pub fn go_to_definition(&mut self, document: &mut Document, scene: Option<&Scene>, actions: &mut Actions) {

@@ -79,6 +79,49 @@ impl TextBuffer {
         });
     }
 
+    /// Trades places with the line above or below. The selection goes along.
+    pub fn move_lines(&mut self, direction: Direction) {
+        let own = self.selected_lines();
+        let (other, new_start) = match direction {
+            Direction::Backward if own.start > 0 => {
+                let above = self.line(self.line_of(own.start - 1));
+                (above.clone(), above.start)
+            }
+            Direction::Forward if own.end < self.text.len() => {
+                let below = self.line(self.line_of(own.end + 1));
+                (below.clone(), own.start + below.len() + 1)
+            }
+            _ => return,
+        };
+
+        let [upper, lower] = if other.start < own.start { [other, own.clone()] } else { [own.clone(), other] };
+        let swapped = format!("{}\n{}", &self.text[lower.clone()], &self.text[upper.clone()]);
+        self.replace_and_follow(upper.start..lower.end, &swapped, (own.start, new_start));
+    }
+
+    /// The selection stays on the upper copy, or goes to the lower one.
+    pub fn duplicate_lines(&mut self, direction: Direction) {
+        let own = self.selected_lines();
+        let new_start = if direction == Direction::Forward { own.end + 1 } else { own.start };
+        let twice = format!("{0}\n{0}", &self.text[own.clone()]);
+        self.replace_and_follow(own.clone(), &twice, (own.start, new_start));
+    }
+
+    pub fn delete_lines(&mut self) {
+        let own = self.selected_lines();
+        let with_line_end =
+            if own.end < self.text.len() { own.start..own.end + 1 } else { own.start.saturating_sub(1)..own.end };
+        self.replace(with_line_end, "");
+    }
+
+    /// The selection keeps its place in the text that has moved from `old_start` to `new_start`.
+    fn replace_and_follow(&mut self, range: Range<usize>, new: &str, (old_start, new_start): (usize, usize)) {
+        let [anchor, cursor] = [self.anchor, self.cursor].map(|offset| offset - old_start + new_start);
+        self.replace(range, new);
+        self.move_to(anchor);
+        self.extend_to(cursor);
+    }
+
     /// A selection that ends at the start of a line does not take that line in.
     fn selected_lines(&self) -> Range<usize> {
         let range = self.selection();

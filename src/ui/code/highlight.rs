@@ -1,5 +1,7 @@
 //! Colours for one line of WGSL, GLSL or TOML.
 
+use std::ops::Range;
+
 use egui::text::LayoutJob;
 use egui::{FontId, TextFormat, Ui};
 
@@ -45,20 +47,33 @@ impl Style {
 /// Where each stretch of a line ends, and its style.
 type Stretches = Vec<(usize, Style)>;
 
-/// The first `commented` bytes are inside a comment that began on an earlier line.
-pub fn job(ui: &Ui, line: &str, commented: usize, syntax: Syntax, font: &FontId) -> LayoutJob {
+/// The part of a line that one row draws.
+pub struct Part {
+    pub bytes: Range<usize>,
+    /// So many bytes at the line's start are inside a comment that began on an earlier line.
+    pub commented: usize,
+    /// The bytes before which to leave room.
+    pub gaps: Vec<usize>,
+    pub gap_width: f32,
+}
+
+pub fn job(ui: &Ui, line: &str, part: &Part, syntax: Syntax, font: &FontId) -> LayoutJob {
     let mut stretches = match syntax {
-        Syntax::Shader(language) => shader_stretches(line, commented.min(line.len()), language),
+        Syntax::Shader(language) => shader_stretches(line, part.commented.min(line.len()), language),
         Syntax::Toml => toml_stretches(line),
     };
     stretches.push((line.len(), Style::Plain));
 
     let mut job = LayoutJob::default();
-    let mut start = 0;
+    let mut start = part.bytes.start;
     for (end, style) in stretches {
+        let end = end.min(part.bytes.end);
+        let gaps_inside: Vec<usize> = part.gaps.iter().copied().filter(|gap| (start + 1..end).contains(gap)).collect();
+
         // An empty line still needs a font, for its height.
-        if end > start || line.is_empty() {
-            job.append(&line[start..end], 0.0, TextFormat::simple(font.clone(), theme::pick(ui, style.colors())));
+        for end in gaps_inside.into_iter().chain((end > start || line.is_empty()).then_some(end)) {
+            let gap = if part.gaps.contains(&start) { part.gap_width } else { 0.0 };
+            job.append(&line[start..end], gap, TextFormat::simple(font.clone(), theme::pick(ui, style.colors())));
             start = end;
         }
     }

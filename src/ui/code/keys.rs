@@ -14,8 +14,8 @@ pub fn is_typing(event: &Event) -> bool {
     )
 }
 
-/// `page_lines` is how far Page Up and Page Down go.
-pub fn handle(ui: &Ui, buffer: &mut TextBuffer, event: &Event, page_lines: usize) {
+/// `page_rows` is how far Page Up and Page Down go.
+pub fn handle(ui: &Ui, buffer: &mut TextBuffer, event: &Event, page_rows: usize) {
     match event {
         Event::Text(typed) | Event::Ime(ImeEvent::Commit(typed)) if !typed.contains('\n') => buffer.type_text(typed),
         Event::Paste(pasted) => buffer.replace(buffer.selection(), &text::plain_line_ends(pasted).replace('\0', "")),
@@ -26,24 +26,25 @@ pub fn handle(ui: &Ui, buffer: &mut TextBuffer, event: &Event, page_lines: usize
                 buffer.replace(bytes, "");
             }
         }
-        Event::Key { key, pressed: true, modifiers, .. } => press(buffer, *key, *modifiers, page_lines),
+        Event::Key { key, pressed: true, modifiers, .. } => press(buffer, *key, *modifiers, page_rows),
         _ => {}
     }
 }
 
-fn press(buffer: &mut TextBuffer, key: Key, modifiers: Modifiers, page_lines: usize) {
+fn press(buffer: &mut TextBuffer, key: Key, modifiers: Modifiers, page_rows: usize) {
     let stride = if modifiers.ctrl || modifiers.alt { Stride::Word } else { Stride::Letter };
     let selection = buffer.selection();
     let line = buffer.line_of(buffer.cursor);
+    let row = buffer.rows.row_of(buffer.cursor);
 
     let go = |buffer: &mut TextBuffer, offset: usize| match modifiers.shift {
         true => buffer.extend_to(offset),
         false => buffer.move_to(offset),
     };
     // The cursor comes back to its column after a short line.
-    let go_to_line = |buffer: &mut TextBuffer, line: usize| {
-        let column = buffer.wanted_column.unwrap_or(buffer.column(buffer.cursor));
-        go(buffer, buffer.offset(line, column));
+    let go_to_row = |buffer: &mut TextBuffer, row: usize| {
+        let column = buffer.wanted_column.unwrap_or(buffer.drawn_column(buffer.cursor));
+        go(buffer, buffer.offset_on_row(row, column));
         buffer.wanted_column = Some(column);
     };
 
@@ -61,10 +62,10 @@ fn press(buffer: &mut TextBuffer, key: Key, modifiers: Modifiers, page_lines: us
             let steps = if key == Key::ArrowUp { 1.0 } else { -1.0 };
             scrub::nudge(buffer, steps, Fineness::of(modifiers));
         }
-        Key::ArrowUp => go_to_line(buffer, line.saturating_sub(1)),
-        Key::ArrowDown => go_to_line(buffer, line + 1),
-        Key::PageUp => go_to_line(buffer, line.saturating_sub(page_lines)),
-        Key::PageDown => go_to_line(buffer, line + page_lines),
+        Key::ArrowUp => go_to_row(buffer, row.saturating_sub(1)),
+        Key::ArrowDown => go_to_row(buffer, row + 1),
+        Key::PageUp => go_to_row(buffer, row.saturating_sub(page_rows)),
+        Key::PageDown => go_to_row(buffer, row + page_rows),
 
         Key::Home if modifiers.ctrl => go(buffer, 0),
         Key::End if modifiers.ctrl => go(buffer, buffer.text.len()),

@@ -14,11 +14,13 @@ mod pane;
 mod problems;
 mod scrub;
 mod state;
+mod swatches;
 mod tabs;
 mod text_area;
+mod type_tip;
+mod wrap;
 
-#[cfg(test)]
-pub use buffer::TextBuffer;
+pub use buffer::{Direction, TextBuffer};
 pub use commands::write_defaults;
 pub use pane::show;
-pub use state::{CodeContext, CodePane};
+pub use state::{CodeContext, CodePane, Placement};

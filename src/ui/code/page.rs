@@ -1,4 +1,4 @@
-//! Where each line and column of a text lies on the screen.
+//! Where each row and letter of a text lies on the screen.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,10 +7,17 @@ use egui::text::CCursor;
 use egui::{FontId, Galley, Pos2, Rect, Ui, Vec2, pos2, vec2};
 
 use super::buffer::TextBuffer;
-use super::highlight::{self, Syntax};
+use super::highlight::{self, Part, Syntax};
+use super::wrap::{MAX_BYTES_WITH_SWATCHES, SWATCH_COLUMNS};
+use crate::shader::editing::colors::{self, ColorLiteral};
 
-/// The rest of a longer line is not drawn.
+/// With no wrapping, the rest of a longer line is not drawn. With it, each of its rows is coloured by itself.
 const MAX_BYTES_SHOWN: usize = 4000;
+
+/// Kept free on the right, for the scroll bar.
+const RIGHT_MARGIN: f32 = 8.0;
+
+const MIN_COLUMNS: usize = 12;
 
 pub struct Page {
     /// The top left of the first letter.
@@ -21,6 +28,30 @@ pub struct Page {
     /// The strip that holds the line numbers.
     pub gutter_width: f32,
     syntax: Syntax,
+}
+
+/// One row, coloured and laid out.
+pub struct Row {
+    pub index: usize,
+    pub line: usize,
+    pub bytes: Range<usize>,
+    pub galley: Arc<Galley>,
+    /// Where its text begins.
+    pub corner: Pos2,
+    /// Those that begin on it, with bytes counted in the whole text.
+    pub colors: Vec<ColorLiteral>,
+    height: f32,
+}
+
+impl Row {
+    /// The part of `bytes` that lies on this row.
+    pub fn span(&self, buffer: &TextBuffer, bytes: Range<usize>) -> Rect {
+        let x = |offset: usize| {
+            let before = &buffer.text[self.bytes.start..offset.clamp(self.bytes.start, self.bytes.end)];
+            self.corner.x + self.galley.pos_from_cursor(CCursor::new(before.chars().count())).left()
+        };
+        Rect::from_x_y_ranges(x(bytes.start)..=x(bytes.end), self.corner.y..=self.corner.y + self.height)
+    }
 }
 
 impl Page {
@@ -41,45 +72,68 @@ impl Page {
         }
     }
 
+    /// How many letters fit into a pane of this width.
+    pub fn columns(&self, width: f32) -> usize {
+        (((width - self.gutter_width - RIGHT_MARGIN) / self.letter_width) as usize).max(MIN_COLUMNS)
+    }
+
     /// With a little room past the longest line and the last.
     pub fn size(&self, buffer: &TextBuffer) -> Vec2 {
-        let columns = buffer.longest_line.min(MAX_BYTES_SHOWN) + 3;
-        let rows = buffer.line_count() + 3;
+        let columns = buffer.rows.columns().unwrap_or(buffer.longest_line.min(MAX_BYTES_SHOWN) + 3);
+        let rows = buffer.rows.count() + 3;
         vec2(self.gutter_width + self.letter_width * columns as f32, self.row_height * rows as f32)
     }
 
-    pub fn lines_inside(&self, clip: Rect, buffer: &TextBuffer) -> Range<usize> {
-        self.line_at(clip.top())..(self.line_at(clip.bottom()) + 1).min(buffer.line_count())
+    pub fn rows_inside(&self, clip: Rect, buffer: &TextBuffer) -> Range<usize> {
+        self.row_at(clip.top())..(self.row_at(clip.bottom()) + 1).min(buffer.rows.count())
     }
 
-    fn line_at(&self, y: f32) -> usize {
+    fn row_at(&self, y: f32) -> usize {
         ((y - self.origin.y) / self.row_height) as usize
     }
 
-    /// One line, coloured and laid out.
-    pub fn galley(&self, ui: &Ui, buffer: &TextBuffer, line: usize) -> Arc<Galley> {
-        let text = &buffer.text[buffer.line(line)];
-        let text = &text[..text.floor_char_boundary(MAX_BYTES_SHOWN)];
+    pub fn row(&self, ui: &Ui, buffer: &TextBuffer, index: usize) -> Row {
+        let mut bytes = buffer.rows.bytes(index);
+        bytes.end = buffer.text.floor_char_boundary(bytes.end.min(bytes.start + MAX_BYTES_SHOWN));
+        let line = buffer.line_of(bytes.start);
+        let whole = buffer.line(line);
+
+        let read = if whole.len() <= MAX_BYTES_SHOWN { whole.clone() } else { bytes.clone() };
+        let text = &buffer.text[read.clone()];
+        let mut colors = if whole.len() <= MAX_BYTES_WITH_SWATCHES { colors::on_line(text) } else { Vec::new() };
+        colors.retain(|color| bytes.contains(&(read.start + color.start)));
+
         let commented = if self.syntax == Syntax::Toml { 0 } else { buffer.commented_start(line) };
-        ui.painter().layout_job(highlight::job(ui, text, commented, self.syntax, &self.font))
+        let part = Part {
+            bytes: bytes.start - read.start..bytes.end - read.start,
+            commented: (whole.start + commented).saturating_sub(read.start),
+            gaps: colors.iter().map(|color| color.start).collect(),
+            gap_width: self.letter_width * SWATCH_COLUMNS as f32,
+        };
+        let galley = ui.painter().layout_job(highlight::job(ui, text, &part, self.syntax, &self.font));
+
+        for color in &mut colors {
+            color.start += read.start;
+            color.channels.iter_mut().for_each(|(own, _)| *own = own.start + read.start..own.end + read.start);
+        }
+        let indent = buffer.rows.indent(index, &buffer.text[whole]) as f32 * self.letter_width;
+        let corner = self.origin + vec2(indent, index as f32 * self.row_height);
+        Row { index, line, bytes, galley, corner, colors, height: self.row_height }
     }
 
-    pub fn rect(&self, galley: &Galley, line: usize, columns: Range<usize>) -> Rect {
-        let x = |column: usize| self.origin.x + galley.pos_from_cursor(CCursor::new(column)).left();
-        let top = self.origin.y + line as f32 * self.row_height;
-        Rect::from_min_max(pos2(x(columns.start), top), pos2(x(columns.end), top + self.row_height))
+    /// The part of `bytes` that lies on the row where they begin.
+    pub fn span(&self, ui: &Ui, buffer: &TextBuffer, bytes: Range<usize>) -> Rect {
+        self.row(ui, buffer, buffer.rows.row_of(bytes.start)).span(buffer, bytes)
     }
 
     /// A rectangle with no width.
     pub fn caret(&self, ui: &Ui, buffer: &TextBuffer) -> Rect {
-        let line = buffer.line_of(buffer.cursor);
-        let column = buffer.column(buffer.cursor);
-        self.rect(&self.galley(ui, buffer, line), line, column..column)
+        self.span(ui, buffer, buffer.cursor..buffer.cursor)
     }
 
     pub fn offset_at(&self, ui: &Ui, buffer: &TextBuffer, point: Pos2) -> usize {
-        let line = self.line_at(point.y).min(buffer.line_count() - 1);
-        let cursor = self.galley(ui, buffer, line).cursor_from_pos(vec2(point.x - self.origin.x, 2.0));
-        buffer.offset(line, cursor.index.0)
+        let row = self.row(ui, buffer, self.row_at(point.y).min(buffer.rows.count() - 1));
+        let cursor = row.galley.cursor_from_pos(pos2(point.x - row.corner.x, 2.0).to_vec2());
+        buffer.rows.offset(row.index, cursor.index.0)
     }
 }

@@ -1,18 +1,20 @@
-//! Draws the lines that are in sight, with their numbers, highlights and problems.
+//! Draws the rows that are in sight, with their numbers, highlights and problems.
 
-use std::ops::Range;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
-use egui::{Align2, Galley, Painter, Rect, Sense, Stroke, StrokeKind, Ui, pos2};
+use egui::{Align2, Painter, Rect, Sense, Stroke, StrokeKind, Ui, pos2};
 
 use super::buffer::TextBuffer;
 use super::find::Find;
-use super::page::Page;
+use super::page::{Page, Row};
+use super::state::Placement;
 use crate::base::Diagnostic;
 use crate::ui::widgets::theme;
 
-const MAX_MATCHES_ON_A_LINE: usize = 100;
+const MAX_MATCHES_ON_A_ROW: usize = 100;
+
+/// A longer line is searched row by row, which misses a match that is broken over two.
+const MAX_BYTES_SEARCHED: usize = 4000;
 
 /// A text, and all that is marked in it.
 pub struct Marks<'a> {
@@ -20,107 +22,113 @@ pub struct Marks<'a> {
     pub buffer: &'a TextBuffer,
     pub path: &'a Path,
     pub problems: &'a [Diagnostic],
+    /// The lines that a lesson points at, counted from 1.
+    pub pointed_at: &'a [(PathBuf, usize)],
     pub find: Option<&'a Find>,
     pub has_focus: bool,
-}
-
-struct Line {
-    index: usize,
-    bytes: Range<usize>,
-    galley: Arc<Galley>,
-    /// Across the whole pane, gutter included.
-    row: Rect,
-    has_cursor: bool,
+    pub placement: Placement,
 }
 
 impl Marks<'_> {
-    pub fn paint(&self, ui: &Ui) {
+    pub fn paint(&self, ui: &Ui, rows: &[Row]) {
         let clip = ui.clip_rect();
         let brackets = self.has_focus.then(|| self.buffer.matching_brackets()).flatten();
 
         // The text scrolls away under the gutter.
         let text_painter = ui.painter_at(clip.with_min_x(clip.left() + self.page.gutter_width - 3.0));
 
-        for index in self.page.lines_inside(clip, self.buffer) {
-            let galley = self.page.galley(ui, self.buffer, index);
-            let line = Line {
-                index,
-                bytes: self.buffer.line(index),
-                row: self.page.rect(&galley, index, 0..0).with_min_x(clip.left()).with_max_x(clip.right()),
-                galley,
-                has_cursor: index == self.buffer.line_of(self.buffer.cursor),
-            };
+        for row in rows {
+            let strip = row.span(self.buffer, 0..0).with_min_x(clip.left()).with_max_x(clip.right());
+            self.background(ui, row, strip);
+            self.highlights(ui, &text_painter, row);
 
-            self.highlights(ui, &text_painter, &line);
-            for at in brackets.into_iter().flatten().filter(|at| line.bytes.contains(at)) {
+            for at in brackets.into_iter().flatten().filter(|at| row.bytes.contains(at)) {
                 let stroke = (1.0, ui.visuals().weak_text_color());
-                text_painter.rect_stroke(self.span(&line, at..at + 1), 2, stroke, StrokeKind::Inside);
+                text_painter.rect_stroke(row.span(self.buffer, at..at + 1), 2, stroke, StrokeKind::Inside);
             }
-            self.text_and_number(ui, &text_painter, &line);
-            self.underline_problems(ui, &text_painter, &line);
+            self.text_and_number(ui, &text_painter, row, strip);
+            self.underline_problems(ui, &text_painter, row, strip);
         }
     }
 
-    /// The part of `bytes` that lies on this line.
-    fn span(&self, line: &Line, bytes: Range<usize>) -> Rect {
-        let start = self.buffer.column(bytes.start.max(line.bytes.start));
-        let end = self.buffer.column(bytes.end.min(line.bytes.end));
-        self.page.rect(&line.galley, line.index, start..end)
+    fn has_cursor(&self, row: &Row) -> bool {
+        row.line == self.buffer.line_of(self.buffer.cursor)
     }
 
-    fn highlights(&self, ui: &Ui, painter: &Painter, line: &Line) {
+    /// `strip` runs across the whole pane, gutter included.
+    fn background(&self, ui: &Ui, row: &Row, strip: Rect) {
+        if self.placement == Placement::OverPicture {
+            let text_end =
+                row.span(self.buffer, row.bytes.clone()).right() + if row.bytes.is_empty() { 0.0 } else { 6.0 };
+            ui.painter().rect_filled(strip.with_max_x(text_end), 0, theme::backdrop(ui));
+        }
+
+        if self.pointed_at.iter().any(|(path, line)| path == self.path && *line == row.line + 1) {
+            ui.painter().add(theme::pointer(strip));
+        } else if self.has_cursor(row) && self.buffer.selection().is_empty() && self.has_focus {
+            ui.painter().rect_filled(strip, 0, theme::pick(ui, [0x22252b, 0xeeeef2]));
+        }
+    }
+
+    fn highlights(&self, ui: &Ui, painter: &Painter, row: &Row) {
+        let line = Some(self.buffer.line(row.line))
+            .filter(|line| line.len() <= MAX_BYTES_SEARCHED)
+            .unwrap_or(row.bytes.clone());
+        let matches = self.find.iter().flat_map(|find| find.matches(&self.buffer.text[line.clone()]));
+        for found in matches.take(MAX_MATCHES_ON_A_ROW) {
+            let bytes = line.start + found.start..line.start + found.end;
+            painter.rect_filled(row.span(self.buffer, bytes), 2, theme::pick(ui, [0x54471c, 0xfceca0]));
+        }
+
         let selection = self.buffer.selection();
-        if line.has_cursor && selection.is_empty() && self.has_focus {
-            ui.painter().rect_filled(line.row, 0, theme::pick(ui, [0x22252b, 0xeeeef2]));
-        }
-
-        let text = &self.buffer.text[line.bytes.clone()];
-        for found in self.find.iter().flat_map(|find| find.matches(text)).take(MAX_MATCHES_ON_A_LINE) {
-            let bytes = line.bytes.start + found.start..line.bytes.start + found.end;
-            painter.rect_filled(self.span(line, bytes), 2, theme::pick(ui, [0x54471c, 0xfceca0]));
-        }
-
-        if !selection.is_empty() && selection.start <= line.bytes.end && selection.end > line.bytes.start {
-            let line_end_width = if selection.end > line.bytes.end { 5.0 } else { 0.0 };
-            let rect = self.span(line, selection);
-            painter.rect_filled(
-                rect.with_max_x(rect.right() + line_end_width),
-                0,
-                theme::pick(ui, [0x334259, 0xc9dcf8]),
-            );
+        if !selection.is_empty() && selection.start <= row.bytes.end && selection.end > row.bytes.start {
+            let has_line_end = selection.end > row.bytes.end && self.buffer.rows.starts_line(row.index + 1);
+            let rect = row.span(self.buffer, selection);
+            let rect = rect.with_max_x(rect.right() + if has_line_end { 5.0 } else { 0.0 });
+            painter.rect_filled(rect, 0, theme::pick(ui, [0x334259, 0xc9dcf8]));
         }
     }
 
-    fn text_and_number(&self, ui: &Ui, painter: &Painter, line: &Line) {
+    fn text_and_number(&self, ui: &Ui, painter: &Painter, row: &Row, strip: Rect) {
         let text_color = ui.visuals().text_color();
-        let top = (line.row.center().y - line.galley.size().y / 2.0).round();
-        painter.galley(pos2(self.page.origin.x, top), line.galley.clone(), text_color);
+        let top = (strip.center().y - row.galley.size().y / 2.0).round();
+        painter.galley(pos2(row.corner.x, top), row.galley.clone(), text_color);
 
-        let color = if line.has_cursor { text_color } else { theme::pick(ui, [0x565c68, 0x9aa0aa]) };
-        let right_edge = pos2(line.row.left() + self.page.gutter_width - 9.0, line.row.center().y);
-        ui.painter().text(right_edge, Align2::RIGHT_CENTER, line.index + 1, self.page.font.clone(), color);
+        if self.buffer.rows.starts_line(row.index) {
+            let color = if self.has_cursor(row) { text_color } else { theme::pick(ui, [0x565c68, 0x9aa0aa]) };
+            let right_edge = pos2(strip.left() + self.page.gutter_width - 9.0, strip.center().y);
+            ui.painter().text(right_edge, Align2::RIGHT_CENTER, row.line + 1, self.page.font.clone(), color);
+        }
     }
 
     /// A wavy line under each and a dot in the gutter, both with the message as their tooltip.
-    fn underline_problems(&self, ui: &Ui, painter: &Painter, line: &Line) {
+    fn underline_problems(&self, ui: &Ui, painter: &Painter, row: &Row, strip: Rect) {
         for (index, problem) in self.problems.iter().enumerate() {
-            let Some(at) = problem.location.as_ref().filter(|at| at.line == line.index + 1 && at.path == self.path)
+            let Some(at) = problem.location.as_ref().filter(|at| at.line == row.line + 1 && at.path == self.path)
             else {
                 continue;
             };
-            let color = if problem.is_error() { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
+            let bytes =
+                self.buffer.offset(row.line, at.column - 1)..self.buffer.offset(row.line, at.column - 1 + at.width);
+            let rows = self.buffer.rows.row_of(bytes.start)
+                ..=self.buffer.rows.row_of(bytes.end.saturating_sub(1).max(bytes.start));
+            if !rows.contains(&row.index) {
+                continue;
+            }
 
-            let rect = self.page.rect(&line.galley, line.index, at.column - 1..at.column - 1 + at.width);
+            let color = if problem.is_error() { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
+            let rect = row.span(self.buffer, bytes);
             let corner =
                 |step: usize| pos2(rect.left() + 2.0 * step as f32, rect.bottom() - 2.5 + 2.0 * (step % 2) as f32);
             let steps = (rect.width().max(8.0) / 2.0) as usize;
             painter.line((0..=steps).map(corner).collect(), Stroke::new(1.0, color));
 
-            let gutter = line.row.with_max_x(line.row.left() + self.page.gutter_width);
+            let gutter = strip.with_max_x(strip.left() + self.page.gutter_width);
             ui.painter().circle_filled(pos2(gutter.left() + 7.0, gutter.center().y), 3.0, color);
 
             for (part, area) in [rect, gutter].into_iter().enumerate() {
-                ui.interact(area, ui.scope_id().with((index, part)), Sense::hover()).on_hover_text(&problem.message);
+                let id = ui.scope_id().with((row.index, index, part));
+                ui.interact(area, id, Sense::hover()).on_hover_text(&problem.message);
             }
         }
     }

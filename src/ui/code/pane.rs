@@ -6,16 +6,17 @@ use std::sync::Arc;
 use egui::{Panel, Ui};
 
 use super::buffer::TextBuffer;
-use super::state::{CodeContext, CodePane};
+use super::state::{CodeContext, CodePane, Placement};
 use super::{problems, tabs, text_area};
 use crate::document::Document;
 use crate::scene::View;
 use crate::shader::editing::refactor;
 use crate::shader::editing::watch::Watch;
-use crate::ui::widgets;
+use crate::ui::widgets::{self, theme};
 
 pub fn show(ui: &mut Ui, pane: &mut CodePane, mut cx: CodeContext<'_>) {
     let bar = widgets::bar_frame();
+    let bar = if cx.placement == Placement::OverPicture { bar.fill(theme::backdrop(ui)) } else { bar };
     let showing = pane.path(cx.document);
     let tab_bar =
         Panel::top("tabs").frame(bar).show(ui, |ui| tabs::show(ui, cx.document, showing.as_deref(), cx.problems));
@@ -24,7 +25,8 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, mut cx: CodeContext<'_>) {
     }
 
     if !cx.problems.is_empty()
-        && let Some(clicked) = Panel::bottom("problems").frame(bar).show(ui, |ui| problems::show(ui, cx.problems)).inner
+        && let Some(clicked) =
+            Panel::bottom("problems").frame(bar).show(ui, |ui| problems::show(ui, cx.problems, cx.actions)).inner
     {
         pane.go_to(cx.document, &clicked.path, |buffer| buffer.offset(clicked.line - 1, clicked.column - 1));
     }

@@ -3,6 +3,7 @@
 use egui::{Button, CursorIcon, Label, RichText, ScrollArea, Ui};
 
 use crate::base::{Diagnostic, SourceLocation, paths};
+use crate::ui::actions::{Actions, Command};
 use crate::ui::widgets;
 
 const LIST_HEIGHT: f32 = 170.0;
@@ -14,7 +15,7 @@ const LETTER_WIDTH: f32 = 7.0;
 const LETTERS_AFTER_FAULT: usize = 16;
 
 /// Returns the place of the problem that was clicked.
-pub fn show<'a>(ui: &mut Ui, problems: &'a [Diagnostic]) -> Option<&'a SourceLocation> {
+pub fn show<'a>(ui: &mut Ui, problems: &'a [Diagnostic], actions: &mut Actions) -> Option<&'a SourceLocation> {
     let mut clicked = None;
 
     ScrollArea::vertical().max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT).show(ui, |ui| {
@@ -32,7 +33,12 @@ pub fn show<'a>(ui: &mut Ui, problems: &'a [Diagnostic]) -> Option<&'a SourceLoc
                     clicked = Some(&**location);
                 }
             }
-            problem.help.iter().for_each(|help| widgets::note(ui, help));
+            problem.help.iter().for_each(|help| drop(ui.add(Label::new(widgets::with_code(ui, help)).wrap())));
+
+            let button = Button::new("Apply").shortcut_text(Command::ApplyCure.shortcut_text(ui.ctx())).selected(true);
+            if problem.cure.is_some() && ui.add(button).accessible_name("Apply the cure").clicked() {
+                actions.push(Command::ApplyCure);
+            }
         }
     });
     clicked

@@ -56,8 +56,7 @@ impl Number {
     }
 
     fn rect(&self, ui: &Ui, page: &Page, buffer: &TextBuffer) -> Rect {
-        let line = buffer.line_of(self.bytes.start);
-        page.rect(&page.galley(ui, buffer, line), line, buffer.column(self.bytes.start)..buffer.column(self.bytes.end))
+        page.span(ui, buffer, self.bytes.clone())
     }
 
     /// Writes the value that lies so many points of a drag away, and returns it.

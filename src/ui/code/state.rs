@@ -8,6 +8,7 @@ use super::complete::Completion;
 use super::find::Find;
 use super::input_method::InputMethod;
 use super::scrub::Scrubber;
+use super::type_tip::TypeTip;
 use crate::base::Diagnostic;
 use crate::document::{Document, Gesture};
 use crate::live::ViewRequest;
@@ -29,6 +30,13 @@ pub struct CodePane {
     pub(super) completion: Completion,
     pub(super) input_method: InputMethod,
     pub(super) scrubber: Scrubber,
+    pub(super) type_tip: TypeTip,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Placement {
+    Beside,
+    OverPicture,
 }
 
 pub struct CodeContext<'a> {
@@ -38,7 +46,11 @@ pub struct CodeContext<'a> {
     pub problems: &'a [Diagnostic],
     /// For the value view and for scrubbing.
     pub request: &'a mut ViewRequest,
+    /// The lines that a lesson points at, counted from 1.
+    pub pointed_at: &'a [(PathBuf, usize)],
     pub font_size: f32,
+    pub wraps_lines: bool,
+    pub placement: Placement,
     /// A dialog has the keyboard while it is open.
     pub is_dialog_open: bool,
     pub actions: &'a mut Actions,
@@ -73,6 +85,15 @@ impl CodePane {
         let buffer = self.buffers.entry(path.to_owned()).or_default();
         buffer.follow(text);
         Some(buffer)
+    }
+
+    /// Shows a line, counted from 0, and leaves the focus where it is.
+    pub fn reveal_line(&mut self, document: &mut Document, path: &Path, line: usize) {
+        if let Some(buffer) = self.buffer(document, path) {
+            buffer.move_to(buffer.line(line).start);
+            buffer.should_center = true;
+            self.chosen_tab = Some(path.to_owned());
+        }
     }
 
     /// Shows the file, with the cursor at the offset that `offset` finds in it.

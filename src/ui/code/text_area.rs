@@ -2,15 +2,17 @@
 
 use std::path::Path;
 
-use egui::{CursorIcon, Event, EventFilter, Id, Key, Rect, Response, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
+use egui::{
+    Align, CursorIcon, Event, EventFilter, Id, Key, Rect, Response, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2,
+};
 
 use super::buffer::TextBuffer;
 use super::complete::Trigger;
 use super::highlight::Syntax;
-use super::page::Page;
+use super::page::{Page, Row};
 use super::paint::Marks;
 use super::state::{CodeContext, CodePane, shader_of};
-use super::{keys, scrub};
+use super::{keys, scrub, swatches};
 use crate::document::Document;
 use crate::shader::dialect::Language;
 use crate::shader::syntax::symbols::Symbols;
@@ -21,8 +23,10 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &P
     buffer.set_language(shader_of(cx.scene, path).map_or(Language::of(path), |shader| shader.defaults.language));
     let syntax = if cx.document.is_preset_file(path) { Syntax::Toml } else { Syntax::Shader(buffer.language) };
 
-    ScrollArea::both().id_salt(path).auto_shrink(false).show(ui, |ui| {
+    let width = ui.available_width();
+    ScrollArea::new([!cx.wraps_lines, true]).id_salt(path).auto_shrink(false).show(ui, |ui| {
         let page = Page::new(ui, buffer, cx.font_size, syntax);
+        buffer.rows.follow(&buffer.text, cx.wraps_lines.then(|| page.columns(width)));
         let response = ui.interact(ui.clip_rect(), Id::unique("code text"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::MultilineTextInput, true, "Code"));
 
@@ -45,11 +49,19 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &P
             problems: cx.problems,
             find: pane.find.as_ref(),
             has_focus: pane.has_focus,
+            pointed_at: cx.pointed_at,
+            placement: cx.placement,
         };
-        marks.paint(ui);
+        let rows: Vec<Row> =
+            page.rows_inside(ui.clip_rect(), buffer).map(|index| page.row(ui, buffer, index)).collect();
+        marks.paint(ui, &rows);
+        swatches::show(ui, &page, &rows, buffer, cx.document.shown.output.format);
 
         let caret = page.caret(ui, buffer);
-        if std::mem::take(&mut buffer.should_scroll) {
+        if std::mem::take(&mut buffer.should_center) {
+            buffer.should_scroll = false;
+            ui.scroll_to_rect(caret, Some(Align::Center));
+        } else if std::mem::take(&mut buffer.should_scroll) {
             scroll_to(ui, &page, caret);
         }
         if pane.has_focus {
@@ -82,6 +94,13 @@ fn take_pointer(
     let number = offset
         .filter(|_| response.contains_pointer() && !Document::is_read_only(path))
         .and_then(|offset| scrub::number_under_pointer(ui, page, buffer, offset));
+    let is_resting = number.is_none()
+        && !ui.input(|input| input.pointer.any_down())
+        && cx.problems.iter().all(|problem| !problem.is_error());
+    if let Some((shader, offset)) = shader_of(cx.scene, path).zip(offset).filter(|_| is_resting) {
+        pane.type_tip.show(ui, page, buffer, (shader, path), offset);
+    }
+
     let shader_path = (!cx.document.is_preset_file(path)).then_some(path);
     if pane.scrubber.update(ui, page, buffer, number, shader_path, cx.request) {
         ui.ctx().set_cursor_icon(CursorIcon::ResizeHorizontal);
@@ -134,7 +153,7 @@ fn update_focus(ui: &Ui, pane: &mut CodePane, cx: &CodeContext<'_>, response: &R
 
 /// Without `symbols` nothing is completed.
 fn take_keys(ui: &Ui, pane: &mut CodePane, buffer: &mut TextBuffer, page: &Page, symbols: Option<&Symbols>) {
-    let page_lines = (ui.clip_rect().height() / page.row_height) as usize;
+    let page_rows = (ui.clip_rect().height() / page.row_height) as usize;
     let completion = &mut pane.completion;
 
     for event in ui.input(|input| input.events.clone()) {
@@ -143,7 +162,7 @@ fn take_keys(ui: &Ui, pane: &mut CodePane, buffer: &mut TextBuffer, page: &Page,
         }
 
         let cursor_before = buffer.cursor;
-        keys::handle(ui, buffer, &event, page_lines);
+        keys::handle(ui, buffer, &event, page_rows);
 
         let keeps_completing = matches!(event, Event::Text(_)) || (completion.is_open() && keys::is_typing(&event));
         if keeps_completing {

@@ -12,6 +12,7 @@ pub enum Question {
     Path(Purpose),
     VariantName,
     UniformName,
+    NewName,
 }
 
 pub struct Prompt {
@@ -26,6 +27,7 @@ impl Prompt {
             Question::Path(purpose) => purpose.title(),
             Question::VariantName => "Name the variant",
             Question::UniformName => "Name the slider",
+            Question::NewName => "Rename",
         });
         let is_entered = self.field(ui);
         let answer = self.text.trim();
@@ -42,6 +44,7 @@ impl Prompt {
                 Question::Path(purpose) => Action::Picked(purpose.clone(), answer.into()),
                 Question::VariantName => Action::StoreVariant(answer.to_owned()),
                 Question::UniformName => Action::MakeUniform(answer.to_owned()),
+                Question::NewName => Action::Rename(answer.to_owned()),
             });
         }
         is_accepted.is_some()

@@ -16,9 +16,6 @@ const MAX_LAID_OUT: usize = 200;
 /// A pass's later objects are offered only while they are chosen on the Scene tab.
 const MAX_OBJECTS_OFFERED: usize = 12;
 
-const HOW_TO_START: &str = "Declare a uniform, and its slider appears here. \
-    Or put the cursor on a number and choose Edit › Turn number into a slider.";
-
 #[derive(Default)]
 pub struct ControlsTab {
     typed_filter: String,
@@ -38,12 +35,8 @@ impl ControlsTab {
         })
     }
 
-    /// The preset's description, the filter, and the choice of scope.
+    /// The filter, and the choice of scope.
     pub fn header(&mut self, ui: &mut Ui, preset: &Preset, selection: &mut Selection) {
-        if !preset.about.is_empty() {
-            widgets::note(ui, &preset.about);
-        }
-
         let scopes = scopes(preset, selection.object);
         let (scope, scope_name) = scopes.iter().find(|(scope, _)| *scope == selection.scope).unwrap_or(&scopes[0]);
         selection.scope = *scope;
@@ -70,6 +63,10 @@ impl ControlsTab {
             shown.map(|item| (group_title(item, preset, scope), item)).collect();
         titled.sort_by_key(|(_, item)| item.scope != scope);
 
+        let mut spare: Vec<&ControlItem<'_>> = items.iter().filter(|item| item.is_empty_slot()).collect();
+        spare.dedup_by_key(|item| array_of(item).to_owned());
+        let mut items_done = 0;
+
         for (index, group) in titled.chunk_by(|a, b| a.0 == b.0).enumerate() {
             // A filter finds controls in folded groups too, so filtered groups fold by themselves.
             let (title, first) = &group[0];
@@ -81,15 +78,25 @@ impl ControlsTab {
                     if titled.len() > MAX_LAID_OUT && !ui.is_rect_visible(Rect::from_min_size(ui.cursor().min, size)) {
                         ui.allocate_space(size);
                     } else {
-                        ui.push_id((index, &item.uniform.name), |ui| control::show(ui, preset, item));
+                        let name = &item.uniform.name;
+                        widgets::pointable(ui, name, |ui| {
+                            ui.push_id((index, name), |ui| control::show(ui, preset, item))
+                        });
                     }
                 }
             });
+
+            // The button that adds to an array stands under its last element.
+            items_done += group.len();
+            let is_last_of = |array: &str| {
+                array_of(first) == array && titled[items_done..].iter().all(|(_, item)| array_of(item) != array)
+            };
+            spare.extract_if(.., |slot| is_last_of(array_of(slot))).for_each(|slot| add_slot_button(ui, preset, slot));
         }
 
-        add_slot_buttons(ui, preset, items);
-        if items.is_empty() && is_unfiltered {
-            widgets::note(ui, HOW_TO_START);
+        for slot in spare.into_iter().filter(|_| is_unfiltered) {
+            widgets::heading(ui, &words::label(array_of(slot)));
+            add_slot_button(ui, preset, slot);
         }
     }
 
@@ -140,26 +147,25 @@ fn group_title(item: &ControlItem<'_>, preset: &Preset, scope: Scope) -> String 
     }
 }
 
-/// One for each `@slots` array that has an element to spare.
-fn add_slot_buttons(ui: &mut Ui, preset: &mut Preset, items: &[ControlItem<'_>]) {
-    let array = |item: &ControlItem<'_>| item.uniform.name.rsplit_once('[').map_or("", |(array, _)| array).to_owned();
-    let mut spare: Vec<&ControlItem<'_>> = items.iter().filter(|item| item.is_empty_slot()).collect();
-    spare.dedup_by_key(|item| array(item));
+/// Empty for a uniform that is in no array.
+fn array_of<'a>(item: &'a ControlItem<'_>) -> &'a str {
+    item.uniform.name.rsplit_once('[').map_or("", |(array, _)| array)
+}
 
-    for item in spare {
-        let plural = words::label(&array(item)).to_lowercase();
-        let choices = match &item.uniform.control.widget {
-            Widget::Enum(choices) => choices.clone(),
-            _ => vec!["off".into(), "on".into()],
-        };
+/// For the element that a `@slots` array has to spare.
+fn add_slot_button(ui: &mut Ui, preset: &mut Preset, item: &ControlItem<'_>) {
+    let plural = words::label(array_of(item)).to_lowercase();
+    let choices = match &item.uniform.control.widget {
+        Widget::Enum(choices) => choices.clone(),
+        _ => vec!["off".into(), "on".into()],
+    };
 
-        // The first choice is the one that leaves the slot empty.
-        ui.menu_button(format!("Add {}", plural.trim_end_matches('s')), |ui| {
-            for (number, choice) in choices.iter().enumerate().skip(1) {
-                if ui.button(words::label(choice)).clicked() {
-                    item.set(preset, &[number as f64]);
-                }
+    // The first choice is the one that leaves the slot empty.
+    ui.menu_button(format!("Add {}", plural.trim_end_matches('s')), |ui| {
+        for (number, choice) in choices.iter().enumerate().skip(1) {
+            if ui.button(words::label(choice)).clicked() {
+                item.set(preset, &[number as f64]);
             }
-        });
-    }
+        }
+    });
 }

@@ -3,6 +3,7 @@
 mod control;
 mod controls;
 mod flags;
+mod lesson;
 mod objects;
 mod pane;
 mod pass_details;

@@ -5,13 +5,17 @@ use egui::{Frame, Margin, ScrollArea, Ui};
 use super::controls::ControlsTab;
 use super::selection::{Selection, Tab};
 use super::textures::TextureList;
-use super::{flags, objects, pass_details, passes, pipeline, targets};
+use super::{flags, lesson, objects, pass_details, passes, pipeline, targets};
+use crate::base::Diagnostic;
 use crate::preset::Preset;
 use crate::render::present::Display;
 use crate::render::{Gpu, Picture};
 use crate::scene::Scene;
 use crate::ui::actions::Actions;
 use crate::ui::widgets;
+
+const HOW_TO_START: &str = "Declare a uniform, and its slider appears here. \
+    Or put the cursor on a number and choose Edit › Turn number into a slider.";
 
 #[derive(Default)]
 pub struct Inspector {
@@ -24,6 +28,10 @@ pub struct InspectorContext<'a> {
     pub preset: &'a mut Preset,
     /// While its text has an error, an edit here could not be written into it.
     pub is_preset_broken: bool,
+    pub has_error: bool,
+    /// The step of the lesson, and what it points at in vain.
+    pub step: Option<usize>,
+    pub step_errors: &'a [Diagnostic],
     pub scene: Option<&'a Scene>,
     pub targets: &'a [(String, Picture)],
     pub gpu: &'a Gpu,
@@ -33,6 +41,9 @@ pub struct InspectorContext<'a> {
 
 impl Inspector {
     pub fn show(&mut self, ui: &mut Ui, mut cx: InspectorContext<'_>) {
+        if let Some(index) = cx.step {
+            lesson::card(ui, &cx.preset.lesson, index, cx.step_errors, cx.actions);
+        }
         self.tab_bar(ui);
 
         let area = ScrollArea::vertical().id_salt(self.selection.tab).auto_shrink(false);
@@ -63,10 +74,22 @@ impl Inspector {
     }
 
     fn controls_tab(&mut self, ui: &mut Ui, cx: &mut InspectorContext<'_>) {
+        if cx.step.is_none() && !cx.preset.about.is_empty() {
+            widgets::note(ui, &cx.preset.about);
+        }
+        if cx.step.is_none() {
+            lesson::invitation(ui, &cx.preset.lesson, cx.actions);
+        }
         self.controls.header(ui, cx.preset, &mut self.selection);
         let items = cx.scene.map(|scene| scene.controls(cx.preset, self.selection.scope)).unwrap_or_default();
 
         self.controls.uniforms(ui, cx.preset, &items, self.selection.scope);
+        match (cx.scene, cx.has_error) {
+            _ if !items.is_empty() => {}
+            (_, true) => widgets::note(ui, "The controls come once the error is mended."),
+            (Some(_), false) => widgets::note(ui, HOW_TO_START),
+            (None, false) => {}
+        }
         if let Some(scene) = cx.scene {
             flags::show(ui, scene, cx.preset, self.selection.scope, &self.controls.filter());
             self.textures.show(ui, scene, cx.preset, &self.controls.filter(), cx.actions);

@@ -4,10 +4,10 @@ use egui::{CollapsingHeader, Frame, Label, RichText, Ui};
 
 use crate::base::words::Keyword;
 use crate::preset::{
-    BlendEquation, BlendPreset, DepthBias, Factor, Output, OutputFormat, Pass, Polygon, Preset, State, Stencil,
+    BlendEquation, BlendPreset, DepthBias, Factor, Output, OutputFormat, Pass, Polygon, Preset, Setting, State, Stencil,
 };
 use crate::render::{Ability, Gpu, convert};
-use crate::ui::widgets::{self, Track, choice, choice_unless, heading, row, toggle};
+use crate::ui::widgets::{self, Track, choice, choice_unless, heading, pointable, row, toggle};
 
 pub fn show(ui: &mut Ui, preset: &mut Preset, chosen_pass: &mut usize, gpu: &Gpu) {
     if preset.passes.len() > 1 {
@@ -36,7 +36,7 @@ pub fn show(ui: &mut Ui, preset: &mut Preset, chosen_pass: &mut usize, gpu: &Gpu
     depth(ui, pass);
 
     heading(ui, "Blending");
-    blending(ui, &mut pass.state, gpu, preset.output.format);
+    pointable(ui, Setting::Blend.word(), |ui| blending(ui, &mut pass.state, gpu, preset.output.format));
     explain(ui, "blend");
     masks(ui, &mut pass.state);
     explain(ui, "alpha_to_coverage");
@@ -64,24 +64,27 @@ fn pass_list(ui: &mut Ui, passes: &[Pass], chosen: &mut usize) {
 }
 
 fn faces(ui: &mut Ui, state: &mut State, gpu: &Gpu) {
-    choice(ui, "Cull", &mut state.cull).on_hover_text("Which triangles are dropped before they are shaded.");
-    choice(ui, "Front face", &mut state.front_face)
+    pointable(ui, Setting::Cull.word(), |ui| choice(ui, "Cull", &mut state.cull))
+        .on_hover_text("Which triangles are dropped before they are shaded.");
+    pointable(ui, Setting::FrontFace.word(), |ui| choice(ui, "Front face", &mut state.front_face))
         .on_hover_text("Whether a front face's corners run counter-clockwise or clockwise on the screen.");
 
     let lacks = |mode: Polygon| gpu.lacks(Ability::PointMode).filter(|_| mode == Polygon::Point);
-    choice_unless(ui, "Polygon", &mut state.polygon, lacks);
+    pointable(ui, Setting::Polygon.word(), |ui| choice_unless(ui, "Polygon", &mut state.polygon, lacks));
     if !state.fills() {
-        slider_row(ui, "Line width", &mut state.line_width, Track::whole(1.0..=16.0));
+        pointable(ui, Setting::LineWidth.word(), |ui| {
+            slider_row(ui, "Line width", &mut state.line_width, Track::whole(1.0..=16.0))
+        });
         state.line_width = state.line_width.clamp(1.0, 16.0);
     }
-    choice(ui, "Topology", &mut state.topology);
+    pointable(ui, Setting::Topology.word(), |ui| choice(ui, "Topology", &mut state.topology));
 }
 
 fn depth(ui: &mut Ui, pass: &mut Pass) {
-    choice(ui, "Depth test", &mut pass.state.depth_test)
+    pointable(ui, Setting::DepthTest.word(), |ui| choice(ui, "Depth test", &mut pass.state.depth_test))
         .on_hover_text("A fragment stays if its depth compares so with the one there. `always` turns the test off.");
-    toggle(ui, "Depth write", &mut pass.state.depth_write);
-    choice(ui, "Order", &mut pass.order)
+    pointable(ui, Setting::DepthWrite.word(), |ui| toggle(ui, "Depth write", &mut pass.state.depth_write));
+    pointable(ui, Setting::Order.word(), |ui| choice(ui, "Order", &mut pass.order))
         .on_hover_text("The order in which objects are drawn. `independent` sorts each pixel.");
 }
 
@@ -124,12 +127,14 @@ fn equation(ui: &mut Ui, name: &str, equation: &mut BlendEquation, gpu: &Gpu) {
 }
 
 fn masks(ui: &mut Ui, state: &mut State) {
-    row(ui, "Write mask", |ui| {
-        for (is_on, channel) in state.write_mask.0.iter_mut().zip(["R", "G", "B", "A"]) {
-            ui.toggle_value(is_on, channel).accessible_name(format!("Write {channel}"));
-        }
+    pointable(ui, Setting::WriteMask.word(), |ui| {
+        row(ui, "Write mask", |ui| {
+            for (is_on, channel) in state.write_mask.0.iter_mut().zip(["R", "G", "B", "A"]) {
+                ui.toggle_value(is_on, channel).accessible_name(format!("Write {channel}"));
+            }
+        })
     });
-    toggle(ui, "Alpha coverage", &mut state.alpha_to_coverage)
+    pointable(ui, Setting::AlphaToCoverage.word(), |ui| toggle(ui, "Alpha coverage", &mut state.alpha_to_coverage))
         .on_hover_text("Alpha to coverage: alpha decides how many of a pixel's samples are covered.");
 }
 

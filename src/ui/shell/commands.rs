@@ -8,6 +8,7 @@ use crate::base::{Diagnostic, paths};
 use crate::document::SavePlace;
 use crate::scene::View;
 use crate::ui::actions::{Action, Command, ExportSettings, Purpose};
+use crate::ui::code::{Direction, TextBuffer};
 use crate::ui::dialogs::{Dialog, Doctor, Palette, Prompt, Question};
 use crate::ui::widgets::theme;
 use crate::ui::{code, viewport};
@@ -51,6 +52,16 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::Find => state.code.open_find(document),
         Command::Comment => state.code.toggle_comment(document),
         Command::Definition => state.code.go_to_definition(document, scene, &mut state.actions),
+        Command::Rename => state.dialog = prompt(Question::NewName, &state.code.word_at_cursor(document)),
+        Command::ApplyCure => {
+            let cure = shell.problems.iter().find_map(|problem| problem.cure.as_deref());
+            cure.into_iter().for_each(|cure| state.code.apply_cure(document, cure));
+        }
+        Command::MoveUp => state.code.edit(document, |buffer| buffer.move_lines(Direction::Backward)),
+        Command::MoveDown => state.code.edit(document, |buffer| buffer.move_lines(Direction::Forward)),
+        Command::CopyUp => state.code.edit(document, |buffer| buffer.duplicate_lines(Direction::Backward)),
+        Command::CopyDown => state.code.edit(document, |buffer| buffer.duplicate_lines(Direction::Forward)),
+        Command::DeleteLines => state.code.edit(document, TextBuffer::delete_lines),
         Command::MakeUniform => state.dialog = prompt(Question::UniformName, "amount"),
         Command::StoreVariant => state.dialog = prompt(Question::VariantName, ""),
         Command::WriteDefaults => {
@@ -88,6 +99,12 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::Handles => state.settings.shows_handles ^= true,
         Command::Code => state.settings.shows_code ^= true,
         Command::Inspector => state.settings.shows_inspector ^= true,
+        Command::Passes => state.shows_passes = Some(!state.shows_passes(scene)),
+        Command::Overlay => {
+            state.settings.is_code_over_picture ^= true;
+            state.settings.shows_code = true;
+        }
+        Command::Wrap => state.settings.wraps_lines ^= true,
         Command::FullScreen => {
             state.is_full_screen ^= true;
             ctx.send_viewport_cmd(ViewportCommand::Fullscreen(state.is_full_screen));
@@ -100,6 +117,12 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::Smaller => state.settings.font_size = FONT_SIZES.clamp(state.settings.font_size - 1.0),
         Command::FullSize => state.request.keeps_full_size ^= true,
 
+        Command::NextStep => {
+            document.choose_step(Some(document.step.map_or(0, |index| index + 1)));
+            state.settings.shows_inspector = true;
+            state.settings.is_code_over_picture = false;
+        }
+        Command::PreviousStep => document.choose_step(document.step.map(|index| index.saturating_sub(1))),
         Command::Palette => state.dialog = Some(Dialog::Palette(Palette::default())),
         Command::Doctor => {
             state.dialog = Some(Dialog::Doctor(Doctor::Examining(shell.live.examine_machine(state.folders.clone()))));

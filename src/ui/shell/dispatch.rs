@@ -87,12 +87,14 @@ fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(),
         Action::CompareWith(name) => state.request.pinned = Some(document.through(name.as_deref())),
         Action::StoreVariant(name) => document.store_variant(&name),
         Action::RemoveVariant(name) => document.remove_variant(&name),
+        Action::ChooseStep(index) => document.choose_step(index),
 
         Action::SetView(view) => {
             state.request.debug.view = view;
             state.code.follows_cursor = false;
         }
         Action::MakeUniform(name) => state.code.make_uniform(document, shell.status.scene(), &name)?,
+        Action::Rename(name) => state.code.rename(document, shell.status.scene(), &name)?,
         Action::CopyAs(language) => state.exports.copy(shell.live, document, language, state.inspector.selection.pass),
     }
     Ok(())

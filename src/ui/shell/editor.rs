@@ -7,7 +7,7 @@ use egui::{Ui, ViewportCommand};
 
 use super::settings::Settings;
 use super::state::{Shell, State};
-use super::{dispatch, layout, shortcuts};
+use super::{dispatch, layout, lesson, shortcuts};
 use crate::base::desktop::UserFolders;
 use crate::base::{Diagnostic, paths};
 use crate::document::{Document, Gesture, Journal, RecoveredJournal};
@@ -132,6 +132,7 @@ impl Editor {
 
 fn run_frame(ui: &mut Ui, shell: &mut Shell<'_>, opacity: f32) {
     shell.commit();
+    lesson::follow(ui.ctx(), shell);
     let commands = shell.command_states();
 
     let state = &mut *shell.state;

@@ -1,18 +1,25 @@
 //! Gives each panel its place, and lends it what it needs.
 
-use egui::{CentralPanel, Frame, Margin, Panel, Ui};
+use egui::{CentralPanel, Frame, Margin, Panel, Ui, UiBuilder};
 
 use super::state::{Shell, State};
 use super::{menu, status_bar};
-use crate::base::limits;
+use crate::base::words::Keyword;
+use crate::base::{Diagnostic, limits};
+use crate::preset::Preset;
 use crate::ui::actions::CommandStates;
-use crate::ui::code::{self, CodeContext};
+use crate::ui::code::{self, CodeContext, Placement};
 use crate::ui::dialogs::DialogContext;
 use crate::ui::inspector::{InspectorContext, Selection, Tab};
 use crate::ui::viewport::{self, Handles, ViewportContext};
+use crate::ui::widgets::Pointing;
+use crate::ui::wiring::{self, WiringContext};
 
 const MIN_INSPECTOR_WIDTH: f32 = 316.0;
 const MIN_CODE_WIDTH: f32 = 260.0;
+
+/// How much of the width the code has when it lies over the picture.
+const OVERLAY_SHARE: f32 = 0.6;
 
 /// No pane has a fill: they show the window's clear colour, since on a software renderer filling takes most of a frame.
 pub fn panels(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
@@ -27,24 +34,58 @@ pub fn panels(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
         return;
     }
 
+    shell.state.code.has_focus &= shell.state.shows_code();
+    shell.state.request.wants_targets = shell.state.request.shown_target.is_some();
+    if shell.state.is_bare() {
+        CentralPanel::no_frame().show(ui, |ui| bare(ui, shell, commands));
+        return;
+    }
+
+    if shell.state.shows_passes(shell.status.scene()) && shell.document.preset_error.is_none() {
+        Panel::bottom("passes").frame(Frame::NONE).show(ui, |ui| passes(ui, shell));
+    }
+
     let max_width = (ui.available_width() * 0.48).max(320.0);
     let side_pane = |panel: Panel, width: f32, min_width: f32| {
         panel.frame(Frame::NONE).default_size(width).size_range(min_width..=max_width)
     };
 
-    if shell.state.settings.shows_inspector && !shell.state.is_full_screen {
+    if shell.state.settings.shows_inspector {
         let pane = side_pane(Panel::right("inspector"), shell.state.settings.inspector_width, MIN_INSPECTOR_WIDTH);
         shell.state.settings.inspector_width = pane.show(ui, |ui| inspector(ui, shell)).response.rect.width().round();
     }
-
     if shell.state.shows_code() {
         let pane = side_pane(Panel::left("code"), shell.state.settings.code_width, MIN_CODE_WIDTH);
-        shell.state.settings.code_width = pane.show(ui, |ui| code(ui, shell)).response.rect.width().round();
-    } else {
-        shell.state.code.has_focus = false;
+        let shown = pane.show(ui, |ui| code(ui, shell, Placement::Beside));
+        shell.state.settings.code_width = shown.response.rect.width().round();
     }
+    CentralPanel::no_frame().show(ui, |ui| viewport(ui, shell, commands, 0.0));
+}
 
-    CentralPanel::no_frame().show(ui, |ui| viewport(ui, shell, commands));
+/// The picture alone, and perhaps the code over its left part. The rest still takes the pointer.
+fn bare(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
+    let all = ui.available_rect_before_wrap();
+    let covered = if shell.state.shows_code() { (all.width() * OVERLAY_SHARE).round() } else { 0.0 };
+    viewport(ui, shell, commands, covered);
+
+    if shell.state.shows_code() {
+        let area = UiBuilder::new().id_salt("over the picture").max_rect(all.with_max_x(all.left() + covered));
+        code(&mut ui.new_child(area), shell, Placement::OverPicture);
+    }
+}
+
+fn passes(ui: &mut Ui, shell: &mut Shell<'_>) {
+    let state = &mut *shell.state;
+    state.request.wants_targets = true;
+
+    let cx = WiringContext {
+        preset: &mut state.draft.preset,
+        status: shell.status,
+        chosen: &mut state.inspector.selection.pass,
+        shown_target: &mut state.request.shown_target,
+        display: &mut state.display,
+    };
+    wiring::show(ui, cx);
 }
 
 fn bars(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
@@ -63,7 +104,15 @@ fn bars(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
 
 fn inspector(ui: &mut Ui, shell: &mut Shell<'_>) {
     let state = &mut *shell.state;
+    let step = shell.document.step.and_then(|index| shell.document.shown.lesson.get(index));
+    let settings = step.into_iter().flat_map(|step| &step.settings).map(|setting| setting.word().to_owned());
+    let names = state.lesson.pointers.controls.iter().cloned().chain(settings).collect();
+    Pointing { names, scrolls: state.lesson.has_just_pointed, drawn: Vec::new() }.install(ui.ctx());
+
     let cx = InspectorContext {
+        step: shell.document.step,
+        step_errors: &state.lesson.pointers.errors,
+        has_error: shell.problems.iter().any(Diagnostic::is_error),
         preset: &mut state.draft.preset,
         is_preset_broken: shell.document.preset_error.is_some(),
         scene: shell.status.scene(),
@@ -74,10 +123,10 @@ fn inspector(ui: &mut Ui, shell: &mut Shell<'_>) {
     };
 
     state.inspector.show(ui, cx);
-    state.request.wants_targets = state.inspector.selection.tab == Tab::Scene;
+    state.request.wants_targets |= state.inspector.selection.tab == Tab::Scene;
 }
 
-fn code(ui: &mut Ui, shell: &mut Shell<'_>) {
+fn code(ui: &mut Ui, shell: &mut Shell<'_>, placement: Placement) {
     let state = &mut *shell.state;
     let cx = CodeContext {
         document: shell.document,
@@ -85,25 +134,30 @@ fn code(ui: &mut Ui, shell: &mut Shell<'_>) {
         scene: shell.status.scene(),
         problems: shell.problems,
         request: &mut state.request,
-        font_size: state.settings.font_size,
+        pointed_at: &state.lesson.pointers.lines,
+        font_size: state.settings.font_size + if placement == Placement::OverPicture { 2.0 } else { 0.0 },
+        wraps_lines: state.settings.wraps_lines,
+        placement,
         is_dialog_open: state.dialog.is_some(),
         actions: &mut state.actions,
     };
     code::show(ui, &mut state.code, cx);
 }
 
-fn viewport(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
+/// `covered` is the width that lies under the code.
+fn viewport(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates, covered: f32) {
     let state = &mut *shell.state;
-    let shows_handles = state.settings.shows_handles && !state.is_full_screen && shell.document.preset_error.is_none();
+    let shows_handles = state.settings.shows_handles && !state.is_bare() && shell.document.preset_error.is_none();
 
     let cx = ViewportContext {
         handles: if shows_handles { handles_for(state.inspector.selection) } else { Handles::None },
-        is_full_screen: state.is_full_screen,
+        is_bare: state.is_bare(),
+        covered,
         is_code_shown: state.shows_code(),
         is_typing: state.code.has_focus || state.dialog.is_some() || ui.ctx().text_edit_focused(),
         preset: &mut state.draft.preset,
         gesture: &mut shell.gesture,
-        variant: shell.document.variant.as_deref(),
+        variant: chosen_variant(&shell.document.shown, shell.document.variant.as_deref(), shell.document.step),
         request: &mut state.request,
         status: shell.status,
         hold: shell.document.hold,
@@ -113,6 +167,11 @@ fn viewport(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
         actions: &mut state.actions,
     };
     viewport::show(ui, &mut state.viewport, cx);
+}
+
+/// In a lesson, it is that of the step.
+fn chosen_variant<'a>(preset: &'a Preset, variant: Option<&'a str>, step: Option<usize>) -> Option<&'a str> {
+    variant.or_else(|| preset.lesson.get(step?)?.variant.as_deref())
 }
 
 /// The viewport has handles for what the inspector is showing.

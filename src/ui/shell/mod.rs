@@ -7,6 +7,7 @@ mod editor;
 mod exports;
 mod gallery;
 mod layout;
+mod lesson;
 mod menu;
 mod outside_editor;
 mod pasted;

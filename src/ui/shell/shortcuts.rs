@@ -27,15 +27,23 @@ pub fn read(ui: &Ui, state: &mut State, commands: &CommandStates) {
 
     let is_in_field = ui.ctx().text_edit_focused();
     for (command, shortcut) in bindings {
-        // A plain F is a letter, and a text field has an undo of its own.
-        let is_for_text = match command {
+        // A plain F is a letter, a text field has an undo of its own, and lines move only where the cursor shows.
+        let is_passed_on = match command {
             Command::Frame => is_in_field || state.code.has_focus,
             Command::Undo | Command::Redo => is_in_field,
+            Command::MoveUp | Command::MoveDown | Command::CopyUp | Command::CopyDown | Command::DeleteLines => {
+                !state.code.has_focus
+            }
             _ => false,
         };
 
-        if !is_for_text && commands.is_available(command) && ui.input_mut(|input| input.consume_shortcut(&shortcut)) {
+        if !is_passed_on && commands.is_available(command) && ui.input_mut(|input| input.consume_shortcut(&shortcut)) {
             state.actions.push(command);
+
+            // Some systems also send the letter of a key that is pressed with Alt.
+            if shortcut.modifiers.alt {
+                ui.input_mut(|input| input.events.retain(|event| !matches!(event, egui::Event::Text(_))));
+            }
         }
     }
 }

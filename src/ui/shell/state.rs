@@ -3,6 +3,7 @@
 use super::draft::Draft;
 use super::exports::Exports;
 use super::gallery::Gallery;
+use super::lesson::Lesson;
 use super::outside_editor::OutsideEditor;
 use super::settings::Settings;
 use super::status_bar::Notice;
@@ -11,6 +12,7 @@ use crate::base::desktop::UserFolders;
 use crate::document::{Document, Gesture};
 use crate::live::{Live, Status, ViewRequest};
 use crate::render::present::Display;
+use crate::scene::Scene;
 use crate::ui::actions::{Actions, Command, CommandStates};
 use crate::ui::code::CodePane;
 use crate::ui::dialogs::{Dialog, Picker};
@@ -28,6 +30,7 @@ pub struct State {
     pub code: CodePane,
     pub inspector: Inspector,
     pub viewport: Viewport,
+    pub lesson: Lesson,
     pub gallery: Gallery,
     pub dialog: Option<Dialog>,
     pub picker: Picker,
@@ -36,6 +39,8 @@ pub struct State {
     pub notice: Option<Notice>,
 
     pub shows_gallery: bool,
+    /// `None` until the user has a say.
+    pub shows_passes: Option<bool>,
     pub is_full_screen: bool,
     /// Set once the user has answered for any unsaved work.
     pub may_close: bool,
@@ -53,6 +58,7 @@ impl State {
             code: CodePane::default(),
             inspector: Inspector::default(),
             viewport: Viewport::default(),
+            lesson: Lesson::default(),
             gallery: Gallery::default(),
             dialog: None,
             picker: Picker::default(),
@@ -60,6 +66,7 @@ impl State {
             outside_editor: OutsideEditor::default(),
             notice: None,
             shows_gallery: document.is_empty(),
+            shows_passes: None,
             is_full_screen: false,
             may_close: false,
         }
@@ -73,11 +80,23 @@ impl State {
         self.code = CodePane::default();
         self.inspector = Inspector::default();
         self.viewport = Viewport::default();
+        self.lesson = Lesson::default();
+        self.shows_passes = None;
         self.shows_gallery = false;
     }
 
     pub fn shows_code(&self) -> bool {
-        self.settings.shows_code && !self.is_full_screen
+        self.settings.shows_code && (!self.is_full_screen || self.settings.is_code_over_picture)
+    }
+
+    /// Whether the picture has the window to itself, apart from any code over it.
+    pub fn is_bare(&self) -> bool {
+        self.is_full_screen || self.settings.is_code_over_picture
+    }
+
+    /// By itself the strip comes for a preset that has targets to wire.
+    pub fn shows_passes(&self, scene: Option<&Scene>) -> bool {
+        self.shows_passes.unwrap_or_else(|| scene.is_some_and(|scene| !scene.preset.targets.is_empty()))
     }
 }
 
@@ -110,6 +129,9 @@ impl Shell<'_> {
         match command {
             Command::Undo => self.document.can_undo(),
             Command::Redo => self.document.can_redo(),
+            Command::ApplyCure => self.problems.iter().any(|problem| problem.cure.is_some()),
+            Command::NextStep => !self.document.shown.lesson.is_empty(),
+            Command::PreviousStep => self.document.step.is_some_and(|index| index > 0),
             Command::Export => !self.document.is_empty() && !self.state.exports.is_rendering(),
             Command::NewFullScreen | Command::NewLitMesh | Command::NewCompute | Command::Gallery | Command::Open => {
                 true
@@ -129,6 +151,9 @@ impl Shell<'_> {
             Command::Handles => settings.shows_handles,
             Command::Code => settings.shows_code,
             Command::Inspector => settings.shows_inspector,
+            Command::Passes => self.state.shows_passes(self.status.scene()),
+            Command::Overlay => settings.is_code_over_picture,
+            Command::Wrap => settings.wraps_lines,
             Command::Theme => settings.is_light,
             Command::FullSize => request.keeps_full_size,
             _ => false,

@@ -8,7 +8,7 @@ fn typing_indents_completes_comments_and_reaches_the_picture() {
     rig.answer("(0.0, 0.1, u.level);");
     rig.type_text("let b = u.le");
     rig.key(Modifiers::NONE, Key::Tab);
-    rig.until(|rig| rig.has("a.wgsl:10:5"));
+    rig.until(|rig| rig.has("a.wgsl:9:"));
     rig.key(Modifiers::COMMAND, Key::Slash);
     assert!(rig.buffer().text.contains("smoothstep(0.0, 0.1, u.level);\n    // let b = u.level\n"));
     rig.key(Modifiers::SHIFT, Key::Tab);
@@ -36,9 +36,7 @@ fn typing_indents_completes_comments_and_reaches_the_picture() {
 #[test]
 fn scrubbing_a_constant_builds_only_at_its_start_and_end() {
     let mut rig = Rig::with(&[("a.wgsl", SHADER)]);
-    let corner = rig.ui.get_by_label("Code").rect().min;
-    let (number, builds) =
-        (corner + egui::vec2(36.5 + 7.2 * 11.5, 6.0 + 17.0 * 5.5), rig.editor().live.status().work.builds);
+    let (number, builds) = (rig.letter(5, 11), rig.editor().live.status().work.builds);
     rig.ui.event(egui::Event::ModifiersChanged(Modifiers::COMMAND));
     rig.ui.hover_at(number);
     rig.ui.event(egui::Event::PointerButton {
@@ -93,4 +91,99 @@ fn the_value_view_shows_the_occurrence_that_the_cursor_is_on() {
     (0..4).for_each(|_| rig.key(Modifiers::NONE, Key::ArrowRight));
     assert_eq!(rig.pixel(), [25; 3]);
     assert!(rig.has("Level") && rig.has("Lit"));
+}
+
+#[test]
+fn long_lines_wrap_and_the_arrows_go_by_rows() {
+    let long = format!("    // {}\n{SHADER}", "word ".repeat(40));
+    let mut rig = Rig::with(&[("a.wgsl", &long)]);
+    let lines = rig.buffer().line_count();
+    assert!(rig.buffer().rows.count() >= lines + 3);
+
+    rig.select("word");
+    rig.key(Modifiers::NONE, Key::ArrowDown);
+    assert!(rig.buffer().line_of(rig.buffer().cursor) == 0 && rig.buffer().cursor > 40);
+
+    rig.key(Modifiers::ALT, Key::Z);
+    assert_eq!((rig.buffer().rows.count(), &*rig.buffer().text), (lines, &*long));
+}
+
+#[test]
+fn lines_are_moved_duplicated_and_deleted() {
+    let mut rig = Rig::with(&[("a.wgsl", &format!("// a\n// b\n{SHADER}// z"))]);
+    rig.select("// a");
+    rig.key(Modifiers::ALT, Key::ArrowDown);
+    rig.key(Modifiers::ALT | Modifiers::SHIFT, Key::ArrowDown);
+    assert!(rig.buffer().text.starts_with("// b\n// a\n// a\nstruct"));
+    rig.key(Modifiers::COMMAND | Modifiers::SHIFT, Key::K);
+    assert!(rig.buffer().text.starts_with("// b\n// a\nstruct"));
+
+    rig.select("// z");
+    rig.key(Modifiers::ALT, Key::ArrowUp);
+    assert!(rig.buffer().text.ends_with("1.0);\n// z\n}"));
+}
+
+fn rename(rig: &mut Rig, old: &str, new: &str) {
+    rig.select(old);
+    rig.key(Modifiers::NONE, Key::ArrowLeft);
+    rig.key(Modifiers::NONE, Key::F2);
+    rig.key(Modifiers::COMMAND, Key::A);
+    rig.answer(new);
+}
+
+#[test]
+fn a_rename_follows_scopes_and_takes_the_presets_values_along() {
+    let other = "struct Other { level: f32 }\nfn f(o: Other) -> f32 { let level = o.level; return level; } // level\n";
+    let preset = "[values]\nlevel = 0.75\n\n[[pass]]\nshader = 'a.wgsl'\n";
+    let mut rig = Rig::with(&[("a.toml", preset), ("a.wgsl", &format!("{SHADER}{other}"))]);
+
+    rename(&mut rig, "level", "gain");
+    assert_eq!(*rig.buffer().text, format!("{}{other}", SHADER.replace("level", "gain")));
+    assert!(rig.pixel()[0] == 75 && rig.has("Gain"));
+    rig.key(Modifiers::COMMAND, Key::Z);
+    assert!(rig.pixel()[0] == 75 && rig.has("Level") && !rig.editor().live.document().has_unsaved_work());
+
+    rename(&mut rig, "twice", "K");
+    assert!(rig.has("`K`") && rig.buffer().text.contains("let twice"));
+}
+
+#[test]
+fn a_rename_in_glsl_leaves_another_functions_variable_alone() {
+    let text = "float f(float x) { return x; }\nvoid main() { float x = 0.5; gl_FragColor = vec4(f(x)); }\n";
+    let mut rig = Rig::with(&[("a.frag", text)]);
+    rename(&mut rig, "x = 0.5", "y");
+    assert_eq!(*rig.buffer().text, text.replace("x = 0.5", "y = 0.5").replace("f(x)", "f(y)"));
+}
+
+#[test]
+fn resting_on_an_expression_gives_its_type() {
+    let mut rig = Rig::with(&[("a.wgsl", SHADER)]);
+    for (row, column, told) in [(7, 9, "twice: f32"), (8, 33, "lit: u32")] {
+        rig.ui.hover_at(rig.letter(row, column));
+        rig.until(|rig| rig.has(told));
+    }
+}
+
+#[test]
+fn a_swatch_opens_a_picker_that_rewrites_the_colour() {
+    let text = "@fragment fn m() -> @location(0) vec4f {\n    let color = vec3f(1.0, 0.0, 0.0);\n    return vec4f(color, 1.0);\n}";
+    let mut rig = Rig::with(&[("a.wgsl", text)]);
+    rig.click("Colour");
+
+    rig.drag(rig.middle_of("Shade"), 4.0);
+    let [red, green, blue] = rig.pixel();
+    assert!(red < 100 && green > 0 && green < red && green == blue, "{}", rig.buffer().text);
+    rig.key(Modifiers::COMMAND, Key::Z);
+    assert_eq!(&*rig.buffer().text, text);
+}
+
+#[test]
+fn the_code_can_lie_over_a_picture_that_fills_the_window() {
+    let mut rig = Rig::with(&[("a.wgsl", SHADER)]);
+    rig.key(Modifiers::COMMAND, Key::Num4);
+    assert!(rig.editor().state.request.size[0] > 1250);
+
+    rig.select("0.5;");
+    rig.type_text("0.75;");
+    assert_eq!(rig.pixel()[2], 75);
 }

@@ -6,6 +6,8 @@ mod dialects;
 mod files;
 mod models;
 mod panels;
+mod teaching;
+mod wiring;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -182,6 +184,12 @@ impl Rig {
         self.key(Modifiers::COMMAND, Key::A);
         self.type_text(text);
         self.key(Modifiers::NONE, Key::Escape);
+    }
+
+    /// The middle of a letter of the code. Both count from 0, and no line above it may be wrapped.
+    fn letter(&self, row: usize, column: usize) -> Pos2 {
+        let corner = self.ui.get_by_label("Code").rect().min;
+        corner + egui::vec2(36.5 + 7.2 * (column as f32 + 0.5), 6.0 + 17.0 * (row as f32 + 0.5))
     }
 
     fn drop_file(&mut self, name: &str) {

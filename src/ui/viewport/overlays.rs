@@ -12,7 +12,7 @@ use crate::live::Status;
 use crate::render::present::Settings;
 use crate::scene::View;
 use crate::shader::editing::watch::Watch;
-use crate::ui::actions::{Actions, Command};
+use crate::ui::actions::{Action, Actions, Command};
 use crate::ui::widgets::{self, theme};
 
 /// The colours of `heat_color` in display.wgsl, from one layer up.
@@ -22,9 +22,10 @@ const MAX_PASSES_LISTED: usize = 16;
 
 pub fn show(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, rect: Rect, settings: Settings) {
     let status = cx.status;
-    if cx.request.pinned.is_some() {
+    if cx.request.pinned.is_some() && cx.request.shown_target.is_none() {
         wipe(ui, rect, &mut viewport.wipe);
     }
+    let rect = rect.with_min_x(rect.left() + cx.covered);
 
     if let Some(hold) = cx.hold {
         card(ui, rect, area(ui, rect, Align2::CENTER_CENTER), |ui| held(ui, hold, cx.actions));
@@ -35,9 +36,9 @@ pub fn show(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, rect
     if cx.request.debug.counts_fragments {
         card(ui, rect, area(ui, rect, Align2::RIGHT_BOTTOM).interactable(false), |ui| statistics(ui, status));
     }
-    if let Some(((pixel, value), picture)) = status.probed.zip(status.edited.picture.as_ref())
+    if let Some(((pixel, value), picture)) = status.probed.zip(status.picture_of(cx.request.shown_target.as_deref()))
         && cx.request.probe.is_some()
-        && !cx.is_full_screen
+        && !cx.is_bare
     {
         let watched = status.edited.program.as_ref().and_then(|program| program.scene.watched());
         card(ui, rect, area(ui, rect, Align2::LEFT_BOTTOM).interactable(false), |ui| {
@@ -97,10 +98,15 @@ fn messages(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, rect
         hints.push("Put the cursor on a variable, or select an expression.");
     }
 
-    if warnings.is_empty() && hints.is_empty() && !matches!(view, View::Value(..) | View::Overdraw) {
+    if warnings.is_empty()
+        && hints.is_empty()
+        && !matches!(view, View::Value(..) | View::Overdraw)
+        && cx.request.shown_target.is_none()
+    {
         return;
     }
     card(ui, rect, area(ui, rect, Align2::LEFT_TOP), |ui| {
+        target_legend(ui, &mut cx.request.shown_target);
         match view {
             View::Value(watch, _) => value_legend(ui, watch, &mut viewport.value_range, cx.actions),
             View::Overdraw => overdraw_legend(ui),
@@ -150,10 +156,18 @@ fn value_legend(ui: &mut Ui, watch: &Watch, range: &mut [f64; 2], actions: &mut 
             ui.add(DragValue::new(end).speed(0.01)).accessible_name(name);
         }
         if ui.button("Done").clicked() {
-            actions.push(Command::ShowValue);
+            actions.push(Action::SetView(View::Shaded));
         }
     });
     widgets::note(ui, "Magenta is NaN, cyan is infinity; dark stripes never get here.");
+}
+
+fn target_legend(ui: &mut Ui, shown: &mut Option<String>) {
+    let Some(name) = shown.clone() else { return };
+    ui.horizontal(|ui| {
+        ui.label(format!("The target {name}"));
+        shown.take_if(|_| ui.button("Back to the picture").clicked());
+    });
 }
 
 fn overdraw_legend(ui: &mut Ui) {

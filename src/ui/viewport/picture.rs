@@ -10,7 +10,7 @@ use crate::scene::{Scene, View};
 use crate::ui::widgets::{self, PictureSlot};
 
 pub fn show(ui: &mut Ui, viewport: &mut Viewport, mut cx: ViewportContext<'_>) {
-    if !cx.is_full_screen {
+    if !cx.is_bare {
         let is_animated = cx.status.edited.newest().is_some_and(|program| program.is_animated);
         Panel::top("variants").frame(widgets::bar_frame()).show(ui, |ui| {
             bars::variants_and_view(ui, cx.preset, cx.variant, &cx.request.debug.view, cx.actions);
@@ -30,16 +30,24 @@ pub fn show(ui: &mut Ui, viewport: &mut Viewport, mut cx: ViewportContext<'_>) {
     }
     viewport.aspect = f64::from(rect.aspect_ratio());
 
+    // A target has a shape of its own, and no handles.
+    cx.request.shown_target.take_if(|name| cx.status.scene().is_some_and(|scene| !scene.targets.contains_key(name)));
+    let target = cx.request.shown_target.as_deref().and_then(|name| cx.status.picture_of(Some(name)));
+    let room = rect;
+    let rect = target.map_or(room, |picture| widgets::fitted(room, picture));
+
     let response = ui.interact(rect, ui.scope_id().with("picture"), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Viewport"));
     navigation::steer(ui, viewport, &mut cx, &response);
 
     let settings = display_settings(viewport, cx.status.scene(), cx.preset);
-    paint(ui, viewport, &mut cx, rect, settings);
-    if let Some(scene) = cx.status.scene() {
-        handles::show(ui, rect, scene, cx.preset, cx.handles);
+    if let Some(picture) = target {
+        widgets::picture(ui.painter(), rect, cx.display, PictureSlot::Edited, picture, settings);
+    } else {
+        paint(ui, viewport, &mut cx, rect, settings);
+        cx.status.scene().into_iter().for_each(|scene| handles::show(ui, rect, scene, cx.preset, cx.handles));
     }
-    overlays::show(ui, viewport, &mut cx, rect, settings);
+    overlays::show(ui, viewport, &mut cx, room, settings);
 
     // Each finished frame asks for the next, so a slow shader never has a queue.
     let is_animated = cx.status.sides().iter().flat_map(|side| &side.program).any(|program| program.is_animated);

@@ -46,7 +46,10 @@ pub struct ViewportContext<'a> {
     pub first_error: Option<&'a Diagnostic>,
 
     pub handles: Handles,
-    pub is_full_screen: bool,
+    /// Whether the picture goes without its bars.
+    pub is_bare: bool,
+    /// The width at its left that lies under the code.
+    pub covered: f32,
     /// Whether the code pane is there to spell errors out.
     pub is_code_shown: bool,
     /// Whether keys are going into text, and so do not fly the camera.

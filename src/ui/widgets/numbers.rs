@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{DragValue, Slider, SliderClamping, Ui, vec2};
 
+use super::color_picker::color_popup;
 use super::rows::{ROW_HEIGHT, row};
 use crate::base::color::{linear_from_srgb, srgb_from_linear};
 use crate::base::words;
@@ -86,17 +87,25 @@ pub fn whole(ui: &mut Ui, name: &str, number: &mut u32, range: RangeInclusive<u3
 
 /// The swatch shows the colour as a picture in this format will.
 pub fn color(ui: &mut Ui, name: &str, channels: &mut [f64], format: OutputFormat) {
-    // The swatch takes linear light. Only a plain `unorm` output shows its numbers without the sRGB curve.
-    let is_linear = format != OutputFormat::Unorm;
-    let to_swatch = |channel: f32| if is_linear { channel } else { linear_from_srgb(channel) };
-    let from_swatch = |channel: f32| if is_linear { channel } else { srgb_from_linear(channel) };
+    let rgb = [0, 1, 2].map(|at| shown_channel(channels[at], format));
+    let (rect, swatch) = ui.allocate_exact_size(vec2(24.0, ROW_HEIGHT), egui::Sense::click());
+    swatch.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ColorWell, true, name));
+    ui.painter().rect_filled(rect, 4, egui::Rgba::from_rgb(rgb[0], rgb[1], rgb[2]));
 
-    let mut rgb = [0, 1, 2].map(|at| to_swatch(channels[at] as f32).clamp(0.0, 1.0));
-    ui.spacing_mut().interact_size = vec2(24.0, ROW_HEIGHT);
-    if ui.color_edit_button_rgb(&mut rgb).accessible_name(name).changed() {
-        for (channel, picked) in channels.iter_mut().zip(rgb) {
-            *channel = (f64::from(from_swatch(picked)) * 1e3).round() / 1e3;
-        }
+    for (channel, picked) in channels.iter_mut().zip(color_popup(&swatch, rgb).into_iter().flatten()) {
+        *channel = picked_channel(picked, format);
     }
     numbers(ui, name, channels, 0.005, "rgba");
+}
+
+/// A swatch takes linear light. Only a plain `unorm` output shows its numbers without the sRGB curve.
+pub fn shown_channel(number: f64, format: OutputFormat) -> f32 {
+    let channel = (number as f32).clamp(0.0, 1.0);
+    if format == OutputFormat::Unorm { linear_from_srgb(channel) } else { channel }
+}
+
+/// The way back, to a number that is short enough for a file.
+pub fn picked_channel(linear: f32, format: OutputFormat) -> f64 {
+    let channel = if format == OutputFormat::Unorm { srgb_from_linear(linear) } else { linear };
+    (f64::from(channel) * 1e3).round() / 1e3
 }

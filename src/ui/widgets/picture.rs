@@ -1,6 +1,6 @@
 //! Paints a picture that is on the GPU.
 
-use egui::{PaintCallbackInfo, Painter, Rect};
+use egui::{PaintCallbackInfo, Painter, Rect, Vec2};
 use egui_wgpu::{Callback, CallbackResources, CallbackTrait};
 
 use crate::render::Picture;
@@ -13,6 +13,8 @@ pub enum PictureSlot {
     Pinned,
     Magnifier,
     Target(usize),
+    /// In the strip of passes.
+    Pass(usize),
 }
 
 struct PaintPicture(Shown);
@@ -35,7 +37,8 @@ pub fn picture(
         PictureSlot::Edited => 0,
         PictureSlot::Pinned => 1,
         PictureSlot::Magnifier => 2,
-        PictureSlot::Target(index) => 3 + index as u64,
+        PictureSlot::Target(index) => 3 + 2 * index as u64,
+        PictureSlot::Pass(index) => 4 + 2 * index as u64,
     };
 
     // egui would squeeze a picture that reaches outside the window.
@@ -43,4 +46,10 @@ pub fn picture(
         let shown = display.show(number, picture, settings, Alpha::Ignored);
         painter.add(Callback::new_paint_callback(rect, PaintPicture(shown)));
     }
+}
+
+/// The largest part of `room` that has the picture's shape.
+pub fn fitted(room: Rect, picture: &Picture) -> Rect {
+    let size = Vec2::from(picture.size().map(|side| side as f32));
+    Rect::from_center_size(room.center(), size * (room.size() / size).min_elem())
 }

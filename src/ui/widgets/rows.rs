@@ -1,6 +1,12 @@
 //! Labelled rows, headings and notes.
 
-use egui::{Align, Button, CollapsingHeader, Frame, Label, Layout, Margin, Response, RichText, Sense, Ui, vec2};
+use egui::text::LayoutJob;
+use egui::{
+    Align, Button, CollapsingHeader, FontId, Frame, Label, Layout, Margin, Response, RichText, Sense, TextFormat, Ui,
+    vec2,
+};
+
+use super::theme;
 
 pub const ROW_HEIGHT: f32 = 20.0;
 const LABEL_WIDTH: f32 = 100.0;
@@ -59,4 +65,16 @@ pub fn buttons<T: Copy>(ui: &mut Ui, choices: &[(&str, T)]) -> Option<T> {
         }
     });
     answer
+}
+
+/// What stands between backticks is set as code.
+pub fn with_code(ui: &Ui, text: &str) -> LayoutJob {
+    let plain = TextFormat::simple(FontId::proportional(13.0), ui.visuals().text_color());
+    let code = TextFormat::simple(FontId::monospace(11.5), theme::pick(ui, [0xf5b183, 0xa8480a]));
+
+    let mut job = LayoutJob::default();
+    for (part, format) in text.trim().split('`').zip([plain, code].into_iter().cycle()) {
+        job.append(part, 0.0, TextFormat { valign: Align::Center, ..format });
+    }
+    job
 }

@@ -1,7 +1,7 @@
 //! Colours and spacing: greys, and one accent.
 
 use egui::style::{HandleShape, ScrollAnimation};
-use egui::{Color32, CornerRadius, FontId, Stroke, Style, TextStyle, Theme, Ui, Visuals, vec2};
+use egui::{Color32, CornerRadius, FontId, Rect, Shape, Stroke, Style, TextStyle, Theme, Ui, Visuals, vec2};
 
 pub const ACCENT: Color32 = Color32::from_rgb(0xe8, 0x7d, 0x3a);
 
@@ -12,6 +12,17 @@ pub fn pick(ui: &Ui, [dark, light]: [u32; 2]) -> Color32 {
 
 pub fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
+}
+
+/// Behind text that lies over the picture.
+pub fn backdrop(ui: &Ui) -> Color32 {
+    ui.visuals().panel_fill.gamma_multiply(0.86)
+}
+
+/// The mark behind what a lesson points at: a tint, with a bar at its left.
+pub fn pointer(rect: Rect) -> Shape {
+    let bar = rect.with_max_x(rect.left() + 3.0);
+    vec![Shape::rect_filled(rect, 0, ACCENT.gamma_multiply(0.16)), Shape::rect_filled(bar, 0, ACCENT)].into()
 }
 
 pub fn install(ctx: &egui::Context, theme: Theme) {

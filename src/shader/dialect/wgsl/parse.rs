@@ -1,22 +1,22 @@
 //! Has naga parse a linked text, and puts its errors at the user's own lines.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use naga::front::wgsl::ParseError;
 
 use super::live_literal::LiveNames;
 use super::{bisect, host_forms};
-use crate::base::{Diagnostic, words};
+use crate::base::Diagnostic;
 use crate::shader::compile::{text_limits, validate, zero_values};
 use crate::shader::dialect::language::Language;
 use crate::shader::dialect::translation::{PresetDefaults, Translation};
+use crate::shader::explain;
 use crate::shader::hints::sites;
 use crate::shader::source::Linked;
 use crate::shader::source::map::MappedText;
 use crate::shader::syntax::lexer::Tokens;
+use crate::shader::syntax::outline;
 use crate::shader::syntax::symbols::Symbols;
-use crate::shader::syntax::{language, outline};
 
 const DEFAULTS: PresetDefaults =
     PresetDefaults { language: Language::Wgsl, images_are_srgb: true, fills_screen: false };
@@ -34,8 +34,14 @@ pub fn translate(linked: Linked, live_names: Option<&LiveNames>) -> Result<Trans
     let declarations = outline::declarations(&tokens);
     text_limits::check_parts(&code, &tokens, &declarations)?;
     zero_values::check(&code, &tokens, &declarations)?;
-    let module = naga::front::wgsl::parse_str(&code.text).map_err(|error| explain(&error, &code, &tokens))?;
-    let info = validate(&code, &module)?;
+
+    // WGSL that we wrote for GLSL is not in its author's words.
+    let is_authors = code.files.first().is_some_and(|root| Language::of(&root.path) == Language::Wgsl);
+    let explain = |message: &str, bytes: Range<usize>| {
+        is_authors.then(|| explain::explain(&code, &tokens, &declarations, message, bytes)).flatten()
+    };
+    let module = naga::front::wgsl::parse_str(&code.text).map_err(|error| place(&error, &code, &tokens, explain))?;
+    let info = validate(&code, &module, explain)?;
 
     let mut symbols = Symbols::new(&tokens, &declarations);
     for symbol in &mut symbols.globals {
@@ -58,7 +64,12 @@ pub fn translate(linked: Linked, live_names: Option<&LiveNames>) -> Result<Trans
     })
 }
 
-fn explain(error: &ParseError, code: &MappedText, tokens: &Tokens) -> Diagnostic {
+fn place(
+    error: &ParseError,
+    code: &MappedText,
+    tokens: &Tokens,
+    explain: impl Fn(&str, Range<usize>) -> Option<Diagnostic>,
+) -> Diagnostic {
     let mut spans = error.labels().filter_map(|(span, _)| span.to_range());
     let mut message = error.message().to_owned();
 
@@ -67,20 +78,14 @@ fn explain(error: &ParseError, code: &MappedText, tokens: &Tokens) -> Diagnostic
     let has_same_error = |text: &str| naga::front::wgsl::parse_str(text).is_err_and(|other| other.message() == message);
     let bytes = bytes.or_else(|| bisect::faulty_statement(tokens, has_same_error)).unwrap_or(0..0);
 
+    if let Some(explained) = explain(&message, bytes.clone()) {
+        return explained;
+    }
+
     // The rest of this one is naga's inner form of the two types, which can fill a screen.
     if message.starts_with("Incompatible operands") {
         message = "an operator here cannot be used on these two types".into();
     }
-    if message.starts_with("no definition in scope") {
-        message += &suggest_name(tokens, bytes.clone());
-    }
     let notes: Vec<&str> = error.notes().collect();
     Diagnostic::error(message).at(code.location(bytes)).help(notes.join("; "))
-}
-
-fn suggest_name(tokens: &Tokens, unknown: Range<usize>) -> String {
-    let unknown = tokens.text.get(unknown).unwrap_or("");
-    let own = (0..tokens.len()).filter(|&at| tokens.is_free_name(at)).map(|at| tokens.word(at));
-    let known: BTreeSet<&str> = own.chain(language::function_names()).filter(|name| *name != unknown).collect();
-    words::suggest(unknown, known)
 }
