@@ -11,6 +11,8 @@ import time
 from pathlib import Path
 from statistics import median
 
+import frames
+import saves
 from stage import COLORS, EDITOR, FLOOR, PRESET, Stage, shader
 
 MARCHER = """fn field(p: vec3f) -> f32 { return length(fract(p) - 0.5) - 0.2 + 0.03 * sin(9.0 * p.x) * sin(7.0 * p.y); }
@@ -38,21 +40,6 @@ def row(what: str, base: float, found: float, unit: str, bound: float) -> None:
     misses.extend([what] * (found / base > bound))
 
 
-def live(program: Path) -> tuple[float, float, float, float]:
-    """Start, median save, memory, and idle CPU in percent."""
-    with Stage(program, shader(0)) as stage:
-        start = stage.await_color(COLORS[0], stage.started)
-        stage.act("mousemove 1390 790 sleep 0.6")
-        before = stage.cpu_ms()
-        time.sleep(1.5)
-        idle, saves = (stage.cpu_ms() - before) / 15, []
-        for serial in range(1, 16):
-            stage.file.write_text(shader(serial))
-            saves.append(stage.await_color(COLORS[serial % 4], time.perf_counter()))
-            time.sleep(0.15)
-        return start, median(saves), stage.resident_mib(), idle
-
-
 def window_work(text: str, setup: str, action: str) -> tuple[float, float]:
     """The window thread's CPU time for each of 20 actions, and the memory afterwards."""
     with Stage(EDITOR, text) as stage:
@@ -66,7 +53,7 @@ def window_work(text: str, setup: str, action: str) -> tuple[float, float]:
 
 def slowest_answer(text: str, more: str) -> float:
     """The longest of ten waits for the command palette to dim the picture or to leave it."""
-    with Stage(EDITOR, shader(0), opens_preset=True) as stage:
+    with Stage(EDITOR, shader(0), opens="a.toml") as stage:
         stage.await_color(COLORS[0], stage.started)
         stage.act("search --name Shaderkiln windowfocus sleep 0.5")
         stage.file.write_text(text)
@@ -109,15 +96,42 @@ def growth(what: str, small: tuple[float, ...], large: tuple[float, ...]) -> Non
     row(f"{what}: memory", small[1], large[1], "MiB", 12)
 
 
+def against_the_floor() -> None:
+    floor, editor = saves.in_turns(7, lambda: saves.measure(FLOOR, has_panes=False), lambda: saves.measure(EDITOR))
+    row("save to screen, new code", floor.save_ms, editor.save_ms, "ms", 1.15)
+    row("start to picture and panes", floor.start_ms, editor.start_ms, "ms", 1.5)
+    row("resident memory", floor.resident_mib, editor.resident_mib, "MiB", 1.75)
+    row("CPU when nothing moves, against one core", 100, editor.idle_percent, "%", 0.01)
+
+    floor_marcher, marcher, lit_numbers, lit_code = saves.in_turns(
+        1,
+        lambda: saves.measure(FLOOR, saves.marcher, has_panes=False),
+        lambda: saves.measure(EDITOR, saves.marcher),
+        lambda: saves.measure(EDITOR, saves.lit),
+        lambda: saves.measure(EDITOR, saves.with_new_code(saves.lit)),
+    )
+    row("save to screen, a ray-marcher's numbers", floor_marcher.save_ms, marcher.save_ms, "ms", 0.45)
+    row("save to screen, a lit mesh's numbers, against the floor's plain shader", floor.save_ms, lit_numbers.save_ms, "ms", 1.6)
+    row("save to screen, a lit mesh's code, against the same", floor.save_ms, lit_code.save_ms, "ms", 7)
+
+
+def own_time_for_frames() -> None:
+    driver = frames.mock_driver()
+    costs = {preset: frames.measure(preset, driver) for preset in frames.presets()}
+    for preset, cost in costs.items():
+        print(f"{preset}: window {cost.window_ms:.2f} ms, others {cost.other_ms:.2f} ms, {cost.submissions:.1f} submissions", file=sys.stderr)
+
+    row("CPU for a frame, window: median preset, against the aim", 2, median(cost.window_ms for cost in costs.values()), "ms", 3)
+    row("CPU for a frame, other threads: slowest preset, against the aim", 2, max(cost.other_ms for cost in costs.values()), "ms", 1)
+
+
 def main() -> None:
     print("| what | compared with | Shaderkiln | ratio | bound |\n|---|---|---|---|---|")
-    runs = [(live(FLOOR), live(EDITOR)) for _ in range(3)]
-    floor, editor = ([median(figure) for figure in zip(*side)] for side in zip(*runs))
-    row("save to screen, against the floor", floor[1], editor[1], "ms", 1.5)
-    row("start to first picture, against the floor", floor[0], editor[0], "ms", 2)
-    row("resident memory, against the floor", floor[2], editor[2], "MiB", 1.75)
-    row("CPU when nothing moves, against one core", 100, editor[3], "%", 0.01)
+    if "--frames" not in sys.argv:
+        against_the_floor()
     if "--quick" not in sys.argv:
+        own_time_for_frames()
+    if not sys.argv[1:]:
         padded = (shader(0) + "".join(f"fn helper{n}(x: f32) -> f32 {{ return x * {n}.5; }} // filler\n" for n in range(lines - 3)) for lines in (50, 5000))
         short, long = (window_work(text, "mousemove 400 300 click 1 key End", "key x")[0] for text in padded)
         row("window's time for a keystroke, 50 → 5,000 lines", short, long, "ms", 2)

@@ -16,13 +16,13 @@ COLORS: list[Color] = [(0, 1, 0), (1, 0, 1), (0, 1, 1), (1, 1, 0)]
 
 
 def shader(serial: int) -> str:
-    """A flat colour from COLORS. No two are the same program, so no driver has one in its cache."""
-    ripple = f"{['sin', 'cos', 'fract', 'sqrt'][serial // 4 % 4]}(uv.x * {serial + 2}.5) * 1e-4"
+    """A flat colour from COLORS. No two of the first sixteen have the same code."""
+    ripple = f"{['sin', 'cos', 'fract', 'sqrt'][serial % 4]}(uv.{'xy'[serial // 4 % 2]} {'*+'[serial // 8 % 2]} {serial + 2}.5) * 1e-4"
     return f"@fragment fn m(@location(0) uv: vec2f) -> @location(0) vec4f {{\nreturn vec4f(vec3f{COLORS[serial % 4]} + {ripple}, 1);\n}}\n"
 
 
 class Stage:
-    def __init__(self, program: Path, text: str, opens_preset: bool = False) -> None:
+    def __init__(self, program: Path, text: str, opens: str = "a.wgsl", more_env: dict[str, str] | None = None) -> None:
         self.folder = tempfile.TemporaryDirectory()
         home = Path(self.folder.name)
         server = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-fbdir", home, "-screen", "0", "1400x800x24"]
@@ -40,7 +40,7 @@ class Stage:
         self.file.write_text(text)
         self.preset.write_text(PRESET)
         self.started = time.perf_counter()
-        self.viewer = subprocess.Popen([program, self.preset if opens_preset else self.file], env=self.env, stderr=subprocess.DEVNULL)
+        self.viewer = subprocess.Popen([program, opens], cwd=self.file.parent, env=self.env | (more_env or {}), stderr=subprocess.DEVNULL)
 
     def __enter__(self) -> "Stage":
         return self
@@ -58,6 +58,15 @@ class Stage:
                 raise SystemExit(f"{color} never appeared")
             time.sleep(0.0005)
         return 1e3 * (time.perf_counter() - since)
+
+    def await_panes(self) -> float:
+        """Milliseconds from the start until the inspector's first tab has its colour."""
+        at = self.pixel + (45 - 400) * self.row_bytes + 4 * (985 - 850)
+        while self.screen[at + 2] < self.screen[at] + 60:
+            if time.perf_counter() - self.started > 20:
+                raise SystemExit("the panes never appeared")
+            time.sleep(0.0005)
+        return 1e3 * (time.perf_counter() - self.started)
 
     def await_change(self, x: int, y: int, line: str) -> float:
         """Milliseconds from acting until that pixel of the screen changes."""

@@ -8,9 +8,9 @@
 //! - `kill`: a submission with a dispatch is dropped and reported as done, as Metal does with work that takes too long.
 //! - `dead`: no pipeline can be made at all.
 //! - `flaky`: the device is lost at the fourth submission.
-//! - `instant`: draws and dispatches cost nothing.
+//! - `instant`: draws, dispatches and copies of textures cost nothing.
 //!
-//! Each submission and each compute pipeline adds a line to the file that `MOCK_DRIVER_LOG` names.
+//! Each submission, present and compute pipeline adds a line, as does a submission that keeps pictures, to the file that `MOCK_DRIVER_LOG` names.
 #![cfg(target_os = "linux")]
 #![allow(unsafe_code, non_snake_case, clippy::missing_safety_doc)]
 
@@ -39,10 +39,14 @@ static PROPERTIES: AtomicPtr<c_void> = AtomicPtr::new(std::ptr::null_mut());
 static PROPERTIES_2: AtomicPtr<c_void> = AtomicPtr::new(std::ptr::null_mut());
 static SUBMIT: AtomicPtr<c_void> = AtomicPtr::new(std::ptr::null_mut());
 
+static PRESENT: AtomicPtr<c_void> = AtomicPtr::new(std::ptr::null_mut());
+
 static SUBMISSIONS: AtomicU64 = AtomicU64::new(0);
 
 thread_local! {
     static HAS_DISPATCHED: Cell<bool> = const { Cell::new(false) };
+    static HAS_COPIED: Cell<bool> = const { Cell::new(false) };
+    static HAS_DRAWN: Cell<bool> = const { Cell::new(false) };
 }
 
 unsafe extern "C" {
@@ -84,8 +88,10 @@ unsafe fn stand_in(name: *const c_char, real: Pointer) -> Pointer {
         ("vkCreateComputePipelines", "refuse" | "crash" | "hang") | ("vkCreateGraphicsPipelines", "dead") => {
             fail_to_compile as Pointer
         }
+        ("vkQueuePresentKHR", _) => in_front_of(&PRESENT, present as Pointer),
+        ("vkCmdCopyImage", "instant") => note_copy as Pointer,
         ("vkCmdDispatch", "kill") => note_dispatch as Pointer,
-        ("vkCmdDraw" | "vkCmdDrawIndexed" | "vkCmdDispatch", "instant") => do_nothing as Pointer,
+        ("vkCmdDraw" | "vkCmdDrawIndexed" | "vkCmdDispatch", "instant") => note_work as Pointer,
         _ => real,
     }
 }
@@ -112,7 +118,11 @@ unsafe extern "C" fn properties_2(adapter: Pointer, out: *mut u8) {
 
 unsafe extern "C" fn submit(queue: Pointer, count: u32, info: *mut u8, fence: u64) -> i32 {
     type Submit = unsafe extern "C" fn(Pointer, u32, *mut u8, u64) -> i32;
-    log(&format!("submit {}", std::thread::current().name().unwrap_or("")));
+    let thread = std::fs::read_to_string("/proc/thread-self/comm").unwrap_or_default();
+    log(&format!("submit {}", thread.trim()));
+    if [HAS_COPIED.take(), HAS_DRAWN.take()] == [true, false] {
+        log("copy");
+    }
     if SUBMISSIONS.fetch_add(1, Relaxed) >= 3 && habit() == "flaky" {
         return ERROR_DEVICE_LOST;
     }
@@ -140,7 +150,18 @@ extern "C" fn note_dispatch() {
     HAS_DISPATCHED.set(true);
 }
 
-extern "C" fn do_nothing() {}
+extern "C" fn note_work() {
+    HAS_DRAWN.set(true);
+}
+
+extern "C" fn note_copy() {
+    HAS_COPIED.set(true);
+}
+
+unsafe extern "C" fn present(queue: Pointer, info: Pointer) -> i32 {
+    log("present");
+    unsafe { transmute::<Pointer, unsafe extern "C" fn(Pointer, Pointer) -> i32>(PRESENT.load(Relaxed))(queue, info) }
+}
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn vk_icdGetInstanceProcAddr(instance: Pointer, name: *const c_char) -> Pointer {

@@ -31,6 +31,12 @@ pub struct Image {
     pub levels: Vec<Vec<u8>>,
 }
 
+impl PartialEq for Image {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
 /// How the pixels of a file become texels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Reading {

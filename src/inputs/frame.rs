@@ -7,7 +7,7 @@ use super::pointer::Drag;
 use crate::assets::Image;
 
 /// A frame is a function of these, the preset, and what earlier frames left in targets and buffers.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct FrameInputs {
     /// Of the output, in pixels.
     pub size: [u32; 2],
@@ -19,8 +19,6 @@ pub struct FrameInputs {
     pub drag: Drag,
     /// As `local_date` gives it. Unless set, time 0 is the start of the year 2000, so that a picture can be repeated.
     pub date: Option<[f64; 4]>,
-    /// The value of the number that is being dragged in the code.
-    pub live_literal: f32,
     pub advance: Advance,
     /// Images that change from frame to frame. Each takes the place of the image of the texture variable of its name.
     pub textures: BTreeMap<String, Arc<Image>>,
@@ -43,7 +41,6 @@ impl FrameInputs {
             mouse: [0.0; 4],
             drag: Drag::default(),
             date: None,
-            live_literal: 0.0,
             advance: Advance::NextFrame,
             textures: BTreeMap::new(),
         }

@@ -10,9 +10,10 @@ use super::programs::{FileVersions, RecentPrograms};
 use super::request::ViewRequest;
 use super::shared::Shared;
 use super::status::{Side, Status};
+use crate::base::cache::Memo;
 use crate::base::files::{Progress, Stamp};
 use crate::base::threads::lock;
-use crate::base::{Diagnostic, Files, Severity};
+use crate::base::{Diagnostic, Files, Severity, SourceFile};
 use crate::document::{Activity, BuildOutcome};
 use crate::preset::Preset;
 use crate::render::trial::{Compiling, Trust};
@@ -41,6 +42,7 @@ struct Builder<'a> {
     recent: RecentPrograms,
     failed: FailedBuilds,
     held: HeldBuild,
+    audited: Memo<(u64, Preset, Option<SourceFile>), [Diagnostic]>,
     document_id: u64,
     rebuilds: u64,
     /// Whether this round has built anything, and not only found programs again.
@@ -53,10 +55,11 @@ pub fn run(shared: &Arc<Shared>) {
     let mut builder = Builder {
         shared,
         loader: Loader::default(),
-        compiler: Compiler::new(shared.devices.for_shaders().clone()),
+        compiler: Compiler::for_edits(shared.devices.for_shaders().clone()),
         recent: RecentPrograms::default(),
         failed: FailedBuilds::default(),
         held: HeldBuild::default(),
+        audited: Memo::default(),
         document_id: 0,
         rebuilds: 0,
         has_built: false,
@@ -90,7 +93,7 @@ impl Builder<'_> {
             self.held = HeldBuild::default();
         }
         let hold = document.hold;
-        self.compiler.trust = if document.has_crashed { Trust::Nothing } else { Trust::LightSteps };
+        self.compiler.trust = Trust::after(document.has_crashed);
         drop(document);
 
         if std::mem::replace(&mut self.rebuilds, request.rebuilds) != request.rebuilds {
@@ -110,7 +113,7 @@ impl Builder<'_> {
         self.has_built = false;
         self.is_overtaken = false;
         let (edited, view_error) = self.with_fallbacks(&preset, &request, &now);
-        let pinned = request.pinned.as_ref().map(|pinned| self.program(pinned, &without_scrub(&request), &now));
+        let pinned = request.pinned.as_ref().map(|pinned| self.program(pinned, &request.debug, &now));
 
         if self.is_overtaken {
             self.shared.publish(self.document_id, |status| status.loading = None);
@@ -118,7 +121,14 @@ impl Builder<'_> {
             return Outcome::News;
         }
 
-        let warnings = edited.as_ref().map(|program| warnings(program, &preset)).unwrap_or_default();
+        let audit = |program: &Arc<Program>| {
+            self.audited
+                .get_or_make((program.id, preset.without_camera(), preset.origin.text()), || {
+                    warnings(program, &preset).into()
+                })
+                .to_vec()
+        };
+        let warnings = edited.as_ref().map(audit).unwrap_or_default();
         let mut outcome = if edited.is_ok() { Outcome::Quiet } else { Outcome::Failed };
         self.shared.publish(self.document_id, |status| {
             if let Ok(program) = &edited
@@ -137,10 +147,14 @@ impl Builder<'_> {
             status.warnings = warnings;
             status.loading = None;
             status.work.asset_reads = self.loader.asset_reads;
+            status.work.pipelines = self.compiler.pipelines_made();
             status.work.uploads = self.compiler.uploads;
         });
 
         self.shared.paint.raise();
+        if self.has_built {
+            self.shared.fold.raise();
+        }
         outcome
     }
 
@@ -165,16 +179,7 @@ impl Builder<'_> {
         request: &ViewRequest,
         now: &FileVersions,
     ) -> (Built, Option<Diagnostic>) {
-        // One program serves a whole drag. A literal that has to stay a constant is built anew at each step instead.
-        if let Some((literal, text)) = request.debug.live_literal.as_ref().zip(request.text_before_scrub.as_ref()) {
-            let mut before_scrub = now.clone();
-            before_scrub.texts.insert(literal.path.clone(), text.clone());
-            if let Ok(program) = self.program(preset, &request.debug, &before_scrub) {
-                return (Ok(program), None);
-            }
-        }
-
-        let debug = without_scrub(request);
+        let debug = request.debug.clone();
         match self.program(preset, &debug, now) {
             Err(error) if debug.view != View::Shaded => {
                 let shaded = self.program(preset, &DebugOptions { view: View::Shaded, ..debug }, now);
@@ -270,7 +275,7 @@ impl Builder<'_> {
         let requested_debug = lock(&shared.request).debug.clone();
         let reported_at = Cell::new(Duration::ZERO);
 
-        let proceed = |&Compiling { scene, step, taken, limit }: &Compiling<'_>| {
+        let proceed = |&Compiling { scene, step, is_general, taken, limit }: &Compiling<'_>| {
             if taken > reported_at.get() + BETWEEN_REPORTS {
                 reported_at.set(taken);
                 let path = scene.preset.passes[step.pass].shader.clone();
@@ -281,9 +286,10 @@ impl Builder<'_> {
             let document = lock(&shared.document);
             let request = lock(&shared.request).clone();
             let shown = document.shown.clone();
-            // The text changes at each step of a literal's drag, and the program does not.
+            // The text changes at each step of a number's drag, and the general form does not.
+            let now = FileVersions::of(&document);
             let has_same_files = document.id == document_id
-                && (scene.debug.live_literal.is_some() || read.still_hold(&FileVersions::of(&document)));
+                && (read.still_hold(&now) || (is_general && read.hold_but_for_numbers(&now)));
             drop(document);
 
             let has_same_settings = request.debug == requested_debug
@@ -295,10 +301,6 @@ impl Builder<'_> {
         self.is_overtaken |= matches!(program, Err(Failure::Stopped));
         program
     }
-}
-
-fn without_scrub(request: &ViewRequest) -> DebugOptions {
-    DebugOptions { live_literal: None, ..request.debug.clone() }
 }
 
 /// A value that does not fit is only a warning here, since the user may be about to declare its uniform.

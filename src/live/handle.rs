@@ -12,7 +12,7 @@ use super::shared::Shared;
 use super::signal::Signal;
 use super::status::Status;
 use super::watcher::Watching;
-use super::{builder, painter, watcher};
+use super::{builder, folder, painter, watcher};
 use crate::base::desktop::UserFolders;
 use crate::base::threads::lock;
 use crate::doctor::Report;
@@ -46,14 +46,16 @@ impl Live {
             journal,
             build: Signal::default(),
             paint: Signal::default(),
+            fold: Signal::default(),
             watch: Signal::default(),
             wake_window: Box::new(wake_window),
         });
 
         let threads = vec![
-            spawn(&shared, builder::run),
-            spawn(&shared, painter::run),
-            spawn(&shared, move |shared| watcher::run(shared, watching)),
+            spawn("build", &shared, builder::run),
+            spawn("paint", &shared, painter::run),
+            spawn("fold", &shared, folder::run),
+            spawn("watch", &shared, move |shared| watcher::run(shared, watching)),
         ];
         shared.build.raise();
         Self { shared, threads }
@@ -137,14 +139,15 @@ impl Live {
     }
 }
 
-fn spawn(shared: &Arc<Shared>, work: impl FnOnce(&Arc<Shared>) + Send + 'static) -> JoinHandle<()> {
+fn spawn(name: &str, shared: &Arc<Shared>, work: impl FnOnce(&Arc<Shared>) + Send + 'static) -> JoinHandle<()> {
     let shared = shared.clone();
-    std::thread::spawn(move || work(&shared))
+    let thread = std::thread::Builder::new().name(name.into());
+    thread.spawn(move || work(&shared)).expect("the system has no room for a thread")
 }
 
 impl Drop for Live {
     fn drop(&mut self) {
-        for signal in [&self.shared.build, &self.shared.paint, &self.shared.watch] {
+        for signal in [&self.shared.build, &self.shared.paint, &self.shared.fold, &self.shared.watch] {
             signal.close();
         }
 

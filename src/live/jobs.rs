@@ -81,7 +81,7 @@ pub fn export_media(shared: &Arc<Shared>, document: &Document, job: ExportJob, a
         screen_size: Some(job.size),
         ..DebugOptions::default()
     };
-    let trust = if document.has_crashed { Trust::Nothing } else { Trust::LightSteps };
+    let trust = Trust::after(document.has_crashed);
     let threads_shared = shared.clone();
 
     let mut preset = (*document.shown).clone();

@@ -1,10 +1,11 @@
-//! The threads behind the window. Three share one document: one watches files, one builds, and one draws.
+//! The threads behind the window. They share one document: they watch files, build, draw, and fold numbers in.
 //!
 //! A save goes from thread to thread, and the window is woken only when there is something new to show.
 
 mod builder;
 mod devices;
 mod failures;
+mod folder;
 mod handle;
 mod held;
 mod jobs;

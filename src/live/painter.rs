@@ -55,9 +55,6 @@ impl Painter {
         let painter = self.edited.get_or_insert_with(|| SidePainter::new(shared.devices.for_shaders()));
         let Some(painted) = paint(painter, shared, round, &round.status.edited, &round.preset) else { return false };
 
-        let wants_targets = round.request.wants_targets && painted.frame.is_some();
-        let targets = if wants_targets { painter.target_pictures(shared, &round.status.targets) } else { Vec::new() };
-
         shared.publish(round.document_id, |status| {
             painted.show_on(&mut status.edited);
             if let Some(frame) = painted.frame {
@@ -65,7 +62,7 @@ impl Painter {
                 status.frame_ms = frame.drawn.frame_ms;
                 status.fragments = frame.drawn.fragments;
                 status.pass_ms = frame.drawn.pass_ms;
-                status.targets = targets;
+                status.targets.clone_from(&painter.targets);
                 status.work.frames += 1;
             }
         });

@@ -39,6 +39,12 @@ impl FileVersions {
         Self { texts, stamps }
     }
 
+    /// A guess, from the letters alone.
+    pub fn hold_but_for_numbers(&self, now: &Self) -> bool {
+        let letters = |text: &str| text.replace(|c: char| c.is_ascii_digit() || ".- ".contains(c), "");
+        self.texts.iter().all(|(path, text)| now.texts.get(path).is_some_and(|new| letters(new) == letters(text)))
+    }
+
     pub fn still_hold(&self, now: &Self) -> bool {
         self.texts.iter().all(|(path, text)| now.texts.get(path) == Some(text))
             && self.stamps.iter().all(|(path, stamp)| now.stamps.get(path) == Some(stamp))

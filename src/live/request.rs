@@ -23,9 +23,6 @@ pub struct ViewRequest {
     pub restarts: u64,
 
     pub debug: DebugOptions,
-    /// While a literal is dragged: its file's text from before the drag, which `debug.live_literal` points into.
-    pub text_before_scrub: Option<Arc<str>>,
-    pub live_literal_value: f32,
 
     /// The settings to compare with.
     pub pinned: Option<Arc<Preset>>,

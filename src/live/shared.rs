@@ -20,6 +20,7 @@ pub struct Shared {
 
     pub build: Signal,
     pub paint: Signal,
+    pub fold: Signal,
     pub watch: Signal,
     pub wake_window: Box<dyn Fn() + Send + Sync>,
 }

@@ -11,8 +11,8 @@ use super::status::Side;
 use crate::base::Diagnostic;
 use crate::document::Activity;
 use crate::inputs::{Advance, Drag, FrameInputs, local_date};
-use crate::preset::{Format, Preset};
-use crate::render::present::{Look, Route};
+use crate::preset::Preset;
+use crate::render::present::{Look, Original, Route};
 use crate::render::{Canvas, Drawn, Failure, Gpu, Picture, Proceed, Program};
 
 /// The time step of a frame that has none before it, or whose clock stands still.
@@ -20,6 +20,9 @@ const DEFAULT_DELTA_SECONDS: f64 = 1.0 / 60.0;
 
 /// A simulation should not leap after a stall.
 const MAX_DELTA_SECONDS: f64 = 0.25;
+
+/// A frame that was planned ahead is used if its time is right to this part of a step.
+const MAX_TIMING_ERROR: f64 = 0.25;
 
 /// Everything that a frame depends on. A frame whose key equals the last one's is not drawn.
 #[derive(Clone, PartialEq)]
@@ -30,7 +33,7 @@ struct FrameKey {
     mouse: [f64; 4],
     /// With the count of presses.
     drag: (Drag, u64),
-    live_literal: f32,
+    is_folded: bool,
     /// Only for an animated program.
     tick: Option<u64>,
     /// Only for an animated program whose clock stands still.
@@ -48,7 +51,7 @@ impl FrameKey {
             size: request.size,
             mouse: if program.reads_mouse { request.mouse } else { [0.0; 4] },
             drag: if program.reads_mouse { (request.drag, request.presses) } else { Default::default() },
-            live_literal: if program.scene.debug.live_literal.is_some() { request.live_literal_value } else { 0.0 },
+            is_folded: program.is_folded(),
             tick: program.is_animated.then_some(request.tick),
             paused_at: (program.is_animated && !request.clock.is_playing()).then(|| request.clock.seconds()),
             wants_targets: request.wants_targets && !program.scene.targets.is_empty(),
@@ -61,7 +64,7 @@ impl FrameKey {
         self.program_id == other.program_id
             && self.preset.values == other.preset.values
             && self.preset.passes == other.preset.passes
-            && self.live_literal == other.live_literal
+            && self.is_folded == other.is_folded
             && self.size == other.size
     }
 }
@@ -103,6 +106,7 @@ pub struct SidePainter {
     is_pace_misjudged: bool,
     /// Whether the last frame is a still that was drawn small, and is yet to be drawn at full size.
     is_draft: bool,
+    pub targets: Vec<(String, Picture)>,
 }
 
 impl SidePainter {
@@ -115,6 +119,7 @@ impl SidePainter {
             pace: Pace::FULL,
             is_pace_misjudged: false,
             is_draft: false,
+            targets: Vec::new(),
         }
     }
 
@@ -196,13 +201,18 @@ impl SidePainter {
         let divisor = if follows_draft { 1 } else { self.pace.divisor };
         inputs.size = pacing::reduced(key.size, divisor);
 
+        if self.last.as_ref().is_none_or(|(last, _)| !last.has_work_of(key)) {
+            self.canvas.take_care();
+        }
+        self.look_ahead(key, request, &mut inputs);
+
         self.canvas.times_passes = program.scene.debug.counts_fragments;
         let drawn = self.canvas.draw(program, &key.preset, &inputs, proceed)?;
         if !follows_draft {
             self.is_pace_misjudged = self.pace.is_misjudged(drawn.frame_ms);
         }
 
-        let picture = Picture::of_output(route, &program.scene, &drawn.output, reusable)?;
+        let picture = self.keep_pictures(route, Original::output(&program.scene, &drawn.output, reusable), key)?;
         self.last = Some((key.clone(), started));
         self.is_draft = divisor > 1 && !program.is_animated && !program.reads_mouse;
         Ok(Frame { program: program.clone(), picture, divisor, drawn })
@@ -226,10 +236,29 @@ impl SidePainter {
             time: request.clock.seconds(),
             delta_time: since_last.map_or(DEFAULT_DELTA_SECONDS, |time| time.as_secs_f64().min(MAX_DELTA_SECONDS)),
             mouse: key.mouse,
-            live_literal: key.live_literal,
             advance: if is_same_frame { Advance::SameFrame } else { Advance::NextFrame },
             ..FrameInputs::first(key.size)
         }
+    }
+
+    /// While only time goes on, each frame is planned during the one before, for the time at which it should be due.
+    fn look_ahead(&mut self, key: &FrameKey, request: &ViewRequest, inputs: &mut FrameInputs) {
+        let is_next = |last: &FrameKey| last.tick != key.tick && FrameKey { tick: key.tick, ..last.clone() } == *key;
+        let is_steady = request.clock.is_playing() && self.last.as_ref().is_some_and(|(last, _)| is_next(last));
+        let step = inputs.delta_time;
+        let later = |inputs: &FrameInputs, seconds: f64| FrameInputs {
+            time: inputs.time + seconds,
+            date: inputs.date.map(|[year, month, day, time]| [year, month, day, time + seconds]),
+            ..inputs.clone()
+        };
+
+        if let Some(planned) = self.canvas.planned_inputs().filter(|planned| is_steady && planned.size == inputs.size)
+            && (planned.time - inputs.time).abs() < MAX_TIMING_ERROR * step
+        {
+            *inputs = planned.clone();
+        }
+        self.canvas.expected =
+            (is_steady && !inputs.drag.is_new).then(|| FrameInputs { delta_time: step, ..later(inputs, step) });
     }
 
     /// Measuring costs frames of its own, so it is done only when the answer may have changed.
@@ -258,13 +287,17 @@ impl SidePainter {
         Ok(())
     }
 
-    /// Copies of the off-screen targets, in the textures of the `old` ones where those fit.
-    pub fn target_pictures(&self, shared: &Shared, old: &[(String, Picture)]) -> Vec<(String, Picture)> {
-        let copy = |(name, format, texture): (&str, Format, &wgpu::Texture)| {
-            let reusable = old.iter().find(|(other, _)| other == name).map(|(_, picture)| picture);
-            let picture = Picture::copy(shared.devices.route(), texture, format, Look::of_format(format), reusable);
-            Some((name.to_owned(), picture.ok()?))
-        };
-        self.canvas.targets().filter_map(copy).collect()
+    /// The output, and the off-screen targets if those are on show.
+    fn keep_pictures(&mut self, route: Route<'_>, output: Original<'_>, key: &FrameKey) -> Result<Picture, Failure> {
+        let targets: Vec<_> = self.canvas.targets().filter(|_| key.wants_targets).collect();
+        let mut originals = vec![output];
+        originals.extend(targets.iter().map(|&(name, format, texture)| {
+            let reusable = self.targets.iter().find(|(other, _)| other == name).map(|(_, picture)| picture);
+            Original { texture, format, look: Look::of_format(format), reusable }
+        }));
+
+        let mut pictures = Picture::copy(route, &originals)?;
+        self.targets = targets.iter().map(|(name, ..)| (*name).to_owned()).zip(pictures.split_off(1)).collect();
+        Ok(pictures.remove(0))
     }
 }

@@ -54,6 +54,8 @@ pub struct Side {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct WorkCounts {
     pub builds: u64,
+    /// Those that builds have had the driver compile.
+    pub pipelines: u64,
     pub frames: u64,
     pub asset_reads: u64,
     pub uploads: u64,

@@ -12,7 +12,6 @@ use crate::preset::{Cull, Node, Preset};
 use crate::render::present::Alpha;
 use crate::render::{Failure, Gpu};
 use crate::scene::View;
-use crate::shader::dialect::LiteralSite;
 use crate::shader::editing::watch::Watch;
 
 const SHADER: &str = "@group(0) @binding(0) var<uniform> level: f32; // @default(0.25)
@@ -83,23 +82,14 @@ impl Rig {
         self.live.status().edited.picture.unwrap().read(self.live.gpu(), [0, 0], [1, 1]).unwrap()[0]
     }
 
-    /// Drags the first `literal` of `text` through `values`. Returns the pixel at each, and how many builds it
-    /// all took.
-    fn scrub(&mut self, text: &str, literal: &str, values: &[f32]) -> (Vec<[f32; 4]>, u64) {
-        let start = text.find(literal).unwrap();
-        let builds = self.live.status().work.builds;
-        self.request.debug.live_literal =
-            Some(LiteralSite { path: self.shader.clone(), bytes: start..start + literal.len() });
-        self.request.text_before_scrub = Some(text.into());
-
-        let mut pixels = Vec::new();
-        for &value in values {
-            self.request.live_literal_value = value;
-            self.live.request(&self.request);
+    /// Gives the first `literal` of `text` each of these values. Returns the pixels, and how many pipelines it all took.
+    fn scrub(&self, text: &str, literal: &str, values: &[f32]) -> (Vec<[f32; 4]>, u64) {
+        let pipelines = self.live.status().work.pipelines;
+        let pixel_at = |value: &f32| {
             self.type_text(&text.replacen(literal, &format!("{value:?}"), 1));
-            pixels.push(self.pixel());
-        }
-        (pixels, self.live.status().work.builds - builds)
+            self.pixel()
+        };
+        (values.iter().map(pixel_at).collect(), self.live.status().work.pipelines - pipelines)
     }
 }
 
@@ -248,4 +238,40 @@ fn a_slider_does_not_retry_a_failed_build_unless_its_value_goes_into_it() {
     rig.edit(set_level(100_000.0));
     assert!(rig.type_text(sized).edited.build_error.is_some());
     assert!(rig.edit(set_level(4.0)).edited.build_error.is_none());
+}
+
+#[test]
+fn numbers_are_folded_in_after_a_pause_and_the_next_edit_still_compiles_nothing() {
+    let rig = Rig::new(SHADER);
+    assert_eq!(rig.scrub(SHADER, "0.5", &[0.125]).1, 1);
+
+    let program = rig.live.status().edited.program.unwrap();
+    until(|| program.is_folded().then_some(()));
+    rig.settle();
+    assert_eq!(rig.pixel()[1], 0.125);
+    assert_eq!(rig.scrub(SHADER, "0.5", &[0.75, 0.5]), (vec![[0.25, 0.75, 0.0, 1.0], [0.25, 0.5, 0.0, 1.0]], 0));
+}
+
+#[test]
+fn a_comment_compiles_nothing_and_an_overrides_slider_compiles_once() {
+    let text = "override gain = 0.5;\n@fragment fn main() -> @location(0) vec4f { return vec4f(gain); }";
+    let rig = Rig::new(text);
+    let before = rig.settle().work.pipelines;
+    assert_eq!(rig.type_text(&format!("// A remark.\n{text}")).work.pipelines, before);
+
+    for gain in [0.25, 0.75, 2.0] {
+        let status = rig.edit(|preset| preset.values.set("gain", Node::numbers(&[gain])));
+        assert_eq!((rig.pixel()[0], status.work.pipelines), (gain as f32, before + 1));
+    }
+}
+
+#[test]
+fn a_loop_that_a_changed_number_makes_endless_is_named() {
+    let text = "@fragment fn main() -> @location(0) vec4f {\nvar x = 0.125;\nwhile x < 0.5 { x += 0.25; }
+        while x < 1.0 { x += 0.0625; }\nreturn vec4f(x); }";
+    let rig = Rig::new(text);
+    rig.scrub(text, "0.125", &[0.1]);
+
+    let status = rig.type_text(&text.replace("0.125", "0.000001").replace("0.0625", "0.0"));
+    assert_eq!(status.edited.draw_error.unwrap().location.unwrap().line, 4);
 }

@@ -39,7 +39,8 @@ impl Preset {
                 .objects
                 .iter()
                 .map(|object| super::Object { values: super::Values::default(), ..object.clone() })
-                .collect();
+                .collect::<Vec<_>>()
+                .into();
         }
 
         for (name, texture) in &donor.textures {

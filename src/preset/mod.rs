@@ -16,6 +16,7 @@ mod overrides;
 mod pass;
 mod patch;
 mod renaming;
+mod shared;
 mod size_formula;
 mod state;
 #[cfg(test)]
@@ -36,6 +37,7 @@ pub use node::{Kind, Node};
 pub use origin::Origin;
 pub use output::{Buffer, Color, Format, Output, OutputFormat, Samples, Target};
 pub use pass::{BuiltinMesh, MeshSource, Object, Order, Parts, Pass};
+pub use shared::Shared;
 pub use size_formula::SizeFormula;
 pub use state::{Compare, Cull, DepthBias, FrontFace, Polygon, State, Stencil, StencilOp, Topology};
 pub use texture::{Filter, ModelTexture, StandInKind, Texture, Wrap};

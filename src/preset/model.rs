@@ -93,6 +93,11 @@ impl Preset {
         Self { name, about, camera, variants, lesson, origin, ..preset }
     }
 
+    /// For a question whose answer a move of the camera cannot change.
+    pub fn without_camera(&self) -> Self {
+        Self { camera: Camera::default(), ..self.clone() }
+    }
+
     /// A model with only its base colour, under Blinn's highlight.
     pub fn for_lit_mesh(path: &Path) -> Self {
         let mut preset = Self::for_shader(Path::new("kiln:/shaders/templates/lit-mesh.wgsl"));

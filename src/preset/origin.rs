@@ -29,9 +29,12 @@ impl Origin {
         Self { warnings, ..self }
     }
 
+    pub fn text(&self) -> Option<SourceFile> {
+        self.table.as_ref().map(|table| table.0.clone())
+    }
+
     pub fn is_same_text(&self, other: &Self) -> bool {
-        let file = |origin: &Self| origin.table.as_ref().map(|table| table.0.clone());
-        file(self) == file(other)
+        self.text() == other.text()
     }
 
     pub fn is_of(&self, path: &Path) -> bool {

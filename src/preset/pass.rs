@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use glam::{DMat4, DQuat, EulerRot};
 
 use super::field::{self, Field, Problem, keyword_fields, record};
-use super::{Animation, Kind, Node, Origin, State, Texture, Values};
+use super::{Animation, Kind, Node, Origin, Shared, State, Texture, Values};
 use crate::base::limits;
 use crate::base::paths::{self, FileKind};
 use crate::base::words::{Keyword, UnknownWord, keywords};
@@ -41,7 +41,7 @@ record! {
         targets: Vec<String> = Vec::new(),
         order: Order = Order::Listed,
         enabled: bool = true,
-        objects: Vec<Object> = vec![Object::default()],
+        objects: Shared<Vec<Object>> = vec![Object::default()].into(),
         defines: Defines = Defines::new(),
         values: Values = Values::default(),
         sources: Values = Values::default(),

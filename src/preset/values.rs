@@ -4,14 +4,15 @@ use std::path::Path;
 
 use super::field::{self, Field, Problem};
 use super::node::{self, Node};
+use super::shared::Shared;
 
 /// Where two names mean one uniform, the later wins.
 #[derive(Clone, Debug, Default)]
-pub struct Values(Vec<(String, Node)>);
+pub struct Values(Shared<Vec<(String, Node)>>);
 
 impl PartialEq for Values {
     fn eq(&self, other: &Self) -> bool {
-        node::same_entries(&self.0, &other.0)
+        self.0.is_same(&other.0) || node::same_entries(&self.0, &other.0)
     }
 }
 
@@ -71,6 +72,6 @@ impl Field for Values {
     }
 
     fn write(&self) -> Option<Node> {
-        Some(Node::table(self.0.clone()))
+        Some(Node::table(self.0.to_vec()))
     }
 }

@@ -2,20 +2,24 @@
 
 use std::sync::Arc;
 
-use super::pipeline::{self, PipelineCache, Pipelines, StepDescription, convert, layout};
+use super::pipeline::{self, Form, LoweredStep, Lowerer, PipelineCache, Pipelines, StepDescription, convert, layout};
 use super::program::{LoadedResource, LoadedStep, Program};
 use super::resources::upload::{self, MeshBuffers};
 use super::trial::{Compiling, Trials, Trust};
+use super::tuning::Tuning;
 use super::{Failure, Gpu, GpuError, fitting};
 use crate::assets::Image;
 use crate::base::cache::{Cache, unique_id};
 use crate::base::{Diagnostic, threads};
 use crate::scene::{Binding, Draw, Sampling, Scene, Source, Step};
-use crate::shader::{Builtin, Resource, ResourceKind};
+use crate::shader::passes::AddedResource;
+use crate::shader::{Resource, ResourceKind};
 
 pub struct Compiler {
     gpu: Gpu,
     trials: Trials,
+    lowerer: Lowerer,
+    tuning: Tuning,
     pipelines: PipelineCache,
     /// By the mesh's id.
     meshes: Cache<u64, MeshBuffers>,
@@ -32,6 +36,8 @@ impl Compiler {
         Self {
             gpu,
             trials: Trials::default(),
+            lowerer: Lowerer::default(),
+            tuning: Tuning::default(),
             pipelines: PipelineCache::default(),
             meshes: Cache::default(),
             textures: Cache::default(),
@@ -41,10 +47,16 @@ impl Compiler {
         }
     }
 
-    /// `proceed` hears of a heavy shader's trial, and can stop it.
-    pub fn compile(&mut self, scene: Scene, proceed: &dyn Fn(&Compiling<'_>) -> bool) -> Result<Program, Failure> {
-        self.trials.run(&self.gpu, &scene, self.trust, proceed)?;
-        self.compile_untried(scene, &|_| {})
+    /// For a series of edits. One that changes only numbers then compiles once at most.
+    pub fn for_edits(gpu: Gpu) -> Self {
+        let mut compiler = Self::new(gpu);
+        compiler.lowerer.generalizes = true;
+        compiler
+    }
+
+    /// How many pipelines the driver has been asked for.
+    pub fn pipelines_made(&self) -> u64 {
+        self.pipelines.made
     }
 
     /// Has steps that failed their trial tried again.
@@ -52,40 +64,88 @@ impl Compiler {
         self.trials = Trials::default();
     }
 
+    /// `proceed` hears of a heavy shader's trial, and can stop it.
+    pub fn compile(&mut self, mut scene: Scene, proceed: &dyn Fn(&Compiling<'_>) -> bool) -> Result<Program, Failure> {
+        let (lowered, warnings) = self.lower(&mut scene)?;
+        let forms = self.tuning.choose(&scene, &lowered);
+
+        let steps = match self.try_and_load(&scene, &lowered, &forms, proceed) {
+            // Some drivers take a loop only if they can count its rounds.
+            Err(Failure::Input(_)) if forms.contains(&Form::General) => {
+                self.tuning.note_refused(&lowered, &forms);
+                self.try_and_load(&scene, &lowered, &vec![Form::Folded; forms.len()], proceed)
+            }
+            loaded => loaded,
+        }?;
+        Ok(Program::new(scene, steps, warnings))
+    }
+
     /// `on_step` hears the index of each step before the driver gets it.
     pub(super) fn compile_untried(
         &mut self,
         mut scene: Scene,
+        forms: &[Form],
         on_step: &(dyn Fn(usize) + Sync),
     ) -> Result<Program, Failure> {
-        let fitting_warnings = fitting::fit(&self.gpu, &mut scene)?;
-        scene.steps.iter_mut().for_each(layout::order_bindings);
-
-        let steps = threads::shielded(|| {
-            let load = |(index, step): (usize, &Step)| {
-                on_step(index);
-                self.load(&scene, step).map(Arc::new).map_err(|error| error.at(step.location()))
-            };
-            Ok(scene.steps.iter().enumerate().map(load).collect::<Result<Vec<_>, Failure>>())
-        })??;
-
-        Ok(Program {
-            id: unique_id(),
-            is_animated: scene.has_feedback() || scene.plays_animation() || scene.reads(Builtin::follows_clock),
-            reads_mouse: scene.reads(Builtin::follows_pointer),
-            scene,
-            steps,
-            fitting_warnings,
-        })
+        self.lowerer.generalizes = forms.contains(&Form::General);
+        let (lowered, warnings) = self.lower(&mut scene)?;
+        let steps = self.load_all(&scene, &lowered, forms, on_step)?;
+        Ok(Program::new(scene, steps, warnings))
     }
 
-    fn load(&mut self, scene: &Scene, step: &Step) -> Result<LoadedStep, Failure> {
-        let (pipelines, warning) = self.pipelines(scene, step).map_err(|failure| match failure {
-            Failure::Gpu(GpuError::Lost(cause)) => {
-                Failure::Gpu(GpuError::Refused { cause, location: step.location().map(Box::new) })
-            }
-            other => other,
-        })?;
+    /// Also returns the warnings of fitting the scene to the adapter.
+    fn lower(&mut self, scene: &mut Scene) -> Result<(Vec<Arc<LoweredStep>>, Vec<Diagnostic>), Diagnostic> {
+        let Self { gpu, lowerer, .. } = self;
+        let warnings = fitting::fit(gpu, scene)?;
+        scene.steps.iter_mut().for_each(layout::order_bindings);
+
+        let lower = |step: &Step| Arc::new(lowerer.lower(gpu, step, StepDescription::new(gpu, scene, step)));
+        Ok((threads::shielded(|| Ok(scene.steps.iter().map(lower).collect()))?, warnings))
+    }
+
+    fn try_and_load(
+        &mut self,
+        scene: &Scene,
+        lowered: &[Arc<LoweredStep>],
+        forms: &[Form],
+        proceed: &dyn Fn(&Compiling<'_>) -> bool,
+    ) -> Result<Vec<Arc<LoadedStep>>, Failure> {
+        let shapes = lowered.iter().zip(forms).map(|(step, form)| step.shape.filter(|_| *form == Form::General));
+        self.trials.run(&self.gpu, scene, &shapes.collect::<Vec<_>>(), self.trust, proceed)?;
+        self.load_all(scene, lowered, forms, &|_| {})
+    }
+
+    fn load_all(
+        &mut self,
+        scene: &Scene,
+        lowered: &[Arc<LoweredStep>],
+        forms: &[Form],
+        on_step: &(dyn Fn(usize) + Sync),
+    ) -> Result<Vec<Arc<LoadedStep>>, Failure> {
+        let load = |(index, (step, &form)): (usize, (&Step, &Form))| {
+            on_step(index);
+            self.load(scene, step, lowered[index].clone(), form)
+                .map(Arc::new)
+                .map_err(|error| error.at(step.location()))
+        };
+        threads::shielded(|| Ok(scene.steps.iter().zip(forms).enumerate().map(load).collect()))?
+    }
+
+    fn load(
+        &mut self,
+        scene: &Scene,
+        step: &Step,
+        mut lowered: Arc<LoweredStep>,
+        form: Form,
+    ) -> Result<LoadedStep, Failure> {
+        let (pipelines, warning) =
+            self.pipelines(scene, step, &mut lowered, form).map_err(|failure| match failure {
+                Failure::Gpu(GpuError::Lost(cause)) => {
+                    Failure::Gpu(GpuError::Refused { cause, location: step.location().map(Box::new) })
+                }
+                other => other,
+            })?;
+        self.tuning.note_built(&lowered, form, &pipelines);
 
         let mut resources = Vec::new();
         for binding in &step.bindings {
@@ -96,6 +156,8 @@ impl Compiler {
         Ok(LoadedStep {
             id: unique_id(),
             label: scene.preset.passes[step.pass].label(),
+            numbers: pipelines.uses(AddedResource::Numbers).then(|| upload::numbers(&self.gpu, &lowered.numbers())),
+            lowered,
             pipelines,
             accesses: layout::buffer_accesses(&self.gpu, step),
             mesh: step.draw().map(|draw| self.mesh(draw)).transpose()?.flatten(),
@@ -107,14 +169,22 @@ impl Compiler {
 
     /// A driver may refuse what the loop guard adds, as DirectX's older compiler does. The step then goes without it,
     /// and with a warning.
-    fn pipelines(&mut self, scene: &Scene, step: &Step) -> Result<(Pipelines, Option<Diagnostic>), Failure> {
-        let Self { gpu, pipelines, .. } = self;
-        let describe = || StepDescription::new(gpu, scene, step);
+    fn pipelines(
+        &mut self,
+        scene: &Scene,
+        step: &Step,
+        lowered: &mut Arc<LoweredStep>,
+        form: Form,
+    ) -> Result<(Pipelines, Option<Diagnostic>), Failure> {
+        let Self { gpu, pipelines, lowerer, .. } = self;
+        let label = scene.preset.passes[step.pass].label();
         let has_loops = step.stages().any(|stage| step.entry(stage).cost.loops > 0);
+        let can_drop_guard = form == Form::Folded && has_loops && pipeline::loop_budget(gpu, scene).is_some();
 
-        match pipelines.pipelines(gpu, scene, step, describe()) {
-            Err(Failure::Input(refusal)) if has_loops && pipeline::loop_budget(gpu, scene).is_some() => {
-                let plain = pipelines.pipelines(gpu, scene, step, describe().without_guard())?;
+        match pipelines.pipelines(gpu, &label, lowered, form) {
+            Err(Failure::Input(refusal)) if can_drop_guard => {
+                *lowered = Arc::new(lowerer.lower(gpu, step, StepDescription::new(gpu, scene, step).without_guard()));
+                let plain = pipelines.pipelines(gpu, &label, lowered, form)?;
                 let warning = Diagnostic::warning(
                     "this is drawn without the loop guard, so a loop that never ends is not caught",
                 )

@@ -3,6 +3,7 @@
 mod compiler;
 mod failure;
 mod fitting;
+mod folding;
 mod frame;
 mod gpu;
 mod pipeline;
@@ -12,6 +13,7 @@ mod resources;
 #[cfg(test)]
 mod tests;
 pub mod trial;
+mod tuning;
 
 pub use compiler::Compiler;
 pub use failure::{Failure, GpuError};

@@ -1,11 +1,14 @@
 //! A scene with its pipelines, meshes and textures on the GPU.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
-use super::pipeline::Pipelines;
+use super::pipeline::{LoweredStep, Pipelines};
 use super::resources::upload::MeshBuffers;
 use crate::base::Diagnostic;
+use crate::base::cache::unique_id;
 use crate::scene::{Scene, Step};
+use crate::shader::Builtin;
 use crate::shader::passes::BufferAccess;
 
 pub struct Program {
@@ -16,15 +19,22 @@ pub struct Program {
     pub reads_mouse: bool,
     /// For each of the scene's steps.
     pub(super) steps: Vec<Arc<LoadedStep>>,
+    /// These take over from `steps`, once those in their general form have been compiled with their numbers.
+    pub(super) folded: OnceLock<Vec<Arc<LoadedStep>>>,
+    pub built_at: Instant,
     pub(super) fitting_warnings: Vec<Diagnostic>,
 }
 
 /// What one step has on the GPU.
+#[derive(Clone)]
 pub(super) struct LoadedStep {
     pub id: u64,
     /// Its pass's name, for the labels of GPU objects.
     pub label: String,
+    pub lowered: Arc<LoweredStep>,
     pub pipelines: Pipelines,
+    /// Only in the general form.
+    pub numbers: Option<wgpu::Buffer>,
     /// For each binding.
     pub accesses: Vec<BufferAccess>,
     pub mesh: Option<Arc<MeshBuffers>>,
@@ -36,6 +46,7 @@ pub(super) struct LoadedStep {
     pub warning: Option<Diagnostic>,
 }
 
+#[derive(Clone)]
 pub(super) enum LoadedResource {
     /// These two have one for all parts of the mesh, or one for each.
     Textures(Vec<Arc<wgpu::TextureView>>),
@@ -45,9 +56,26 @@ pub(super) enum LoadedResource {
 }
 
 impl Program {
+    pub(super) fn new(scene: Scene, steps: Vec<Arc<LoadedStep>>, fitting_warnings: Vec<Diagnostic>) -> Self {
+        Self {
+            id: unique_id(),
+            is_animated: scene.has_feedback() || scene.plays_animation() || scene.reads(Builtin::follows_clock),
+            reads_mouse: scene.reads(Builtin::follows_pointer),
+            scene,
+            steps,
+            folded: OnceLock::new(),
+            built_at: Instant::now(),
+            fitting_warnings,
+        }
+    }
+
     /// Those that come on top of the scene's own.
     pub fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
         self.fitting_warnings.iter().chain(self.steps.iter().filter_map(|step| step.warning.as_ref()))
+    }
+
+    pub(super) fn best_steps(&self) -> &[Arc<LoadedStep>] {
+        self.folded.get().unwrap_or(&self.steps)
     }
 
     pub fn may_be_slow(&self) -> bool {

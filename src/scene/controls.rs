@@ -1,103 +1,14 @@
-//! Which controls a scene has, and where in the preset each one's value lives.
+//! Which controls a scene has.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
+use super::control_item::{ControlItem, Scope};
 use super::model::Scene;
 use super::values;
-use crate::base::words::Keyword;
-use crate::preset::{Node, Preset, Values};
-use crate::shader::{Builtin, Shader, Uniform, UniformStorage};
-
-/// A level at which values are set.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Scope {
-    #[default]
-    Preset,
-    Pass(usize),
-    /// A pass, and one of its objects.
-    Object(usize, usize),
-}
-
-impl Scope {
-    pub(super) fn covers(self, pass: usize) -> bool {
-        match self {
-            Self::Preset => true,
-            Self::Pass(own) | Self::Object(own, _) => own == pass,
-        }
-    }
-
-    fn values(self, preset: &mut Preset) -> Option<&mut Values> {
-        match self {
-            Self::Preset => Some(&mut preset.values),
-            Self::Pass(pass) => Some(&mut preset.passes.get_mut(pass)?.values),
-            Self::Object(pass, object) => Some(&mut preset.passes.get_mut(pass)?.objects.get_mut(object)?.values),
-        }
-    }
-}
-
-/// A uniform with its present value.
-pub struct ControlItem<'a> {
-    pub shader: &'a Shader,
-    /// Among the shader's uniforms.
-    pub index: usize,
-    pub uniform: &'a Uniform,
-    pub pass: usize,
-    /// Where a change is written.
-    pub scope: Scope,
-    pub numbers: Vec<f64>,
-    /// The built-in that feeds it, which leaves nothing to edit.
-    pub source: Option<Builtin>,
-    /// False if `@when` hides it, or if it belongs to an empty slot.
-    pub is_shown: bool,
-}
-
-impl ControlItem<'_> {
-    /// The path of the struct that it is a member of.
-    pub fn parent(&self) -> &str {
-        self.uniform.name.rsplit_once('.').map_or("", |(parent, _)| parent)
-    }
-
-    pub fn is_empty_slot(&self) -> bool {
-        self.uniform.is_slot_switch && self.numbers == [0.0]
-    }
-
-    pub fn set(&self, preset: &mut Preset, numbers: &[f64]) {
-        let Some(table) = self.scope.values(preset) else { return };
-        let key = values::key_in(table, &self.shader.uniforms, self.index).unwrap_or(&self.uniform.name).to_owned();
-        table.set(&key, values::node(self.uniform, numbers));
-
-        // A list for the whole array may stand further down, and the last entry wins.
-        if values::resolve(self.shader, &[table])[self.index] != numbers {
-            table.push(&key, values::node(self.uniform, numbers));
-        }
-    }
-
-    pub fn reset(&self, preset: &mut Preset) {
-        let Some(table) = self.scope.values(preset) else { return };
-        table.retain(|name| !self.is_named(name));
-
-        if values::resolve(self.shader, &[table])[self.index] != self.uniform.control.default {
-            self.set(preset, &self.uniform.control.default);
-        }
-    }
-
-    /// Feeds the uniform from a built-in, or with `None` makes it a control.
-    pub fn rewire(&self, preset: &mut Preset, source: Option<Builtin>) {
-        preset.passes[self.pass].sources.retain(|name| !self.is_named(name));
-        preset.sources.retain(|name| !self.is_named(name));
-
-        if source != self.uniform.builtin {
-            let sources =
-                if self.scope == Scope::Preset { &mut preset.sources } else { &mut preset.passes[self.pass].sources };
-            sources.push(&self.uniform.name, Node::text(source.map_or(values::CONTROL, Keyword::word)));
-        }
-    }
-
-    fn is_named(&self, name: &str) -> bool {
-        self.shader.uniforms.find(name) == [self.index]
-    }
-}
+use crate::preset::Preset;
+use crate::shader::{Shader, Uniform, UniformStorage};
 
 impl Scene {
     /// The index here of one of `edited`'s passes. The two differ while a build is under way or broken.
@@ -111,7 +22,12 @@ impl Scene {
 
     /// With `Scope::Preset`, a control that passes share is listed once, and one that a pass sets for itself
     /// under that pass.
-    pub fn controls(&self, edited: &Preset, wanted: Scope) -> Vec<ControlItem<'_>> {
+    pub fn controls(&self, edited: &Preset, wanted: Scope) -> Arc<[ControlItem]> {
+        self.listed_controls
+            .get_or_make((edited.without_camera(), wanted), || self.list_controls(edited, wanted).into())
+    }
+
+    fn list_controls(&self, edited: &Preset, wanted: Scope) -> Vec<ControlItem> {
         let mut items = Vec::new();
         let mut listed = HashSet::new();
         let mut first_shapes = HashMap::new();
@@ -119,8 +35,8 @@ impl Scene {
         for pass in (0..edited.passes.len()).filter(|&pass| edited.passes[pass].enabled && wanted.covers(pass)) {
             for mut item in self.controls_of_pass(edited, pass, wanted) {
                 // One value cannot serve two uniforms that share a name and not a type.
-                let name = item.uniform.name.as_str();
-                let clashes = *first_shapes.entry(name).or_insert(item.uniform.shape) != item.uniform.shape;
+                let name = item.uniform().name.clone();
+                let clashes = *first_shapes.entry(name.clone()).or_insert(item.uniform().shape) != item.uniform().shape;
                 if clashes && item.scope == Scope::Preset {
                     item.scope = Scope::Pass(pass);
                 }
@@ -139,7 +55,7 @@ impl Scene {
         items
     }
 
-    fn controls_of_pass(&self, edited: &Preset, pass_index: usize, wanted: Scope) -> Vec<ControlItem<'_>> {
+    fn controls_of_pass(&self, edited: &Preset, pass_index: usize, wanted: Scope) -> Vec<ControlItem> {
         let Some(built) = self.built_pass(edited, pass_index) else { return Vec::new() };
         let pass = &edited.passes[pass_index];
 
@@ -169,9 +85,8 @@ impl Scene {
                     scope => scope,
                 };
                 items.push(ControlItem {
-                    shader,
+                    shader: shader.clone(),
                     index,
-                    uniform,
                     pass: pass_index,
                     scope,
                     numbers: resolved[index].to_vec(),

@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::shader::dialect::LiteralSite;
 use crate::shader::editing::watch::Watch;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -21,8 +20,6 @@ pub enum View {
 pub struct DebugOptions {
     pub view: View,
     pub counts_fragments: bool,
-    /// A number that is being dragged, and so comes from `FrameInputs`.
-    pub live_literal: Option<LiteralSite>,
     /// Keeps the output premultiplied, over a clear background.
     pub is_transparent: bool,
     /// The size of the picture, for code that has it as a constant.

@@ -1,6 +1,6 @@
 //! The flags that a scene's shaders test, and where in the preset each one is set.
 
-use super::controls::Scope;
+use super::control_item::Scope;
 use super::model::Scene;
 use crate::preset::Preset;
 use crate::shader::source::Define;

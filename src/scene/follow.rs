@@ -21,33 +21,7 @@ fn follow_pass(built: &Pass, edited: &Pass) -> Pass {
         instances: edited.instances,
         order: if same_kind { edited.order } else { built.order },
         state,
-        ..without_objects(built)
-    }
-}
-
-/// Cloning many thousand objects only to replace them would be slow.
-fn without_objects(pass: &Pass) -> Pass {
-    Pass {
-        name: pass.name.clone(),
-        shader: pass.shader.clone(),
-        vertex_shader: pass.vertex_shader.clone(),
-        vertex: pass.vertex.clone(),
-        fragment: pass.fragment.clone(),
-        compute: pass.compute.clone(),
-        mesh: pass.mesh.clone(),
-        workgroups: pass.workgroups.clone(),
-        covers: pass.covers.clone(),
-        target: pass.target.clone(),
-        targets: pass.targets.clone(),
-        animation: pass.animation.clone(),
-        objects: Vec::new(),
-        defines: pass.defines.clone(),
-        values: pass.values.clone(),
-        sources: pass.sources.clone(),
-        textures: pass.textures.clone(),
-        state: pass.state.clone(),
-        origin: pass.origin.clone(),
-        ..*pass
+        ..built.clone()
     }
 }
 

@@ -11,7 +11,7 @@ impl Scene {
         let meshes = self.draws().filter_map(|(step, draw)| Some((step.pass, draw.mesh.as_ref()?)));
         let meshes = meshes.filter(|(_, mesh)| mesh.source != MeshSource::SCREEN && wanted(&mesh.source));
         let spheres = meshes.flat_map(|(pass, mesh)| {
-            preset.passes.get(pass).into_iter().flat_map(|pass| &pass.objects).map(|object| {
+            preset.passes.get(pass).into_iter().flat_map(|pass| pass.objects.iter()).map(|object| {
                 let stretch = DVec3::from(object.scale.0).abs().max_element();
                 (object.world_from_object().transform_point3(mesh.data.centre), mesh.data.radius * stretch)
             })

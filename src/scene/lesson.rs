@@ -46,15 +46,15 @@ impl Scene {
             missing("target", format!("no target is named `{name}`{}", words::suggest(name, self.targets.keys())));
         }
 
-        let mut items = self.controls(preset, Scope::Preset);
-        items.retain(|item| item.is_shown && item.source.is_none());
+        let all = self.controls(preset, Scope::Preset);
+        let items: Vec<_> = all.iter().filter(|item| item.is_shown && item.source.is_none()).collect();
         let mut controls = Vec::new();
         for name in &step.controls {
             let named = items.iter().filter(|item| item.shader.uniforms.find(name).contains(&item.index));
             let count = controls.len();
-            controls.extend(named.map(|item| item.uniform.name.clone()));
+            controls.extend(named.map(|item| item.uniform().name.clone()));
             if controls.len() == count {
-                let advice = words::suggest(name, items.iter().flat_map(|item| names_of(&item.uniform.name)));
+                let advice = words::suggest(name, items.iter().flat_map(|item| names_of(&item.uniform().name)));
                 missing("controls", format!("this step has no control `{name}`{advice}"));
             }
         }

@@ -2,6 +2,7 @@
 
 pub mod as_wgsl;
 mod build;
+mod control_item;
 mod controls;
 pub mod copy;
 mod debug;
@@ -20,7 +21,7 @@ pub mod values;
 mod wiring;
 
 pub use build::{Loader, ShaderRequest};
-pub use controls::{ControlItem, Scope};
+pub use control_item::{ControlItem, Scope};
 pub use debug::{DebugOptions, View};
 pub use flags::FlagItem;
 pub use follow::follow;

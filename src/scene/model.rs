@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::control_item::{ControlItem, Scope};
 use super::debug::DebugOptions;
 use super::step::{ColorTarget, Draw, Source, Step};
 use super::values;
 use crate::base::Diagnostic;
+use crate::base::cache::Memo;
 use crate::preset::{Format, Preset, Target};
 use crate::shader::dialect::compute_toys::SCREEN_SIZE;
 use crate::shader::passes::FragmentOutput;
@@ -30,6 +32,7 @@ pub struct Scene {
     pub size_inputs: Vec<(usize, String)>,
     pub output: Surface,
     pub warnings: Vec<Diagnostic>,
+    pub(super) listed_controls: Memo<(Preset, Scope), [ControlItem]>,
 }
 
 /// What a pipeline has to know about a colour target.
@@ -77,7 +80,11 @@ impl Scene {
     }
 
     /// The built-ins that a step's code reads.
-    pub fn builtins(&self, step: &Step) -> Vec<Builtin> {
+    pub fn builtins<'a>(&self, step: &'a Step) -> &'a [Builtin] {
+        step.read_builtins.get_or_init(|| self.find_builtins(step))
+    }
+
+    fn find_builtins(&self, step: &Step) -> Vec<Builtin> {
         let pass = &self.preset.passes[step.pass];
         let mut builtins = Vec::new();
 
@@ -96,7 +103,7 @@ impl Scene {
     }
 
     pub fn reads(&self, wanted: impl Fn(Builtin) -> bool) -> bool {
-        self.steps.iter().any(|step| self.builtins(step).into_iter().any(&wanted))
+        self.steps.iter().any(|step| self.builtins(step).iter().copied().any(&wanted))
     }
 
     /// Whether it has to be built again when the picture changes its size.

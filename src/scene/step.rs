@@ -1,15 +1,17 @@
 //! A step: one pipeline, and what is bound to it.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::values::Block;
 use crate::assets::{Image, Mesh, Part};
+use crate::base::cache::Memo;
 use crate::base::{SourceLocation, embedded};
-use crate::preset::{Filter, MeshSource, ModelTexture, Parts, Pass, State, Wrap};
+use crate::preset::{Filter, MeshSource, ModelTexture, Parts, Pass, State, Values, Wrap};
 use crate::shader::passes::FragmentOutput;
 use crate::shader::reflect::default_stages;
 use crate::shader::reflect::vertex_inputs::VertexInput;
-use crate::shader::{Entry, HEAVY_COST, Resource, Shader};
+use crate::shader::{Builtin, Entry, HEAVY_COST, Resource, Shader};
 
 /// A pass of the preset is one step, or two if it both computes and draws. Its dialect can ask for more.
 #[derive(Clone, Debug)]
@@ -22,6 +24,10 @@ pub struct Step {
     pub bindings: Vec<Binding>,
     /// Whether running it twice differs from running it once.
     pub feeds_back: bool,
+    /// These two spare each frame a walk through all uniforms. The second has a place for each binding, and goes by
+    /// the values of the preset and the pass.
+    pub(super) read_builtins: OnceLock<Vec<Builtin>>,
+    pub(super) blocks: Memo<[Values; 2], [Option<Block>]>,
 }
 
 /// How much a compute step runs. The fields are those of a pass.
@@ -136,7 +142,16 @@ impl Sampling {
 impl Step {
     /// With nothing bound yet.
     pub(super) fn new(pass: usize, shaders: Vec<Arc<Shader>>, work: Work) -> Self {
-        Self { pass, shaders, work, schedule: Schedule::default(), bindings: Vec::new(), feeds_back: false }
+        Self {
+            pass,
+            shaders,
+            work,
+            schedule: Schedule::default(),
+            bindings: Vec::new(),
+            feeds_back: false,
+            read_builtins: OnceLock::new(),
+            blocks: Memo::default(),
+        }
     }
 
     pub fn draw(&self) -> Option<&Draw> {

@@ -198,7 +198,7 @@ fn the_audit_names_a_value_that_nothing_takes() {
 fn a_shared_control_is_listed_once_and_a_passes_own_under_that_pass() {
     let scene = build("[[pass]]\nshader = 'flat.wgsl'\n[[pass]]\nname = 'own'\nshader = 'flat.wgsl'\nvalues.level = 1");
     let items = scene.controls(&scene.preset, Scope::Preset);
-    let listed: Vec<_> = items.iter().map(|item| (item.uniform.name.as_str(), item.scope, item.numbers[0])).collect();
+    let listed: Vec<_> = items.iter().map(|item| (item.uniform().name.as_str(), item.scope, item.numbers[0])).collect();
     assert_eq!(listed, [("level", Scope::Preset, 0.25), ("gain", Scope::Preset, 1.0), ("level", Scope::Pass(1), 1.0)]);
 
     let mut edited = (*scene.preset).clone();
@@ -220,6 +220,6 @@ fn a_pass_has_only_its_own_entry_points_controls_even_while_a_value_is_watched()
         let debug = DebugOptions { view, ..DebugOptions::default() };
         let scene = build_with("[[pass]]\nshader = 'two.wgsl'\nfragment = 'a'", &debug).unwrap();
         let items = scene.controls(&scene.preset, Scope::Preset);
-        assert_eq!(items.iter().map(|item| &item.uniform.name).collect::<Vec<_>>(), ["first"]);
+        assert_eq!(items.iter().map(|item| &item.uniform().name).collect::<Vec<_>>(), ["first"]);
     }
 }

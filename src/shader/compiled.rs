@@ -9,7 +9,7 @@ use naga::proc::Layouter;
 use naga::valid::ModuleInfo;
 use naga::{Module, ShaderStage, Statement, TypeInner, VectorSize};
 
-use super::dialect::{Gathered, LiveLiteral, PresetDefaults};
+use super::dialect::{Gathered, PresetDefaults};
 use super::hints::Hint;
 use super::ir;
 use super::reflect::{self, Entry, Resource, Uniforms};
@@ -32,13 +32,14 @@ pub struct Shader {
     /// The whole shader as one plain WGSL text, for exports.
     pub wgsl: Result<Arc<str>, Diagnostic>,
     pub defaults: PresetDefaults,
-    pub live_literal: Option<LiveLiteral>,
     pub used_defines: UsedDefines,
     pub resources: Vec<Resource>,
     pub uniforms: Uniforms,
     pub entries: Vec<Entry>,
     /// Whether it has a loop outside the `kiln` library, whose loops are all short.
     pub has_own_loops: bool,
+    /// Where in `code` each loop starts, in order.
+    pub loops: Vec<usize>,
     pub symbols: Symbols,
     pub warnings: Vec<Diagnostic>,
 }
@@ -59,15 +60,20 @@ impl Shader {
             warnings.push(Diagnostic::warning(error).at(translation.code.location(bytes)));
         }
 
+        let loops = loop_starts(&translation.module);
+        let is_own = |&start: &usize| {
+            translation.code.origin(start..start).is_none_or(|(file, _)| !file.path.starts_with(embedded::LIBRARY))
+        };
+
         Ok(Self {
             id: cache::unique_id(),
-            has_own_loops: has_own_loops(&translation.module, &translation.code),
+            has_own_loops: loops.iter().any(is_own),
+            loops,
             module: translation.module,
             info: translation.info,
             code: translation.code,
             wgsl: translation.wgsl,
             defaults: translation.defaults,
-            live_literal: translation.live_literal,
             symbols: translation.symbols,
             used_defines,
             resources,
@@ -144,14 +150,15 @@ impl Shader {
     }
 }
 
-fn has_own_loops(module: &Module, code: &MappedText) -> bool {
-    let mut found = false;
+fn loop_starts(module: &Module) -> Vec<usize> {
+    let mut starts = Vec::new();
     for function in ir::functions(module) {
         ir::visit(&function.body, &mut |statement, span| {
             if let Statement::Loop { .. } = statement {
-                found |= code.origin_of_span(span).is_none_or(|(file, _)| !file.path.starts_with(embedded::LIBRARY));
+                starts.push(ir::start_of(span));
             }
         });
     }
-    found
+    starts.sort_unstable();
+    starts
 }

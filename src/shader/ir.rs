@@ -8,6 +8,16 @@ pub fn functions(module: &Module) -> impl Iterator<Item = &Function> {
     module.functions.iter().map(|(_, function)| function).chain(module.entry_points.iter().map(|entry| &entry.function))
 }
 
+pub fn functions_mut(module: &mut Module) -> impl Iterator<Item = &mut Function> {
+    let helpers = module.functions.iter_mut().map(|(_, function)| function);
+    helpers.chain(module.entry_points.iter_mut().map(|entry| &mut entry.function))
+}
+
+/// 0 for what has no place in the text.
+pub fn start_of(span: Span) -> usize {
+    span.to_range().map_or(0, |bytes| bytes.start)
+}
+
 /// What validation found out about each function, in the order of `functions`.
 pub fn function_infos<'a>(module: &'a Module, info: &'a ModuleInfo) -> impl Iterator<Item = &'a FunctionInfo> {
     let helpers = module.functions.iter().map(|(handle, _)| &info[handle]);

@@ -156,3 +156,29 @@ fn the_doctor_outlives_a_crash_and_finds_a_wrong_picture() {
     let blank = run(&dir, "instant", "30", "doctor");
     assert_eq!((blank.status, blank.out.matches("WRONG").count()), (3, 7), "{}", blank.out);
 }
+
+#[test]
+fn a_frame_that_fits_comes_down_to_one_submission_or_two() {
+    let looping = fragment("", "@location(0) uv: vec2f", "var x = uv.x; while x < 2.0 { x += 0.1; } return vec4f(x);");
+    let quads = format!("[[pass]]\nshader = 'a.wgsl'\nmesh = 'quad'\nobjects = [{}]", "{},".repeat(150));
+    let repeats = "[[pass]]\nshader = 'c.wgsl'\nrepeat = 20";
+
+    for (file, most) in [("a.wgsl", 1), ("quads.toml", 1), ("repeats.toml", 1), ("order-independent", 2), ("bloom", 1)]
+    {
+        let submissions = |frames: usize| {
+            let dir = Dir::with(&[
+                ("a.wgsl", &looping),
+                ("c.wgsl", COMPUTE),
+                ("quads.toml", &quads),
+                ("repeats.toml", repeats),
+            ]);
+            let ran = run(&dir, "instant", "", &format!("render {file} --size 480x270 --frames {frames} --probe 0,0"));
+            assert_eq!(ran.status, 0, "{}", ran.err);
+            logged(&dir, "submit")
+        };
+
+        // A busy machine makes a frame slow now and then, and the one after it is cut again.
+        let in_a_hundred = submissions(120).saturating_sub(submissions(20));
+        assert!(in_a_hundred < 100 * most + 90, "{file}: {in_a_hundred}");
+    }
+}

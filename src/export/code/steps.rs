@@ -106,7 +106,8 @@ fn blocks<'a>(scene: &Scene, step: &'a Step) -> Vec<Block<'a>> {
             blocks.push(Block {
                 shader,
                 resource,
-                bytes: values::block_bytes(shader, binding.resource, preset, &preset.passes[step.pass], &builtins),
+                bytes: values::Block::new(shader, binding.resource, preset, &preset.passes[step.pass])
+                    .bytes(shader, &builtins),
                 builtins: fed.collect(),
             });
         }

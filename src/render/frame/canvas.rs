@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::learning::Learning;
 use super::runaway;
 use super::runner::Runner;
 use super::submit::{Extent, Proceed, Submitter};
@@ -27,6 +28,19 @@ pub struct Canvas {
     attachments: AttachmentPool,
     groups: Groups,
     queries: Queries,
+    learning: Learning,
+    /// The inputs that the frame after the next one is expected to have. It is planned while the GPU draws.
+    pub expected: Option<FrameInputs>,
+    ahead: Option<PlannedFrame>,
+}
+
+/// A plan, with all that it was made from.
+struct PlannedFrame {
+    program_id: u64,
+    preset: Preset,
+    inputs: FrameInputs,
+    frame: u64,
+    plan: FramePlan,
 }
 
 pub struct Drawn {
@@ -51,11 +65,24 @@ impl Canvas {
             attachments: AttachmentPool::default(),
             groups: Groups::default(),
             queries: Queries::new(gpu),
+            learning: Learning::default(),
+            expected: None,
+            ahead: None,
         }
     }
 
     pub fn gpu(&self) -> &Gpu {
         &self.gpu
+    }
+
+    /// Has the next frame start with small slices again, since it may be far more work than the last.
+    pub fn take_care(&mut self) {
+        self.learning = Learning::default();
+    }
+
+    /// The inputs with which the next frame has been planned already.
+    pub fn planned_inputs(&self) -> Option<&FrameInputs> {
+        self.ahead.as_ref().map(|ahead| &ahead.inputs)
     }
 
     /// Each target's name, format and colour.
@@ -101,14 +128,15 @@ impl Canvas {
     ) -> Result<Drawn, Failure> {
         let started = Instant::now();
         let scene = &program.scene;
-        let (plan, frame) = self.prepare(scene, preset, inputs)?;
+        let (plan, frame) = self.prepare(program, preset, inputs)?;
+        let steps = program.best_steps();
 
-        let Self { gpu, stores, queries, attachments, groups, .. } = self;
+        let Self { gpu, stores, queries, attachments, groups, learning, expected, ahead, .. } = self;
         let steps_run: Vec<usize> = plan.commands.iter().filter_map(Command::step).collect();
         let is_timed = self.times_passes && gpu.can(Ability::Timestamps) && !steps_run.is_empty();
-        let has_reports = program.steps.iter().any(|step| step.pipelines.uses(AddedResource::Report));
+        let has_reports = steps.iter().any(|step| step.pipelines.uses(AddedResource::Report));
 
-        let mut submitter = Submitter::new(gpu, queries, steps_run.len(), proceed, extent);
+        let mut submitter = Submitter::new(gpu, queries, learning, steps_run.len(), proceed, extent);
         if has_reports {
             queries.clear_reports(&mut submitter.encoder, scene.steps.len());
         }
@@ -117,7 +145,8 @@ impl Canvas {
             bindable,
             attachments,
             groups,
-            program,
+            scene,
+            steps,
             size: inputs.size,
             is_timed,
             submitter,
@@ -125,11 +154,20 @@ impl Canvas {
         };
         let output = runner.run(&plan)?;
 
-        let Submitter { encoder, earlier_ticks, .. } = runner.submitter;
-        let reports = match has_reports {
-            true => queries.finish_with_reports(gpu, encoder, scene.steps.len())?,
-            false => gpu.finish(encoder).map(|()| Vec::new())?,
-        };
+        let mut submitter = runner.submitter;
+        let earlier_ticks = std::mem::take(&mut submitter.earlier_ticks);
+        let read_back = has_reports.then(|| queries.ask_for_reports(&mut submitter.encoder, scene.steps.len()));
+        let finished = submitter.finish(|| {
+            *ahead = expected.take().and_then(|inputs| {
+                let frame = frame + 1;
+                let plan = plan::plan_frame(scene, preset, &inputs, frame, pipeline::device_caps(gpu)).ok()?;
+                Some(PlannedFrame { program_id: program.id, preset: preset.clone(), inputs, frame, plan })
+            });
+        });
+
+        // The buffer is used again, so it has to be unmapped even after a failure.
+        let reports = read_back.map(queries::reports_in).transpose();
+        let reports = finished.and(reports)?.unwrap_or_default();
         runaway::check(gpu, scene, &reports)?;
         self.next_frame = frame + 1;
 
@@ -145,7 +183,13 @@ impl Canvas {
     }
 
     /// Makes the targets and buffers, plans the frame, and sends its bytes. Returns the plan and the frame's number.
-    fn prepare(&mut self, scene: &Scene, preset: &Preset, inputs: &FrameInputs) -> Result<(FramePlan, u64), Failure> {
+    fn prepare(
+        &mut self,
+        program: &Program,
+        preset: &Preset,
+        inputs: &FrameInputs,
+    ) -> Result<(FramePlan, u64), Failure> {
+        let scene = &program.scene;
         self.groups.forget_dropped_steps();
         let provided = self.stores.provide(&self.gpu, scene, inputs.size)?;
 
@@ -167,7 +211,13 @@ impl Canvas {
         };
 
         let inputs = FrameInputs { advance, ..inputs.clone() };
-        let plan = plan::plan_frame(scene, preset, &inputs, frame, pipeline::device_caps(&self.gpu))?;
+        let fits = |ahead: &PlannedFrame| {
+            (ahead.program_id, ahead.frame, &ahead.inputs, &ahead.preset) == (program.id, frame, &inputs, preset)
+        };
+        let plan = match self.ahead.take().filter(fits) {
+            Some(ahead) => ahead.plan,
+            None => plan::plan_frame(scene, preset, &inputs, frame, pipeline::device_caps(&self.gpu))?,
+        };
 
         let has_new_textures = self.stores.frame_textures.update(&self.gpu, scene, &inputs.textures)?;
         let has_new_buffers = self.stores.send(&self.gpu, &plan);

@@ -1,5 +1,6 @@
 //! Records a dispatch, slice by slice.
 
+use super::learning::Work;
 use super::runner::Runner;
 use super::slices::Grid;
 use super::submit::Timestamps;
@@ -22,13 +23,14 @@ impl Runner<'_> {
             );
         }
 
+        let mut was_cut = false;
         for (index, blocks) in dispatch.repeats.iter().enumerate() {
-            // All repeats share the slot that says which slice is running, so each goes out before the next fills that.
-            if index > 0 {
+            // All repeats share the slot that says which slice is running. Only whole ones fill it alike.
+            if was_cut || self.submitter.is_full() {
                 self.submitter.send(timestamps, index as f64 / dispatch.repeats.len() as f64)?;
             }
             dispatch.copies.iter().for_each(|target| self.keep_last_frame(target, false));
-            self.dispatch_once(dispatch, blocks, timestamps)?;
+            was_cut = self.dispatch_once(dispatch, blocks, timestamps)?;
 
             if self.submitter.is_rehearsal() {
                 break;
@@ -37,15 +39,18 @@ impl Runner<'_> {
         Ok(())
     }
 
+    /// Returns whether it was cut into slices.
     fn dispatch_once(
         &mut self,
         dispatch: &Dispatch,
         blocks: &BlockOffsets,
         timestamps: Timestamps,
-    ) -> Result<(), Failure> {
+    ) -> Result<bool, Failure> {
         let invocations_in_group: u64 = dispatch.workgroup_size.map(u64::from).iter().product();
         let mut grid = Grid::new(dispatch.workgroups);
-        let mut quota = self.submitter.initial_quota(&self.program.scene.steps[dispatch.step]).for_invocations();
+        let mut quota = self.submitter.initial_quota(&self.scene.steps[dispatch.step]).for_invocations();
+        let work = Work::Main(self.steps[dispatch.step].id);
+        self.submitter.learning.raise(work, &mut quota);
 
         loop {
             let groups = grid.take(quota.now / invocations_in_group).unwrap_or_default();
@@ -54,9 +59,9 @@ impl Runner<'_> {
             self.record_dispatch(dispatch, blocks, first, counts, timestamps);
 
             let cost = counts.map(u64::from).iter().product::<u64>() * invocations_in_group;
+            self.submitter.learning.note_slice(work, cost, &quota);
             if grid.is_done() || self.submitter.is_rehearsal() {
-                self.submitter.hold(cost, &quota);
-                return Ok(());
+                return Ok(first != [0; 3]);
             }
             quota.learn(cost, self.submitter.send(timestamps, grid.fraction_done())?);
         }
@@ -71,7 +76,7 @@ impl Runner<'_> {
         counts: [u32; 3],
         timestamps: Timestamps,
     ) {
-        let loaded = &self.program.steps[dispatch.step];
+        let loaded = &self.steps[dispatch.step];
         let Pipeline::Compute(pipeline) = &*loaded.pipelines.main else { return };
 
         let padded = |[x, y, z]: [u32; 3]| [x, y, z, 0];
@@ -83,7 +88,7 @@ impl Runner<'_> {
         let slot = dispatch.step as u64 * SLOT_BYTES;
         self.bindable.gpu.queue.write_buffer(&self.bindable.stores.dispatch_offsets, slot, bytemuck::bytes_of(&offset));
 
-        let mut binder = Binder::new(self.bindable, self.program, dispatch.step, blocks, None);
+        let mut binder = Binder::new(self.bindable, (&self.scene.steps, self.steps), dispatch.step, blocks, None);
         let (group, dynamic_offsets) = binder.group(self.groups, 0, 0);
 
         let timestamp_writes = timestamps.for_compute_pass(self.bindable);

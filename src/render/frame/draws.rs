@@ -2,6 +2,7 @@
 
 use naga::{Binding, BuiltIn};
 
+use super::learning::Work;
 use super::render_pass::{Attachments, PassQueries};
 use super::runner::Runner;
 use super::slices::{Calls, Slice, Slicer};
@@ -14,6 +15,13 @@ use crate::render::{Failure, convert};
 use crate::scene::Step;
 use crate::scene::plan::{DrawCommand, Geometry};
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layer {
+    /// The last frame had it. If it is gone, drawing it does no harm, so nobody waits to hear.
+    Expected,
+    Uncertain,
+}
+
 impl Runner<'_> {
     /// Draws into the step's own targets. With `layers`, only the fragments of one layer are kept.
     pub(super) fn draw(
@@ -22,21 +30,22 @@ impl Runner<'_> {
         layers: Option<&PeelLayers>,
         timestamps: Timestamps,
     ) -> Result<(), Failure> {
-        let Some(draw) = self.program.scene.steps[command.step].draw() else { return Ok(()) };
-        let loaded = &self.program.steps[command.step];
+        let Some(draw) = self.scene.steps[command.step].draw() else { return Ok(()) };
+        let loaded = &self.steps[command.step];
         let mut attachments = self.attachments_for(&draw.color_targets);
         let ranges = |object: usize, part: usize| command.geometry.range(object, part);
-        let mut slicer = self.slicer(command, &ranges);
+        let work = Work::Main(loaded.id);
+        let mut slicer = self.slicer(command, work, &ranges);
 
         loop {
             let slice = slicer.next_slice();
+            self.submitter.learning.note_slice(work, slice.cost, &slicer.quota);
             let queries = PassQueries { timestamps: timestamps.for_render_pass(self.bindable), occlusion: None };
             let mut pass = attachments.begin(&mut self.submitter.encoder, &loaded.label, queries);
             self.record_slice(&mut pass, &loaded.pipelines.main, command, layers, &slice);
             drop(pass);
 
             if slicer.is_done() || self.submitter.is_rehearsal() {
-                self.submitter.hold(slice.cost, &slicer.quota);
                 return Ok(());
             }
             slicer.quota.learn(slice.cost, self.submitter.send(timestamps, slicer.fraction_done())?);
@@ -45,11 +54,17 @@ impl Runner<'_> {
     }
 
     /// Writes the depth of the next layer into `layers.current`. Returns whether there is such a layer.
-    pub(super) fn find_layer(&mut self, command: &DrawCommand, layers: &PeelLayers) -> Result<bool, Failure> {
-        let Some(finder) = &self.program.steps[command.step].pipelines.finder else { return Ok(false) };
+    pub(super) fn find_layer(
+        &mut self,
+        command: &DrawCommand,
+        layers: &PeelLayers,
+        layer: Layer,
+    ) -> Result<bool, Failure> {
+        let Some(finder) = &self.steps[command.step].pipelines.finder else { return Ok(false) };
         let mut attachments = Attachments::depth_only(&layers.current, 0.0);
         let ranges = |object: usize, part: usize| command.geometry.range(object, part);
-        let mut slicer = self.slicer(command, &ranges);
+        let work = Work::Finder(self.steps[command.step].id);
+        let mut slicer = self.slicer(command, work, &ranges);
 
         // The texture that is being written cannot be bound too, and the finder does not read it.
         let bound = PeelLayers { peeled: layers.peeled.clone(), current: layers.peeled.clone() };
@@ -57,6 +72,7 @@ impl Runner<'_> {
 
         loop {
             let slice = slicer.next_slice();
+            self.submitter.learning.note_slice(work, slice.cost, &slicer.quota);
             let queries =
                 PassQueries { timestamps: None, occlusion: Some(self.bindable.queries.occlusion(self.bindable.gpu)) };
             let mut pass = attachments.begin(&mut self.submitter.encoder, "find a layer", queries);
@@ -65,6 +81,9 @@ impl Runner<'_> {
             pass.end_occlusion_query();
             drop(pass);
 
+            if layer == Layer::Expected && slicer.is_done() && !self.submitter.is_full() {
+                return Ok(true);
+            }
             let (took, samples) = self.submitter.send_and_count(slicer.fraction_done())?;
             has_layer |= samples > 0;
             if slicer.is_done() || self.submitter.is_rehearsal() {
@@ -78,9 +97,10 @@ impl Runner<'_> {
     fn slicer<'r>(
         &self,
         command: &DrawCommand,
+        work: Work,
         ranges: &'r dyn Fn(usize, usize) -> std::ops::Range<u32>,
     ) -> Slicer<'r> {
-        let step = &self.program.scene.steps[command.step];
+        let step = &self.scene.steps[command.step];
         let calls = Calls {
             objects: command.objects,
             parts: command.geometry.parts(),
@@ -88,9 +108,11 @@ impl Runner<'_> {
             instances: command.instances,
             vertices: ranges,
             overlap: overlap(step, &command.geometry),
-            is_mesh: self.program.steps[command.step].mesh.is_some(),
+            is_mesh: self.steps[command.step].mesh.is_some(),
         };
-        Slicer::new(calls, command.size, self.submitter.initial_quota(step))
+        let mut slicer = Slicer::new(calls, command.size, self.submitter.initial_quota(step));
+        self.submitter.learning.raise(work, &mut slicer.quota);
+        slicer
     }
 
     fn record_slice(
@@ -111,7 +133,8 @@ impl Runner<'_> {
             pass.set_scissor_rect(0, rows.start, width, rows.len() as u32);
         }
 
-        let mut binder = Binder::new(self.bindable, self.program, command.step, &command.blocks, layers.cloned());
+        let mut binder =
+            Binder::new(self.bindable, (&self.scene.steps, self.steps), command.step, &command.blocks, layers.cloned());
         let mut bound = None;
         for piece in &slice.pieces {
             if bound.replace((piece.object, piece.part)) != Some((piece.object, piece.part)) {
@@ -134,7 +157,7 @@ impl Runner<'_> {
     }
 
     fn set_buffers(&self, pass: &mut wgpu::RenderPass<'_>, command: &DrawCommand) {
-        let loaded = &self.program.steps[command.step];
+        let loaded = &self.steps[command.step];
         if let Some(mesh) = &loaded.mesh {
             let posed =
                 command.posed.map(|start| self.bindable.stores.vertices.slice((start * size_of::<Vertex>()) as u64..));

@@ -3,6 +3,7 @@
 mod canvas;
 mod dispatches;
 mod draws;
+mod learning;
 mod peeling;
 mod render_pass;
 mod runaway;

@@ -2,6 +2,7 @@
 //!
 //! It peels from the back, so that each layer can be blended straight onto the target with the pass's own state.
 
+use super::draws::Layer;
 use super::render_pass::Attachments;
 use super::runner::Runner;
 use super::submit::Timestamps;
@@ -16,7 +17,7 @@ const MAX_LAYERS: usize = 32;
 
 impl Runner<'_> {
     pub(super) fn peel(&mut self, command: &DrawCommand, timestamps: Timestamps) -> Result<(), Failure> {
-        let scene = &self.program.scene;
+        let scene = self.scene;
         let samples = scene.steps[command.step].draw().map_or(1, |draw| scene.first_surface(draw).samples);
         let [peeled, current] = ["peeling layer A", "peeling layer B"].map(|label| {
             self.attachments
@@ -28,11 +29,15 @@ impl Runner<'_> {
         let start = Timestamps { end: None, ..timestamps };
         self.empty_pass("start peeling", &Attachments::depth_only(&layers.peeled, 1.0), start);
 
+        let id = self.steps[command.step].id;
+        let known = self.submitter.learning.known_layers(id);
+
         for count in 1..=MAX_LAYERS {
             if count == MAX_LAYERS {
                 self.empty_pass("last layer", &Attachments::depth_only(&layers.current, 0.0), Timestamps::NONE);
             } else {
-                let has_layer = self.find_layer(command, &layers)?;
+                let layer = if count <= known { Layer::Expected } else { Layer::Uncertain };
+                let has_layer = self.find_layer(command, &layers, layer)?;
                 // A rehearsal has to reach the draw below, and once is enough.
                 let goes_on = if self.submitter.is_rehearsal() { count == 1 } else { has_layer };
                 if !goes_on {
@@ -41,6 +46,7 @@ impl Runner<'_> {
             }
 
             self.draw(command, Some(&layers), Timestamps::NONE)?;
+            self.submitter.learning.note_layers(id, count);
             std::mem::swap(&mut layers.peeled, &mut layers.current);
         }
 

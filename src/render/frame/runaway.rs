@@ -20,9 +20,10 @@ fn explain(gpu: &Gpu, scene: &Scene, step: &Step, runaway: &Runaway) -> Diagnost
         Work::Draw(draw) if runaway.in_vertex_stage => &draw.vertex,
         Work::Draw(draw) => &draw.fragment,
     });
-    let from_keyword = shader.code.text.get(runaway.offset..).unwrap_or("");
+    let start = shader.loops.get(runaway.index).copied().unwrap_or(0);
+    let from_keyword = shader.code.text.get(start..).unwrap_or("");
     let keyword_length = from_keyword.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(0);
-    let location = shader.location(&(runaway.offset..runaway.offset + keyword_length));
+    let location = shader.location(&(start..start + keyword_length));
 
     let driver_limit = gpu.quirks.loop_step_limit;
     if let Some(limit) = driver_limit.filter(|_| runaway.stopped_by == StoppedBy::Driver) {

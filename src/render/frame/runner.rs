@@ -1,20 +1,24 @@
 //! Goes through a frame plan's commands. `dispatches.rs`, `draws.rs` and `peeling.rs` record the ones that run a step.
 
+use std::sync::Arc;
+
 use super::render_pass::{Attachments, ColorAttachment, DepthAttachment, PassQueries};
 use super::submit::{Submitter, Timestamps};
 use crate::base::color::srgb_from_linear;
+use crate::render::program::LoadedStep;
 use crate::render::resources::attachments::{AttachmentKey, AttachmentPool};
 use crate::render::resources::groups::{Bindable, Groups};
 use crate::render::resources::stores::Planes;
-use crate::render::{Failure, Program, convert, pipeline};
-use crate::scene::ColorTarget;
+use crate::render::{Failure, convert, pipeline};
 use crate::scene::plan::{Clear, Command, FramePlan};
+use crate::scene::{ColorTarget, Scene};
 
 pub struct Runner<'a> {
     pub bindable: Bindable<'a>,
     pub attachments: &'a mut AttachmentPool,
     pub groups: &'a mut Groups,
-    pub program: &'a Program,
+    pub scene: &'a Scene,
+    pub steps: &'a [Arc<LoadedStep>],
     /// Of the output.
     pub size: [u32; 2],
     pub is_timed: bool,
@@ -87,8 +91,8 @@ impl Runner<'_> {
 
     /// Resolves the output's samples, and clears it if nothing has drawn there.
     fn finish_output(&mut self) -> wgpu::Texture {
-        let is_multisampled = self.program.scene.output.samples > 1;
-        let output = self.output_texture("output", pipeline::output_format(self.bindable.gpu, &self.program.scene), 1);
+        let is_multisampled = self.scene.output.samples > 1;
+        let output = self.output_texture("output", pipeline::output_format(self.bindable.gpu, self.scene), 1);
 
         if is_multisampled || self.pending_clear.is_some() {
             let mut attachments = self.attachments_for(&[ColorTarget::Output]);
@@ -124,8 +128,8 @@ impl Runner<'_> {
     }
 
     fn output_attachments(&mut self) -> (ColorAttachment, Option<DepthAttachment>) {
-        let surface = self.program.scene.output;
-        let format = pipeline::output_format(self.bindable.gpu, &self.program.scene);
+        let surface = self.scene.output;
+        let format = pipeline::output_format(self.bindable.gpu, self.scene);
         let clear = self.pending_clear.take();
 
         // Where the shaders apply the sRGB curve, the clear colour needs it too.

@@ -5,9 +5,9 @@ use std::ops::Range;
 use std::time::Duration;
 
 /// How long a slice should take.
-const SLICE: Duration = Duration::from_millis(60);
+pub const SLICE: Duration = Duration::from_millis(60);
 /// A slice is at most this many times the one before, whose work may have been cheaper.
-const MAX_GROWTH: f64 = 8.0;
+pub const MAX_GROWTH: f64 = 8.0;
 /// And at least the first one's size over this, so that waiting for the window's own frames cannot whittle it away.
 const MAX_SHRINKAGE: u64 = 16;
 /// A draw call costs as much as this many vertices.
@@ -52,6 +52,11 @@ pub struct Quota {
 }
 
 impl Quota {
+    pub fn raise_to(&mut self, safe: u64) {
+        self.now = self.now.max(safe);
+        self.max = self.max.max(safe);
+    }
+
     pub fn learn(&mut self, cost: u64, took: Duration) {
         let growth = (SLICE.as_secs_f64() / took.as_secs_f64()).min(MAX_GROWTH);
         self.now = ((cost as f64 * growth) as u64).min(self.max).max(self.min);

@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::slices::{InitialQuota, Quota};
+use super::learning::Learning;
+use super::slices::InitialQuota;
 use crate::render::resources::groups::Bindable;
 use crate::render::resources::queries::{self, Queries};
 use crate::render::{Failure, Gpu};
@@ -54,8 +55,7 @@ pub struct Submitter<'a> {
     extent: Extent<'a>,
     /// How many steps the frame runs.
     step_count: usize,
-    /// What has been recorded and not sent, in slices.
-    unsent: f64,
+    pub learning: &'a mut Learning,
     /// For each step that has been started, the ticks of its slices before the last, unless one could not be timed.
     pub earlier_ticks: Vec<Option<u64>>,
 }
@@ -64,10 +64,12 @@ impl<'a> Submitter<'a> {
     pub fn new(
         gpu: &'a Gpu,
         queries: &'a Queries,
+        learning: &'a mut Learning,
         step_count: usize,
         proceed: Proceed<'a>,
         extent: Extent<'a>,
     ) -> Self {
+        learning.begin_frame();
         Self {
             gpu,
             queries,
@@ -75,7 +77,7 @@ impl<'a> Submitter<'a> {
             proceed,
             extent,
             step_count,
-            unsent: 0.0,
+            learning,
             earlier_ticks: Vec::new(),
         }
     }
@@ -95,7 +97,7 @@ impl<'a> Submitter<'a> {
     /// Returns how many steps came before this one. Many short steps add up to a slice too, which is then sent.
     pub fn start_step(&mut self, index: usize) -> Result<usize, Failure> {
         self.earlier_ticks.push(Some(0));
-        if self.unsent >= 1.0 || self.is_rehearsal() {
+        if self.is_full() || self.is_rehearsal() {
             self.send(Timestamps::NONE, 0.0)?;
         }
         if let Extent::Rehearsal(on_step) = self.extent {
@@ -104,9 +106,9 @@ impl<'a> Submitter<'a> {
         Ok(self.earlier_ticks.len() - 1)
     }
 
-    /// For the last slice of a step, which is sent with whatever follows.
-    pub fn hold(&mut self, cost: u64, quota: &Quota) {
-        self.unsent += cost as f64 / quota.now as f64;
+    /// Whether what has been recorded and not sent makes a whole slice.
+    pub fn is_full(&self) -> bool {
+        self.learning.unsent_load >= 1.0
     }
 
     /// Waits for the GPU, and returns how long that took. `done` is the fraction of the step that is then done.
@@ -116,6 +118,7 @@ impl<'a> Submitter<'a> {
 
         self.gpu.finish(encoder)?;
         let took = started.elapsed();
+        self.learning.note_sent(took);
 
         if let Some((start, end)) = timestamps.start.zip(timestamps.end)
             && let Some(earlier) = self.earlier_ticks.last_mut()
@@ -134,11 +137,21 @@ impl<'a> Submitter<'a> {
         let samples = self.queries.finish_with_samples(self.gpu, encoder)?;
 
         let took = started.elapsed();
+        self.learning.note_sent(took);
         self.ask_to_proceed(done).map(|()| (took, samples))
     }
 
+    /// Sends the rest of the frame, and calls `meanwhile` while the GPU is at it.
+    pub fn finish(self, meanwhile: impl FnOnce()) -> Result<(), Failure> {
+        let started = Instant::now();
+        self.gpu.finish_while(self.encoder, meanwhile)?;
+
+        self.learning.note_sent(started.elapsed());
+        self.learning.end_frame();
+        Ok(())
+    }
+
     fn take_encoder(&mut self) -> wgpu::CommandEncoder {
-        self.unsent = 0.0;
         std::mem::replace(&mut self.encoder, self.gpu.encoder("frame"))
     }
 

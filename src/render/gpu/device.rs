@@ -159,12 +159,18 @@ impl Gpu {
     }
 
     /// Submits, and waits until the GPU has done all of it.
-    pub fn finish(&self, mut encoder: wgpu::CommandEncoder) -> Result<(), Failure> {
+    pub fn finish(&self, encoder: wgpu::CommandEncoder) -> Result<(), Failure> {
+        self.finish_while(encoder, || {})
+    }
+
+    /// The same, with some work for this thread to do before it waits.
+    pub fn finish_while(&self, mut encoder: wgpu::CommandEncoder, meanwhile: impl FnOnce()) -> Result<(), Failure> {
         let receipt = self.receipts.issue(&self.device, &self.queue, &mut encoder);
         let returned = ReadBack::after(&encoder, &receipt.returned, receipt.returned.size());
 
         let waited = self.health.drawing.during(|| {
             let submission_index = Some(self.queue.submit([encoder.finish()]));
+            meanwhile();
             self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None })
         });
         waited.map_err(|error| Failure::Gpu(GpuError::Lost(format!("({error})"))))?;

@@ -14,3 +14,4 @@ pub use device::Gpu;
 pub use health::Loss;
 #[cfg(test)]
 pub use quirks::Quirks;
+pub use read_back::ReadBack;

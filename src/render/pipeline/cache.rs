@@ -5,22 +5,26 @@ use std::sync::Arc;
 
 use wgpu::ShaderStages;
 
-use super::description::{RenderState, StageDescription, StepDescription};
+use super::description::RenderState;
 use super::layout;
+use super::lowering::{Form, LoweredStage, LoweredStep};
 use crate::assets::Vertex;
 use crate::base::cache::{Cache, unique_id};
 use crate::render::{Failure, Gpu};
-use crate::scene::{Scene, Step};
-use crate::shader::passes::{self, AddedResource, PassOptions};
-use crate::shader::{Entry, Shader};
+use crate::shader::passes::{AddedResource, StageModule};
 
 struct Module {
     id: u64,
     module: wgpu::ShaderModule,
     stage: ShaderStages,
     added: Vec<AddedResource>,
-    /// The overrides that it uses. A pipeline may not name any other.
-    override_keys: Vec<String>,
+    overrides: Vec<(String, f64)>,
+}
+
+impl Module {
+    fn constants(&self) -> Vec<(&str, f64)> {
+        self.overrides.iter().map(|(key, value)| (key.as_str(), *value)).collect()
+    }
 }
 
 pub struct Layout {
@@ -36,6 +40,7 @@ pub enum Pipeline {
 }
 
 /// Everything of this kind that one step has.
+#[derive(Clone)]
 pub struct Pipelines {
     pub layout: Arc<Layout>,
     pub main: Arc<Pipeline>,
@@ -51,37 +56,26 @@ impl Pipelines {
     }
 }
 
-/// A module, with the values of its overrides.
-struct ReadyStage {
-    module: Arc<Module>,
-    constants: Vec<(String, u64)>,
-}
-
-impl ReadyStage {
-    fn constants(&self) -> Vec<(&str, f64)> {
-        self.constants.iter().map(|(key, bits)| (key.as_str(), f64::from_bits(*bits))).collect()
-    }
-}
-
+/// It goes by the code where it can, so that an edit to a comment or to another stage compiles nothing.
 #[derive(PartialEq, Eq, Hash)]
-struct ModuleKey {
-    shader: u64,
-    entry: usize,
-    passes: PassOptions,
+enum ModuleKey {
+    /// Each with a skeleton.
+    General(Arc<str>),
+    Folded(Arc<str>, Vec<u32>),
+    /// The id of a lowered stage.
+    Plain(u64),
 }
 
 #[derive(PartialEq, Eq, Hash)]
 struct PipelineKey {
     layout: u64,
-    /// Each a module's id, and its constants.
-    stages: Vec<(u64, Vec<(String, u64)>)>,
+    modules: Vec<u64>,
     state: Option<RenderState>,
 }
 
 impl PipelineKey {
-    fn new(layout: &Layout, stages: &[&ReadyStage], state: Option<&RenderState>) -> Self {
-        let stages = stages.iter().map(|stage| (stage.module.id, stage.constants.clone())).collect();
-        Self { layout: layout.id, stages, state: state.cloned() }
+    fn new(layout: &Layout, modules: &[&Module], state: Option<&RenderState>) -> Self {
+        Self { layout: layout.id, modules: modules.iter().map(|module| module.id).collect(), state: state.cloned() }
     }
 }
 
@@ -90,67 +84,51 @@ pub struct PipelineCache {
     modules: Cache<ModuleKey, Module>,
     layouts: Cache<Vec<wgpu::BindGroupLayoutEntry>, Layout>,
     pipelines: Cache<PipelineKey, Pipeline>,
+    pub made: u64,
 }
 
 impl PipelineCache {
-    pub fn pipelines(
-        &mut self,
-        gpu: &Gpu,
-        scene: &Scene,
-        step: &Step,
-        description: StepDescription,
-    ) -> Result<Pipelines, Failure> {
-        let label = scene.preset.passes[step.pass].label();
+    pub fn pipelines(&mut self, gpu: &Gpu, label: &str, step: &LoweredStep, form: Form) -> Result<Pipelines, Failure> {
+        let modules: Vec<Arc<Module>> =
+            step.stages.iter().map(|stage| self.module(gpu, stage, form)).collect::<Result<_, _>>()?;
+        let layout = self.layout(gpu, label, step, &modules)?;
 
-        match description {
-            StepDescription::Compute(compute) => {
-                let stage = self.stage(gpu, step, &compute)?;
-                let modules = vec![stage.module.clone()];
-                let layout = self.layout(gpu, &label, step, &modules, 1)?;
-                Ok(Pipelines { main: self.compute(gpu, &label, &layout, &stage)?, finder: None, layout, modules })
-            }
-            StepDescription::Draw { vertex, main, finder } => {
-                let vertex = self.stage(gpu, step, &vertex)?;
-                let fragment = self.stage(gpu, step, &main.stage)?;
-                let finding = finder.as_ref().map(|finder| self.stage(gpu, step, &finder.stage)).transpose()?;
-
-                let stages = [&vertex, &fragment].into_iter().chain(&finding);
-                let modules: Vec<Arc<Module>> = stages.map(|stage| stage.module.clone()).collect();
-                let layout = self.layout(gpu, &label, step, &modules, main.state.multisample.count)?;
-
-                let main = self.render(gpu, &label, &layout, [&vertex, &fragment], &main.state)?;
-                let finder = finder.zip(finding).map(|(finder, finding)| {
-                    self.render(gpu, &format!("{label}: find a layer"), &layout, [&vertex, &finding], &finder.state)
-                });
-                Ok(Pipelines { main, finder: finder.transpose()?, layout, modules })
-            }
-        }
+        let main = match step.states.first() {
+            None => self.compute(gpu, label, &layout, &modules[0])?,
+            Some(state) => self.render(gpu, label, &layout, [&modules[0], &modules[1]], state)?,
+        };
+        let finder = step.states.get(1).map(|state| {
+            self.render(gpu, &format!("{label}: find a layer"), &layout, [&modules[0], &modules[2]], state)
+        });
+        Ok(Pipelines { main, finder: finder.transpose()?, layout, modules })
     }
 
-    fn stage(&mut self, gpu: &Gpu, step: &Step, stage: &StageDescription) -> Result<ReadyStage, Failure> {
-        let shader = &step.shaders[stage.shader];
-        let key = ModuleKey { shader: shader.id, entry: stage.entry, passes: stage.passes.clone() };
-        let module =
-            self.modules.get_or_make(key, || make_module(gpu, shader, &shader.entries[stage.entry], &stage.passes))?;
-
-        let constants = stage.constants.iter().filter(|(key, _)| module.override_keys.contains(key)).cloned().collect();
-        Ok(ReadyStage { module, constants })
+    fn module(&mut self, gpu: &Gpu, stage: &LoweredStage, form: Form) -> Result<Arc<Module>, Failure> {
+        let key = match (&stage.general, form) {
+            (Some(general), Form::General) if !general.numbers.is_empty() => {
+                let key = ModuleKey::General(general.skeleton.clone());
+                return self.modules.get_or_make(key, || make_module(gpu, stage, general.stage.clone(), Vec::new()));
+            }
+            (Some(general), _) => ModuleKey::Folded(general.skeleton.clone(), general.numbers.clone()),
+            (None, _) => ModuleKey::Plain(stage.id),
+        };
+        self.modules.get_or_make(key, || make_module(gpu, stage, stage.folded.clone(), stage.overrides.clone()))
     }
 
     fn layout(
         &mut self,
         gpu: &Gpu,
         label: &str,
-        step: &Step,
+        step: &LoweredStep,
         modules: &[Arc<Module>],
-        samples: u32,
     ) -> Result<Arc<Layout>, Failure> {
-        let mut entries = layout::own_entries(gpu, step);
+        let samples = step.states.first().map_or(1, |state| state.multisample.count);
+        let mut entries = step.own_entries.clone();
         for resource in AddedResource::ALL {
             let users = modules.iter().filter(|module| module.added.contains(&resource));
             let visibility: ShaderStages = users.map(|module| module.stage).collect();
             if !visibility.is_empty() {
-                entries.push(layout::added_entry(step, resource, visibility, samples));
+                entries.push(layout::added_entry(step.own_entries.len(), resource, visibility, samples));
             }
         }
 
@@ -166,20 +144,15 @@ impl PipelineCache {
         })
     }
 
-    fn compute(
-        &mut self,
-        gpu: &Gpu,
-        label: &str,
-        layout: &Layout,
-        stage: &ReadyStage,
-    ) -> Result<Arc<Pipeline>, Failure> {
+    fn compute(&mut self, gpu: &Gpu, label: &str, layout: &Layout, stage: &Module) -> Result<Arc<Pipeline>, Failure> {
         self.pipelines.get_or_make(PipelineKey::new(layout, &[stage], None), || {
+            self.made += 1;
             log::debug!("making the compute pipeline {label:?}");
             let constants = stage.constants();
             let descriptor = wgpu::ComputePipelineDescriptor {
                 label: Some(label),
                 layout: Some(&layout.pipeline),
-                module: &stage.module.module,
+                module: &stage.module,
                 entry_point: None,
                 compilation_options: options(&constants),
                 cache: None,
@@ -193,10 +166,11 @@ impl PipelineCache {
         gpu: &Gpu,
         label: &str,
         layout: &Layout,
-        [vertex, fragment]: [&ReadyStage; 2],
+        [vertex, fragment]: [&Module; 2],
         state: &RenderState,
     ) -> Result<Arc<Pipeline>, Failure> {
         self.pipelines.get_or_make(PipelineKey::new(layout, &[vertex, fragment], Some(state)), || {
+            self.made += 1;
             log::debug!("making the render pipeline {label:?}");
             let vertex_constants = vertex.constants();
             let fragment_constants = fragment.constants();
@@ -212,7 +186,7 @@ impl PipelineCache {
                 label: Some(label),
                 layout: Some(&layout.pipeline),
                 vertex: wgpu::VertexState {
-                    module: &vertex.module.module,
+                    module: &vertex.module,
                     entry_point: None,
                     compilation_options: options(&vertex_constants),
                     buffers: &buffers,
@@ -221,7 +195,7 @@ impl PipelineCache {
                 depth_stencil: state.depth_stencil.clone(),
                 multisample: state.multisample,
                 fragment: Some(wgpu::FragmentState {
-                    module: &fragment.module.module,
+                    module: &fragment.module,
                     entry_point: None,
                     compilation_options: options(&fragment_constants),
                     targets: &state.targets,
@@ -234,25 +208,25 @@ impl PipelineCache {
     }
 }
 
-fn make_module(gpu: &Gpu, shader: &Shader, entry: &Entry, options: &PassOptions) -> Result<Module, Failure> {
-    let stage = passes::run(shader, entry, options);
-    let overrides = stage.module.overrides.iter().map(|(_, constant)| constant);
-    let override_keys =
-        overrides.filter_map(|constant| constant.id.map(|id| id.to_string()).or(constant.name.clone())).collect();
-
+fn make_module(
+    gpu: &Gpu,
+    lowered: &LoweredStage,
+    stage: StageModule,
+    overrides: Vec<(String, f64)>,
+) -> Result<Module, Failure> {
     // The guard takes the place of wgpu's own loop counter. With both, drivers no longer unroll short loops.
     let checks =
         wgpu::ShaderRuntimeChecks { force_loop_bounding: !stage.is_guarded, ..wgpu::ShaderRuntimeChecks::checked() };
     let source = wgpu::ShaderSource::Naga(Cow::Owned(stage.module));
-    let descriptor = wgpu::ShaderModuleDescriptor { label: Some(&entry.name), source };
+    let descriptor = wgpu::ShaderModuleDescriptor { label: Some(&lowered.name), source };
 
     // SAFETY: the one check that is off rules out loops that never end. It is off only after the loop guard has put a
     // count into every `Loop` statement of this very module, and the loops that passes add are finite.
     #[allow(unsafe_code)]
     let create = || Ok(unsafe { gpu.make().create_shader_module_trusted(descriptor, checks) });
-    let module = gpu.checked(create).map_err(|error| error.at(shader.location(&entry.site)))?;
+    let module = gpu.checked(create).map_err(|error| error.at(lowered.location.clone()))?;
 
-    Ok(Module { id: unique_id(), module, stage: layout::stage_flag(entry.stage), added: stage.added, override_keys })
+    Ok(Module { id: unique_id(), module, stage: lowered.stage, added: stage.added, overrides })
 }
 
 fn options<'a>(constants: &'a [(&'a str, f64)]) -> wgpu::PipelineCompilationOptions<'a> {

@@ -91,8 +91,8 @@ pub fn order_bindings(step: &mut Step) {
 
 /// For each binding, how shaders get at it.
 pub fn buffer_accesses(gpu: &Gpu, step: &Step) -> Vec<BufferAccess> {
-    // One uniform buffer is kept free for the frame header.
-    let max_blocks = gpu.device.limits().max_uniform_buffers_per_shader_stage - 1;
+    // Two uniform buffers are kept free, for the frame header and for the numbers.
+    let max_blocks = gpu.device.limits().max_uniform_buffers_per_shader_stage - 2;
     let max_plain_blocks = gpu.quirks.max_uniform_blocks.unwrap_or(max_blocks);
     let must_not_be_inlined = gpu.quirks.inlines_uniforms && gpu.quirks.is_slow_to_compile(step);
     let mut accesses = vec![BufferAccess::AsDeclared; step.bindings.len()];
@@ -167,14 +167,14 @@ fn is_filtered(step: &Step, texture: &Binding) -> bool {
 
 /// The entry for a resource that passes have added. `samples` is the sample count of the step's targets.
 pub fn added_entry(
-    step: &Step,
+    own_bindings: usize,
     resource: AddedResource,
     visibility: ShaderStages,
     samples: u32,
 ) -> wgpu::BindGroupLayoutEntry {
     let ty = match resource {
         AddedResource::Report => buffer(BufferBindingType::Storage { read_only: false }),
-        AddedResource::FrameHeader => buffer(BufferBindingType::Uniform),
+        AddedResource::FrameHeader | AddedResource::Numbers => buffer(BufferBindingType::Uniform),
         AddedResource::DispatchOffset => buffer(BufferBindingType::Storage { read_only: true }),
         AddedResource::PeeledDepth | AddedResource::LayerDepth => BindingType::Texture {
             sample_type: TextureSampleType::Float { filterable: false },
@@ -182,5 +182,5 @@ pub fn added_entry(
             multisampled: samples > 1,
         },
     };
-    wgpu::BindGroupLayoutEntry { binding: step.bindings.len() as u32 + resource as u32, visibility, ty, count: None }
+    wgpu::BindGroupLayoutEntry { binding: own_bindings as u32 + resource as u32, visibility, ty, count: None }
 }

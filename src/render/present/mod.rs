@@ -6,4 +6,4 @@ mod picture;
 
 pub use display::{Display, Settings, Shown};
 pub use look::{Alpha, Look};
-pub use picture::{Picture, Route};
+pub use picture::{Original, Picture, Route};

@@ -32,51 +32,17 @@ impl<'a> Route<'a> {
     }
 }
 
-impl Picture {
-    /// Copies `texture`, into the texture of `reusable` if that fits.
-    pub fn copy(
-        route: Route<'_>,
-        texture: &wgpu::Texture,
-        format: Format,
-        look: Look,
-        reusable: Option<&Self>,
-    ) -> Result<Self, Failure> {
-        let Route { from, to } = route;
-        let size = [texture.width(), texture.height()];
-        let plain = texture.format().remove_srgb_suffix();
-        let fitting =
-            reusable.filter(|old| old.size() == size && old.view.texture().format() == plain && old.look == look);
-        let bytes = to.map(|_| read_bytes(from, texture, [0, 0], size)).transpose()?;
+/// A texture to keep a picture of.
+pub struct Original<'a> {
+    pub texture: &'a wgpu::Texture,
+    pub format: Format,
+    pub look: Look,
+    /// An old picture, whose texture is used again if it fits.
+    pub reusable: Option<&'a Picture>,
+}
 
-        let gpu = to.unwrap_or(from);
-        gpu.checked(|| {
-            let new = || gpu.attachment("picture", size, plain, 1, wgpu::TextureUsages::empty());
-            let view = fitting.map_or_else(new, |old| old.view.clone());
-            let destination = view.texture().as_image_copy();
-
-            match bytes {
-                // This goes out with the window's next frame.
-                Some(bytes) => {
-                    let bytes_per_row = Some((bytes.len() / size[1] as usize) as u32);
-                    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
-                    gpu.queue.write_texture(destination, &bytes, layout, texture.size());
-                }
-                None => {
-                    let mut encoder = gpu.encoder("keep the picture");
-                    encoder.copy_texture_to_texture(texture.as_image_copy(), destination, texture.size());
-                    gpu.queue.submit([encoder.finish()]);
-                }
-            }
-            Ok(Self { view, format, look })
-        })
-    }
-
-    pub fn of_output(
-        route: Route<'_>,
-        scene: &Scene,
-        output: &wgpu::Texture,
-        reusable: Option<&Self>,
-    ) -> Result<Self, Failure> {
+impl<'a> Original<'a> {
+    pub fn output(scene: &Scene, texture: &'a wgpu::Texture, reusable: Option<&'a Picture>) -> Self {
         let format = scene.output.format;
         let is_linear = scene.preset.output.format != OutputFormat::Unorm;
 
@@ -89,7 +55,59 @@ impl Picture {
             }
             View::Value(..) => Look { tone: Tone::ReachedValues, is_linear },
         };
-        Self::copy(route, output, format, look, reusable)
+        Self { texture, format, look, reusable }
+    }
+
+    fn empty_picture(&self, gpu: &Gpu) -> Picture {
+        let Self { texture, format, look, reusable } = *self;
+        let size = [texture.width(), texture.height()];
+        let plain = texture.format().remove_srgb_suffix();
+
+        let fits = |old: &&Picture| old.size() == size && old.view.texture().format() == plain && old.look == look;
+        let new = || gpu.attachment("picture", size, plain, 1, wgpu::TextureUsages::empty());
+        Picture { view: reusable.filter(fits).map_or_else(new, |old| old.view.clone()), format, look }
+    }
+}
+
+impl Picture {
+    /// One for each of the originals.
+    pub fn copy(Route { from, to }: Route<'_>, originals: &[Original<'_>]) -> Result<Vec<Self>, Failure> {
+        let Some(to) = to else {
+            return from.checked(|| {
+                let pictures: Vec<Self> = originals.iter().map(|original| original.empty_picture(from)).collect();
+                let mut encoder = from.encoder("keep the pictures");
+                for (Original { texture, .. }, picture) in originals.iter().zip(&pictures) {
+                    let destination = picture.view.texture().as_image_copy();
+                    encoder.copy_texture_to_texture(texture.as_image_copy(), destination, texture.size());
+                }
+                from.queue.submit([encoder.finish()]);
+                Ok(pictures)
+            });
+        };
+
+        let carry_over = |original: &Original<'_>| {
+            let size = original.texture.size();
+            let bytes = read_bytes(from, original.texture, [0, 0], [size.width, size.height])?;
+            let bytes_per_row = Some((bytes.len() / size.height as usize) as u32);
+
+            // This goes out with the window's next frame.
+            to.checked(|| {
+                let picture = original.empty_picture(to);
+                let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
+                to.queue.write_texture(picture.view.texture().as_image_copy(), &bytes, layout, size);
+                Ok(picture)
+            })
+        };
+        originals.iter().map(carry_over).collect()
+    }
+
+    pub fn of_output(
+        route: Route<'_>,
+        scene: &Scene,
+        output: &wgpu::Texture,
+        reusable: Option<&Self>,
+    ) -> Result<Self, Failure> {
+        Ok(Self::copy(route, &[Original::output(scene, output, reusable)])?.remove(0))
     }
 
     pub fn size(&self) -> [u32; 2] {

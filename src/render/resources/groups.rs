@@ -9,7 +9,7 @@ use wgpu::{BindGroupLayoutEntry, BindingResource, BindingType, TextureView};
 use super::queries::{Queries, slot};
 use super::stores::Stores;
 use crate::render::Gpu;
-use crate::render::program::{LoadedResource, LoadedStep, Program};
+use crate::render::program::{LoadedResource, LoadedStep};
 use crate::scene::plan::BlockOffsets;
 use crate::scene::{Source, Step};
 use crate::shader::passes::{AddedResource, DispatchOffset, FrameHeader};
@@ -66,7 +66,7 @@ pub struct Binder<'a> {
 impl<'a> Binder<'a> {
     pub fn new(
         bindable: Bindable<'a>,
-        program: &'a Program,
+        (steps, loaded): (&'a [Step], &'a [Arc<LoadedStep>]),
         index: usize,
         blocks: &'a BlockOffsets,
         layers: Option<PeelLayers>,
@@ -74,8 +74,8 @@ impl<'a> Binder<'a> {
         Self {
             bindable,
             index,
-            step: &program.scene.steps[index],
-            loaded: &program.steps[index],
+            step: &steps[index],
+            loaded: &loaded[index],
             blocks,
             key: GroupKey { layers, ..GroupKey::default() },
             dynamic_offsets: Vec::new(),
@@ -155,6 +155,7 @@ impl<'a> Binder<'a> {
         Some(match resource {
             AddedResource::Report => self.bindable.queries.report_binding(self.index),
             AddedResource::FrameHeader => self.uniform_bytes(0, FrameHeader::SIZE_IN_BYTES),
+            AddedResource::Numbers => self.loaded.numbers.as_ref()?.as_entire_binding(),
             AddedResource::PeeledDepth => BindingResource::TextureView(&self.key.layers.as_ref()?.peeled),
             AddedResource::LayerDepth => BindingResource::TextureView(&self.key.layers.as_ref()?.current),
             AddedResource::DispatchOffset => slot::<DispatchOffset>(&self.bindable.stores.dispatch_offsets, self.index),

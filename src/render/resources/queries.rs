@@ -6,6 +6,7 @@ use std::num::NonZeroU64;
 use wgpu::BufferUsages;
 
 use crate::base::limits;
+use crate::render::gpu::ReadBack;
 use crate::render::{Failure, Gpu};
 use crate::shader::passes::Report;
 
@@ -52,19 +53,11 @@ impl Queries {
         encoder.clear_buffer(&self.reports, 0, Some(steps as u64 * SLOT_BYTES));
     }
 
-    pub fn finish_with_reports(
-        &self,
-        gpu: &Gpu,
-        mut encoder: wgpu::CommandEncoder,
-        steps: usize,
-    ) -> Result<Vec<Report>, Failure> {
+    /// For `reports_in`, once the encoder's work is done.
+    pub fn ask_for_reports(&self, encoder: &mut wgpu::CommandEncoder, steps: usize) -> ReadBack {
         let length = steps as u64 * SLOT_BYTES;
         encoder.copy_buffer_to_buffer(&self.reports, 0, &self.readable, 0, length);
-        let bytes = gpu.finish_and_read(encoder, &self.readable, length)?;
-        Ok(bytes
-            .chunks(SLOT_BYTES as usize)
-            .map(|slot| bytemuck::pod_read_unaligned(&slot[..size_of::<Report>()]))
-            .collect())
+        ReadBack::after(encoder, &self.readable, length)
     }
 
     /// Two for each step.
@@ -98,6 +91,11 @@ impl Queries {
         encoder.copy_buffer_to_buffer(&self.resolved, 0, &self.readable, 0, length);
         Ok(gpu.finish_and_read(encoder, &self.readable, length)?.chunks(8).map(bytemuck::pod_read_unaligned).collect())
     }
+}
+
+pub fn reports_in(read_back: ReadBack) -> Result<Vec<Report>, Failure> {
+    let report = |slot: &[u8]| bytemuck::pod_read_unaligned(&slot[..size_of::<Report>()]);
+    Ok(read_back.bytes().map_err(Failure::Gpu)?.chunks(SLOT_BYTES as usize).map(report).collect())
 }
 
 fn query_set(gpu: &Gpu, label: &str, ty: wgpu::QueryType, count: u32) -> wgpu::QuerySet {

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod frame_inputs;
+mod live_numbers;
 mod passes;
 mod renaming;
 

@@ -7,10 +7,7 @@ use super::*;
 use crate::base::seeded;
 use crate::preset::{Order, OutputFormat, State};
 use crate::render::gpu::Quirks;
-use crate::shader::dialect::LiteralSite;
-use crate::shader::editing::refactor;
 use crate::shader::passes::{AddedResource, BufferAccess};
-use crate::shader::syntax::lexer::Tokens;
 
 /// No shipped shader has enough loops in a row to need fences, nor leaves one early in every way.
 fn many_loops() -> String {
@@ -33,6 +30,7 @@ struct Setup {
     preset: Preset,
     debug: DebugOptions,
     inputs: FrameInputs,
+    form: pipeline::Form,
 }
 
 impl Setup {
@@ -50,6 +48,7 @@ impl Setup {
             files,
             preset,
             debug: DebugOptions::default(),
+            form: pipeline::Form::Folded,
             inputs: FrameInputs { time: 0.5, ..FrameInputs::first(SIZE) },
         }
     }
@@ -59,27 +58,10 @@ impl Setup {
     }
 
     fn draw(&self) -> (Vec<[f32; 4]>, Program) {
-        let program = compile(&self.gpu, self.scene().unwrap()).unwrap();
+        let scene = self.scene().unwrap();
+        let forms = vec![self.form; scene.steps.len()];
+        let program = Compiler::new(self.gpu.clone()).compile_untried(scene, &forms, &|_| {}).unwrap();
         (draw_on(&mut Canvas::new(&self.gpu), &program, &self.inputs).unwrap(), program)
-    }
-
-    /// Makes the first number from `at` on that can be scrubbed a live one, and feeds it its own value.
-    fn scrub(&mut self, at: Index) {
-        let path = at.get(&self.preset.passes).shader.clone();
-        let tokens = Tokens::new(self.files.text(&path).unwrap().text);
-        let start = at.index(tokens.len());
-
-        for token in (start..tokens.len()).chain(0..start) {
-            let Some((bytes, value)) = refactor::float_literal_at(&tokens.text, tokens.bytes(token).start) else {
-                continue;
-            };
-            self.debug.live_literal = Some(LiteralSite { path: path.clone(), bytes });
-            self.inputs.live_literal = value as f32;
-            if self.scene().is_ok() {
-                return;
-            }
-        }
-        self.debug.live_literal = None;
     }
 }
 
@@ -91,7 +73,7 @@ enum Pass {
     FragmentCount,
     SrgbInShader,
     HiddenBlocks,
-    LiveLiteral,
+    LiveNumbers,
     /// Of the last pass, if it is opaque.
     DepthPeel,
 }
@@ -102,12 +84,12 @@ const PASSES: [Pass; 7] = [
     Pass::FragmentCount,
     Pass::SrgbInShader,
     Pass::HiddenBlocks,
-    Pass::LiveLiteral,
+    Pass::LiveNumbers,
     Pass::DepthPeel,
 ];
 
 impl Pass {
-    fn switch_on(self, setup: &mut Setup, at: Index) {
+    fn switch_on(self, setup: &mut Setup) {
         match self {
             Self::LoopGuard => setup.preset.loop_limit = Some(50_000),
             Self::LoopFences => {
@@ -117,7 +99,7 @@ impl Pass {
             Self::FragmentCount => setup.debug.counts_fragments = true,
             Self::SrgbInShader => setup.gpu.quirks.prefers_srgb_in_shader = true,
             Self::HiddenBlocks => setup.gpu.quirks.max_uniform_blocks = Some(0),
-            Self::LiveLiteral => setup.scrub(at),
+            Self::LiveNumbers => setup.form = pipeline::Form::General,
             Self::DepthPeel => {
                 let last = setup.preset.passes.last_mut().unwrap();
                 if last.state == (State { cull: last.state.cull, ..State::default() }) && last.order == Order::default()
@@ -133,7 +115,7 @@ impl Pass {
         let uses = |resource| program.steps.iter().any(|step| step.pipelines.uses(resource));
         match self {
             Self::LoopGuard | Self::LoopFences | Self::FragmentCount => uses(AddedResource::Report),
-            Self::LiveLiteral => program.scene.debug.live_literal.is_some() && uses(AddedResource::FrameHeader),
+            Self::LiveNumbers => uses(AddedResource::Numbers),
             Self::DepthPeel => uses(AddedResource::PeeledDepth),
             Self::SrgbInShader => {
                 program.scene.preset.output.format == OutputFormat::default()
@@ -160,8 +142,6 @@ fn check_same(plain: &[[f32; 4]], changed: &[[f32; 4]], what: &str) {
 
 #[test]
 fn each_pass_alone_leaves_every_shipped_picture_as_it_was() {
-    let at = proptest::test_runner::TestRunner::deterministic();
-    let at = proptest::strategy::ValueTree::current(&any::<Index>().new_tree(&mut { at }).unwrap());
     let mut times_run = [0; PASSES.len()];
 
     for preset in subjects() {
@@ -169,7 +149,7 @@ fn each_pass_alone_leaves_every_shipped_picture_as_it_was() {
         for (pass, count) in PASSES.into_iter().zip(&mut times_run) {
             let mut setup = Setup::plain(&preset);
             let was_in = pass.is_in(&setup.gpu, &plain_program);
-            pass.switch_on(&mut setup, at);
+            pass.switch_on(&mut setup);
 
             let (changed, program) = setup.draw();
             check_same(&plain, &changed, &format!("{pass:?} on {:?}", preset.passes[0].shader));
@@ -183,12 +163,12 @@ proptest! {
     #![proptest_config(seeded(16))]
 
     #[test]
-    fn any_passes_together_leave_the_picture_as_it_was(which: Index, at: Index, passes in prop::sample::subsequence(&PASSES, 2..=7)) {
+    fn any_passes_together_leave_the_picture_as_it_was(which: Index, passes in prop::sample::subsequence(&PASSES, 2..=7)) {
         let preset = which.get(&subjects()).clone();
         let mut setup = Setup::plain(&preset);
         let (plain, _) = setup.draw();
 
-        passes.iter().for_each(|pass| pass.switch_on(&mut setup, at));
+        passes.iter().for_each(|pass| pass.switch_on(&mut setup));
         check_same(&plain, &setup.draw().0, &format!("{passes:?} on {:?}", preset.passes[0].shader));
     }
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::{Diagnostic, Files, SourceFile, paths};
 use crate::preset::{self, Preset};
+use crate::render::pipeline::Form;
 use crate::scene::{DebugOptions, Loader, Scene, View};
 
 /// All paths are absolute. Meshes and images are read again from disk.
@@ -17,6 +18,8 @@ struct Request {
     /// The shaders' files as they were built, saved or not.
     texts: HashMap<PathBuf, String>,
     debug: DebugOptions,
+    /// For each step.
+    forms: Vec<Form>,
     /// A window may have had to take another than the first choice.
     adapter: String,
 }
@@ -27,7 +30,7 @@ fn preset_path() -> PathBuf {
 }
 
 /// One line.
-pub fn write(scene: &Scene, adapter: String) -> String {
+pub fn write(scene: &Scene, forms: Vec<Form>, adapter: String) -> String {
     let mut preset = Preset { variants: Default::default(), lesson: Vec::new(), ..(*scene.preset).clone() };
     for pass in &mut preset.passes {
         // These can change with no build, and a step that draws nothing is not compiled.
@@ -38,7 +41,6 @@ pub fn write(scene: &Scene, adapter: String) -> String {
     let files = scene.shaders.iter().flatten().flat_map(|shader| &shader.code.files);
 
     let mut debug = scene.debug.clone();
-    debug.live_literal.iter_mut().for_each(|literal| literal.path = paths::absolute(&literal.path));
     if let View::Value(watch, _) = &mut debug.view {
         watch.path = paths::absolute(&watch.path);
     }
@@ -47,18 +49,19 @@ pub fn write(scene: &Scene, adapter: String) -> String {
         preset: preset::rewrite(None, &preset.with_paths(paths::absolute), &preset_path()),
         texts: files.map(|file| (paths::absolute(&file.path), file.text.to_string())).collect(),
         debug,
+        forms,
         adapter,
     };
     serde_json::to_string(&request).unwrap_or_default()
 }
 
-/// The scene, and the adapter's name.
-pub fn read(line: &str) -> Result<(Scene, String), Diagnostic> {
+/// The scene, the form of each step, and the adapter's name.
+pub fn read(line: &str) -> Result<(Scene, Vec<Form>, String), Diagnostic> {
     let request: Request = serde_json::from_str(line)
         .map_err(|error| Diagnostic::error(format!("this is no request for a trial: {error}")))?;
     let preset = Preset::parse(&SourceFile::new(preset_path(), request.preset))?;
     let mut files = Files::with_unsaved(request.texts.into_iter().map(|(path, text)| (path, text.into())).collect());
-    Ok((Loader::default().build(&mut files, &Arc::new(preset), &request.debug)?, request.adapter))
+    Ok((Loader::default().build(&mut files, &Arc::new(preset), &request.debug)?, request.forms, request.adapter))
 }
 
 #[cfg(test)]
@@ -96,7 +99,7 @@ mod tests {
         {
             let debug = DebugOptions { view, ..Default::default() };
             let scene = Loader::default().build(&mut files.clone(), &Arc::new(preset), &debug).unwrap();
-            assert_eq!(outline(&read(&write(&scene, String::new())).unwrap().0), outline(&scene));
+            assert_eq!(outline(&read(&write(&scene, Vec::new(), String::new())).unwrap().0), outline(&scene));
         }
     }
 }

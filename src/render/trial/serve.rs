@@ -16,11 +16,11 @@ pub fn serve() -> Result<(), Failure> {
         std::process::exit(1);
     });
 
-    let (scene, adapter) = request::read(&line)?;
+    let (scene, forms, adapter) = request::read(&line)?;
     let gpu = Gpu::named(&adapter)?;
 
     let on_step = |index: usize| send(&Message::Step(index));
-    let program = Compiler::new(gpu.clone()).compile_untried(scene, &on_step);
+    let program = Compiler::new(gpu.clone()).compile_untried(scene, &forms, &on_step);
     if let Err(Failure::Gpu(error)) = program.and_then(|program| Canvas::new(&gpu).rehearse(&program, &on_step)) {
         send(&Message::DeviceFailed(gpu.loss().map_or(error.to_string(), |loss| format!("the GPU gave up {loss}"))));
     }

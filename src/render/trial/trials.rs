@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::child::{self, Ending, Fault};
 use super::request;
 use crate::base::{Diagnostic, limits};
-use crate::render::pipeline::StepDescription;
+use crate::render::pipeline::{Form, StepDescription};
 use crate::render::{Failure, Gpu};
 use crate::scene::{Scene, Source, Step};
 
@@ -24,6 +24,12 @@ pub enum Trust {
     LightSteps,
     /// For a document that has brought the driver down.
     Nothing,
+}
+
+impl Trust {
+    pub fn after(has_crashed: bool) -> Self {
+        if has_crashed { Self::Nothing } else { Self::LightSteps }
+    }
 }
 
 /// How long a driver may be stuck before it counts as lost; `None` for ever.
@@ -50,6 +56,8 @@ pub struct Compiling<'a> {
     pub scene: &'a Scene,
     /// The one that the driver is on.
     pub step: &'a Step,
+    /// Whether what is being compiled will also serve other numbers.
+    pub is_general: bool,
     pub taken: Duration,
     pub limit: Duration,
 }
@@ -59,17 +67,19 @@ pub struct Compiling<'a> {
 pub struct Trials(VecDeque<(u64, Option<Diagnostic>)>);
 
 impl Trials {
-    /// `proceed` is asked many times a second, and ends the trial by returning false.
+    /// `shapes` has the shape of each step that is to be in its general form. `proceed` is asked many times a second, and ends the trial by returning false.
     pub fn run(
         &mut self,
         gpu: &Gpu,
         scene: &Scene,
+        shapes: &[Option<u64>],
         trust: Trust,
         proceed: &dyn Fn(&Compiling<'_>) -> bool,
     ) -> Result<(), Failure> {
         let mut untried = Vec::new();
-        for step in scene.steps.iter().filter(|step| trust == Trust::Nothing || gpu.quirks.is_slow_to_compile(step)) {
-            let key = key(gpu, scene, step);
+        let needs_trial = |step: &Step| trust == Trust::Nothing || gpu.quirks.is_slow_to_compile(step);
+        for (step, &shape) in scene.steps.iter().zip(shapes).filter(|(step, _)| needs_trial(step)) {
+            let key = key(gpu, scene, step, shape);
             match self.0.iter().find(|(known, _)| *known == key) {
                 Some((_, Some(refusal))) => return Err(refusal.clone().at(step.location()).into()),
                 Some((_, None)) => {}
@@ -83,8 +93,10 @@ impl Trials {
         let Some(limit) = time_limit()? else { return Ok(()) };
         let step_at = |index: usize| &scene.steps[index.min(scene.steps.len() - 1)];
         log::debug!("compiling {} steps in a second process first", untried.len());
-        let ending = child::run(request::write(scene, gpu.name()), limit, &|taken, index| {
-            proceed(&Compiling { scene, step: step_at(index), taken, limit })
+        let forms: Vec<Form> = shapes.iter().map(|shape| shape.map_or(Form::Folded, |_| Form::General)).collect();
+        let is_general = forms.contains(&Form::General);
+        let ending = child::run(request::write(scene, forms, gpu.name()), limit, &|taken, index| {
+            proceed(&Compiling { scene, step: step_at(index), is_general, taken, limit })
         });
 
         match ending {
@@ -95,7 +107,10 @@ impl Trials {
             }
             Ending::Failed(fault, index) => {
                 let refusal = explain(fault, limit);
-                self.remember(key(gpu, scene, step_at(index)), Some(refusal.clone()));
+                self.remember(
+                    key(gpu, scene, step_at(index), shapes.get(index).copied().flatten()),
+                    Some(refusal.clone()),
+                );
                 Err(refusal.at(step_at(index).location()).into())
             }
         }
@@ -128,11 +143,12 @@ fn explain(fault: Fault, limit: Duration) -> Diagnostic {
 }
 
 /// A hash of all that can make a driver compile a step anew. It holds no id, since a refused step's parts are not kept.
-fn key(gpu: &Gpu, scene: &Scene, step: &Step) -> u64 {
+fn key(gpu: &Gpu, scene: &Scene, step: &Step, general_shape: Option<u64>) -> u64 {
     let mut hasher = DefaultHasher::new();
-    StepDescription::new(gpu, scene, step).hash(&mut hasher);
-    for shader in &step.shaders {
-        shader.code.text.hash(&mut hasher);
+    general_shape.hash(&mut hasher);
+    if general_shape.is_none() {
+        StepDescription::new(gpu, scene, step).hash(&mut hasher);
+        step.shaders.iter().for_each(|shader| shader.code.text.hash(&mut hasher));
     }
 
     // The software renderer also builds samplers and the formats of textures into a shader.

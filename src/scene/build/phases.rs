@@ -39,7 +39,7 @@ fn build(
     document.origin.warnings.iter().chain(&runs.warnings).for_each(|warning| warnings.add(warning.clone()));
 
     // What runs.
-    let shaders = shaders::load(assets, preset, debug, &mut warnings)?;
+    let shaders = shaders::load(assets, preset, &mut warnings)?;
     if shaders.iter().flatten().any(|shader| !shader.module.overrides.is_empty()) {
         assets.note_values_read();
     }
@@ -69,6 +69,7 @@ fn build(
         buffers: storage.buffers,
         output: surface,
         warnings: warnings.into_vec(),
+        listed_controls: Default::default(),
     })
 }
 

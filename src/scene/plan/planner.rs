@@ -56,7 +56,7 @@ pub fn plan_frame(
         frame,
         caps,
         camera: scene.camera(preset, aspect(inputs.size)),
-        uniforms: UniformPacker::new(preset, caps.block_alignment, inputs.live_literal),
+        uniforms: UniformPacker::new(preset, caps.block_alignment),
         edges: Vec::new(),
         vertices: Vec::new(),
         poses: Vec::new(),
@@ -241,7 +241,7 @@ impl<'a> Planner<'a> {
             let tells_parts_apart = || {
                 has_part_textures
                     || draw.parts != Parts::All
-                    || self.scene.builtins(step).into_iter().any(Builtin::follows_part)
+                    || self.scene.builtins(step).iter().copied().any(Builtin::follows_part)
             };
 
             // All objects share one order of parts, which is right for the first.
@@ -260,7 +260,7 @@ impl<'a> Planner<'a> {
             return Ok(Geometry::Mesh(Vec::new()));
         }
 
-        let uses_camera = self.scene.builtins(step).into_iter().any(Builtin::projects);
+        let uses_camera = self.scene.builtins(step).iter().copied().any(Builtin::projects);
         let mut ranges = Vec::new();
         for &index in objects {
             let placed = builtins.for_object(index, &pass.objects[index]);

@@ -3,10 +3,10 @@
 use super::commands::{BlockOffsets, Offsets};
 use crate::base::limits::{self, LimitError};
 use crate::preset::Preset;
-use crate::scene::values::{self, Builtins};
+use crate::scene::values::{self, Block, Builtins};
 use crate::scene::{Binding, Draw, Source, Step};
+use crate::shader::Builtin;
 use crate::shader::passes::FrameHeader;
-use crate::shader::{Builtin, Uniform};
 
 pub struct UniformPacker<'a> {
     preset: &'a Preset,
@@ -15,8 +15,8 @@ pub struct UniformPacker<'a> {
 }
 
 impl<'a> UniformPacker<'a> {
-    pub fn new(preset: &'a Preset, alignment: usize, live_literal: f32) -> Self {
-        Self { preset, alignment, bytes: FrameHeader::bytes(live_literal) }
+    pub fn new(preset: &'a Preset, alignment: usize) -> Self {
+        Self { preset, alignment, bytes: FrameHeader::bytes() }
     }
 
     pub fn finish(mut self) -> Vec<u8> {
@@ -40,58 +40,56 @@ impl<'a> UniformPacker<'a> {
         objects: &[usize],
         builtins: &Builtins<'_>,
     ) -> Result<BlockOffsets, LimitError> {
-        let pack = |binding: &Binding| match binding.source {
-            Source::Values => self.pack_block(step, binding, objects, builtins),
-            _ => Ok(Offsets::default()),
+        let pass = &self.preset.passes[step.pass];
+        let blocks = step.blocks.get_or_make([self.preset.values.clone(), pass.values.clone()], || {
+            let block =
+                |binding: &Binding| Block::new(&step.shaders[binding.shader], binding.resource, self.preset, pass);
+            step.bindings
+                .iter()
+                .map(|binding| matches!(binding.source, Source::Values).then(|| block(binding)))
+                .collect()
+        });
+
+        let pack = |(binding, block): (&Binding, &Option<Block>)| match block {
+            Some(block) => self.pack_block(step, (binding, block), objects, builtins),
+            None => Ok(Offsets::default()),
         };
-        step.bindings.iter().map(pack).collect::<Result<_, _>>().map(BlockOffsets)
+        step.bindings.iter().zip(&*blocks).map(pack).collect::<Result<_, _>>().map(BlockOffsets)
     }
 
     /// Objects share one copy of the block, except for those that need other numbers in it.
     fn pack_block(
         &mut self,
         step: &Step,
-        binding: &Binding,
+        (binding, block): (&Binding, &Block),
         objects: &[usize],
         builtins: &Builtins<'_>,
     ) -> Result<Offsets, LimitError> {
         let pass = &self.preset.passes[step.pass];
         let shader = &step.shaders[binding.shader];
-        let block = binding.resource;
 
-        let shared = values::block_bytes(shader, block, self.preset, pass, builtins);
+        let shared = block.bytes(shader, builtins);
         let shared_offset = self.push(&shared);
         if objects.is_empty() {
             return Ok(Offsets { all: vec![shared_offset], row_length: 1 });
         }
 
-        let sources = values::sources(shader, self.preset, pass);
-        let filled_by = |follows: fn(Builtin) -> bool| -> Vec<(usize, &Uniform, Builtin)> {
-            let all = std::iter::zip(&shader.uniforms.list, &sources);
-            all.filter_map(|(uniform, source)| {
-                Some((uniform.offset_in(block)?, uniform, source.filter(|builtin| follows(*builtin))?))
-            })
-            .collect()
-        };
-        let (object_builtins, part_builtins) = (filled_by(Builtin::follows_object), filled_by(Builtin::follows_part));
-        let mesh = step.draw().and_then(Draw::indexed).filter(|_| !part_builtins.is_empty());
+        let follows_object = block.has(Builtin::follows_object);
+        let mesh = step.draw().and_then(Draw::indexed).filter(|_| block.has(Builtin::follows_part));
         let parts = mesh.map_or(&[][..], |mesh| &mesh.parts);
 
         let mut offsets = Vec::with_capacity(objects.len());
         let mut own = shared.clone();
         for &index in objects {
             let object = &pass.objects[index];
-            let mut differs = !object_builtins.is_empty();
+            let mut differs = follows_object;
 
             if differs {
-                let builtins = builtins.for_object(index, object);
-                for &(offset, uniform, builtin) in &object_builtins {
-                    uniform.shape.write(builtins.numbers(builtin, uniform), &mut own[offset..]);
-                }
+                block.write_builtins(shader, &builtins.for_object(index, object), Builtin::follows_object, &mut own);
             }
             values::assign(&shader.uniforms, &object.values, |at, numbers| {
                 let uniform = &shader.uniforms.list[at];
-                if let (Some(offset), None) = (uniform.offset_in(block), sources[at]) {
+                if let Some(offset) = uniform.offset_in(binding.resource).filter(|_| !block.is_builtin(at)) {
                     values::write_control(uniform, &numbers, &mut own[offset..]);
                     differs = true;
                 }
@@ -99,9 +97,7 @@ impl<'a> UniformPacker<'a> {
 
             for part in parts {
                 let builtins = Builtins { material: part.material.as_deref(), ..*builtins };
-                for &(offset, uniform, builtin) in &part_builtins {
-                    uniform.shape.write(builtins.numbers(builtin, uniform), &mut own[offset..]);
-                }
+                block.write_builtins(shader, &builtins, Builtin::follows_part, &mut own);
                 offsets.push(self.push(&own));
                 limits::FRAME_UNIFORM_BYTES.check(self.bytes.len())?;
             }

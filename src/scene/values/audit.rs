@@ -66,7 +66,7 @@ impl Scene {
             audit.uniforms(&pass.values, Table::Values, readers);
             audit.uniforms(&pass.sources, Table::Sources, readers);
             audit.resources(pass.textures.keys(), ResourceTable::Textures, &pass.origin, readers);
-            for object in &pass.objects {
+            for object in pass.objects.iter() {
                 audit.uniforms(&object.values, Table::ObjectValues, readers);
             }
         }

@@ -3,22 +3,60 @@
 use super::builtins::Builtins;
 use super::resolve::{resolve, sources};
 use crate::preset::{Pass, Preset};
-use crate::shader::{Shader, Uniform};
+use crate::shader::{Builtin, Shader, Uniform};
 
-/// The block that has this index among the shader's resources, with a pass's values and the built-ins.
-pub fn block_bytes(shader: &Shader, block: usize, preset: &Preset, pass: &Pass, builtins: &Builtins<'_>) -> Vec<u8> {
-    let values = resolve(shader, &[&preset.values, &pass.values]);
-    let sources = sources(shader, preset, pass);
-    let mut bytes = vec![0; shader.resources[block].size_in_bytes as usize];
+/// A uniform block with its controls filled in.
+#[derive(Debug)]
+pub struct Block {
+    bytes: Vec<u8>,
+    /// Those still to fill: each with its offset, and the index of its uniform.
+    builtins: Vec<(usize, usize, Builtin)>,
+}
 
-    for (index, uniform) in shader.uniforms.list.iter().enumerate() {
-        let Some(offset) = uniform.offset_in(block) else { continue };
-        match sources[index] {
-            Some(builtin) => uniform.shape.write(builtins.numbers(builtin, uniform), &mut bytes[offset..]),
-            None => write_control(uniform, &values[index], &mut bytes[offset..]),
+impl Block {
+    /// The one that has this index among the shader's resources, with a pass's values.
+    pub fn new(shader: &Shader, block: usize, preset: &Preset, pass: &Pass) -> Self {
+        let values = resolve(shader, &[&preset.values, &pass.values]);
+        let sources = sources(shader, preset, pass);
+        let mut bytes = vec![0; shader.resources[block].size_in_bytes as usize];
+        let mut builtins = Vec::new();
+
+        for (index, uniform) in shader.uniforms.list.iter().enumerate() {
+            let Some(offset) = uniform.offset_in(block) else { continue };
+            match sources[index] {
+                Some(builtin) => builtins.push((offset, index, builtin)),
+                None => write_control(uniform, &values[index], &mut bytes[offset..]),
+            }
+        }
+        Self { bytes, builtins }
+    }
+
+    pub fn bytes(&self, shader: &Shader, builtins: &Builtins<'_>) -> Vec<u8> {
+        let mut bytes = self.bytes.clone();
+        self.write_builtins(shader, builtins, |_| true, &mut bytes);
+        bytes
+    }
+
+    pub fn has(&self, is_wanted: fn(Builtin) -> bool) -> bool {
+        self.builtins.iter().any(|&(_, _, builtin)| is_wanted(builtin))
+    }
+
+    pub fn is_builtin(&self, uniform: usize) -> bool {
+        self.builtins.iter().any(|&(_, index, _)| index == uniform)
+    }
+
+    pub fn write_builtins(
+        &self,
+        shader: &Shader,
+        builtins: &Builtins<'_>,
+        is_wanted: fn(Builtin) -> bool,
+        bytes: &mut [u8],
+    ) {
+        for &(offset, index, builtin) in self.builtins.iter().filter(|&&(_, _, builtin)| is_wanted(builtin)) {
+            let uniform = &shader.uniforms.list[index];
+            uniform.shape.write(builtins.numbers(builtin, uniform), &mut bytes[offset..]);
         }
     }
-    bytes
 }
 
 /// Writes a control's numbers at the start of `bytes`, as the shader is to get them.

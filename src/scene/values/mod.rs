@@ -8,6 +8,6 @@ mod material;
 mod resolve;
 mod unknown;
 
-pub use blocks::{block_bytes, write_control};
+pub use blocks::{Block, write_control};
 pub use builtins::Builtins;
-pub use resolve::{CONTROL, assign, constants, key_in, node, resolve, set_overrides, sources};
+pub use resolve::{CONTROL, assign, constants, key_in, node, resolve, sources};

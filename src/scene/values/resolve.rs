@@ -1,7 +1,6 @@
 //! Gives each uniform its value: object over pass over preset over `@default`.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 
 use crate::base::words::{self, Keyword, UnknownWord};
 use crate::preset::{Kind, Node, Pass, Preset, Values};
@@ -137,15 +136,6 @@ pub fn constants(shader: &Shader, preset: &Preset, pass: &Pass) -> Vec<(String, 
         _ => None,
     };
     shader.uniforms.list.iter().zip(resolved).filter_map(constant).collect()
-}
-
-/// The overrides whose values come from the preset or a hint, and not from their own initializers.
-pub fn set_overrides(shader: &Shader, preset: &Preset, pass: &Pass) -> BTreeSet<String> {
-    let resolved = resolve(shader, &[&preset.values, &pass.values]);
-    let is_set = |(uniform, numbers): &(&Uniform, Cow<'_, [f64]>)| {
-        uniform.is_override() && (uniform.default_site.is_some() || matches!(numbers, Cow::Owned(_)))
-    };
-    shader.uniforms.list.iter().zip(resolved).filter(is_set).map(|(uniform, _)| uniform.name.clone()).collect()
 }
 
 /// The name under which `values` sets a uniform directly.

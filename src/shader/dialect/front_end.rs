@@ -9,8 +9,7 @@ use std::path::Path;
 use super::detect::Dialect;
 use super::glsl::{GlslText, StageKind, pair};
 use super::language::Language;
-use super::translation::{LiteralSite, Translation};
-use super::wgsl::live_literal::{self, LiveNames};
+use super::translation::Translation;
 use super::{bevy, compute_toys, isf, opengl, shadertoy, wgsl};
 use crate::base::{Diagnostic, Files, SourceFile};
 use crate::shader::source::map::MappedText;
@@ -29,7 +28,7 @@ pub struct Setting {
 /// All the text of a shader. Two that are equal give the same module.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Gathered {
-    Wgsl { dialect: Dialect, linked: Linked, live_names: Option<LiveNames> },
+    Wgsl { dialect: Dialect, linked: Linked },
     Glsl(GlslText),
 }
 
@@ -69,7 +68,7 @@ impl Gathered {
                 return Ok(Self::Glsl(GlslText { volumes: setting.volumes.clone(), ..text }));
             }
         };
-        Ok(Self::Wgsl { dialect, linked, live_names: None })
+        Ok(Self::Wgsl { dialect, linked })
     }
 
     /// Whether a vertex stage in this other file becomes part of the same shader, as OpenGL links a program.
@@ -87,32 +86,13 @@ impl Gathered {
 
     /// For plain WGSL that the program wrote itself.
     pub fn generated(file: &SourceFile) -> Self {
-        Self::Wgsl { dialect: Dialect::Wgsl, linked: Linked::plain(MappedText::whole(file)), live_names: None }
-    }
-
-    /// The same shader with a number turned into a variable. `None` if that number has to be a constant.
-    ///
-    /// `set_overrides` names the overrides whose values come from outside, and so do not follow the number.
-    pub fn with_live_literal(&self, literal: &LiteralSite, set_overrides: &BTreeSet<String>) -> Option<Self> {
-        match self {
-            Self::Wgsl { dialect, linked, .. } => {
-                let (code, names) = live_literal::lift(linked, literal, set_overrides)?;
-                Some(Self::Wgsl {
-                    dialect: *dialect,
-                    linked: Linked { code, ..linked.clone() },
-                    live_names: Some(names),
-                })
-            }
-            Self::Glsl(text) => text.with_live_literal(literal).map(Self::Glsl),
-        }
+        Self::Wgsl { dialect: Dialect::Wgsl, linked: Linked::plain(MappedText::whole(file)) }
     }
 
     pub fn translate(self) -> Result<Translation, Diagnostic> {
         match self {
-            Self::Wgsl { dialect: Dialect::Bevy, linked, live_names } => {
-                wgsl::translate(linked, live_names.as_ref()).map(bevy::translate)
-            }
-            Self::Wgsl { linked, live_names, .. } => wgsl::translate(linked, live_names.as_ref()),
+            Self::Wgsl { dialect: Dialect::Bevy, linked } => wgsl::translate(linked).map(bevy::translate),
+            Self::Wgsl { linked, .. } => wgsl::translate(linked),
             Self::Glsl(text) => text.translate(),
         }
     }

@@ -20,4 +20,4 @@ pub use front_end::{Gathered, Setting, fragment_stage_of};
 pub use glsl::glslang;
 pub use language::Language;
 pub use opengl::buffers_of_viewer;
-pub use translation::{LiteralSite, LiveLiteral, PresetDefaults, Translation};
+pub use translation::{PresetDefaults, Translation};

@@ -1,13 +1,10 @@
 //! What every dialect delivers.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
-use std::path::PathBuf;
 use std::sync::Arc;
 
+use naga::Module;
 use naga::valid::ModuleInfo;
-use naga::{Function, GlobalVariable, Handle, Module};
-use serde::{Deserialize, Serialize};
 
 use super::language::Language;
 use crate::base::Diagnostic;
@@ -29,7 +26,6 @@ pub struct Translation {
     /// For each declaration that the module calls otherwise, the name that the user knows it by.
     pub public_names: BTreeMap<String, String>,
     pub symbols: Symbols,
-    pub live_literal: Option<LiveLiteral>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -48,20 +44,4 @@ pub struct PresetDefaults {
     pub images_are_srgb: bool,
     /// Whether a fragment stage alone covers the screen even if it asks for positions or normals.
     pub fills_screen: bool,
-}
-
-/// A number in one of the user's files.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct LiteralSite {
-    pub path: PathBuf,
-    pub bytes: Range<usize>,
-}
-
-/// A number that has been turned into a variable, so that it can change with no new build.
-#[derive(Clone, Copy, Debug)]
-pub struct LiveLiteral {
-    /// A private float.
-    pub variable: Handle<GlobalVariable>,
-    /// Works out the constants that depend on the variable. An entry point must call it first.
-    pub update: Option<Handle<Function>>,
 }

@@ -14,12 +14,14 @@ pub enum AddedResource {
     LayerDepth,
     /// A buffer that holds a `DispatchOffset`.
     DispatchOffset,
+    /// A uniform buffer with the numbers of a step's general form.
+    Numbers,
 }
 
 impl AddedResource {
     /// In the order of their bindings, which follow those of the shader's own resources.
-    pub const ALL: [Self; 5] =
-        [Self::Report, Self::FrameHeader, Self::PeeledDepth, Self::LayerDepth, Self::DispatchOffset];
+    pub const ALL: [Self; 6] =
+        [Self::Report, Self::FrameHeader, Self::PeeledDepth, Self::LayerDepth, Self::DispatchOffset, Self::Numbers];
 }
 
 /// A module with one entry point, which passes are working on.
@@ -56,7 +58,7 @@ impl Instrumented {
         let space = match resource {
             AddedResource::Report => AddressSpace::Storage { access: StorageAccess::LOAD | StorageAccess::STORE },
             AddedResource::PeeledDepth | AddedResource::LayerDepth => AddressSpace::Handle,
-            AddedResource::FrameHeader => AddressSpace::Uniform,
+            AddedResource::FrameHeader | AddedResource::Numbers => AddressSpace::Uniform,
             AddedResource::DispatchOffset => AddressSpace::Storage { access: StorageAccess::LOAD },
         };
         let variable = self.add_variable(space, ty);

@@ -33,6 +33,28 @@ pub fn rebuild_functions(module: &mut Module, mut edit: impl FnMut(&mut Builder<
     }
 }
 
+/// Puts the module's own functions after these, so that they can call them.
+pub fn put_functions_first(module: &mut Module, mut functions: naga::Arena<Function>) {
+    let moved: Vec<_> = module.functions.drain().map(|(_, function, span)| functions.append(function, span)).collect();
+    module.functions = functions;
+
+    for function in ir::functions_mut(module) {
+        for (_, expression) in function.expressions.iter_mut() {
+            if let Expression::CallResult(callee) = expression {
+                *callee = moved[callee.index()];
+            }
+        }
+    }
+    rebuild_functions(module, |code, _, body| {
+        code.rewrite(body, &mut |code, mut statement, span| {
+            if let Statement::Call { function, .. } = &mut statement {
+                *function = moved[function.index()];
+            }
+            code.keep(statement, span);
+        });
+    });
+}
+
 impl<'a> Builder<'a> {
     pub fn new(types: &'a mut UniqueArena<Type>, function: &'a mut Function) -> Self {
         Self { types, function, block: Block::new() }
@@ -96,9 +118,13 @@ impl<'a> Builder<'a> {
         let needs_emit = !expression.needs_pre_emit();
         let value = self.function.expressions.append(expression, Span::UNDEFINED);
         if needs_emit {
-            self.push(Statement::Emit(naga::Range::new_from_bounds(value, value)));
+            self.emit(value);
         }
         value
+    }
+
+    pub fn emit(&mut self, value: Value) {
+        self.push(Statement::Emit(naga::Range::new_from_bounds(value, value)));
     }
 
     pub fn f32(&mut self, number: f32) -> Value {

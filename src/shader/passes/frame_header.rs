@@ -1,6 +1,6 @@
 //! A small uniform block of our own, which is the first thing in each frame's uniform bytes.
 //!
-//! It is two `vec4f`: the live literal, and then zeros.
+//! It is two `vec4f`, of which the second is zeros.
 
 use naga::{ArraySize, Expression, GlobalVariable, Handle, Scalar, Type, TypeInner};
 
@@ -12,10 +12,8 @@ pub struct FrameHeader(Handle<GlobalVariable>);
 impl FrameHeader {
     pub const SIZE_IN_BYTES: u32 = 32;
 
-    pub fn bytes(live_literal: f32) -> Vec<u8> {
-        let mut bytes = live_literal.to_le_bytes().to_vec();
-        bytes.resize(Self::SIZE_IN_BYTES as usize, 0);
-        bytes
+    pub fn bytes() -> Vec<u8> {
+        vec![0; Self::SIZE_IN_BYTES as usize]
     }
 
     pub(super) fn of(shader: &mut Instrumented) -> Self {
@@ -37,11 +35,6 @@ impl FrameHeader {
         let base = code.global(pair);
         let element = code.value(Expression::Access { base, index });
         code.load(element)
-    }
-
-    pub(super) fn live_literal(&self, code: &mut Builder<'_>) -> Value {
-        let vector = self.first_of(code, self.0);
-        code.part(vector, 0)
     }
 }
 

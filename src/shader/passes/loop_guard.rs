@@ -26,8 +26,13 @@ pub struct LoopGuard {
 
 /// Guards every loop of the module, and returns the variable that holds the steps that are left.
 ///
-/// `driver_limits_loops` is for a driver that ends long loops by itself, without a word.
-pub fn add(shader: &mut Instrumented, guard: LoopGuard, driver_limits_loops: bool) -> Handle<GlobalVariable> {
+/// `loops` are those of the `Shader`. `driver_limits_loops` is for a driver that ends long loops by itself, without a word.
+pub fn add(
+    shader: &mut Instrumented,
+    guard: LoopGuard,
+    loops: &[usize],
+    driver_limits_loops: bool,
+) -> Handle<GlobalVariable> {
     let budget = guard.budget.min(i32::MAX as u32) as i32;
     let stage = shader.module.entry_points[0].stage;
     let steps = shader.add_private(TypeInner::Scalar(Scalar::I32));
@@ -42,8 +47,8 @@ pub fn add(shader: &mut Instrumented, guard: LoopGuard, driver_limits_loops: boo
 
                 // Blame is worked out after the loop, to keep the work of each step small.
                 if let Some(blame) = &blame {
-                    let offset = span.to_range().map_or(0, |bytes| bytes.start);
-                    blame.after_loop(code, Report::tag(offset, stage), steps_before);
+                    let index = loops.partition_point(|&start| start < ir::start_of(span));
+                    blame.after_loop(code, Report::tag(index, stage), steps_before);
                 }
             }
             Statement::Kill => {

@@ -5,17 +5,20 @@
 
 mod added;
 mod builder;
+mod constants;
 mod depth_peel;
 mod dispatch_offset;
 mod fragment_count;
 mod fragment_output;
 mod frame_header;
-mod live_literal;
+mod live_numbers;
 mod loop_fence;
 mod loop_guard;
+mod number_sites;
 mod rebind;
 mod report;
 mod run;
+mod skeleton;
 #[cfg(test)]
 mod tests;
 pub mod value_tap;
@@ -26,7 +29,8 @@ pub use depth_peel::{Peel, PeelStep};
 pub use dispatch_offset::DispatchOffset;
 pub use fragment_output::FragmentOutput;
 pub use frame_header::FrameHeader;
+pub use live_numbers::{GeneralStage, NumberBlock, generalize};
 pub use loop_guard::LoopGuard;
 pub use rebind::{BufferAccess, Rebinding};
 pub use report::{Report, Runaway, StoppedBy};
-pub use run::{PassOptions, run};
+pub use run::{PassOptions, StageModule, run};

@@ -16,8 +16,8 @@ pub struct Report {
 #[derive(Debug, PartialEq)]
 pub struct Runaway {
     pub in_vertex_stage: bool,
-    /// Where it starts in that stage's code.
-    pub offset: usize,
+    /// Among the loops of that stage's shader. Its place in the text would change with the length of a number.
+    pub index: usize,
     pub stopped_by: StoppedBy,
 }
 
@@ -33,19 +33,19 @@ impl Report {
     pub(super) const RUNAWAY: u32 = 0;
     pub(super) const FRAGMENTS: u32 = 1;
 
-    // A tag is the loop's offset, above three bits: one that is always set, and these two.
+    // A tag is the loop's index, above three bits: one that is always set, and these two.
     const IN_VERTEX_STAGE: u32 = 2;
     pub(super) const BY_DRIVER: u32 = 4;
 
-    pub(super) fn tag(offset: usize, stage: ShaderStage) -> u32 {
+    pub(super) fn tag(index: usize, stage: ShaderStage) -> u32 {
         let stage_bit = if stage == ShaderStage::Vertex { Self::IN_VERTEX_STAGE } else { 0 };
-        (offset as u32) << 3 | stage_bit | 1
+        (index as u32) << 3 | stage_bit | 1
     }
 
     pub fn runaway(self) -> Option<Runaway> {
         (self.runaway != 0).then_some(Runaway {
             in_vertex_stage: self.runaway & Self::IN_VERTEX_STAGE != 0,
-            offset: (self.runaway >> 3) as usize,
+            index: (self.runaway >> 3) as usize,
             stopped_by: if self.runaway & Self::BY_DRIVER == 0 { StoppedBy::Budget } else { StoppedBy::Driver },
         })
     }

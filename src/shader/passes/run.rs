@@ -8,7 +8,7 @@ use super::depth_peel::{self, Peel};
 use super::fragment_output::{self, FragmentOutput};
 use super::loop_guard::{self, LoopGuard};
 use super::rebind::{self, Rebinding};
-use super::{dispatch_offset, fragment_count, live_literal, loop_fence, value_tap};
+use super::{dispatch_offset, fragment_count, loop_fence, value_tap};
 use crate::shader::compiled::Shader;
 use crate::shader::reflect::Entry;
 
@@ -30,6 +30,7 @@ pub struct PassOptions {
 }
 
 /// A module that holds one entry point and what it uses, ready for the GPU.
+#[derive(Clone)]
 pub struct StageModule {
     pub module: Module,
     pub added: Vec<AddedResource>,
@@ -47,9 +48,6 @@ pub fn run(shader: &Shader, entry: &Entry, options: &PassOptions) -> StageModule
     };
     stage.module.entry_points = vec![stage.module.entry_points.swap_remove(entry.index)];
 
-    if let Some(literal) = shader.live_literal {
-        live_literal::add(&mut stage, literal);
-    }
     if dispatch_offset::is_needed(entry) {
         dispatch_offset::add(&mut stage);
     }
@@ -58,7 +56,7 @@ pub fn run(shader: &Shader, entry: &Entry, options: &PassOptions) -> StageModule
     let needs_fences = options.driver_limits_loops && entry.cost.loops > loop_fence::MAX_LOOPS_IN_A_ROW as u64;
     let guard = options.guard.filter(|_| entry.cost.loops > 0).or(needs_fences.then_some(SILENT_GUARD));
     if let Some(guard) = guard {
-        let steps = loop_guard::add(&mut stage, guard, options.driver_limits_loops);
+        let steps = loop_guard::add(&mut stage, guard, &shader.loops, options.driver_limits_loops);
         if needs_fences {
             loop_fence::add(&mut stage.module, steps);
         }

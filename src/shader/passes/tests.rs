@@ -3,7 +3,6 @@
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{AddressSpace, Binding, BuiltIn, Module, ShaderStage, Statement};
 
-use super::run::StageModule;
 use super::value_tap::{TapError, TapKind};
 use super::*;
 use crate::base::{Files, embedded};
@@ -216,10 +215,10 @@ fn a_report_gives_back_the_loop_and_its_stage() {
     assert_eq!(report(0), None);
     assert_eq!(
         report(Report::tag(0, ShaderStage::Vertex)),
-        Some(Runaway { in_vertex_stage: true, offset: 0, stopped_by: StoppedBy::Budget })
+        Some(Runaway { in_vertex_stage: true, index: 0, stopped_by: StoppedBy::Budget })
     );
     assert_eq!(
         report(Report::tag(4_000_000, ShaderStage::Fragment) | Report::BY_DRIVER),
-        Some(Runaway { in_vertex_stage: false, offset: 4_000_000, stopped_by: StoppedBy::Driver })
+        Some(Runaway { in_vertex_stage: false, index: 4_000_000, stopped_by: StoppedBy::Driver })
     );
 }

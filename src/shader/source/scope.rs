@@ -43,14 +43,6 @@ pub struct Names {
     pub locals: Vec<usize>,
 }
 
-impl Names {
-    /// The references that start among these tokens.
-    pub fn references_in(&self, tokens: Range<usize>) -> &[Reference] {
-        let first_from = |token: usize| self.references.partition_point(|reference| reference.tokens.start < token);
-        &self.references[first_from(tokens.start)..first_from(tokens.end.max(tokens.start))]
-    }
-}
-
 pub fn resolve(tokens: &Tokens, declaration: &Declaration) -> Names {
     let mut resolver = Resolver { tokens, names: Names::default(), visible: HashMap::new(), blocks: Vec::new() };
     let all = declaration.tokens.clone();

@@ -159,16 +159,16 @@ fn definition(path: &Path, buffer: &TextBuffer, shader: Option<&Shader>) -> Opti
 /// It leaves alone what one hint cannot say: an array's elements, a pass's own value, and the library's uniforms.
 pub fn write_defaults(document: &mut Document, preset: &mut Preset, scene: &Scene, gesture: Gesture) -> usize {
     let items = scene.controls(preset, Scope::Preset);
-    let is_changed = |item: &&ControlItem<'_>| item.source.is_none() && item.numbers != item.uniform.control.default;
-    let has_own_hint = |item: &&ControlItem<'_>| {
+    let is_changed = |item: &&ControlItem| item.source.is_none() && item.numbers != item.uniform().control.default;
+    let has_own_hint = |item: &&ControlItem| {
         let shares_hint =
-            |other: &&ControlItem<'_>| other.shader.id == item.shader.id && other.uniform.site == item.uniform.site;
+            |other: &&ControlItem| other.shader.id == item.shader.id && other.uniform().site == item.uniform().site;
         items.iter().filter(shares_hint).count() == 1
     };
 
     let mut edits = BTreeMap::<PathBuf, Vec<Edit>>::new();
     for item in items.iter().filter(is_changed).filter(has_own_hint) {
-        let Some((path, edit)) = refactor::default_edit(item.shader, item.uniform, &item.numbers) else { continue };
+        let Some((path, edit)) = refactor::default_edit(&item.shader, item.uniform(), &item.numbers) else { continue };
 
         // The edit's offsets hold only for the text that was built.
         let is_current = item.shader.code.file(&path).map(|file| file.text.clone()) == document.text(&path);

@@ -1,14 +1,11 @@
 //! Changing a number in the text by dragging it, or with the arrow keys.
 
 use std::ops::Range;
-use std::path::Path;
 
 use egui::{Id, Key, KeyboardShortcut, Modifiers, Rect, Sense, Shape, Stroke, Ui};
 
 use super::buffer::TextBuffer;
 use super::page::Page;
-use crate::live::ViewRequest;
-use crate::shader::dialect::LiteralSite;
 use crate::shader::editing::refactor;
 use crate::ui::widgets::theme;
 
@@ -59,8 +56,8 @@ impl Number {
         page.span(ui, buffer, self.bytes.clone())
     }
 
-    /// Writes the value that lies so many points of a drag away, and returns it.
-    fn write(&mut self, buffer: &mut TextBuffer, points: f64, fineness: Fineness) -> f64 {
+    /// Writes the value that lies so many points of a drag away.
+    fn write(&mut self, buffer: &mut TextBuffer, points: f64, fineness: Fineness) {
         let power = step_power(self.value) - i32::from(fineness == Fineness::Fine);
         let value = self.value + points * 10_f64.powi(power);
         let digits = format!("{value:.*}", (-power).max(1) as usize);
@@ -74,7 +71,6 @@ impl Number {
             buffer.should_scroll = false;
             self.bytes.end = self.bytes.start + text.len();
         }
-        digits.parse().unwrap_or(0.0)
     }
 }
 
@@ -91,16 +87,8 @@ pub fn nudge(buffer: &mut TextBuffer, presses: f64, fineness: Fineness) {
 }
 
 impl Scrubber {
-    /// Returns whether the pointer is scrubbing, or could. A literal in a shader is also fed to the running program.
-    pub fn update(
-        &mut self,
-        ui: &Ui,
-        page: &Page,
-        buffer: &mut TextBuffer,
-        hovered: Option<Number>,
-        shader_path: Option<&Path>,
-        request: &mut ViewRequest,
-    ) -> bool {
+    /// Returns whether the pointer is scrubbing, or could.
+    pub fn update(&mut self, ui: &Ui, page: &Page, buffer: &mut TextBuffer, hovered: Option<Number>) -> bool {
         let (pointer, modifiers) = ui.input(|input| (input.pointer.clone(), input.modifiers));
         let x = pointer.latest_pos().map_or(0.0, |at| at.x);
         if let Some(number) = hovered.as_ref().filter(|_| !pointer.any_down()) {
@@ -110,10 +98,6 @@ impl Scrubber {
         // Many Linux desktops take Alt-drag to move the window, and none takes Ctrl-drag.
         let armed = hovered.filter(|_| modifiers.command || modifiers.alt);
         if let Some(number) = armed.clone().filter(|_| pointer.primary_pressed()) {
-            let bytes = number.bytes.clone();
-            request.debug.live_literal = shader_path.map(|path| LiteralSite { path: path.into(), bytes });
-            request.text_before_scrub = Some(buffer.text.clone());
-            request.live_literal_value = number.value as f32;
             self.drag = Some(Drag { number, start_x: x, has_moved: false });
         }
 
@@ -122,15 +106,11 @@ impl Scrubber {
                 drag.has_moved |= x != drag.start_x;
                 if drag.has_moved {
                     let points = f64::from((x - drag.start_x).round());
-                    request.live_literal_value = drag.number.write(buffer, points, Fineness::of(modifiers)) as f32;
+                    drag.number.write(buffer, points, Fineness::of(modifiers));
                 }
                 true
             }
-            _ => {
-                request.debug.live_literal = None;
-                request.text_before_scrub = None;
-                self.drag.take().is_some() || armed.is_some()
-            }
+            _ => self.drag.take().is_some() || armed.is_some(),
         }
     }
 }

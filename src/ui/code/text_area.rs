@@ -31,11 +31,14 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &P
         response.widget_info(|| WidgetInfo::labeled(Role::MultilineTextInput, true, "Code"));
 
         take_pointer(ui, pane, cx, path, buffer, (&page, &response));
+
+        // Esc takes the focus away at the start of its frame, which may also hold the letters that came before it.
+        let is_leaving = pane.has_focus && ui.input(|input| input.key_pressed(Key::Escape));
         update_focus(ui, pane, cx, &response);
 
         // The Tab that brought the focus here is not text.
         let has_just_arrived = response.gained_focus() && ui.input(|input| input.key_pressed(Key::Tab));
-        if pane.has_focus && !has_just_arrived {
+        if (pane.has_focus || is_leaving) && !has_just_arrived {
             let no_symbols = Symbols::default();
             let symbols = shader_of(cx.scene, path).map_or(&no_symbols, |shader| &shader.symbols);
             take_keys(ui, pane, buffer, &page, (syntax != Syntax::Toml).then_some(symbols));
@@ -101,8 +104,7 @@ fn take_pointer(
         pane.type_tip.show(ui, page, buffer, (shader, path), offset);
     }
 
-    let shader_path = (!cx.document.is_preset_file(path)).then_some(path);
-    if pane.scrubber.update(ui, page, buffer, number, shader_path, cx.request) {
+    if pane.scrubber.update(ui, page, buffer, number) {
         ui.ctx().set_cursor_icon(CursorIcon::ResizeHorizontal);
         return;
     }

@@ -31,7 +31,8 @@ impl Doctor {
         };
 
         picture(ui, report);
-        ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 300.0).show(ui, |ui| sections(ui, report));
+        let height = ui.ctx().content_rect().height() - 280.0;
+        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| sections(ui, report));
 
         let wants_copy = widgets::buttons(ui, &[("Copy for a bug report", true), ("Close", false)]);
         if wants_copy == Some(true) {

@@ -8,28 +8,28 @@ use crate::scene::ControlItem;
 use crate::shader::{Builtin, Scalar, Widget};
 use crate::ui::widgets::{self, Track, theme};
 
-pub fn label(item: &ControlItem<'_>) -> String {
-    words::label(item.uniform.name.rsplit('.').next().unwrap_or(""))
+pub fn label(item: &ControlItem) -> String {
+    words::label(item.uniform().name.rsplit('.').next().unwrap_or(""))
 }
 
-fn row_count(item: &ControlItem<'_>) -> usize {
-    match item.uniform.control.widget {
-        Widget::Vector | Widget::Angle | Widget::Matrix => item.uniform.shape.rows,
+fn row_count(item: &ControlItem) -> usize {
+    match item.uniform().control.widget {
+        Widget::Vector | Widget::Angle | Widget::Matrix => item.uniform().shape.rows,
         _ => 1,
     }
 }
 
-pub fn height(ui: &Ui, item: &ControlItem<'_>) -> f32 {
+pub fn height(ui: &Ui, item: &ControlItem) -> f32 {
     let gap = ui.spacing().item_spacing.y;
     (widgets::ROW_HEIGHT + gap) * row_count(item) as f32 - gap
 }
 
-pub fn show(ui: &mut Ui, preset: &mut Preset, item: &ControlItem<'_>) {
+pub fn show(ui: &mut Ui, preset: &mut Preset, item: &ControlItem) {
     let mut numbers = item.numbers.clone();
 
     for row in 0..row_count(item) {
         let mut text = RichText::new(row_label(item, row));
-        if item.numbers != item.uniform.control.default {
+        if item.numbers != item.uniform().control.default {
             text = text.color(theme::pick(ui, [0xf5b183, 0xa8480a]));
         }
 
@@ -38,22 +38,22 @@ pub fn show(ui: &mut Ui, preset: &mut Preset, item: &ControlItem<'_>) {
     }
 
     if numbers != item.numbers {
-        let fitted: Vec<f64> = numbers.iter().map(|&number| fit(number, item.uniform.shape.scalar)).collect();
+        let fitted: Vec<f64> = numbers.iter().map(|&number| fit(number, item.uniform().shape.scalar)).collect();
         item.set(preset, &fitted);
     }
 }
 
-fn row_label(item: &ControlItem<'_>, row: usize) -> String {
-    match item.uniform.control.widget {
+fn row_label(item: &ControlItem, row: usize) -> String {
+    match item.uniform().control.widget {
         Widget::Matrix if row > 0 => String::new(),
         Widget::Vector | Widget::Angle if row_count(item) > 1 => format!("{} {}", label(item), &"xyzw"[row..=row]),
         _ => label(item),
     }
 }
 
-fn widget(ui: &mut Ui, item: &ControlItem<'_>, row: usize, numbers: &mut [f64], format: OutputFormat) {
-    let control = &item.uniform.control;
-    let shape = item.uniform.shape;
+fn widget(ui: &mut Ui, item: &ControlItem, row: usize, numbers: &mut [f64], format: OutputFormat) {
+    let control = &item.uniform().control;
+    let shape = item.uniform().shape;
     let name = label(item);
 
     match &control.widget {
@@ -92,8 +92,8 @@ fn widget(ui: &mut Ui, item: &ControlItem<'_>, row: usize, numbers: &mut [f64], 
 }
 
 /// The label's tooltip, double click and menu.
-fn label_gestures(label: Response, preset: &mut Preset, item: &ControlItem<'_>) {
-    let uniform = item.uniform;
+fn label_gestures(label: Response, preset: &mut Preset, item: &ControlItem) {
+    let uniform = item.uniform();
     let label = label.on_hover_ui(|ui| {
         if !uniform.tooltip.is_empty() {
             ui.label(&uniform.tooltip);
@@ -122,8 +122,8 @@ fn fit(number: f64, scalar: Scalar) -> f64 {
 }
 
 /// A list of all that could feed the uniform.
-pub fn sources(ui: &mut Ui, preset: &mut Preset, item: &ControlItem<'_>) {
-    let fitting = Builtin::ALL.iter().copied().filter(|builtin| builtin.fits(item.uniform.shape));
+pub fn sources(ui: &mut Ui, preset: &mut Preset, item: &ControlItem) {
+    let fitting = Builtin::ALL.iter().copied().filter(|builtin| builtin.fits(item.uniform().shape));
 
     for source in std::iter::once(None).chain(fitting.map(Some)) {
         if ui.selectable_label(item.source == source, source.map_or("a control", Keyword::word)).clicked() {

@@ -1,8 +1,11 @@
 //! The Controls tab: every uniform, in groups.
 
-use egui::{Rect, TextEdit, Ui, vec2};
+use std::sync::Arc;
+
+use egui::{TextEdit, Ui};
 
 use super::control;
+use super::groups::{Listing, array_of};
 use super::selection::Selection;
 use crate::base::words::{self, Keyword};
 use crate::preset::Preset;
@@ -19,20 +22,13 @@ const MAX_OBJECTS_OFFERED: usize = 12;
 #[derive(Default)]
 pub struct ControlsTab {
     typed_filter: String,
+    listing: Option<Listing>,
 }
 
 impl ControlsTab {
     /// In the form that `words::squash` gives names.
     pub fn filter(&self) -> String {
         words::squash(&self.typed_filter)
-    }
-
-    fn matching<'a, 'b>(&self, items: &'a [ControlItem<'b>]) -> impl Iterator<Item = &'a ControlItem<'b>> {
-        let filter = self.filter();
-        items.iter().filter(move |item| {
-            let section = item.uniform.section.as_deref().unwrap_or("");
-            filter.is_empty() || words::squash(&format!("{} {section}", item.uniform.name)).contains(&filter)
-        })
     }
 
     /// The filter, and the choice of scope.
@@ -56,61 +52,39 @@ impl ControlsTab {
         });
     }
 
-    pub fn uniforms(&self, ui: &mut Ui, preset: &mut Preset, items: &[ControlItem<'_>], scope: Scope) {
-        let is_unfiltered = self.filter().is_empty();
-        let shown = self.matching(items).filter(|item| item.source.is_none() && item.is_shown);
-        let mut titled: Vec<(String, &ControlItem<'_>)> =
-            shown.map(|item| (group_title(item, preset, scope), item)).collect();
-        titled.sort_by_key(|(_, item)| item.scope != scope);
+    pub fn uniforms(&mut self, ui: &mut Ui, preset: &mut Preset, items: &Arc<[ControlItem]>, scope: Scope) {
+        let filter = self.filter();
+        self.listing.take_if(|listing| !Arc::ptr_eq(&listing.items, items) || listing.filter != filter);
+        let listing = self.listing.get_or_insert_with(|| Listing::new(items.clone(), filter, preset, scope));
 
-        let mut spare: Vec<&ControlItem<'_>> = items.iter().filter(|item| item.is_empty_slot()).collect();
-        spare.dedup_by_key(|item| array_of(item).to_owned());
-        let mut items_done = 0;
-
-        for (index, group) in titled.chunk_by(|a, b| a.0 == b.0).enumerate() {
+        for (index, group) in listing.groups.iter().enumerate() {
             // A filter finds controls in folded groups too, so filtered groups fold by themselves.
-            let (title, first) = &group[0];
-            let section = widgets::section(title).id_salt((&first.uniform.name, first.scope, is_unfiltered));
+            let first = &items[group.members[0]];
+            let id = (&first.uniform().name, first.scope, listing.filter.is_empty());
 
-            section.default_open(true).show_unindented(ui, |ui| {
-                for (_, item) in group {
-                    let size = vec2(1.0, control::height(ui, item));
-                    if titled.len() > MAX_LAID_OUT && !ui.is_rect_visible(Rect::from_min_size(ui.cursor().min, size)) {
-                        ui.allocate_space(size);
-                    } else {
-                        let name = &item.uniform.name;
-                        widgets::pointable(ui, name, |ui| {
-                            ui.push_id((index, name), |ui| control::show(ui, preset, item))
-                        });
-                    }
-                }
+            widgets::section(&group.title).id_salt(id).default_open(true).show_unindented(ui, |ui| {
+                let members = group.members.iter().map(|&member| &items[member]);
+                rows(ui, preset, index, members, items.len() > MAX_LAID_OUT);
             });
-
-            // The button that adds to an array stands under its last element.
-            items_done += group.len();
-            let is_last_of = |array: &str| {
-                array_of(first) == array && titled[items_done..].iter().all(|(_, item)| array_of(item) != array)
-            };
-            spare.extract_if(.., |slot| is_last_of(array_of(slot))).for_each(|slot| add_slot_button(ui, preset, slot));
+            group.slot.into_iter().for_each(|slot| add_slot_button(ui, preset, &items[slot]));
         }
 
-        for slot in spare.into_iter().filter(|_| is_unfiltered) {
-            widgets::heading(ui, &words::label(array_of(slot)));
-            add_slot_button(ui, preset, slot);
+        for &slot in &listing.lone_slots {
+            widgets::heading(ui, &words::label(array_of(&items[slot])));
+            add_slot_button(ui, preset, &items[slot]);
         }
     }
 
-    pub fn builtins(&self, ui: &mut Ui, preset: &mut Preset, items: &[ControlItem<'_>]) {
-        let fed: Vec<&ControlItem<'_>> = self.matching(items).filter(|item| item.source.is_some()).collect();
-        if fed.is_empty() {
-            return;
-        }
+    /// After `uniforms`.
+    pub fn builtins(&self, ui: &mut Ui, preset: &mut Preset) {
+        let Some(listing) = self.listing.as_ref().filter(|listing| !listing.fed.is_empty()) else { return };
+        let fed = listing.fed.iter().map(|&index| &listing.items[index]);
 
         widgets::section("Built-ins").show_unindented(ui, |ui| {
             for item in fed {
                 let name = control::label(item);
                 let source = item.source.map_or("", Keyword::word);
-                ui.push_id(&item.uniform.name, |ui| {
+                ui.push_id(&item.uniform().name, |ui| {
                     widgets::row(ui, &name, |ui| {
                         widgets::dropdown(ui, &format!("{name} source"), source, |ui| {
                             control::sources(ui, preset, item)
@@ -122,6 +96,30 @@ impl ControlsTab {
     }
 }
 
+fn rows<'a>(
+    ui: &mut Ui,
+    preset: &mut Preset,
+    group: usize,
+    items: impl Iterator<Item = &'a ControlItem>,
+    skips_unseen: bool,
+) {
+    let mut skipped = 0.0;
+
+    for item in items {
+        let top = ui.cursor().top() + skipped;
+        let height = control::height(ui, item) + ui.spacing().item_spacing.y;
+        if skips_unseen && !ui.clip_rect().y_range().intersects((top..=top + height).into()) {
+            skipped += height;
+            continue;
+        }
+
+        ui.add_space(std::mem::take(&mut skipped));
+        let name = &item.uniform().name;
+        widgets::pointable(ui, name, |ui| ui.push_id((group, name), |ui| control::show(ui, preset, item)));
+    }
+    ui.add_space(skipped);
+}
+
 /// The levels to choose from, with their names.
 fn scopes(preset: &Preset, chosen_object: usize) -> Vec<(Scope, String)> {
     let mut scopes = vec![(Scope::Preset, "All passes".to_owned())];
@@ -131,31 +129,18 @@ fn scopes(preset: &Preset, chosen_object: usize) -> Vec<(Scope, String)> {
             scopes.push((Scope::Pass(index), pass.label()));
         }
         if pass.objects.len() > 1 {
-            let offered = (0..pass.objects.len()).filter(|&at| at < MAX_OBJECTS_OFFERED || at == chosen_object);
+            let later = Some(chosen_object).filter(|at| (MAX_OBJECTS_OFFERED..pass.objects.len()).contains(at));
+            let offered = (0..pass.objects.len().min(MAX_OBJECTS_OFFERED)).chain(later);
             scopes.extend(offered.map(|at| (Scope::Object(index, at), format!("{} › {}", pass.label(), at + 1))));
         }
     }
     scopes
 }
 
-fn group_title(item: &ControlItem<'_>, preset: &Preset, scope: Scope) -> String {
-    match (&item.uniform.section, item.parent()) {
-        _ if item.scope != scope => format!("Only in {}", preset.passes[item.pass].label()),
-        (Some(section), path) if !path.contains(['[', '.']) => section.clone(),
-        (_, "") => "Values".into(),
-        (_, path) => path.split('.').map(words::label).collect::<Vec<_>>().join(" › "),
-    }
-}
-
-/// Empty for a uniform that is in no array.
-fn array_of<'a>(item: &'a ControlItem<'_>) -> &'a str {
-    item.uniform.name.rsplit_once('[').map_or("", |(array, _)| array)
-}
-
 /// For the element that a `@slots` array has to spare.
-fn add_slot_button(ui: &mut Ui, preset: &mut Preset, item: &ControlItem<'_>) {
+fn add_slot_button(ui: &mut Ui, preset: &mut Preset, item: &ControlItem) {
     let plural = words::label(array_of(item)).to_lowercase();
-    let choices = match &item.uniform.control.widget {
+    let choices = match &item.uniform().control.widget {
         Widget::Enum(choices) => choices.clone(),
         _ => vec!["off".into(), "on".into()],
     };

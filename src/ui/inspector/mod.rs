@@ -3,6 +3,7 @@
 mod control;
 mod controls;
 mod flags;
+mod groups;
 mod lesson;
 mod objects;
 mod pane;

@@ -3,10 +3,10 @@
 use egui::{Button, DragValue, Ui};
 
 use crate::base::{limits, words};
-use crate::preset::{Camera, Object};
+use crate::preset::{Camera, Object, Shared};
 use crate::ui::widgets::{self, Track, row};
 
-pub fn list(ui: &mut Ui, objects: &mut Vec<Object>, chosen: &mut usize) {
+pub fn list(ui: &mut Ui, objects: &mut Shared<Vec<Object>>, chosen: &mut usize) {
     widgets::heading(ui, "Objects");
     *chosen = (*chosen).min(objects.len().saturating_sub(1));
 
@@ -28,13 +28,16 @@ pub fn list(ui: &mut Ui, objects: &mut Vec<Object>, chosen: &mut usize) {
         }
     });
 
-    let Some(object) = objects.get_mut(*chosen) else { return };
+    let Some(mut object) = objects.get(*chosen).cloned() else { return };
     for (name, numbers, drag_speed) in [
         ("Position", &mut object.position, 0.02),
         ("Rotation", &mut object.rotation_degrees, 1.0),
         ("Scale", &mut object.scale.0, 0.01),
     ] {
         row(ui, name, |ui| widgets::numbers(ui, name, numbers, drag_speed, "xyz"));
+    }
+    if objects[*chosen] != object {
+        objects[*chosen] = object;
     }
 }
 

@@ -94,7 +94,7 @@ impl Inspector {
             flags::show(ui, scene, cx.preset, self.selection.scope, &self.controls.filter());
             self.textures.show(ui, scene, cx.preset, &self.controls.filter(), cx.actions);
         }
-        self.controls.builtins(ui, cx.preset, &items);
+        self.controls.builtins(ui, cx.preset);
     }
 
     fn scene_tab(&mut self, ui: &mut Ui, cx: &mut InspectorContext<'_>) {

@@ -1,7 +1,7 @@
 //! Starting the editor, and the order of things in each of its frames.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::{Ui, ViewportCommand};
 
@@ -15,9 +15,6 @@ use crate::live::{Devices, ERROR_DELAY, Live, Status, Watching};
 use crate::render::present::Display;
 use crate::ui::dialogs::Dialog;
 use crate::ui::widgets::theme;
-
-/// How long the panes wait, unpainted, for the first picture.
-const PICTURE_FIRST: Duration = Duration::from_millis(300);
 
 /// A plain request for a repaint paints twice, which a slow GPU would make the next save wait for. A timed one
 /// paints once.
@@ -41,8 +38,6 @@ pub struct Editor {
     pub state: State,
     /// Counts the pointer's presses, so that each drag has a number.
     presses: u64,
-    /// Until the panes have been painted.
-    opened_at: Option<Instant>,
     title: String,
 }
 
@@ -78,7 +73,6 @@ impl Editor {
 
         state.dialog = abandoned.iter().find(|run| run.entry.has_work).cloned().map(Dialog::Recover);
 
-        let opened_at = (!document.is_empty() && hold.is_none()).then(Instant::now);
         let ctx = ctx.clone();
         let live = Live::start(devices, document, journal, launch.watching, move || ctx.request_repaint_after(AT_ONCE));
 
@@ -88,7 +82,7 @@ impl Editor {
         }
         abandoned.iter().filter(|run| !run.entry.has_work).chain(&resumed).for_each(RecoveredJournal::discard);
 
-        Self { live, state, presses: 0, opened_at, title: String::new() }
+        Self { live, state, presses: 0, title: String::new() }
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -100,7 +94,6 @@ impl Editor {
         self.presses += u64::from(ui.input(|input| input.pointer.any_pressed()));
         let is_pointing = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
         let gesture = if is_pointing { Gesture::Drag(self.presses) } else { Gesture::Burst("keys") };
-        let opacity = pane_opacity(ui, &mut self.opened_at, &status, &problems);
 
         let mut shell = Shell {
             state: &mut self.state,
@@ -110,7 +103,7 @@ impl Editor {
             problems: &problems,
             gesture,
         };
-        run_frame(ui, &mut shell, opacity);
+        run_frame(ui, &mut shell);
 
         let title = title(&document);
         if self.title != title {
@@ -130,7 +123,7 @@ impl Editor {
     }
 }
 
-fn run_frame(ui: &mut Ui, shell: &mut Shell<'_>, opacity: f32) {
+fn run_frame(ui: &mut Ui, shell: &mut Shell<'_>) {
     shell.commit();
     lesson::follow(ui.ctx(), shell);
     let commands = shell.command_states();
@@ -142,10 +135,7 @@ fn run_frame(ui: &mut Ui, shell: &mut Shell<'_>, opacity: f32) {
         state.dialog = Some(Dialog::Failure(error.message));
     }
 
-    ui.scope(|ui| {
-        ui.set_opacity(opacity);
-        layout::panels(ui, shell, &commands);
-    });
+    layout::panels(ui, shell, &commands);
     layout::dialog(ui, shell, &commands);
 
     shell.commit();
@@ -157,19 +147,6 @@ fn first_document(resumed: Option<&RecoveredJournal>, file: Option<PathBuf>) -> 
         Some(journal) if !journal.entry.path.as_os_str().is_empty() => journal.entry.restore(),
         _ => file.and_then(|file| Document::open(&file).ok()).unwrap_or_else(Document::empty),
     }
-}
-
-/// A driver may take longer to compile egui's shader than the user's, so at the start the picture goes first.
-fn pane_opacity(ui: &Ui, opened_at: &mut Option<Instant>, status: &Status, problems: &[Diagnostic]) -> f32 {
-    opened_at.take_if(|at| at.elapsed() > PICTURE_FIRST || !problems.is_empty());
-    if opened_at.is_none() {
-        return 1.0;
-    }
-
-    // This frame shows the picture alone, and the next one the panes too.
-    opened_at.take_if(|_| status.edited.picture.is_some());
-    ui.ctx().request_repaint_after(if opened_at.is_some() { PICTURE_FIRST } else { Duration::ZERO });
-    0.0
 }
 
 /// Errors first, and then warnings.

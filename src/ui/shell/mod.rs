@@ -10,6 +10,7 @@ mod layout;
 mod lesson;
 mod menu;
 mod outside_editor;
+mod pane_painter;
 mod pasted;
 mod rescue;
 mod settings;

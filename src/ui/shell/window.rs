@@ -6,6 +6,7 @@ use egui::{ViewportBuilder, ViewportCommand};
 use wgpu::Backends;
 
 use super::editor::{Editor, Launch};
+use super::pane_painter::PanePainter;
 use super::rescue::{self, Restarter};
 use crate::base::desktop::{self, UserFolders};
 use crate::base::embedded;
@@ -73,6 +74,10 @@ fn start(context: &eframe::CreationContext<'_>, launch: Launch) -> Result<Editor
         return Err(GpuError::CannotOpen { adapter: gpu.name(), cause: "its driver refused the window".into() });
     }
     let (restarter, watch) = Restarter::new(&launch);
+
+    if !given.target_format.is_srgb() {
+        context.egui_ctx.add_plugin(PanePainter::new(&gpu, given.target_format));
+    }
 
     let devices = Devices::new(gpu, watch);
     let editor = Editor::new(&context.egui_ctx, devices, given.target_format, UserFolders::of_user(), launch);

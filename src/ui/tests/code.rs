@@ -34,9 +34,9 @@ fn typing_indents_completes_comments_and_reaches_the_picture() {
 }
 
 #[test]
-fn scrubbing_a_constant_builds_only_at_its_start_and_end() {
+fn scrubbing_a_constant_compiles_once() {
     let mut rig = Rig::with(&[("a.wgsl", SHADER)]);
-    let (number, builds) = (rig.letter(5, 11), rig.editor().live.status().work.builds);
+    let (number, pipelines) = (rig.letter(5, 11), rig.editor().live.status().work.pipelines);
     rig.ui.event(egui::Event::ModifiersChanged(Modifiers::COMMAND));
     rig.ui.hover_at(number);
     rig.ui.event(egui::Event::PointerButton {
@@ -48,7 +48,7 @@ fn scrubbing_a_constant_builds_only_at_its_start_and_end() {
     for step in [-10, -20, -30] {
         rig.ui.hover_at(number + egui::vec2(step as f32, 0.0));
         rig.settle();
-        assert_eq!((rig.pixel()[2], rig.editor().live.status().work.builds), (50 + step, builds + 1));
+        assert_eq!((rig.pixel()[2], rig.editor().live.status().work.pipelines), (50 + step, pipelines + 1));
     }
     rig.ui.drop_at(number - egui::vec2(30.0, 0.0));
     rig.settle();
@@ -185,5 +185,21 @@ fn the_code_can_lie_over_a_picture_that_fills_the_window() {
 
     rig.select("0.5;");
     rig.type_text("0.75;");
+    assert_eq!(rig.pixel()[2], 75);
+}
+
+#[test]
+fn letters_in_the_same_frame_as_esc_are_kept() {
+    let mut rig = Rig::with(&[("a.wgsl", SHADER)]);
+    rig.select("0.5;");
+    let escape = egui::Event::Key {
+        key: Key::Escape,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::NONE,
+    };
+    rig.ui.input_mut().events.extend([egui::Event::Text("0.75;".into()), escape]);
+    rig.settle();
     assert_eq!(rig.pixel()[2], 75);
 }

@@ -48,10 +48,10 @@ fn glsl_follows_its_include_and_has_completion_definitions_values_and_defaults()
 }
 
 #[test]
-fn scrubbing_a_macro_builds_only_at_its_start_and_end() {
+fn scrubbing_a_macro_compiles_once() {
     let mut rig = with_glsl();
     let number = rig.ui.get_by_label("Code").rect().min + vec2(36.5 + 7.2 * 11.5, 6.0 + 17.0 * 1.5);
-    let builds = rig.editor().live.status().work.builds;
+    let pipelines = rig.editor().live.status().work.pipelines;
 
     rig.ui.event(Event::ModifiersChanged(Modifiers::ALT));
     rig.ui.hover_at(number);
@@ -64,7 +64,7 @@ fn scrubbing_a_macro_builds_only_at_its_start_and_end() {
     for step in [-10, -30] {
         rig.ui.hover_at(number + vec2(step as f32, 0.0));
         rig.settle();
-        assert_eq!((rig.pixel()[2], rig.editor().live.status().work.builds), (50 + step, builds + 1));
+        assert_eq!((rig.pixel()[2], rig.editor().live.status().work.pipelines), (50 + step, pipelines + 1));
     }
 
     rig.ui.drop_at(number - vec2(30.0, 0.0));

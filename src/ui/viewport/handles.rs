@@ -34,19 +34,13 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene, preset: &mut Preset, handles: Ha
     match handles {
         Handles::None => {}
         Handles::Object { pass, object } => {
-            let projection = projection(preset);
-            if let Some(object) = preset.passes.get_mut(pass).and_then(|pass| pass.objects.get_mut(object))
-                && let Some(moved) = projection.knob(ui, "Object", object.position.into(), None, theme::ACCENT)
+            if let Some(position) = preset.passes.get(pass).and_then(|pass| Some(pass.objects.get(object)?.position))
+                && let Some(moved) = projection(preset).knob(ui, "Object", position.into(), None, theme::ACCENT)
             {
-                object.position = rounded(moved);
+                preset.passes[pass].objects[object].position = rounded(moved);
             }
         }
-        // Listing the controls of a large shader takes time, so it is done only if one has a handle.
-        Handles::Controls(scope) => {
-            if scene.shaders.iter().flatten().flat_map(|shader| &shader.uniforms.list).any(has_handle) {
-                control_handles(ui, &projection(preset), &scene.controls(preset, scope), preset);
-            }
-        }
+        Handles::Controls(scope) => control_handles(ui, &projection(preset), &scene.controls(preset, scope), preset),
     }
 }
 
@@ -54,23 +48,25 @@ fn has_handle(uniform: &Uniform) -> bool {
     matches!(uniform.control.widget, Widget::Position | Widget::Direction)
 }
 
-fn control_handles(ui: &Ui, projection: &Projection, items: &[ControlItem<'_>], preset: &mut Preset) {
-    let movable = items.iter().filter(|item| item.is_shown && item.source.is_none() && has_handle(item.uniform));
+fn control_handles(ui: &Ui, projection: &Projection, items: &[ControlItem], preset: &mut Preset) {
+    let movable = items.iter().filter(|item| item.is_shown && item.source.is_none() && has_handle(item.uniform()));
 
     for item in movable.take(MAX_HANDLES) {
         let siblings = || items.iter().filter(|other| other.is_shown && other.parent() == item.parent());
-        let name = words::label(&item.uniform.name);
+        let name = words::label(&item.uniform().name);
         let value = DVec3::from_slice(&item.numbers);
 
         // A handle takes the `color` that stands beside it in its struct, as a light's does.
-        let tint = siblings().find(|other| other.uniform.name.ends_with(".color") && other.numbers.len() >= 3);
+        let tint = siblings().find(|other| other.uniform().name.ends_with(".color") && other.numbers.len() >= 3);
         let color = tint.map_or(theme::rgb(0xffe2a8), |tint| {
             Rgba::from_rgb(tint.numbers[0] as f32, tint.numbers[1] as f32, tint.numbers[2] as f32).into()
         });
 
-        let moved = if item.uniform.control.widget == Widget::Position {
+        let moved = if item.uniform().control.widget == Widget::Position {
             let partner = siblings().find(|other| {
-                other.uniform.control.widget == Widget::Position && other.index != item.index && other.source.is_none()
+                other.uniform().control.widget == Widget::Position
+                    && other.index != item.index
+                    && other.source.is_none()
             });
             projection.knob(ui, &name, value, partner.map(|other| DVec3::from_slice(&other.numbers)), color)
         } else {

@@ -7,7 +7,6 @@ mod assemble;
 mod channels;
 mod compile;
 pub mod glslang;
-mod live_literal;
 mod lower;
 mod lowered;
 pub mod pair;

@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use super::compile::compile;
-use super::live_literal;
 use super::text::GlslText;
 use super::writer::{self, CompiledStage, Constants};
 use crate::base::Diagnostic;
@@ -31,13 +30,7 @@ impl GlslText {
             None => error,
         })?;
 
-        Ok(Translation {
-            defaults: DEFAULTS,
-            symbols: self.symbols(),
-            warnings: self.warnings.clone(),
-            live_literal: live_literal::find_in(&translation.module),
-            ..translation
-        })
+        Ok(Translation { defaults: DEFAULTS, symbols: self.symbols(), warnings: self.warnings.clone(), ..translation })
     }
 
     /// From the files as they are, since the WGSL has other types and lacks what is not used.
@@ -59,6 +52,6 @@ impl GlslText {
     fn write(&self, stages: &[CompiledStage], constants: Constants) -> Result<Translation, Diagnostic> {
         let code = writer::write(&self.root, stages, constants)?;
         text_limits::check_text(&code, &Tokens::new(code.text.clone()))?;
-        wgsl::translate(Linked::plain(code), None)
+        wgsl::translate(Linked::plain(code))
     }
 }

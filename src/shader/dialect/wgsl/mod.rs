@@ -2,7 +2,6 @@
 
 mod bisect;
 mod host_forms;
-pub mod live_literal;
 mod parse;
 
 pub use parse::translate;

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use naga::front::wgsl::ParseError;
 
-use super::live_literal::LiveNames;
 use super::{bisect, host_forms};
 use crate::base::Diagnostic;
 use crate::shader::compile::{text_limits, validate, zero_values};
@@ -21,7 +20,7 @@ use crate::shader::syntax::symbols::Symbols;
 const DEFAULTS: PresetDefaults =
     PresetDefaults { language: Language::Wgsl, images_are_srgb: true, fills_screen: false };
 
-pub fn translate(linked: Linked, live_names: Option<&LiveNames>) -> Result<Translation, Diagnostic> {
+pub fn translate(linked: Linked) -> Result<Translation, Diagnostic> {
     let Linked { mut code, public_names, warnings, .. } = linked;
     let mut tokens = Tokens::new(code.text.clone());
 
@@ -51,7 +50,6 @@ pub fn translate(linked: Linked, live_names: Option<&LiveNames>) -> Result<Trans
     }
 
     Ok(Translation {
-        live_literal: live_names.and_then(|names| names.find_in(&module)),
         wgsl: Ok(code.text.clone()),
         sites: sites::collect(&tokens, &declarations),
         defaults: DEFAULTS,

@@ -1,0 +1,52 @@
+//! The thread that compiles a program with its numbers folded in, once the user has stopped changing them.
+//!
+//! That form is quicker to draw, and a driver rounds it just as it does an export. It takes its own thread so that the
+//! next edit does not wait for it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::shared::Shared;
+use crate::base::threads::lock;
+use crate::document::Activity;
+use crate::render::trial::Trust;
+use crate::render::{Failure, Program};
+
+const PAUSE: Duration = Duration::from_secs(3);
+
+pub fn run(shared: &Arc<Shared>) {
+    let mut longest_wait = Duration::MAX;
+
+    while shared.fold.wait_at_most(longest_wait) {
+        longest_wait = Duration::MAX;
+        for program in newest(shared).iter().filter(|program| program.awaits_folding()) {
+            match PAUSE.checked_sub(program.built_at.elapsed()) {
+                Some(left) => longest_wait = longest_wait.min(left),
+                None => fold(shared, program),
+            }
+        }
+    }
+}
+
+fn newest(shared: &Shared) -> Vec<Arc<Program>> {
+    lock(&shared.status).sides().into_iter().filter_map(|side| side.newest().cloned()).collect()
+}
+
+fn fold(shared: &Shared, program: &Program) {
+    let document = lock(&shared.document);
+    let (document_id, trust) = (document.id, Trust::after(document.has_crashed));
+    drop(document);
+
+    let is_wanted = || !shared.fold.is_closed() && newest(shared).iter().any(|newest| newest.id == program.id);
+    let folded = shared.marked(Activity::Compiling, || program.fold(shared.devices.for_shaders(), trust, &is_wanted));
+
+    match folded {
+        Ok(()) => shared.paint.raise(),
+        Err(Failure::Stopped) => {}
+        // The picture goes on, but the same text would fail at the next start.
+        Err(failure) => {
+            shared.publish(document_id, |status| status.warnings.push(failure.diagnostic().into_warning()));
+            (shared.wake_window)();
+        }
+    }
+}
