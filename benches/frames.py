@@ -46,14 +46,15 @@ def measure(preset: str, driver: str) -> Cost:
             def drag(steps: int) -> None:
                 stage.act(" ".join(f"mousemove {620 + step * 3} 300 sleep 0.03" for step in range(steps)))
 
-            stage.act("search --name Shaderkiln windowfocus mousemove 610 300 mousedown 1")
+            stage.act("sleep 0.5 mousemove 610 300 mousedown 1")
             drag(15)
             log.read()
             before = thread_ms(stage)
             drag(45)
             after, lines = thread_ms(stage), log.read().splitlines()
 
-    window_frames = max(lines.count("present"), 1)
-    frames = max(lines.count("copy"), 1)
-    submissions = lines.count("submit paint") / frames
-    return Cost((after[0] - before[0]) / window_frames, (after[1] - before[1]) / frames, submissions)
+    # A software driver presents by sending every pixel to the X server.
+    presents_ms = [int(line.split()[1]) / 1e6 for line in lines if line.startswith("present")]
+    window_ms = (after[0] - before[0] - sum(presents_ms)) / len(presents_ms)
+    frames = lines.count("copy")
+    return Cost(window_ms, (after[1] - before[1]) / frames, lines.count("submit paint") / frames)

@@ -121,7 +121,7 @@ def own_time_for_frames() -> None:
     for preset, cost in costs.items():
         print(f"{preset}: window {cost.window_ms:.2f} ms, others {cost.other_ms:.2f} ms, {cost.submissions:.1f} submissions", file=sys.stderr)
 
-    row("CPU for a frame, window: median preset, against the aim", 2, median(cost.window_ms for cost in costs.values()), "ms", 3)
+    row("CPU for a frame, window: median preset, against the aim", 2, median(cost.window_ms for cost in costs.values()), "ms", 1.5)
     row("CPU for a frame, other threads: slowest preset, against the aim", 2, max(cost.other_ms for cost in costs.values()), "ms", 1)
 
 

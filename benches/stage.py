@@ -17,7 +17,7 @@ COLORS: list[Color] = [(0, 1, 0), (1, 0, 1), (0, 1, 1), (1, 1, 0)]
 
 def shader(serial: int) -> str:
     """A flat colour from COLORS. No two of the first sixteen have the same code."""
-    ripple = f"{['sin', 'cos', 'fract', 'sqrt'][serial % 4]}(uv.{'xy'[serial // 4 % 2]} {'*+'[serial // 8 % 2]} {serial + 2}.5) * 1e-4"
+    ripple = f"{['sin', 'cos', 'fract', 'ceil'][serial % 4]}(uv.{'xy'[serial // 4 % 2]} {'*+'[serial // 8 % 2]} {serial + 2}.5) * 1e-4"
     return f"@fragment fn m(@location(0) uv: vec2f) -> @location(0) vec4f {{\nreturn vec4f(vec3f{COLORS[serial % 4]} + {ripple}, 1);\n}}\n"
 
 

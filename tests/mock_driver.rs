@@ -10,7 +10,8 @@
 //! - `flaky`: the device is lost at the fourth submission.
 //! - `instant`: draws, dispatches and copies of textures cost nothing.
 //!
-//! Each submission, present and compute pipeline adds a line, as does a submission that keeps pictures, to the file that `MOCK_DRIVER_LOG` names.
+//! The file that `MOCK_DRIVER_LOG` names gets a line for each compute pipeline, each submission, each submission that only
+//! copies textures, and each present with its nanoseconds.
 #![cfg(target_os = "linux")]
 #![allow(unsafe_code, non_snake_case, clippy::missing_safety_doc)]
 
@@ -50,6 +51,7 @@ thread_local! {
 }
 
 unsafe extern "C" {
+    fn clock_gettime(clock: i32, time: *mut [i64; 2]) -> i32;
     fn dlopen(file: *const c_char, flags: i32) -> Pointer;
     fn dlsym(library: Pointer, name: *const c_char) -> Pointer;
 }
@@ -159,8 +161,20 @@ extern "C" fn note_copy() {
 }
 
 unsafe extern "C" fn present(queue: Pointer, info: Pointer) -> i32 {
-    log("present");
-    unsafe { transmute::<Pointer, unsafe extern "C" fn(Pointer, Pointer) -> i32>(PRESENT.load(Relaxed))(queue, info) }
+    type Present = unsafe extern "C" fn(Pointer, Pointer) -> i32;
+    let before = thread_nanoseconds();
+    let result = unsafe { transmute::<Pointer, Present>(PRESENT.load(Relaxed))(queue, info) };
+
+    log(&format!("present {}", thread_nanoseconds() - before));
+    result
+}
+
+/// The processor time that this thread has had.
+fn thread_nanoseconds() -> i64 {
+    const CLOCK_THREAD_CPUTIME_ID: i32 = 3;
+    let mut time = [0; 2];
+    unsafe { clock_gettime(CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    time[0] * 1_000_000_000 + time[1]
 }
 
 #[unsafe(no_mangle)]
