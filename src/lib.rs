@@ -14,6 +14,7 @@ mod preset;
 mod render;
 mod scene;
 mod shader;
+mod trace;
 mod ui;
 
 use std::process::ExitCode;

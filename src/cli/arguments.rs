@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::terminal::{finish, print};
-use super::{check, doctor, export, inspect, list, new, render};
+use super::{check, doctor, export, inspect, list, new, render, trace};
 use crate::live::Watching;
 use crate::render::trial;
 use crate::shader::dialect::glslang;
@@ -62,6 +62,8 @@ struct EditorArguments {
 enum Command {
     /// Draw to a picture or a video, with no window or display
     Render(render::Arguments),
+    /// List what the shaders do for one pixel, step by step
+    Trace(trace::Arguments),
     /// Report errors and warnings; needs no GPU
     Check(check::Arguments),
     /// List the uniforms of each pass; needs no GPU
@@ -88,6 +90,7 @@ impl Command {
     fn run(self) -> ExitCode {
         finish(match self {
             Self::Render(arguments) => render::run(&arguments),
+            Self::Trace(arguments) => trace::run(&arguments),
             Self::Check(arguments) => return check::run(&arguments),
             Self::Inspect(arguments) => inspect::run(&arguments),
             Self::Doctor => return doctor::run(),

@@ -5,6 +5,7 @@ mod arguments;
 mod check;
 mod doctor;
 mod export;
+mod frames;
 mod inspect;
 mod list;
 mod new;
@@ -12,5 +13,6 @@ mod opened;
 mod parse;
 mod render;
 mod terminal;
+mod trace;
 
 pub use arguments::run;

@@ -6,15 +6,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use serde_json::{Value, json};
 
 use super::adjust::adjust;
+use super::frames::{FrameArguments, compile, end_if_stuck};
 use super::opened::Opened;
-use super::parse::{finite, line_and_expression, numbers, pair, rate, size};
-use super::terminal::{NO_GPU, print, report};
+use super::parse::{line_and_expression, numbers};
+use super::terminal::{print, report};
+use crate::base::Diagnostic;
 use crate::base::paths::FileKind;
-use crate::base::{Diagnostic, limits, write};
 use crate::export::media::ExportJob;
 use crate::preset::{self, Preset, Samples};
-use crate::render::{Canvas, Compiler, Failure, Gpu, Loss, Program, trial};
-use crate::scene::{DebugOptions, Scene, Step, View};
+use crate::render::{Canvas, Compiler, Failure, Gpu, Program};
+use crate::scene::{DebugOptions, View};
 use crate::shader::editing::watch::Watch;
 
 pub const DEFAULT_SIZE: [u32; 2] = [1280, 720];
@@ -26,27 +27,8 @@ pub struct Arguments {
     /// A .png, .exr, .jpg, .gif or .mp4; with %04d in the name, one file for each frame
     #[arg(short, long, value_name = "OUT", required_unless_present_any = ["probe", "stats"])]
     output: Option<PathBuf>,
-    /// In pixels
-    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
-    size: [u32; 2],
-    /// The time of the first frame
-    #[arg(long, value_name = "SECONDS", default_value = "0", allow_negative_numbers = true, value_parser = finite)]
-    time: f64,
-    /// Set a uniform, a define, or a key such as camera.fov or pass.NAME.state.cull; VALUE is TOML. Repeatable
-    #[arg(long, value_name = "NAME=VALUE", value_parser = |text: &str| pair(text, '=', "NAME=VALUE"))]
-    set: Vec<(String, String)>,
-    /// Draw this mesh in place of the main one: screen, quad, plane, cube, sphere, torus, teapot, or a file
-    #[arg(long)]
-    mesh: Option<String>,
-    /// Apply one of the preset's variants
-    #[arg(long, value_name = "NAME")]
-    variant: Option<String>,
-    /// Run this many frames; a single picture shows the last
-    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..))]
-    frames: u32,
-    /// Frames for each second
-    #[arg(long, default_value = "60", value_parser = rate)]
-    fps: f64,
+    #[command(flatten)]
+    frames: FrameArguments,
     /// Keep alpha, over a clear background
     #[arg(long)]
     transparent: bool,
@@ -62,12 +44,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let Arguments { size, frames, fps, time, .. } = *arguments;
-    let job = ExportJob { size, start_seconds: time, frames, fps, output: arguments.output.clone() };
-    job.check()?;
-    limits::TEXTURE_SIDE
-        .check(size[0].max(size[1]))
-        .map_err(|error| Diagnostic::error(format!("the size is too large: {error}")))?;
+    let FrameArguments { set, mesh, variant, .. } = &arguments.frames;
+    let job = arguments.frames.job(arguments.output.clone())?;
+    let size = job.size;
 
     if let Some([x, y]) = arguments.probe.iter().find(|[x, y]| *x >= size[0] || *y >= size[1]) {
         return Err(Diagnostic::error(format!(
@@ -77,12 +56,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         .into());
     }
 
-    let mut opened = Opened::new(&arguments.file, arguments.variant.as_deref())?;
-    if FileKind::of(&opened.path) == FileKind::Mesh && arguments.set.iter().any(|(name, _)| is_of_lit_mesh(name)) {
+    let mut opened = Opened::new(&arguments.file, variant.as_deref())?;
+    if FileKind::of(&opened.path) == FileKind::Mesh && set.iter().any(|(name, _)| is_of_lit_mesh(name)) {
         opened.preset = Preset::for_lit_mesh(&opened.path);
     }
 
-    let _reusable = adjust(&mut opened, &arguments.set, arguments.mesh.as_deref(), size)?;
+    let _reusable = adjust(&mut opened, set, mesh.as_deref(), size)?;
     if opened.preset.output.msaa.0 > 1 && !job.affords_multisampling() {
         opened.preset.output.msaa = Samples(1);
         report(&Diagnostic::warning("a picture this large is drawn without multisampling"));
@@ -124,36 +103,6 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 /// Commands that set these on a model were written for the `lit-mesh` template, and go on getting it.
 fn is_of_lit_mesh(name: &str) -> bool {
     matches!(name.trim_start_matches("params."), "gloss" | "shininess" | "tint") || name.starts_with("pass.lit-mesh.")
-}
-
-/// A thread that waits for the driver cannot be woken, so the whole process ends.
-fn end_if_stuck(gpu: &Gpu, scene: &Scene) -> Result<(), Diagnostic> {
-    let Some(patience) = trial::patience()? else { return Ok(()) };
-    let location = scene.steps.iter().max_by_key(|step| step.cost()).and_then(Step::location);
-
-    gpu.on_loss(move |loss| {
-        if matches!(loss, Loss::EndlessWork | Loss::EndlessCompile) {
-            let message = format!("the GPU gave up {loss} in {} seconds", patience.as_secs());
-            let help = "SHADERKILN_COMPILE_SECONDS=0 waits for as long as it takes";
-            report(&Diagnostic::error(message).at(location.clone()).help(help));
-            write::remove_open_drafts();
-            std::process::exit(NO_GPU.into());
-        }
-    });
-    gpu.give_up_after(patience);
-    Ok(())
-}
-
-/// Says on a terminal what a long wait is for.
-fn compile(compiler: &mut Compiler, scene: Scene) -> Result<Program, Failure> {
-    let spinner = indicatif::ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
-    compiler.compile(scene, &|trial| {
-        if trial.taken.as_secs() > 0 {
-            spinner.set_message(format!("the driver has been compiling for {} s", trial.taken.as_secs()));
-            spinner.tick();
-        }
-        true
-    })
 }
 
 /// Shows a bar for several frames, and lets Ctrl+C stop them in good order, so that drafts get cleaned away.

@@ -20,6 +20,8 @@ pub struct FrameInputs {
     /// As `local_date` gives it. Unless set, time 0 is the start of the year 2000, so that a picture can be repeated.
     pub date: Option<[f64; 4]>,
     pub advance: Advance,
+    /// For a program that is built to trace.
+    pub trace: Option<TraceInputs>,
     /// Images that change from frame to frame. Each takes the place of the image of the texture variable of its name.
     pub textures: BTreeMap<String, Arc<Image>>,
 }
@@ -29,6 +31,14 @@ pub enum Advance {
     NextFrame,
     /// Draws the last frame again, perhaps with other values. Feedback stands still.
     SameFrame,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TraceInputs {
+    pub pixel: [u32; 2],
+    /// The room that each fragment has in the log, and how many fragments have any.
+    pub region_words: u32,
+    pub max_regions: u32,
 }
 
 impl FrameInputs {
@@ -42,6 +52,7 @@ impl FrameInputs {
             drag: Drag::default(),
             date: None,
             advance: Advance::NextFrame,
+            trace: None,
             textures: BTreeMap::new(),
         }
     }

@@ -5,5 +5,5 @@ mod frame;
 mod pointer;
 
 pub use clock::{Clock, local_date};
-pub use frame::{Advance, FrameInputs};
+pub use frame::{Advance, FrameInputs, TraceInputs};
 pub use pointer::Drag;

@@ -103,7 +103,12 @@ impl Live {
     /// Wakes only the threads for which the request holds something new.
     pub fn request(&self, request: &ViewRequest) {
         let mut held = lock(&self.shared.request);
-        if held.debug != request.debug || held.pinned != request.pinned || held.rebuilds != request.rebuilds {
+        let has_other_trace = held.trace_options() != request.trace_options();
+        if has_other_trace
+            || held.debug != request.debug
+            || held.pinned != request.pinned
+            || held.rebuilds != request.rebuilds
+        {
             self.shared.build.raise();
         }
         if *held != *request {

@@ -20,12 +20,14 @@ mod slow_frame;
 mod status;
 #[cfg(test)]
 mod tests;
+mod tracer;
 mod watcher;
+mod workshop;
 
 pub use builder::ERROR_DELAY;
 pub use devices::Devices;
 pub use handle::Live;
 pub use jobs::Job;
-pub use request::ViewRequest;
-pub use status::Status;
+pub use request::{Inspected, ViewRequest};
+pub use status::{Inspection, Status};
 pub use watcher::Watching;

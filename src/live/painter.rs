@@ -7,6 +7,7 @@ use super::shared::Shared;
 use super::side_painter::{Painted, SidePainter};
 use super::slow_frame::{Round, SlowFrameMonitor};
 use super::status::Side;
+use super::tracer::Tracer;
 use crate::base::threads::lock;
 use crate::preset::Preset;
 
@@ -17,12 +18,19 @@ struct Painter {
     /// The document's id and the count of restarts. Feedback starts afresh when either changes.
     run: (u64, u64),
     probed_at: Option<[f32; 2]>,
+    tracer: Tracer,
+    /// Whether the picture has changed since the last trace.
+    has_painted: bool,
 }
 
 pub fn run(shared: &Arc<Shared>) {
     let mut painter = Painter::default();
     while shared.paint.wait() {
-        if painter.catch_up(shared, &Round::begin(shared)) {
+        let round = Round::begin(shared);
+        if painter.catch_up(shared, &round) {
+            (shared.wake_window)();
+        }
+        if painter.trace(shared, &round) {
             (shared.wake_window)();
         }
     }
@@ -42,6 +50,7 @@ impl Painter {
         }
 
         let mut is_news = self.paint_edited(shared, round);
+        self.has_painted |= is_news;
         is_news |= self.paint_pinned(shared, round);
 
         let has_probe_moved = std::mem::replace(&mut self.probed_at, request.probe) != request.probe;
@@ -49,6 +58,13 @@ impl Painter {
             is_news |= probe(shared, round.document_id, request);
         }
         is_news
+    }
+
+    fn trace(&mut self, shared: &Shared, round: &Round) -> bool {
+        let Some(painter) = self.edited.as_ref().filter(|_| !round.is_held && !round.request.size.contains(&0)) else {
+            return false;
+        };
+        self.tracer.catch_up(shared, round, painter, std::mem::take(&mut self.has_painted))
     }
 
     fn paint_edited(&mut self, shared: &Shared, round: &Round) -> bool {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::inputs::{Clock, Drag};
 use crate::preset::Preset;
-use crate::scene::DebugOptions;
+use crate::scene::{ColorTarget, DebugOptions};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct ViewRequest {
@@ -26,6 +26,7 @@ pub struct ViewRequest {
 
     /// The settings to compare with.
     pub pinned: Option<Arc<Preset>>,
+    pub inspected: Option<Inspected>,
     /// The pixel to read, as fractions of the size.
     pub probe: Option<[f32; 2]>,
     /// The off-screen target that is shown, and read, in place of the picture.
@@ -36,4 +37,20 @@ pub struct ViewRequest {
     pub keeps_full_size: bool,
     /// Goes up each time that the user asks for a failed build to be tried again.
     pub rebuilds: u64,
+}
+
+/// A pixel to trace.
+#[derive(Clone, PartialEq)]
+pub struct Inspected {
+    pub surface: ColorTarget,
+    /// As fractions of the size.
+    pub at: [f64; 2],
+}
+
+impl ViewRequest {
+    /// What the program that traces is built with, while a pixel is inspected.
+    pub(super) fn trace_options(&self) -> Option<DebugOptions> {
+        let trace = Some(self.inspected.as_ref()?.surface.clone());
+        Some(DebugOptions { trace, screen_size: self.debug.screen_size, ..DebugOptions::default() })
+    }
 }

@@ -100,6 +100,7 @@ pub struct SidePainter {
     scratch: Option<Canvas>,
     /// The last frame that was drawn, and when it was begun.
     last: Option<(FrameKey, Instant)>,
+    last_inputs: Option<FrameInputs>,
     /// Frames that are not tried again until a value or the program changes.
     failed: Vec<FrameKey>,
     pace: Pace,
@@ -115,6 +116,7 @@ impl SidePainter {
             canvas: Canvas::new(gpu),
             scratch: None,
             last: None,
+            last_inputs: None,
             failed: Vec::new(),
             pace: Pace::FULL,
             is_pace_misjudged: false,
@@ -179,6 +181,12 @@ impl SidePainter {
         Painted { frame: None, draw_error }
     }
 
+    /// The state that the picture has left, and the inputs that drew it.
+    pub fn canvas_and_inputs(&self, request: &ViewRequest) -> (&Canvas, FrameInputs) {
+        let first = || FrameInputs { time: request.clock.seconds(), ..FrameInputs::first(request.size) };
+        (&self.canvas, self.last_inputs.clone().unwrap_or_else(first))
+    }
+
     fn is_last(&self, key: &FrameKey) -> bool {
         self.last.as_ref().is_some_and(|(last, _)| last == key)
     }
@@ -214,6 +222,7 @@ impl SidePainter {
 
         let picture = self.keep_pictures(route, Original::output(&program.scene, &drawn.output, reusable), key)?;
         self.last = Some((key.clone(), started));
+        self.last_inputs = Some(inputs);
         self.is_draft = divisor > 1 && !program.is_animated && !program.reads_mouse;
         Ok(Frame { program: program.clone(), picture, divisor, drawn })
     }

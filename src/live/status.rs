@@ -6,6 +6,7 @@ use crate::base::Diagnostic;
 use crate::base::files::Progress;
 use crate::render::{Picture, Program};
 use crate::scene::Scene;
+use crate::trace::PixelTrace;
 
 #[derive(Clone, Default)]
 pub struct Status {
@@ -13,6 +14,10 @@ pub struct Status {
     pub edited: Side,
     /// The picture that it is compared with.
     pub pinned: Side,
+
+    /// The document's program with records, while a pixel is inspected.
+    pub(super) traced: Option<Arc<Program>>,
+    pub inspection: Inspection,
 
     pub warnings: Vec<Diagnostic>,
     /// Why the chosen view cannot be drawn.
@@ -48,6 +53,15 @@ pub struct Side {
     pub draw_error: Option<Diagnostic>,
     /// The picture is this many times smaller than the viewport, because the shader is slow.
     pub divisor: u32,
+}
+
+#[derive(Clone, Default)]
+pub struct Inspection {
+    pub trace: Option<Arc<PixelTrace>>,
+    /// Whether it is of the frame after the one on show.
+    pub is_of_next_frame: bool,
+    /// Why there is no trace, or none of the newest text.
+    pub error: Option<Diagnostic>,
 }
 
 /// Counts of costly things, since the start.

@@ -17,7 +17,7 @@ mod tuning;
 
 pub use compiler::Compiler;
 pub use failure::{Failure, GpuError};
-pub use frame::{Canvas, Drawn, Proceed};
+pub use frame::{Canvas, Drawn, Proceed, Recording};
 pub use gpu::{Ability, Gpu, Loss, adapter};
 pub use pipeline::{convert, layout};
 pub use present::Picture;

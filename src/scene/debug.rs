@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::step::ColorTarget;
 use crate::shader::editing::watch::Watch;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -20,6 +21,8 @@ pub enum View {
 pub struct DebugOptions {
     pub view: View,
     pub counts_fragments: bool,
+    /// Builds only what is needed to trace a pixel of this surface.
+    pub trace: Option<ColorTarget>,
     /// Keeps the output premultiplied, over a clear background.
     pub is_transparent: bool,
     /// The size of the picture, for code that has it as a constant.

@@ -31,6 +31,8 @@ pub struct Scene {
     /// The controls that the size of a target was worked out from, each with the index of its pass.
     pub size_inputs: Vec<(usize, String)>,
     pub output: Surface,
+    /// That of `debug.trace`, or the target that it merely shows.
+    pub traced_surface: Option<ColorTarget>,
     pub warnings: Vec<Diagnostic>,
     pub(super) listed_controls: Memo<(Preset, Scope), [ControlItem]>,
 }

@@ -9,9 +9,13 @@ use crate::base::cache::Memo;
 use crate::base::{SourceLocation, embedded};
 use crate::preset::{Filter, MeshSource, ModelTexture, Parts, Pass, State, Values, Wrap};
 use crate::shader::passes::FragmentOutput;
+use crate::shader::passes::trace::Tracing;
 use crate::shader::reflect::default_stages;
 use crate::shader::reflect::vertex_inputs::VertexInput;
 use crate::shader::{Builtin, Entry, HEAVY_COST, Resource, Shader};
+
+/// Records make a shader about this many times as much work to compile.
+const TRACING_COST: u64 = 6;
 
 /// A pass of the preset is one step, or two if it both computes and draws. Its dialect can ask for more.
 #[derive(Clone, Debug)]
@@ -24,6 +28,8 @@ pub struct Step {
     pub bindings: Vec<Binding>,
     /// Whether running it twice differs from running it once.
     pub feeds_back: bool,
+    /// If it is traced: its fragment or compute shader, with records.
+    pub tracing: Option<Arc<Tracing>>,
     /// These two spare each frame a walk through all uniforms. The second has a place for each binding, and goes by
     /// the values of the preset and the pass.
     pub(super) read_builtins: OnceLock<Vec<Builtin>>,
@@ -79,7 +85,7 @@ pub struct DrawnMesh {
     pub data: Arc<Mesh>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum ColorTarget {
     /// The picture.
     Output,
@@ -149,6 +155,7 @@ impl Step {
             schedule: Schedule::default(),
             bindings: Vec::new(),
             feeds_back: false,
+            tracing: None,
             read_builtins: OnceLock::new(),
             blocks: Memo::default(),
         }
@@ -216,7 +223,8 @@ impl Step {
 
     /// Of the stage that is most work to compile.
     pub fn cost(&self) -> u64 {
-        self.stages().map(|stage| self.entry(stage).cost.total).max().unwrap_or(0)
+        let plain = self.stages().map(|stage| self.entry(stage).cost.total).max().unwrap_or(0);
+        plain.saturating_mul(if self.tracing.is_some() { TRACING_COST } else { 1 })
     }
 
     /// Whether one vertex, pixel or invocation could take far longer than most do.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use naga::back::pipeline_constants::process_overrides;
 use naga::proc::Layouter;
 use naga::valid::ModuleInfo;
-use naga::{Module, ShaderStage, Statement, TypeInner, VectorSize};
+use naga::{Module, ShaderStage, TypeInner, VectorSize};
 
 use super::dialect::{Gathered, PresetDefaults};
 use super::hints::Hint;
@@ -60,7 +60,7 @@ impl Shader {
             warnings.push(Diagnostic::warning(error).at(translation.code.location(bytes)));
         }
 
-        let loops = loop_starts(&translation.module);
+        let loops = ir::loop_starts(&translation.module);
         let is_own = |&start: &usize| {
             translation.code.origin(start..start).is_none_or(|(file, _)| !file.path.starts_with(embedded::LIBRARY))
         };
@@ -148,17 +148,4 @@ impl Shader {
         };
         with_overrides().unwrap_or(entry.workgroup_size).map(|side| side.max(1))
     }
-}
-
-fn loop_starts(module: &Module) -> Vec<usize> {
-    let mut starts = Vec::new();
-    for function in ir::functions(module) {
-        ir::visit(&function.body, &mut |statement, span| {
-            if let Statement::Loop { .. } = statement {
-                starts.push(ir::start_of(span));
-            }
-        });
-    }
-    starts.sort_unstable();
-    starts
 }

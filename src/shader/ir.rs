@@ -78,3 +78,17 @@ pub fn holds_type(module: &Module, ty: Handle<Type>, is_wanted: &dyn Fn(&TypeInn
         _ => false,
     }
 }
+
+/// Where in the text each loop starts, in order.
+pub fn loop_starts(module: &Module) -> Vec<usize> {
+    let mut starts = Vec::new();
+    for function in functions(module) {
+        visit(&function.body, &mut |statement, span| {
+            if let Statement::Loop { .. } = statement {
+                starts.push(start_of(span));
+            }
+        });
+    }
+    starts.sort_unstable();
+    starts
+}

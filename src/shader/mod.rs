@@ -14,6 +14,7 @@ pub mod passes;
 pub mod reflect;
 mod shape;
 pub mod source;
+pub mod statements;
 pub mod syntax;
 #[cfg(test)]
 mod tests;

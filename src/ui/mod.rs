@@ -5,6 +5,7 @@
 
 mod actions;
 mod code;
+mod debugger;
 mod dialogs;
 mod inspector;
 mod shell;

@@ -36,6 +36,7 @@ mod support;
 mod targets;
 mod techniques;
 mod textures;
+mod traces;
 mod values;
 mod wesl;
 #[cfg(target_os = "linux")]

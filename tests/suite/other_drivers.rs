@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-const SWIFTSHADER: &str = "VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json";
+pub const SWIFTSHADER: &str = "VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json";
 const ONLY_OPENGL: &str = "VK_ICD_FILENAMES=none.json";
 
 /// Compares each with its reference, and returns all that was printed.

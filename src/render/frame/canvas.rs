@@ -6,6 +6,7 @@ use super::learning::Learning;
 use super::runaway;
 use super::runner::Runner;
 use super::submit::{Extent, Proceed, Submitter};
+use crate::base::Diagnostic;
 use crate::inputs::{Advance, FrameInputs};
 use crate::preset::{Format, Preset};
 use crate::render::resources::attachments::AttachmentPool;
@@ -32,6 +33,8 @@ pub struct Canvas {
     /// The inputs that the frame after the next one is expected to have. It is planned while the GPU draws.
     pub expected: Option<FrameInputs>,
     ahead: Option<PlannedFrame>,
+    /// The loop that was stopped in the last frame that was drawn to its end.
+    pub(super) runaway: Option<Diagnostic>,
 }
 
 /// A plan, with all that it was made from.
@@ -68,6 +71,7 @@ impl Canvas {
             learning: Learning::default(),
             expected: None,
             ahead: None,
+            runaway: None,
         }
     }
 
@@ -108,6 +112,25 @@ impl Canvas {
             self.groups.clear();
         }
         drawn.map_err(|error| error.at(program.scene.steps.first().and_then(Step::location)))
+    }
+
+    /// Takes on the state of `original`, with an empty log of this size, and returns that log.
+    pub(super) fn start_from(
+        &mut self,
+        original: &Self,
+        scene: &Scene,
+        size: [u32; 2],
+        log_bytes: u64,
+    ) -> Result<wgpu::Buffer, Failure> {
+        self.groups.clear();
+        self.stores = Stores::new(&self.gpu);
+        self.stores.provide(&self.gpu, scene, size)?;
+        self.stores.trace_log = self.gpu.buffer("trace", log_bytes, self.stores.trace_log.usage());
+        self.next_frame = original.next_frame;
+
+        let mut encoder = self.gpu.encoder("copy the state");
+        self.stores.copy_from(&original.stores, &mut encoder);
+        self.gpu.finish(encoder).map(|()| self.stores.trace_log.clone())
     }
 
     /// Runs just enough of each step for the driver to compile it.
@@ -168,7 +191,8 @@ impl Canvas {
         // The buffer is used again, so it has to be unmapped even after a failure.
         let reports = read_back.map(queries::reports_in).transpose();
         let reports = finished.and(reports)?.unwrap_or_default();
-        runaway::check(gpu, scene, &reports)?;
+        self.runaway = runaway::check(gpu, scene, &reports).err();
+        self.runaway.clone().map_or(Ok(()), Err)?;
         self.next_frame = frame + 1;
 
         let frame_ms = started.elapsed().as_secs_f64() * 1e3;

@@ -46,6 +46,13 @@ impl Runner<'_> {
         blocks: &BlockOffsets,
         timestamps: Timestamps,
     ) -> Result<bool, Failure> {
+        if let Some([x, y]) = dispatch.trace.as_ref().and_then(|trace| trace.only_pixel) {
+            let group = [x / dispatch.workgroup_size[0], y / dispatch.workgroup_size[1], 0];
+            let counts = [0, 1, 2].map(|axis| u32::from(group[axis] < dispatch.workgroups[axis]));
+            self.record_dispatch(dispatch, blocks, group, counts, timestamps);
+            return Ok(true);
+        }
+
         let invocations_in_group: u64 = dispatch.workgroup_size.map(u64::from).iter().product();
         let mut grid = Grid::new(dispatch.workgroups);
         let mut quota = self.submitter.initial_quota(&self.scene.steps[dispatch.step]).for_invocations();
@@ -89,7 +96,8 @@ impl Runner<'_> {
         self.bindable.gpu.queue.write_buffer(&self.bindable.stores.dispatch_offsets, slot, bytemuck::bytes_of(&offset));
 
         let mut binder = Binder::new(self.bindable, (&self.scene.steps, self.steps), dispatch.step, blocks, None);
-        let (group, dynamic_offsets) = binder.group(self.groups, 0, 0);
+        let (group, dynamic_offsets) =
+            binder.group(self.groups, 0, 0, dispatch.trace.as_ref().map_or(0, |trace| trace.offset(0, 0)));
 
         let timestamp_writes = timestamps.for_compute_pass(self.bindable);
         let descriptor = wgpu::ComputePassDescriptor { label: Some(&loaded.label), timestamp_writes };

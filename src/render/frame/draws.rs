@@ -13,7 +13,7 @@ use crate::render::pipeline::Pipeline;
 use crate::render::resources::groups::{Binder, PeelLayers};
 use crate::render::{Failure, convert};
 use crate::scene::Step;
-use crate::scene::plan::{DrawCommand, Geometry};
+use crate::scene::plan::{DrawCommand, Geometry, TraceSlots};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Layer {
@@ -28,6 +28,7 @@ impl Runner<'_> {
         &mut self,
         command: &DrawCommand,
         layers: Option<&PeelLayers>,
+        trace: Option<&TraceSlots>,
         timestamps: Timestamps,
     ) -> Result<(), Failure> {
         let Some(draw) = self.scene.steps[command.step].draw() else { return Ok(()) };
@@ -42,7 +43,7 @@ impl Runner<'_> {
             self.submitter.learning.note_slice(work, slice.cost, &slicer.quota);
             let queries = PassQueries { timestamps: timestamps.for_render_pass(self.bindable), occlusion: None };
             let mut pass = attachments.begin(&mut self.submitter.encoder, &loaded.label, queries);
-            self.record_slice(&mut pass, &loaded.pipelines.main, command, layers, &slice);
+            self.record_slice(&mut pass, &loaded.pipelines.main, command, (layers, trace), &slice);
             drop(pass);
 
             if slicer.is_done() || self.submitter.is_rehearsal() {
@@ -77,7 +78,7 @@ impl Runner<'_> {
                 PassQueries { timestamps: None, occlusion: Some(self.bindable.queries.occlusion(self.bindable.gpu)) };
             let mut pass = attachments.begin(&mut self.submitter.encoder, "find a layer", queries);
             pass.begin_occlusion_query(0);
-            self.record_slice(&mut pass, finder, command, Some(&bound), &slice);
+            self.record_slice(&mut pass, finder, command, (Some(&bound), None), &slice);
             pass.end_occlusion_query();
             drop(pass);
 
@@ -110,7 +111,11 @@ impl Runner<'_> {
             overlap: overlap(step, &command.geometry),
             is_mesh: self.steps[command.step].mesh.is_some(),
         };
-        let mut slicer = Slicer::new(calls, command.size, self.submitter.initial_quota(step));
+        let mut slicer = Slicer::new(
+            calls,
+            only_pixel(command).map_or(command.size, |_| [1, 1]),
+            self.submitter.initial_quota(step),
+        );
         self.submitter.learning.raise(work, &mut slicer.quota);
         slicer
     }
@@ -120,7 +125,7 @@ impl Runner<'_> {
         pass: &mut wgpu::RenderPass<'_>,
         pipeline: &Pipeline,
         command: &DrawCommand,
-        layers: Option<&PeelLayers>,
+        (layers, trace): (Option<&PeelLayers>, Option<&TraceSlots>),
         slice: &Slice,
     ) {
         let Pipeline::Render(pipeline) = pipeline else { return };
@@ -129,7 +134,9 @@ impl Runner<'_> {
         pass.set_blend_constant(convert::color(command.blend_constant));
         pass.set_stencil_reference(command.stencil_reference);
         self.set_buffers(pass, command);
-        if let Some(rows) = &slice.rows {
+        if let Some([x, y]) = only_pixel(command) {
+            pass.set_scissor_rect(x, y, 1, 1);
+        } else if let Some(rows) = &slice.rows {
             pass.set_scissor_rect(0, rows.start, width, rows.len() as u32);
         }
 
@@ -138,8 +145,12 @@ impl Runner<'_> {
         let mut bound = None;
         for piece in &slice.pieces {
             if bound.replace((piece.object, piece.part)) != Some((piece.object, piece.part)) {
-                let (group, dynamic_offsets) =
-                    binder.group(self.groups, piece.object, command.geometry.mesh_part(piece.part));
+                let (group, dynamic_offsets) = binder.group(
+                    self.groups,
+                    piece.object,
+                    command.geometry.mesh_part(piece.part),
+                    trace.map_or(0, |trace| trace.offset(piece.object, piece.part)),
+                );
                 pass.set_bind_group(0, group, dynamic_offsets);
             }
             if command.shifts.len() > 1 {
@@ -173,10 +184,14 @@ impl Runner<'_> {
     }
 }
 
+fn only_pixel(command: &DrawCommand) -> Option<[u32; 2]> {
+    command.trace.as_ref()?.only_pixel
+}
+
 /// See `Calls::overlap`. The index of a primitive starts again with each call, so a shader that reads it is not cut.
 fn overlap(step: &Step, geometry: &Geometry) -> Option<u32> {
     let mut inputs = step.stages().flat_map(|stage| &step.entry(stage).inputs);
-    if inputs.any(|input| input.binding == Binding::BuiltIn(BuiltIn::PrimitiveIndex)) {
+    if step.tracing.is_some() || inputs.any(|input| input.binding == Binding::BuiltIn(BuiltIn::PrimitiveIndex)) {
         return None;
     }
 

@@ -5,6 +5,7 @@ mod dispatches;
 mod draws;
 mod learning;
 mod peeling;
+mod recording;
 mod render_pass;
 mod runaway;
 mod runner;
@@ -12,4 +13,5 @@ mod slices;
 mod submit;
 
 pub use canvas::{Canvas, Drawn};
+pub use recording::Recording;
 pub use submit::Proceed;

@@ -33,19 +33,21 @@ impl Runner<'_> {
         let known = self.submitter.learning.known_layers(id);
 
         for count in 1..=MAX_LAYERS {
+            // Each layer shades all fragments, so tracing the first is enough.
+            let trace = command.trace.as_ref().filter(|_| count == 1);
             if count == MAX_LAYERS {
                 self.empty_pass("last layer", &Attachments::depth_only(&layers.current, 0.0), Timestamps::NONE);
             } else {
                 let layer = if count <= known { Layer::Expected } else { Layer::Uncertain };
                 let has_layer = self.find_layer(command, &layers, layer)?;
                 // A rehearsal has to reach the draw below, and once is enough.
-                let goes_on = if self.submitter.is_rehearsal() { count == 1 } else { has_layer };
+                let goes_on = if self.submitter.is_rehearsal() { count == 1 } else { has_layer || trace.is_some() };
                 if !goes_on {
                     break;
                 }
             }
 
-            self.draw(command, Some(&layers), Timestamps::NONE)?;
+            self.draw(command, Some(&layers), trace, Timestamps::NONE)?;
             self.submitter.learning.note_layers(id, count);
             std::mem::swap(&mut layers.peeled, &mut layers.current);
         }

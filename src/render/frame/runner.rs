@@ -40,7 +40,7 @@ impl Runner<'_> {
                 }
                 Command::Draw(draw) => {
                     let timestamps = self.start_step(draw.step)?;
-                    self.draw(draw, None, timestamps)?;
+                    self.draw(draw, None, draw.trace.as_ref(), timestamps)?;
                 }
                 Command::Peel(draw) => {
                     let timestamps = self.start_step(draw.step)?;

@@ -196,6 +196,16 @@ impl Gpu {
         finished.and(bytes.map_err(Failure::Gpu))
     }
 
+    /// The first `length` bytes of a buffer that cannot be mapped itself.
+    pub fn read_buffer(&self, buffer: &wgpu::Buffer, length: u64) -> Result<Vec<u8>, Failure> {
+        self.checked(|| {
+            let readable = self.buffer("read-back", length, wgpu::BufferUsages::MAP_READ);
+            let mut encoder = self.encoder("read a buffer");
+            encoder.copy_buffer_to_buffer(buffer, 0, &readable, 0, length);
+            self.finish_and_read(encoder, &readable, length)
+        })
+    }
+
     pub fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
         self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
     }

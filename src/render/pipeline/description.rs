@@ -7,6 +7,7 @@ use crate::preset::Format;
 use crate::render::{Ability, Gpu};
 use crate::scene::plan::DeviceCaps;
 use crate::scene::{ColorTarget, Draw, Scene, Stage, Step, Work};
+use crate::shader::passes::trace::TraceOptions;
 use crate::shader::passes::{FragmentOutput, LoopGuard, PassOptions, Peel, PeelStep, Rebinding};
 
 #[derive(Hash)]
@@ -63,6 +64,7 @@ impl StepDescription {
                 true => FragmentOutput::SrgbEncoded,
                 false => draw.output,
             };
+            stage.passes.trace = stage.passes.trace.filter(|_| peel != Some(PeelStep::Find));
             Box::new(FragmentDescription { stage, state })
         };
 
@@ -101,11 +103,28 @@ fn describe_stage(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage) -> Stage
         guard: loop_budget(gpu, scene).map(|budget| LoopGuard { budget, reports: can_write_storage }),
         driver_limits_loops: gpu.quirks.loop_step_limit.is_some(),
         rebindings,
+        trace: step.tracing.as_ref().map(|_| trace_options(gpu, scene, step)),
         first_added_binding: step.bindings.len() as u32,
         ..PassOptions::default()
     };
     let constants = stage.constants.iter().map(|(key, value)| (key.clone(), value.to_bits())).collect();
     StageDescription { shader: stage.shader, entry: stage.entry, passes, constants }
+}
+
+fn trace_options(gpu: &Gpu, scene: &Scene, step: &Step) -> TraceOptions {
+    let Some(draw) = step.draw() else { return TraceOptions::default() };
+    let outputs = step.entry(&draw.vertex).outputs.iter().filter_map(|output| output.location());
+    let first_free = outputs.map(|(location, _)| location + 1).max().unwrap_or(0);
+    let is_inspected = |target: &ColorTarget| Some(target) == scene.traced_surface.as_ref();
+
+    // A few more places go to the built-ins that tracing reads.
+    TraceOptions {
+        color_location: draw.color_targets.iter().position(is_inspected).unwrap_or(0) as u32,
+        instance_location: Some(first_free)
+            .filter(|free| free + 4 < gpu.device.limits().max_inter_stage_shader_variables),
+        has_primitive_index: gpu.device.features().contains(wgpu::Features::PRIMITIVE_INDEX),
+        is_multisampled: scene.first_surface(draw).samples > 1,
+    }
 }
 
 fn render_state(gpu: &Gpu, scene: &Scene, draw: &Draw) -> RenderState {

@@ -91,8 +91,8 @@ pub fn order_bindings(step: &mut Step) {
 
 /// For each binding, how shaders get at it.
 pub fn buffer_accesses(gpu: &Gpu, step: &Step) -> Vec<BufferAccess> {
-    // Two uniform buffers are kept free, for the frame header and for the numbers.
-    let max_blocks = gpu.device.limits().max_uniform_buffers_per_shader_stage - 2;
+    // Two uniform buffers are kept free, for the frame header and for the numbers, and a third for a trace.
+    let max_blocks = gpu.device.limits().max_uniform_buffers_per_shader_stage - 2 - u32::from(step.tracing.is_some());
     let max_plain_blocks = gpu.quirks.max_uniform_blocks.unwrap_or(max_blocks);
     let must_not_be_inlined = gpu.quirks.inlines_uniforms && gpu.quirks.is_slow_to_compile(step);
     let mut accesses = vec![BufferAccess::AsDeclared; step.bindings.len()];
@@ -120,7 +120,8 @@ pub fn buffer_accesses(gpu: &Gpu, step: &Step) -> Vec<BufferAccess> {
 pub fn own_entries(gpu: &Gpu, step: &Step) -> Vec<wgpu::BindGroupLayoutEntry> {
     // Dynamic offsets let all objects share a bind group. Past the device's few, each object gets its own.
     let limits = gpu.device.limits();
-    let mut dynamic_uniforms_left = limits.max_dynamic_uniform_buffers_per_pipeline_layout;
+    let mut dynamic_uniforms_left =
+        limits.max_dynamic_uniform_buffers_per_pipeline_layout - u32::from(step.tracing.is_some());
     let mut dynamic_storage_left = limits.max_dynamic_storage_buffers_per_pipeline_layout;
 
     let mut entries = Vec::new();
@@ -173,7 +174,10 @@ pub fn added_entry(
     samples: u32,
 ) -> wgpu::BindGroupLayoutEntry {
     let ty = match resource {
-        AddedResource::Report => buffer(BufferBindingType::Storage { read_only: false }),
+        AddedResource::TraceSlot => {
+            BindingType::Buffer { ty: BufferBindingType::Uniform, has_dynamic_offset: true, min_binding_size: None }
+        }
+        AddedResource::Report | AddedResource::TraceLog => buffer(BufferBindingType::Storage { read_only: false }),
         AddedResource::FrameHeader | AddedResource::Numbers => buffer(BufferBindingType::Uniform),
         AddedResource::DispatchOffset => buffer(BufferBindingType::Storage { read_only: true }),
         AddedResource::PeeledDepth | AddedResource::LayerDepth => BindingType::Texture {

@@ -112,7 +112,10 @@ impl Lowerer {
         }
 
         let entry = &shader.entries[key.entry];
-        let folded = passes::run(shader, entry, &key.passes);
+        let writes_log = key.passes.trace.is_some() && entry.stage != naga::ShaderStage::Vertex;
+        let tracing = step.tracing.as_deref().filter(|_| writes_log);
+        let code = tracing.map_or(&shader.code, |tracing| &tracing.code);
+        let folded = passes::run(shader, tracing, entry, &key.passes);
         let is_used = |name: &String| {
             let mut used = folded.module.overrides.iter().map(|(_, constant)| constant);
             used.any(|constant| constant.id.map(|id| id.to_string()).or(constant.name.clone()).as_ref() == Some(name))
@@ -125,7 +128,7 @@ impl Lowerer {
             name: entry.name.clone(),
             stage: layout::stage_flag(entry.stage),
             location: shader.location(&entry.site),
-            general: block.and_then(|block| passes::generalize(shader, &folded, &overrides, block)),
+            general: block.and_then(|block| passes::generalize(code, &folded, &overrides, block)),
             folded,
             overrides,
         };

@@ -12,6 +12,7 @@ use crate::render::Gpu;
 use crate::render::program::{LoadedResource, LoadedStep};
 use crate::scene::plan::BlockOffsets;
 use crate::scene::{Source, Step};
+use crate::shader::passes::trace::TraceSlot;
 use crate::shader::passes::{AddedResource, DispatchOffset, FrameHeader};
 
 /// The two depth textures that a step of depth peeling reads.
@@ -83,11 +84,14 @@ impl<'a> Binder<'a> {
     }
 
     /// The bind group and the dynamic offsets for one part of the mesh of one object.
+    ///
+    /// A `trace_slot` of 0 is the frame header, whose zeros trace nothing.
     pub fn group<'g>(
         &'g mut self,
         groups: &'g mut Groups,
         object: usize,
         part: usize,
+        trace_slot: u32,
     ) -> (&'g wgpu::BindGroup, &'g [u32]) {
         self.key.part = part;
         self.key.offsets.clear();
@@ -96,6 +100,8 @@ impl<'a> Binder<'a> {
             let offsets = if is_dynamic(entry) { &mut self.dynamic_offsets } else { &mut self.key.offsets };
             offsets.extend(self.blocks.get(binding, object, part));
         }
+
+        self.dynamic_offsets.extend(self.step.tracing.as_ref().map(|_| trace_slot));
 
         let (_, known) =
             groups.0.entry(self.loaded.id).or_insert_with(|| (Arc::downgrade(self.loaded), HashMap::new()));
@@ -156,6 +162,8 @@ impl<'a> Binder<'a> {
             AddedResource::Report => self.bindable.queries.report_binding(self.index),
             AddedResource::FrameHeader => self.uniform_bytes(0, FrameHeader::SIZE_IN_BYTES),
             AddedResource::Numbers => self.loaded.numbers.as_ref()?.as_entire_binding(),
+            AddedResource::TraceLog => self.bindable.stores.trace_log.as_entire_binding(),
+            AddedResource::TraceSlot => self.uniform_bytes(0, 2 * size_of::<TraceSlot>() as u32),
             AddedResource::PeeledDepth => BindingResource::TextureView(&self.key.layers.as_ref()?.peeled),
             AddedResource::LayerDepth => BindingResource::TextureView(&self.key.layers.as_ref()?.current),
             AddedResource::DispatchOffset => slot::<DispatchOffset>(&self.bindable.stores.dispatch_offsets, self.index),

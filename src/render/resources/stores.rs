@@ -17,6 +17,8 @@ use crate::shader::passes::BufferAccess;
 /// A block may be bound as either.
 const UNIFORM_USAGE: BufferUsages = BufferUsages::UNIFORM.union(BufferUsages::STORAGE);
 
+const STORAGE_USAGE: BufferUsages = BufferUsages::STORAGE.union(BufferUsages::COPY_SRC);
+
 pub struct Stores {
     pub targets: BTreeMap<String, TargetTextures>,
     pub buffers: HashMap<String, wgpu::Buffer>,
@@ -27,6 +29,8 @@ pub struct Stores {
     pub vertices: wgpu::Buffer,
     /// For each step, the part of its dispatch that is running.
     pub dispatch_offsets: wgpu::Buffer,
+    /// It has no room until a frame is traced.
+    pub trace_log: wgpu::Buffer,
 }
 
 pub struct TargetTextures {
@@ -74,6 +78,7 @@ impl Stores {
             uniforms: gpu.buffer("uniforms", 16 << 10, UNIFORM_USAGE),
             edges: gpu.buffer("edges", 4, BufferUsages::INDEX),
             vertices: gpu.buffer("posed vertices", 4, BufferUsages::VERTEX),
+            trace_log: gpu.buffer("trace", 16, STORAGE_USAGE),
             dispatch_offsets: gpu.buffer("dispatch offsets", MAX_STEPS * SLOT_BYTES, BufferUsages::STORAGE),
         }
     }
@@ -115,11 +120,31 @@ impl Stores {
             }
         }
         for (name, &bytes) in &scene.buffers {
-            self.buffers
-                .entry(name.clone())
-                .or_insert_with(|| gpu.buffer(name, buffer_size(bytes), BufferUsages::STORAGE));
+            self.buffers.entry(name.clone()).or_insert_with(|| gpu.buffer(name, buffer_size(bytes), STORAGE_USAGE));
         }
         Ok(Provided { has_dropped: count_kept < count_before, has_added: self.count() > count_kept })
+    }
+
+    /// Takes on the content of each target and buffer that `original` has in the same form.
+    pub fn copy_from(&self, original: &Self, encoder: &mut wgpu::CommandEncoder) {
+        for (name, to) in &self.targets {
+            let Some(from) = original.targets.get(name) else { continue };
+            let planes = [(&from.now, &to.now)].into_iter().chain(from.previous.iter().zip(&to.previous));
+            let views =
+                planes.flat_map(|(from, to)| [(&from.color, &to.color), (&from.depth_stencil, &to.depth_stencil)]);
+
+            for (from, to) in views.map(|(from, to)| (from.texture(), to.texture())) {
+                if (from.size(), from.format(), from.sample_count(), to.sample_count())
+                    == (to.size(), to.format(), 1, 1)
+                {
+                    encoder.copy_texture_to_texture(from.as_image_copy(), to.as_image_copy(), from.size());
+                }
+            }
+        }
+        for (name, to) in &self.buffers {
+            let from = original.buffers.get(name).filter(|from| from.size() == to.size());
+            from.into_iter().for_each(|from| encoder.copy_buffer_to_buffer(from, 0, to, 0, to.size()));
+        }
     }
 
     fn count(&self) -> usize {

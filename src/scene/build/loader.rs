@@ -14,6 +14,7 @@ use crate::base::{Diagnostic, Files, SourceFile};
 use crate::preset::MeshSource;
 use crate::shader::Shader;
 use crate::shader::dialect::Gathered;
+use crate::shader::passes::trace::Tracing;
 use crate::shader::reflect::default_stages;
 use crate::shader::source::Patch;
 
@@ -38,6 +39,8 @@ struct ImageKey {
 #[derive(Default)]
 pub struct Loader {
     shaders: Cache<Gathered, Shader>,
+    /// By the shader's id.
+    tracings: Cache<u64, Tracing>,
     meshes: Cache<MeshKey, Mesh>,
     /// A glTF file draws on others, which is known only after reading it.
     mesh_files: HashMap<MeshSource, Vec<PathBuf>>,
@@ -83,6 +86,10 @@ impl<'a> Assets<'a> {
         let shader = self.compile(gathered)?;
         self.gathered.push((request.clone(), shader.clone()));
         Ok(shader)
+    }
+
+    pub fn tracing(&mut self, shader: &Shader) -> Result<Arc<Tracing>, Diagnostic> {
+        self.loader.tracings.get_or_make(shader.id, || Tracing::of(shader))
     }
 
     /// A shader from WGSL that the program wrote.

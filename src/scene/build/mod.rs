@@ -14,6 +14,7 @@ mod states;
 mod storage;
 mod targets;
 mod textures;
+mod traced;
 mod views;
 mod warnings;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::loader::{Assets, Loader};
 use super::warnings::Warnings;
-use super::{bindings, computed, feedback, output, shaders, stages, states, targets, views};
+use super::{bindings, computed, feedback, output, shaders, stages, states, targets, traced, views};
 use crate::base::{Diagnostic, Files, embedded, threads};
 use crate::preset::Preset;
 use crate::scene::runs::{self, Runs};
@@ -57,6 +57,9 @@ fn build(
     states::fit_to_targets(&mut steps, preset, surface, &storage, &mut warnings)?;
     let surface = output::without_unused_parts(surface, &steps);
 
+    let traced_surface =
+        debug.trace.as_ref().map(|wanted| traced::choose(assets, &mut steps, &storage, wanted)).transpose()?;
+
     steps.iter_mut().for_each(|step| step.pass = runs.owners[step.pass]);
     Ok(Scene {
         preset: document.clone(),
@@ -68,6 +71,7 @@ fn build(
         dialect_targets: preset.targets.keys().filter(|&name| !document.targets.contains_key(name)).cloned().collect(),
         buffers: storage.buffers,
         output: surface,
+        traced_surface,
         warnings: warnings.into_vec(),
         listed_controls: Default::default(),
     })

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::trace_slots::TraceSlots;
+use super::uniforms::BlockOffsets;
 use crate::assets::Vertex;
 use crate::scene::ColorTarget;
 
@@ -59,6 +61,7 @@ pub struct Dispatch {
     pub copies: Vec<String>,
     pub workgroups: [u32; 3],
     pub workgroup_size: [u32; 3],
+    pub trace: Option<TraceSlots>,
 }
 
 #[derive(Debug)]
@@ -77,6 +80,7 @@ pub struct DrawCommand {
     pub shifts: Vec<[f32; 2]>,
     pub blend_constant: [f64; 4],
     pub stencil_reference: u32,
+    pub trace: Option<TraceSlots>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -106,26 +110,5 @@ impl Geometry {
             Self::Mesh(parts) => parts[part].1.clone(),
             Self::Edges(objects) => objects[object].clone(),
         }
-    }
-}
-
-/// Where a step's uniform blocks are in the plan's bytes.
-///
-/// Each binding has a row of offsets for each object, or one for all; or none, if it is not filled from values. A row
-/// has one for each part of the mesh, or one for all.
-#[derive(Debug)]
-pub struct BlockOffsets(pub(super) Vec<Offsets>);
-
-#[derive(Debug, Default)]
-pub(super) struct Offsets {
-    pub all: Vec<u32>,
-    pub row_length: usize,
-}
-
-impl BlockOffsets {
-    pub fn get(&self, binding: usize, object: usize, part: usize) -> Option<u32> {
-        let Offsets { all, row_length } = &self.0[binding];
-        let part = if part < *row_length { part } else { 0 };
-        all.get(object * row_length + part).or(all.get(part)).copied()
     }
 }

@@ -4,7 +4,10 @@ mod commands;
 mod lines;
 mod parts;
 mod planner;
+mod trace_slots;
 mod uniforms;
 
-pub use commands::{BlockOffsets, Clear, Command, Dispatch, DrawCommand, FramePlan, Geometry};
+pub use commands::{Clear, Command, Dispatch, DrawCommand, FramePlan, Geometry};
 pub use planner::{DeviceCaps, plan_frame};
+pub use trace_slots::TraceSlots;
+pub use uniforms::BlockOffsets;

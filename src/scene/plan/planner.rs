@@ -3,6 +3,7 @@
 use glam::{DMat4, DVec3};
 
 use super::commands::{Clear, Command, Dispatch, DrawCommand, FramePlan, Geometry};
+use super::trace_slots::TraceSlots;
 use super::uniforms::UniformPacker;
 use super::{lines, parts};
 use crate::assets::Vertex;
@@ -184,6 +185,7 @@ impl<'a> Planner<'a> {
             copies: latest_targets(self.scene, step).collect(),
             workgroups,
             workgroup_size,
+            trace: TraceSlots::new(&mut self.uniforms, (self.scene, index), self.inputs.trace, &[0], 1)?,
         })
     }
 
@@ -206,6 +208,13 @@ impl<'a> Planner<'a> {
             size: builtins.size,
             objects: objects.len(),
             blocks: self.uniforms.pack(step, &objects, &builtins)?,
+            trace: TraceSlots::new(
+                &mut self.uniforms,
+                (self.scene, index),
+                self.inputs.trace,
+                &objects,
+                geometry.parts(),
+            )?,
             geometry,
             posed: self.pose(draw).filter(|_| !objects.is_empty()),
             instances: pass.instances,

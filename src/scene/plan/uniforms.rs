@@ -1,12 +1,32 @@
 //! Packs every uniform block of a frame into one buffer.
 
-use super::commands::{BlockOffsets, Offsets};
 use crate::base::limits::{self, LimitError};
 use crate::preset::Preset;
 use crate::scene::values::{self, Block, Builtins};
 use crate::scene::{Binding, Draw, Source, Step};
 use crate::shader::Builtin;
 use crate::shader::passes::FrameHeader;
+
+/// Where a step's uniform blocks are in the plan's bytes.
+///
+/// Each binding has a row of offsets for each object, or one for all; or none, if it is not filled from values. A row
+/// has one for each part of the mesh, or one for all.
+#[derive(Debug)]
+pub struct BlockOffsets(Vec<Offsets>);
+
+#[derive(Debug, Default)]
+struct Offsets {
+    pub all: Vec<u32>,
+    pub row_length: usize,
+}
+
+impl BlockOffsets {
+    pub fn get(&self, binding: usize, object: usize, part: usize) -> Option<u32> {
+        let Offsets { all, row_length } = &self.0[binding];
+        let part = if part < *row_length { part } else { 0 };
+        all.get(object * row_length + part).or(all.get(part)).copied()
+    }
+}
 
 pub struct UniformPacker<'a> {
     preset: &'a Preset,
@@ -31,6 +51,11 @@ impl<'a> UniformPacker<'a> {
         self.bytes.resize(offset, 0);
         self.bytes.extend_from_slice(block);
         offset as u32
+    }
+
+    pub fn push_checked(&mut self, block: &[u8]) -> Result<u32, LimitError> {
+        let offset = self.push(block);
+        limits::FRAME_UNIFORM_BYTES.check(self.bytes.len()).map(|()| offset)
     }
 
     /// `objects` holds indices of the pass's objects, in the order of drawing.
@@ -98,13 +123,11 @@ impl<'a> UniformPacker<'a> {
             for part in parts {
                 let builtins = Builtins { material: part.material.as_deref(), ..*builtins };
                 block.write_builtins(shader, &builtins, Builtin::follows_part, &mut own);
-                offsets.push(self.push(&own));
-                limits::FRAME_UNIFORM_BYTES.check(self.bytes.len())?;
+                offsets.push(self.push_checked(&own)?);
             }
 
             if parts.is_empty() {
-                offsets.push(if differs { self.push(&own) } else { shared_offset });
-                limits::FRAME_UNIFORM_BYTES.check(self.bytes.len())?;
+                offsets.push(if differs { self.push_checked(&own)? } else { shared_offset });
             }
             if differs {
                 own.copy_from_slice(&shared);

@@ -1,6 +1,5 @@
 //! The bytes of a uniform block.
 
-use super::builtins::Builtins;
 use super::resolve::{resolve, sources};
 use crate::preset::{Pass, Preset};
 use crate::shader::{Builtin, Shader, Uniform};
@@ -8,9 +7,9 @@ use crate::shader::{Builtin, Shader, Uniform};
 /// A uniform block with its controls filled in.
 #[derive(Debug)]
 pub struct Block {
-    bytes: Vec<u8>,
+    pub(super) bytes: Vec<u8>,
     /// Those still to fill: each with its offset, and the index of its uniform.
-    builtins: Vec<(usize, usize, Builtin)>,
+    pub(super) builtins: Vec<(usize, usize, Builtin)>,
 }
 
 impl Block {
@@ -31,31 +30,12 @@ impl Block {
         Self { bytes, builtins }
     }
 
-    pub fn bytes(&self, shader: &Shader, builtins: &Builtins<'_>) -> Vec<u8> {
-        let mut bytes = self.bytes.clone();
-        self.write_builtins(shader, builtins, |_| true, &mut bytes);
-        bytes
-    }
-
     pub fn has(&self, is_wanted: fn(Builtin) -> bool) -> bool {
         self.builtins.iter().any(|&(_, _, builtin)| is_wanted(builtin))
     }
 
     pub fn is_builtin(&self, uniform: usize) -> bool {
         self.builtins.iter().any(|&(_, index, _)| index == uniform)
-    }
-
-    pub fn write_builtins(
-        &self,
-        shader: &Shader,
-        builtins: &Builtins<'_>,
-        is_wanted: fn(Builtin) -> bool,
-        bytes: &mut [u8],
-    ) {
-        for &(offset, index, builtin) in self.builtins.iter().filter(|&&(_, _, builtin)| is_wanted(builtin)) {
-            let uniform = &shader.uniforms.list[index];
-            uniform.shape.write(builtins.numbers(builtin, uniform), &mut bytes[offset..]);
-        }
     }
 }
 

@@ -2,11 +2,13 @@
 
 use glam::{DMat3, DMat4, DVec4};
 
+use super::blocks::Block;
 use super::material;
 use crate::assets::material::Material;
 use crate::inputs::FrameInputs;
 use crate::preset::{Eye, Object};
 use crate::scene::Scene;
+use crate::shader::Shader;
 use crate::shader::{Builtin, Uniform};
 
 /// Stretches depth from WebGPU's range, 0 to w, to OpenGL's, -w to w.
@@ -112,6 +114,27 @@ impl<'a> Builtins<'a> {
             of_part => {
                 padded(&material::numbers(of_part, self.material).into_iter().map(f64::from).collect::<Vec<_>>())
             }
+        }
+    }
+}
+
+impl Block {
+    pub fn bytes(&self, shader: &Shader, builtins: &Builtins<'_>) -> Vec<u8> {
+        let mut bytes = self.bytes.clone();
+        self.write_builtins(shader, builtins, |_| true, &mut bytes);
+        bytes
+    }
+
+    pub fn write_builtins(
+        &self,
+        shader: &Shader,
+        builtins: &Builtins<'_>,
+        is_wanted: fn(Builtin) -> bool,
+        bytes: &mut [u8],
+    ) {
+        for &(offset, index, builtin) in self.builtins.iter().filter(|&&(_, _, builtin)| is_wanted(builtin)) {
+            let uniform = &shader.uniforms.list[index];
+            uniform.shape.write(builtins.numbers(builtin, uniform), &mut bytes[offset..]);
         }
     }
 }

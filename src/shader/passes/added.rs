@@ -16,12 +16,23 @@ pub enum AddedResource {
     DispatchOffset,
     /// A uniform buffer with the numbers of a step's general form.
     Numbers,
+    /// The writable buffer of a trace, and a uniform buffer with a `TraceSlot`.
+    TraceLog,
+    TraceSlot,
 }
 
 impl AddedResource {
     /// In the order of their bindings, which follow those of the shader's own resources.
-    pub const ALL: [Self; 6] =
-        [Self::Report, Self::FrameHeader, Self::PeeledDepth, Self::LayerDepth, Self::DispatchOffset, Self::Numbers];
+    pub const ALL: [Self; 8] = [
+        Self::Report,
+        Self::FrameHeader,
+        Self::PeeledDepth,
+        Self::LayerDepth,
+        Self::DispatchOffset,
+        Self::Numbers,
+        Self::TraceLog,
+        Self::TraceSlot,
+    ];
 }
 
 /// A module with one entry point, which passes are working on.
@@ -56,9 +67,11 @@ impl Instrumented {
         }
 
         let space = match resource {
-            AddedResource::Report => AddressSpace::Storage { access: StorageAccess::LOAD | StorageAccess::STORE },
+            AddedResource::Report | AddedResource::TraceLog => {
+                AddressSpace::Storage { access: StorageAccess::LOAD | StorageAccess::STORE }
+            }
             AddedResource::PeeledDepth | AddedResource::LayerDepth => AddressSpace::Handle,
-            AddedResource::FrameHeader | AddedResource::Numbers => AddressSpace::Uniform,
+            AddedResource::FrameHeader | AddedResource::Numbers | AddedResource::TraceSlot => AddressSpace::Uniform,
             AddedResource::DispatchOffset => AddressSpace::Storage { access: StorageAccess::LOAD },
         };
         let variable = self.add_variable(space, ty);

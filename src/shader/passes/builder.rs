@@ -203,6 +203,12 @@ impl<'a> Builder<'a> {
         self.value(Expression::As { expr: value, kind: to.kind, convert: Some(to.width) })
     }
 
+    /// A vector of `size` times this scalar, or for a size of 1 the scalar itself.
+    pub fn splat(&mut self, value: Value, size: usize) -> Value {
+        let sizes = [VectorSize::Bi, VectorSize::Tri, VectorSize::Quad];
+        sizes.get(size.wrapping_sub(2)).map_or(value, |&size| self.value(Expression::Splat { size, value }))
+    }
+
     pub fn vec4f(&mut self, components: Vec<Value>) -> Value {
         let ty = self.add_type(VEC4F);
         self.value(Expression::Compose { ty, components })

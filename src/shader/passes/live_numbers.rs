@@ -23,8 +23,8 @@ use super::run::StageModule;
 use super::wrapper::wrap_entry;
 use super::{constants, skeleton};
 use crate::base::embedded;
-use crate::shader::compiled::Shader;
 use crate::shader::ir;
+use crate::shader::source::map::MappedText;
 
 const VEC4U: TypeInner = TypeInner::Vector { size: VectorSize::Quad, scalar: Scalar::U32 };
 
@@ -54,7 +54,7 @@ pub struct GeneralStage {
 
 /// `overrides` become numbers like any other. `None` if they do not suit the stage, which its pipeline will report.
 pub fn generalize(
-    shader: &Shader,
+    code: &MappedText,
     folded: &StageModule,
     overrides: &[(String, f64)],
     block: NumberBlock,
@@ -63,7 +63,7 @@ pub fn generalize(
     let (module, info) = process_overrides(&folded.module, &info, None, &overrides.iter().cloned().collect()).ok()?;
 
     let is_editable = |span: Span| {
-        let origin = shader.code.origin_of_span(span);
+        let origin = code.origin_of_span(span);
         origin.is_some_and(|(file, _)| file.is_own() && !file.path.starts_with(embedded::LIBRARY))
     };
     let words_left = 4 * block.max_vectors.saturating_sub(block.first_vector) as usize;

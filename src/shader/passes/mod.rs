@@ -21,6 +21,7 @@ mod run;
 mod skeleton;
 #[cfg(test)]
 mod tests;
+pub mod trace;
 pub mod value_tap;
 mod wrapper;
 

@@ -8,6 +8,7 @@ use super::depth_peel::{self, Peel};
 use super::fragment_output::{self, FragmentOutput};
 use super::loop_guard::{self, LoopGuard};
 use super::rebind::{self, Rebinding};
+use super::trace::{self, TraceOptions, Tracing};
 use super::{dispatch_offset, fragment_count, loop_fence, value_tap};
 use crate::shader::compiled::Shader;
 use crate::shader::reflect::Entry;
@@ -24,6 +25,8 @@ pub struct PassOptions {
     pub counts_fragments: bool,
     pub output: FragmentOutput,
     pub peel: Option<Peel>,
+    /// For each stage of a traced step.
+    pub trace: Option<TraceOptions>,
     /// The new place of each of the shader's own resources that the pipeline binds.
     pub rebindings: Vec<Rebinding>,
     pub first_added_binding: u32,
@@ -38,9 +41,15 @@ pub struct StageModule {
     pub is_guarded: bool,
 }
 
-pub fn run(shader: &Shader, entry: &Entry, options: &PassOptions) -> StageModule {
+/// `tracing` is that of `shader`, for the stage that writes the log.
+pub fn run(shader: &Shader, tracing: Option<&Tracing>, entry: &Entry, options: &PassOptions) -> StageModule {
     let is_fragment = entry.stage == ShaderStage::Fragment;
-    let mut stage = Instrumented { module: shader.module.clone(), added: Vec::new() };
+    let (mut stage, loops) = match tracing {
+        Some(tracing) => {
+            (Instrumented { module: tracing.module.clone(), added: tracing.added.clone() }, &tracing.loops)
+        }
+        None => (Instrumented { module: shader.module.clone(), added: Vec::new() }, &shader.loops),
+    };
 
     let tapped = match options.output {
         FragmentOutput::Tapped(tap) if is_fragment => Some(value_tap::add(&mut stage, tap)),
@@ -48,7 +57,14 @@ pub fn run(shader: &Shader, entry: &Entry, options: &PassOptions) -> StageModule
     };
     stage.module.entry_points = vec![stage.module.entry_points.swap_remove(entry.index)];
 
-    if dispatch_offset::is_needed(entry) {
+    match (options.trace, tracing) {
+        (Some(trace), Some(tracing)) => trace::wrap(&mut stage, tracing, trace),
+        (Some(TraceOptions { instance_location: Some(location), .. }), None) if !is_fragment => {
+            trace::pass_instance_on(&mut stage.module, location);
+        }
+        _ => {}
+    }
+    if dispatch_offset::is_needed(entry) || (tracing.is_some() && !is_fragment) {
         dispatch_offset::add(&mut stage);
     }
 
@@ -56,7 +72,7 @@ pub fn run(shader: &Shader, entry: &Entry, options: &PassOptions) -> StageModule
     let needs_fences = options.driver_limits_loops && entry.cost.loops > loop_fence::MAX_LOOPS_IN_A_ROW as u64;
     let guard = options.guard.filter(|_| entry.cost.loops > 0).or(needs_fences.then_some(SILENT_GUARD));
     if let Some(guard) = guard {
-        let steps = loop_guard::add(&mut stage, guard, &shader.loops, options.driver_limits_loops);
+        let steps = loop_guard::add(&mut stage, guard, loops, options.driver_limits_loops);
         if needs_fences {
             loop_fence::add(&mut stage.module, steps);
         }

@@ -21,7 +21,7 @@ fn compile(text: &str) -> Shader {
 
 #[track_caller]
 fn run_on(shader: &Shader, entry: usize, options: &PassOptions) -> StageModule {
-    let stage = run(shader, &shader.entries[entry], options);
+    let stage = run(shader, None, &shader.entries[entry], options);
     let validated = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&stage.module);
     validated.unwrap_or_else(|error| panic!("{:?} with {options:?}: {error:?}", shader.path()));
     stage

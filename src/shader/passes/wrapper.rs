@@ -51,26 +51,31 @@ impl Wrapper<'_> {
         self.returned
     }
 
-    /// The fragment's `@builtin(position)`. If the entry point does not take it, it does from now on.
+    /// The fragment's `@builtin(position)`.
     pub fn position(&mut self) -> Value {
+        self.input(Binding::BuiltIn(BuiltIn::Position { invariant: false }), VEC4F)
+    }
+
+    /// If the entry point does not take this input, it does from now on.
+    pub fn input(&mut self, binding: Binding, inner: TypeInner) -> Value {
         let is_position = |binding: &Binding| matches!(binding, Binding::BuiltIn(BuiltIn::Position { .. }));
+        let is_wanted = |other: &Binding| *other == binding || (is_position(other) && is_position(&binding));
         let arguments = self.code.function.arguments.clone();
 
         for (index, argument) in (0..).zip(&arguments) {
             let value = self.code.value(Expression::FunctionArgument(index));
-            if let Some((position, _)) = self.pick(value, argument.ty, argument.binding.as_ref(), is_position) {
-                return position;
+            if let Some((found, _)) = self.pick(value, argument.ty, argument.binding.as_ref(), is_wanted) {
+                return found;
             }
         }
 
-        let ty = self.code.add_type(VEC4F);
-        let binding = Some(Binding::BuiltIn(BuiltIn::Position { invariant: false }));
-        self.code.function.arguments.push(FunctionArgument { name: None, ty, binding });
+        let ty = self.code.add_type(inner);
+        self.code.function.arguments.push(FunctionArgument { name: None, ty, binding: Some(binding) });
         self.code.value(Expression::FunctionArgument(arguments.len() as u32))
     }
 
     /// After `call`: the output whose binding `is_wanted` accepts.
-    pub fn output(&mut self, is_wanted: fn(&Binding) -> bool) -> Option<(Value, Shape)> {
+    pub fn output(&mut self, is_wanted: impl Fn(&Binding) -> bool) -> Option<(Value, Shape)> {
         let result = self.inner_result.clone()?;
         self.pick(self.returned?, result.ty, result.binding.as_ref(), is_wanted)
     }
@@ -100,13 +105,13 @@ impl Wrapper<'_> {
         value: Value,
         ty: Handle<Type>,
         binding: Option<&Binding>,
-        is_wanted: fn(&Binding) -> bool,
+        is_wanted: impl Fn(&Binding) -> bool,
     ) -> Option<(Value, Shape)> {
         let types = &*self.code.types;
         match (binding, &types[ty].inner) {
             (Some(binding), inner) => Shape::of(inner).filter(|_| is_wanted(binding)).map(|shape| (value, shape)),
             (None, TypeInner::Struct { members, .. }) => {
-                let index = members.iter().position(|member| member.binding.as_ref().is_some_and(is_wanted))?;
+                let index = members.iter().position(|member| member.binding.as_ref().is_some_and(&is_wanted))?;
                 let shape = Shape::of(&types[members[index].ty].inner)?;
                 Some((self.code.part(value, index as u32), shape))
             }

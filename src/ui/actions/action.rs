@@ -41,6 +41,10 @@ pub enum Action {
     /// `None` ends the lesson.
     ChooseStep(Option<usize>),
 
+    /// A pixel of what the viewport shows, as fractions of its size.
+    Inspect([f64; 2]),
+    /// A step of the traced fragment.
+    GoToStep(usize),
     SetView(View),
     /// Turns the number at the cursor into a uniform of this name.
     MakeUniform(String),

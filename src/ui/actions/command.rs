@@ -102,6 +102,20 @@ commands! {
         Smaller "Smaller code" [CMD Minus],
         FullSize "Full size even when slow",
     }
+    "Debug" {
+        Inspect "Inspect a pixel" [CMD I],
+    }
+    "Debug" {
+        StepInto "Step into" [PLAIN F7],
+        StepOver "Step over" [PLAIN F10],
+        StepOut "Step out" [PLAIN F9],
+        RunToCursor "Step to the cursor" [CMD F10],
+    }
+    "Debug" {
+        StepBack "Step back" [SHIFT F7],
+        StepBackOver "Step back over" [SHIFT F10],
+        FirstStep "Go to the first step" [SHIFT F9],
+    }
     "Help" {
         NextStep "Lesson: next step" [PLAIN F8],
         PreviousStep "Lesson: step back" [SHIFT F8],

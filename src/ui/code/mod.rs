@@ -17,6 +17,7 @@ mod state;
 mod swatches;
 mod tabs;
 mod text_area;
+mod trace_notes;
 mod type_tip;
 mod wrap;
 

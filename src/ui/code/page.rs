@@ -27,6 +27,8 @@ pub struct Page {
     pub letter_width: f32,
     /// The strip that holds the line numbers.
     pub gutter_width: f32,
+    /// The rows that have one for a note under them, in order.
+    pub noted_rows: Vec<usize>,
     syntax: Syntax,
 }
 
@@ -68,6 +70,7 @@ impl Page {
             row_height: (font_size * 1.45).round(),
             letter_width,
             gutter_width,
+            noted_rows: Vec::new(),
             syntax,
         }
     }
@@ -80,7 +83,7 @@ impl Page {
     /// With a little room past the longest line and the last.
     pub fn size(&self, buffer: &TextBuffer) -> Vec2 {
         let columns = buffer.rows.columns().unwrap_or(buffer.longest_line.min(MAX_BYTES_SHOWN) + 3);
-        let rows = buffer.rows.count() + 3;
+        let rows = buffer.rows.count() + self.noted_rows.len() + 3;
         vec2(self.gutter_width + self.letter_width * columns as f32, self.row_height * rows as f32)
     }
 
@@ -89,7 +92,12 @@ impl Page {
     }
 
     fn row_at(&self, y: f32) -> usize {
-        ((y - self.origin.y) / self.row_height) as usize
+        let place = ((y - self.origin.y) / self.row_height) as usize;
+        place - self.noted_rows.iter().enumerate().take_while(|(notes_above, row)| *row + notes_above < place).count()
+    }
+
+    pub fn has_note_under(&self, row: usize) -> bool {
+        self.noted_rows.binary_search(&row).is_ok()
     }
 
     pub fn row(&self, ui: &Ui, buffer: &TextBuffer, index: usize) -> Row {
@@ -117,7 +125,8 @@ impl Page {
             color.channels.iter_mut().for_each(|(own, _)| *own = own.start + read.start..own.end + read.start);
         }
         let indent = buffer.rows.indent(index, &buffer.text[whole]) as f32 * self.letter_width;
-        let corner = self.origin + vec2(indent, index as f32 * self.row_height);
+        let notes_above = self.noted_rows.partition_point(|&row| row < index);
+        let corner = self.origin + vec2(indent, (index + notes_above) as f32 * self.row_height);
         Row { index, line, bytes, galley, corner, colors, height: self.row_height }
     }
 

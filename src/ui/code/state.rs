@@ -16,6 +16,7 @@ use crate::scene::Scene;
 use crate::scene::open::is_image_tab;
 use crate::shader::Shader;
 use crate::ui::actions::Actions;
+use crate::ui::debugger::Notes;
 
 #[derive(Default)]
 pub struct CodePane {
@@ -44,7 +45,8 @@ pub struct CodeContext<'a> {
     pub gesture: Gesture,
     pub scene: Option<&'a Scene>,
     pub problems: &'a [Diagnostic],
-    /// For the value view and for scrubbing.
+    pub notes: &'a Notes,
+    /// For the value view.
     pub request: &'a mut ViewRequest,
     /// The lines that a lesson points at, counted from 1.
     pub pointed_at: &'a [(PathBuf, usize)],
@@ -94,6 +96,19 @@ impl CodePane {
             buffer.should_center = true;
             self.chosen_tab = Some(path.to_owned());
         }
+    }
+
+    /// The same, but it scrolls only as far as is needed.
+    pub fn show_line(&mut self, document: &mut Document, path: &Path, line: usize) {
+        self.reveal_line(document, path, line);
+        self.buffers.get_mut(path).into_iter().for_each(|buffer| buffer.should_center = false);
+    }
+
+    /// The file that is showing, and the cursor's line in it, counted from 1.
+    pub fn cursor_line(&self, document: &Document) -> Option<(PathBuf, usize)> {
+        let path = self.path(document)?;
+        let line = self.buffers.get(&path).map(|buffer| buffer.line_of(buffer.cursor) + 1)?;
+        Some((path, line))
     }
 
     /// Shows the file, with the cursor at the offset that `offset` finds in it.

@@ -1,6 +1,6 @@
 //! A swatch before each colour in the code, which opens a picker.
 
-use egui::{Rect, Rgba, Role, Sense, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+use egui::{Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::buffer::TextBuffer;
 use super::page::{Page, Row};
@@ -37,8 +37,7 @@ fn swatch(ui: &Ui, id: egui::Id, rect: Rect, (color, text): (&ColorLiteral, &str
     let response = ui.interact(rect.expand(2.0), id, Sense::CLICK).on_hover_cursor(egui::CursorIcon::PointingHand);
     response.widget_info(|| WidgetInfo::labeled(Role::ColorWell, true, "Colour"));
 
-    let edge = (1.0, ui.visuals().weak_text_color());
-    ui.painter().rect(rect, 2, Rgba::from_rgb(rgb[0], rgb[1], rgb[2]), edge, StrokeKind::Inside);
+    widgets::paint_swatch(ui, rect, Some([0, 1, 2].map(|at| color.channels[at].1 as f32)), format);
 
     let written = |((bytes, _), channel): (&(std::ops::Range<usize>, f64), f32)| {
         let suffix: String = text[bytes.clone()].matches(['f', 'h']).collect();

@@ -12,11 +12,11 @@ use super::highlight::Syntax;
 use super::page::{Page, Row};
 use super::paint::Marks;
 use super::state::{CodeContext, CodePane, shader_of};
-use super::{keys, scrub, swatches};
+use super::{keys, scrub, swatches, trace_notes};
 use crate::document::Document;
 use crate::shader::dialect::Language;
 use crate::shader::syntax::symbols::Symbols;
-use crate::ui::actions::Command;
+use crate::ui::actions::{Action, Command};
 use crate::ui::widgets::theme;
 
 pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &Path, buffer: &mut TextBuffer) {
@@ -25,8 +25,14 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &P
 
     let width = ui.available_width();
     ScrollArea::new([!cx.wraps_lines, true]).id_salt(path).auto_shrink(false).show(ui, |ui| {
-        let page = Page::new(ui, buffer, cx.font_size, syntax);
+        let mut page = Page::new(ui, buffer, cx.font_size, syntax);
         buffer.rows.follow(&buffer.text, cx.wraps_lines.then(|| page.columns(width)));
+        let notes =
+            cx.notes.of(path).filter(|notes| notes.text == buffer.text).map(|notes| (notes.text.clone(), &notes.lines));
+        if let Some((_, notes)) = &notes {
+            page.noted_rows = trace_notes::crowded_rows(buffer, notes, page.columns(width));
+        }
+
         let response = ui.interact(ui.clip_rect(), Id::unique("code text"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::MultilineTextInput, true, "Code"));
 
@@ -58,7 +64,12 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &P
         let rows: Vec<Row> =
             page.rows_inside(ui.clip_rect(), buffer).map(|index| page.row(ui, buffer, index)).collect();
         marks.paint(ui, &rows);
-        swatches::show(ui, &page, &rows, buffer, cx.document.shown.output.format);
+        let format = cx.document.shown.output.format;
+        if let Some((_, notes)) = notes.filter(|(text, _)| *text == buffer.text) {
+            let clicked = trace_notes::paint(ui, &page, &rows, buffer, notes, format);
+            clicked.into_iter().for_each(|step| cx.actions.push(Action::GoToStep(step)));
+        }
+        swatches::show(ui, &page, &rows, buffer, format);
 
         let caret = page.caret(ui, buffer);
         if std::mem::take(&mut buffer.should_center) {

@@ -1,4 +1,4 @@
-//! The pane on the right, with its three tabs: Controls, Pipeline and Scene.
+//! The pane on the right, with its tabs: Controls, Pipeline, Scene, and the debugger's.
 
 mod control;
 mod controls;

@@ -7,11 +7,13 @@ use super::selection::{Selection, Tab};
 use super::textures::TextureList;
 use super::{flags, lesson, objects, pass_details, passes, pipeline, targets};
 use crate::base::Diagnostic;
+use crate::live::Inspection;
 use crate::preset::Preset;
 use crate::render::present::Display;
 use crate::render::{Gpu, Picture};
 use crate::scene::Scene;
 use crate::ui::actions::Actions;
+use crate::ui::debugger::{self, Debugger};
 use crate::ui::widgets;
 
 const HOW_TO_START: &str = "Declare a uniform, and its slider appears here. \
@@ -29,6 +31,8 @@ pub struct InspectorContext<'a> {
     /// While its text has an error, an edit here could not be written into it.
     pub is_preset_broken: bool,
     pub has_error: bool,
+    /// While a pixel is inspected.
+    pub debugger: Option<(&'a mut Debugger, &'a Inspection)>,
     /// The step of the lesson, and what it points at in vain.
     pub step: Option<usize>,
     pub step_errors: &'a [Diagnostic],
@@ -44,7 +48,7 @@ impl Inspector {
         if let Some(index) = cx.step {
             lesson::card(ui, &cx.preset.lesson, index, cx.step_errors, cx.actions);
         }
-        self.tab_bar(ui);
+        self.tab_bar(ui, &cx);
 
         let area = ScrollArea::vertical().id_salt(self.selection.tab).auto_shrink(false);
         area.content_margin(Margin { left: 10, right: 12, top: 0, bottom: 10 }).show(ui, |ui| {
@@ -58,12 +62,18 @@ impl Inspector {
                 Tab::Controls => self.controls_tab(ui, &mut cx),
                 Tab::Pipeline => pipeline::show(ui, cx.preset, &mut self.selection.pass, cx.gpu),
                 Tab::Scene => self.scene_tab(ui, &mut cx),
+                Tab::Pixel => {
+                    if let Some((debugger, inspection)) = cx.debugger {
+                        debugger::show(ui, debugger, inspection, cx.preset.output.format, cx.actions);
+                    }
+                }
             }
         });
     }
 
-    fn tab_bar(&mut self, ui: &mut Ui) {
-        let tabs = [(Tab::Controls, "Controls"), (Tab::Pipeline, "Pipeline"), (Tab::Scene, "Scene")];
+    fn tab_bar(&mut self, ui: &mut Ui, cx: &InspectorContext<'_>) {
+        let mut tabs = vec![(Tab::Controls, "Controls"), (Tab::Pipeline, "Pipeline"), (Tab::Scene, "Scene")];
+        tabs.extend(cx.debugger.as_ref().map(|_| (Tab::Pixel, "Pixel")));
         Frame::new().inner_margin(Margin::symmetric(10, 5)).show(ui, |ui| {
             ui.columns(tabs.len(), |columns| {
                 for (ui, (tab, name)) in columns.iter_mut().zip(tabs) {

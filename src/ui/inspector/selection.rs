@@ -9,6 +9,8 @@ pub enum Tab {
     Controls,
     Pipeline,
     Scene,
+    /// Only while one is inspected.
+    Pixel,
 }
 
 #[derive(Clone, Copy, Default)]

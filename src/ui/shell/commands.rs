@@ -7,6 +7,7 @@ use super::state::Shell;
 use crate::base::{Diagnostic, paths};
 use crate::document::SavePlace;
 use crate::scene::View;
+use crate::trace::Stride;
 use crate::ui::actions::{Action, Command, ExportSettings, Purpose};
 use crate::ui::code::{Direction, TextBuffer};
 use crate::ui::dialogs::{Dialog, Doctor, Palette, Prompt, Question};
@@ -116,6 +117,20 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::Larger => state.settings.font_size = FONT_SIZES.clamp(state.settings.font_size + 1.0),
         Command::Smaller => state.settings.font_size = FONT_SIZES.clamp(state.settings.font_size - 1.0),
         Command::FullSize => state.request.keeps_full_size ^= true,
+
+        Command::Inspect if state.request.inspected.take().is_some() => {}
+        Command::Inspect => state.actions.push(Action::Inspect(state.request.probe.unwrap_or([0.5; 2]).map(f64::from))),
+        Command::StepInto => state.debugger.stride(Stride::Into),
+        Command::StepOver => state.debugger.stride(Stride::Over),
+        Command::StepOut => state.debugger.stride(Stride::Out),
+        Command::StepBack => state.debugger.stride(Stride::BackInto),
+        Command::StepBackOver => state.debugger.stride(Stride::BackOver),
+        Command::FirstStep => state.debugger.go_to(0),
+        Command::RunToCursor => {
+            if !state.code.cursor_line(document).is_some_and(|(path, line)| state.debugger.run_to(&path, line)) {
+                state.actions.say("This fragment never gets to the cursor's line");
+            }
+        }
 
         Command::NextStep => {
             document.choose_step(Some(document.step.map_or(0, |index| index + 1)));

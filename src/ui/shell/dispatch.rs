@@ -8,10 +8,12 @@ use super::{commands, pasted};
 use crate::base::paths::{self, FileKind};
 use crate::base::{Diagnostic, embedded};
 use crate::document::{Document, SavePlace};
+use crate::live::Inspected;
 use crate::preset::{MeshSource, Pass, Preset, Texture};
+use crate::scene::ColorTarget;
 use crate::ui::actions::{Action, Purpose};
 use crate::ui::dialogs::{Dialog, Difference};
-use crate::ui::inspector;
+use crate::ui::inspector::{self, Tab};
 
 pub fn run_all(ctx: &egui::Context, shell: &mut Shell<'_>) {
     for file in ctx.input(|input| input.raw.dropped_files.clone()) {
@@ -89,6 +91,14 @@ fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(),
         Action::RemoveVariant(name) => document.remove_variant(&name),
         Action::ChooseStep(index) => document.choose_step(index),
 
+        Action::Inspect(at) => {
+            let surface = state.request.shown_target.clone().map_or(ColorTarget::Output, ColorTarget::Named);
+            state.request.inspected = Some(Inspected { surface, at });
+            state.request.clock.set_playing(false);
+            state.inspector.selection.tab = Tab::Pixel;
+            state.settings.shows_inspector = true;
+        }
+        Action::GoToStep(step) => state.debugger.go_to(step),
         Action::SetView(view) => {
             state.request.debug.view = view;
             state.code.follows_cursor = false;

@@ -126,6 +126,7 @@ impl Editor {
 fn run_frame(ui: &mut Ui, shell: &mut Shell<'_>) {
     shell.commit();
     lesson::follow(ui.ctx(), shell);
+    shell.follow_trace();
     let commands = shell.command_states();
 
     let state = &mut *shell.state;

@@ -110,6 +110,7 @@ fn inspector(ui: &mut Ui, shell: &mut Shell<'_>) {
     Pointing { names, scrolls: state.lesson.has_just_pointed, drawn: Vec::new() }.install(ui.ctx());
 
     let cx = InspectorContext {
+        debugger: state.request.inspected.as_ref().map(|_| (&mut state.debugger, &shell.status.inspection)),
         step: shell.document.step,
         step_errors: &state.lesson.pointers.errors,
         has_error: shell.problems.iter().any(Diagnostic::is_error),
@@ -134,6 +135,7 @@ fn code(ui: &mut Ui, shell: &mut Shell<'_>, placement: Placement) {
         scene: shell.status.scene(),
         problems: shell.problems,
         request: &mut state.request,
+        notes: &state.debugger.notes,
         pointed_at: &state.lesson.pointers.lines,
         font_size: state.settings.font_size + if placement == Placement::OverPicture { 2.0 } else { 0.0 },
         wraps_lines: state.settings.wraps_lines,
@@ -178,7 +180,7 @@ fn chosen_variant<'a>(preset: &'a Preset, variant: Option<&'a str>, step: Option
 fn handles_for(selection: Selection) -> Handles {
     match selection.tab {
         Tab::Scene => Handles::Object { pass: selection.pass, object: selection.object },
-        Tab::Controls | Tab::Pipeline => Handles::Controls(selection.scope),
+        Tab::Controls | Tab::Pipeline | Tab::Pixel => Handles::Controls(selection.scope),
     }
 }
 

@@ -1,22 +1,9 @@
 //! Sets the window up for the step of the lesson that the document is at.
 
-use super::state::Shell;
+use super::state::{Lesson, Shell};
 use crate::preset::{BASE, LessonStep, LessonView};
-use crate::scene::{Pointers, Scope};
+use crate::scene::Scope;
 use crate::ui::inspector::Tab;
-
-#[derive(Default)]
-pub struct Lesson {
-    /// The step that the window was last set up for, with its index.
-    step: Option<(usize, LessonStep)>,
-    /// The id of the program in which `pointers` were found.
-    program: Option<u64>,
-    /// Whether they were found in a scene that was built for this step.
-    is_set_up: bool,
-    pub pointers: Pointers,
-    /// True for one frame, in which what is pointed at is scrolled into sight.
-    pub has_just_pointed: bool,
-}
 
 pub fn follow(ctx: &egui::Context, shell: &mut Shell<'_>) {
     let preset = shell.document.shown.clone();

@@ -3,7 +3,6 @@
 use super::draft::Draft;
 use super::exports::Exports;
 use super::gallery::Gallery;
-use super::lesson::Lesson;
 use super::outside_editor::OutsideEditor;
 use super::settings::Settings;
 use super::status_bar::Notice;
@@ -11,12 +10,14 @@ use crate::base::Diagnostic;
 use crate::base::desktop::UserFolders;
 use crate::document::{Document, Gesture};
 use crate::live::{Live, Status, ViewRequest};
+use crate::preset::LessonStep;
 use crate::render::present::Display;
-use crate::scene::Scene;
+use crate::scene::{Pointers, Scene};
 use crate::ui::actions::{Actions, Command, CommandStates};
 use crate::ui::code::CodePane;
+use crate::ui::debugger::Debugger;
 use crate::ui::dialogs::{Dialog, Picker};
-use crate::ui::inspector::Inspector;
+use crate::ui::inspector::{Inspector, Tab};
 use crate::ui::viewport::Viewport;
 
 pub struct State {
@@ -31,6 +32,7 @@ pub struct State {
     pub inspector: Inspector,
     pub viewport: Viewport,
     pub lesson: Lesson,
+    pub debugger: Debugger,
     pub gallery: Gallery,
     pub dialog: Option<Dialog>,
     pub picker: Picker,
@@ -46,6 +48,19 @@ pub struct State {
     pub may_close: bool,
 }
 
+#[derive(Default)]
+pub struct Lesson {
+    /// The step that the window was last set up for, with its index.
+    pub step: Option<(usize, LessonStep)>,
+    /// The id of the program in which `pointers` were found.
+    pub program: Option<u64>,
+    /// Whether they were found in a scene that was built for this step.
+    pub is_set_up: bool,
+    pub pointers: Pointers,
+    /// True for one frame, in which what is pointed at is scrolled into sight.
+    pub has_just_pointed: bool,
+}
+
 impl State {
     pub fn new(folders: UserFolders, settings: Settings, display: Display, document: &Document) -> Self {
         Self {
@@ -59,6 +74,7 @@ impl State {
             inspector: Inspector::default(),
             viewport: Viewport::default(),
             lesson: Lesson::default(),
+            debugger: Debugger::default(),
             gallery: Gallery::default(),
             dialog: None,
             picker: Picker::default(),
@@ -118,6 +134,19 @@ impl Shell<'_> {
         self.state.inspector.selection.follow(&self.state.draft.preset);
     }
 
+    /// Takes on a new trace, and brings the step that the debugger has moved to into sight.
+    pub fn follow_trace(&mut self) {
+        let State { debugger, request, code, inspector, .. } = &mut *self.state;
+        debugger.follow(self.status.inspection.trace.as_ref().filter(|_| request.inspected.is_some()));
+
+        if let Some(place) = debugger.take_move() {
+            code.show_line(self.document, &place.path, place.line - 1);
+        }
+        if request.inspected.is_none() && inspector.selection.tab == Tab::Pixel {
+            inspector.selection.tab = Tab::Controls;
+        }
+    }
+
     pub fn command_states(&self) -> CommandStates {
         CommandStates {
             available: Command::all().filter(|&command| self.is_available(command)).collect(),
@@ -132,6 +161,13 @@ impl Shell<'_> {
             Command::ApplyCure => self.problems.iter().any(|problem| problem.cure.is_some()),
             Command::NextStep => !self.document.shown.lesson.is_empty(),
             Command::PreviousStep => self.document.step.is_some_and(|index| index > 0),
+            Command::StepInto
+            | Command::StepOver
+            | Command::StepOut
+            | Command::RunToCursor
+            | Command::StepBack
+            | Command::StepBackOver
+            | Command::FirstStep => self.state.debugger.chosen().is_some(),
             Command::Export => !self.document.is_empty() && !self.state.exports.is_rendering(),
             Command::NewFullScreen | Command::NewLitMesh | Command::NewCompute | Command::Gallery | Command::Open => {
                 true
@@ -147,6 +183,7 @@ impl Shell<'_> {
             Command::ShowValue => code.follows_cursor,
             Command::Statistics => request.debug.counts_fragments,
             Command::Compare => request.pinned.is_some(),
+            Command::Inspect => request.inspected.is_some(),
             Command::Fly => viewport.is_flying,
             Command::Handles => settings.shows_handles,
             Command::Code => settings.shows_code,

@@ -1,6 +1,7 @@
 //! The whole editor, driven through its accessible labels.
 
 mod code;
+mod debugger;
 mod desktop;
 mod dialects;
 mod files;

@@ -2,6 +2,7 @@
 
 mod bars;
 mod handles;
+mod inspecting;
 mod magnifier;
 mod navigation;
 mod overlays;

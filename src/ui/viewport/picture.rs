@@ -3,8 +3,9 @@
 use egui::{Panel, Rect, Role, Sense, Ui, WidgetInfo};
 
 use super::state::{Viewport, ViewportContext};
-use super::{bars, handles, navigation, overlays};
+use super::{bars, handles, inspecting, navigation, overlays};
 use crate::preset::Preset;
+use crate::render::Picture;
 use crate::render::present::Settings;
 use crate::scene::{Scene, View};
 use crate::ui::widgets::{self, PictureSlot};
@@ -47,6 +48,8 @@ pub fn show(ui: &mut Ui, viewport: &mut Viewport, mut cx: ViewportContext<'_>) {
         paint(ui, viewport, &mut cx, rect, settings);
         cx.status.scene().into_iter().for_each(|scene| handles::show(ui, rect, scene, cx.preset, cx.handles));
     }
+    let shown_size = target.or(cx.status.edited.picture.as_ref()).map_or(size, Picture::size);
+    inspecting::show(ui, viewport, &mut cx, &response, shown_size);
     overlays::show(ui, viewport, &mut cx, room, settings);
 
     // Each finished frame asks for the next, so a slow shader never has a queue.

@@ -17,6 +17,8 @@ pub struct Viewport {
     /// A model that is to be brought into view once it has loaded.
     pub awaited_mesh: Option<MeshSource>,
     pub aspect: f64,
+    /// As fractions of the size.
+    pub(super) right_clicked_at: [f64; 2],
     /// The count of frames when the last one was asked for.
     pub(super) asked_at_frame: Option<u64>,
 }
@@ -29,6 +31,7 @@ impl Default for Viewport {
             value_range: [0.0, 1.0],
             awaited_mesh: None,
             aspect: 1.0,
+            right_clicked_at: [0.5; 2],
             asked_at_frame: None,
         }
     }

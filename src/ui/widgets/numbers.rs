@@ -109,3 +109,15 @@ pub fn picked_channel(linear: f32, format: OutputFormat) -> f64 {
     let channel = if format == OutputFormat::Unorm { srgb_from_linear(linear) } else { linear };
     (f64::from(channel) * 1e3).round() / 1e3
 }
+
+/// A small square in the colour that these numbers have in a picture of this `format`. With `None` it is empty.
+pub fn paint_swatch(ui: &Ui, rect: egui::Rect, rgb: Option<[f32; 3]>, format: OutputFormat) {
+    let shown = rgb.map(|rgb| rgb.map(|channel| shown_channel(channel.max(0.0).into(), format)));
+    let fill = shown.map_or(egui::Rgba::TRANSPARENT, |[r, g, b]| egui::Rgba::from_rgb(r, g, b));
+    ui.painter().rect(rect, 2, fill, (1.0, ui.visuals().weak_text_color()), egui::StrokeKind::Inside);
+}
+
+pub fn swatch(ui: &mut Ui, rgb: Option<[f32; 3]>, format: OutputFormat) {
+    let (rect, _) = ui.allocate_exact_size(vec2(14.0, 14.0), egui::Sense::hover());
+    paint_swatch(ui, rect, rgb, format);
+}

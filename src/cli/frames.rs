@@ -1,0 +1,76 @@
+//! What the commands that draw have in common.
+
+use std::path::PathBuf;
+
+use super::parse::{finite, pair, rate, size};
+use super::terminal::{NO_GPU, report};
+use crate::base::{Diagnostic, limits, write};
+use crate::export::media::ExportJob;
+use crate::render::{Compiler, Failure, Gpu, Loss, Program, trial};
+use crate::scene::{Scene, Step};
+
+#[derive(clap::Args)]
+pub struct FrameArguments {
+    /// In pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    size: [u32; 2],
+    /// The time of the first frame
+    #[arg(long, value_name = "SECONDS", default_value = "0", allow_negative_numbers = true, value_parser = finite)]
+    time: f64,
+    /// Set a uniform, a define, or a key such as camera.fov or pass.NAME.state.cull; VALUE is TOML. Repeatable
+    #[arg(long, value_name = "NAME=VALUE", value_parser = |text: &str| pair(text, '=', "NAME=VALUE"))]
+    pub set: Vec<(String, String)>,
+    /// Draw this mesh in place of the main one: screen, quad, plane, cube, sphere, torus, teapot, or a file
+    #[arg(long)]
+    pub mesh: Option<String>,
+    /// Apply one of the preset's variants
+    #[arg(long, value_name = "NAME")]
+    pub variant: Option<String>,
+    /// Run this many frames; a single picture shows the last
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..))]
+    frames: u32,
+    /// Frames for each second
+    #[arg(long, default_value = "60", value_parser = rate)]
+    fps: f64,
+}
+
+impl FrameArguments {
+    pub fn job(&self, output: Option<PathBuf>) -> Result<ExportJob, Diagnostic> {
+        let Self { size, frames, fps, time, .. } = *self;
+        let job = ExportJob { size, start_seconds: time, frames, fps, output };
+        job.check()?;
+
+        let checked = limits::TEXTURE_SIDE.check(size[0].max(size[1]));
+        checked.map(|()| job).map_err(|error| Diagnostic::error(format!("the size is too large: {error}")))
+    }
+}
+
+/// A thread that waits for the driver cannot be woken, so the whole process ends.
+pub fn end_if_stuck(gpu: &Gpu, scene: &Scene) -> Result<(), Diagnostic> {
+    let Some(patience) = trial::patience()? else { return Ok(()) };
+    let location = scene.steps.iter().max_by_key(|step| step.cost()).and_then(Step::location);
+
+    gpu.on_loss(move |loss| {
+        if matches!(loss, Loss::EndlessWork | Loss::EndlessCompile) {
+            let message = format!("the GPU gave up {loss} in {} seconds", patience.as_secs());
+            let help = "SHADERKILN_COMPILE_SECONDS=0 waits for as long as it takes";
+            report(&Diagnostic::error(message).at(location.clone()).help(help));
+            write::remove_open_drafts();
+            std::process::exit(NO_GPU.into());
+        }
+    });
+    gpu.give_up_after(patience);
+    Ok(())
+}
+
+/// Says on a terminal what a long wait is for.
+pub fn compile(compiler: &mut Compiler, scene: Scene) -> Result<Program, Failure> {
+    let spinner = indicatif::ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
+    compiler.compile(scene, &|trial| {
+        if trial.taken.as_secs() > 0 {
+            spinner.set_message(format!("the driver has been compiling for {} s", trial.taken.as_secs()));
+            spinner.tick();
+        }
+        true
+    })
+}

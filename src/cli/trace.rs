@@ -1,0 +1,158 @@
+//! `shaderkiln trace`
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::adjust::adjust;
+use super::frames::{FrameArguments, compile, end_if_stuck};
+use super::opened::Opened;
+use super::parse::numbers;
+use super::terminal::print;
+use crate::base::{Diagnostic, paths};
+use crate::render::{Canvas, Compiler, Failure, Gpu};
+use crate::scene::{ColorTarget, DebugOptions};
+use crate::shader::passes::trace::{Event, TracedValue};
+use crate::trace::{self, Fragment, Outcome, PixelTrace};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A shader, a preset, or a built-in preset's name
+    file: PathBuf,
+    /// The pixel, from the top left. For a compute stage it names the invocation
+    #[arg(long, value_name = "X,Y", value_parser = |text: &str| numbers(text, ',', "X,Y"))]
+    at: [u32; 2],
+    /// A pixel of this off-screen target, in place of the picture
+    #[arg(long, value_name = "NAME")]
+    target: Option<String>,
+    /// Print JSON, for scripts
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    frames: FrameArguments,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let trace = take(arguments)?;
+    print(if arguments.json { format!("{}\n", as_json(&trace)) } else { listing(&trace) })?;
+    trace.runaway.map_or(Ok(()), |error| Err(error.into()))
+}
+
+/// Of the last frame. Those before it are drawn as ever.
+fn take(Arguments { file, at, target, frames, .. }: &Arguments) -> Result<PixelTrace, Failure> {
+    let job = frames.job(None)?;
+    let mut opened = Opened::new(file, frames.variant.as_deref())?;
+    let _reusable = adjust(&mut opened, &frames.set, frames.mesh.as_deref(), job.size)?;
+
+    let plain = DebugOptions { screen_size: Some(job.size), ..DebugOptions::default() };
+    let scene = opened.build_strictly(&plain)?;
+    let surface = target.clone().map_or(ColorTarget::Output, ColorTarget::Named);
+    let traced = opened.build(&DebugOptions { trace: Some(surface.clone()), ..plain })?;
+
+    let ([x, y], [width, height]) = (*at, trace::surface_size(&scene, &surface, job.size));
+    if x >= width || y >= height {
+        let what = target.as_ref().map_or("the picture".into(), |name| format!("the target `{name}`"));
+        return Err(Diagnostic::error(format!("the pixel {x},{y} is outside {what}, which is {width}x{height}")).into());
+    }
+
+    let gpu = Gpu::headless()?;
+    end_if_stuck(&gpu, &scene)?;
+    let mut compiler = Compiler::new(gpu.clone());
+    let mut canvas = Canvas::new(&gpu);
+    if job.frames > 1 {
+        let program = compile(&mut compiler, scene)?;
+        for frame in 0..job.frames - 1 {
+            canvas.draw(&program, &program.scene.preset, &job.inputs(frame), &|_| true)?;
+        }
+    }
+
+    let program = compile(&mut compiler, traced)?;
+    let at = [(x, width), (y, height)].map(|(at, side)| (f64::from(at) + 0.5) / f64::from(side));
+    let inputs = job.inputs(job.frames - 1);
+    PixelTrace::take(&canvas, &mut Canvas::new(&gpu), (&program, &program.scene.preset), &inputs, at, &|_| true)
+}
+
+fn as_json(trace: &PixelTrace) -> Value {
+    let color = |color: Option<[f32; 4]>| color.map(|color| value_as_json(&TracedValue::of_floats(&color)));
+
+    let fragment = |fragment: &Fragment| {
+        let is_listed = |&step: &usize| !matches!(fragment.site(step).event, Event::Jump | Event::Store);
+        let step = |step: usize| {
+            let (place, value) = (fragment.place(step), fragment.value(step).map(value_as_json));
+            json!({ "file": place.path.to_string_lossy(), "line": place.line, "name": fragment.site(step).name, "value": value })
+        };
+        let fault = fragment.fault.as_ref().map(|fault| {
+            json!({ "file": fault.place.path.to_string_lossy(), "line": fault.place.line, "cause": fault.cause })
+        });
+
+        json!({
+            "pass": fragment.pass,
+            "object": fragment.object,
+            "instance": fragment.instance,
+            "depth": fragment.depth.map(|depth| value_as_json(&TracedValue::Float(depth))),
+            "discarded": fragment.outcome == Outcome::Discarded,
+            "outcome": fragment.outcome.word(),
+            "color": color(fragment.color),
+            "truncated": fragment.is_truncated,
+            "fault": fault,
+            "steps": (0..fragment.steps.len()).filter(is_listed).map(step).collect::<Vec<_>>(),
+        })
+    };
+
+    let fragments: Vec<Value> = trace.fragments.iter().map(fragment).collect();
+    json!({ "fragments": fragments, "left_out": trace.left_out, "before": color(Some(trace.before)), "after": color(trace.after) })
+}
+
+fn value_as_json(value: &TracedValue) -> Value {
+    match value {
+        // By way of its digits, so that 0.1 does not become 0.10000000149. JSON has no NaN and no infinity.
+        TracedValue::Float(number) if number.is_finite() => json!(number.to_string().parse::<f64>().ok()),
+        TracedValue::Float(number) => json!(number.to_string()),
+        TracedValue::Whole(number) => json!(number),
+        TracedValue::Bool(on) => json!(on),
+        TracedValue::List(parts) => parts.iter().map(value_as_json).collect(),
+        TracedValue::Struct(members) => {
+            members.iter().map(|(name, member)| (name.clone(), value_as_json(member))).collect()
+        }
+        TracedValue::Unrecorded => Value::Null,
+    }
+}
+
+fn listing(trace: &PixelTrace) -> String {
+    let color = |color: &[f32; 4]| TracedValue::of_floats(color);
+    let [x, y] = trace.pixel;
+    let surface = trace.surface.name().map_or(String::new(), |name| format!(" of the target {name}"));
+    let mut text = format!("Pixel {x},{y}{surface} starts as {:.4}.\n", color(&trace.before));
+
+    // Writing to a string cannot fail.
+    for fragment in &trace.fragments {
+        let _ = writeln!(text, "\n{}", fragment.title());
+        let outermost = fragment.steps.iter().map(|step| step.depth).min().unwrap_or(0);
+        for (index, step) in fragment.steps.iter().enumerate() {
+            let at = format!("{}:{}", paths::file_name(&fragment.place(index).path), fragment.place(index).line);
+            let _ = writeln!(text, "  {at:<24}{}{}", "  ".repeat(step.depth - outermost), fragment.describe(index));
+            if let Some(fault) = fragment.fault.as_ref().filter(|fault| fault.step == index) {
+                let _ = writeln!(text, "  ^ the first NaN or infinity: {}", fault.cause);
+            }
+        }
+
+        if fragment.is_truncated {
+            let _ = writeln!(text, "  The trace was cut short after {} steps.", fragment.steps.len());
+        }
+        let result = fragment.color.iter().map(|own| format!("colour {}, ", color(own))).collect::<String>();
+        let _ = writeln!(text, "  {result}{}", fragment.outcome);
+        if let Outcome::Written { equations, .. } = &fragment.outcome {
+            text.extend(equations.iter().map(|equation| format!("  {equation}\n")));
+        }
+    }
+
+    if trace.left_out > 0 {
+        let _ = writeln!(text, "\n{} more fragments are left out.", trace.left_out);
+    }
+    match trace.after {
+        _ if trace.fragments.is_empty() => text + "Nothing covers it.\n",
+        Some(after) => text + &format!("\nIt ends as {:.4}.\n", color(&after)),
+        None => text,
+    }
+}

@@ -1,0 +1,63 @@
+//! Traces the inspected pixel anew whenever its picture, its place or the traced program changes.
+
+use std::sync::Arc;
+
+use super::shared::Shared;
+use super::side_painter::SidePainter;
+use super::slow_frame::{Round, SlowFrameMonitor};
+use super::status::Inspection;
+use crate::document::Activity;
+use crate::inputs::{Advance, FrameInputs};
+use crate::render::{Canvas, Failure};
+use crate::scene::Step;
+use crate::trace::PixelTrace;
+
+#[derive(Default)]
+pub struct Tracer {
+    scratch: Option<Canvas>,
+    /// The program's id, and the place.
+    last: Option<(u64, [f64; 2])>,
+}
+
+impl Tracer {
+    /// Returns whether there is anything new to show.
+    pub fn catch_up(&mut self, shared: &Shared, round: &Round, painter: &SidePainter, has_painted: bool) -> bool {
+        let Some((inspected, program)) = round.request.inspected.as_ref().zip(round.status.traced.as_ref()) else {
+            *self = Self::default();
+            return false;
+        };
+        let key = Some((program.id, inspected.at));
+        if program.scene.debug.trace.as_ref() != Some(&inspected.surface) || (self.last == key && !has_painted) {
+            return false;
+        }
+
+        // What a step that feeds back was given for the frame on show is gone.
+        let is_overwritten = |step: &Step| step.tracing.is_some() && step.feeds_back && step.main_target().is_some();
+        let is_of_next_frame = program.scene.steps.iter().any(is_overwritten);
+        let advance = if is_of_next_frame { Advance::NextFrame } else { Advance::SameFrame };
+
+        let (canvas, shown) = painter.canvas_and_inputs(&round.request);
+        let inputs = FrameInputs { advance, ..shown };
+        let scratch = self.scratch.get_or_insert_with(|| Canvas::new(canvas.gpu()));
+        let (preset, monitor) = (program.scene.follow(&round.preset), SlowFrameMonitor::new(shared, round));
+        let taken = shared.marked(Activity::Drawing, || {
+            let proceed = |done: f32| monitor.proceed(program, done);
+            PixelTrace::take(canvas, scratch, (program, &preset), &inputs, inspected.at, &proceed)
+        });
+
+        if matches!(taken, Err(Failure::Stopped)) {
+            self.last = None;
+            shared.paint.raise();
+            return false;
+        }
+        self.last = key;
+
+        shared.publish(round.document_id, |status| match taken {
+            Ok(trace) => status.inspection = Inspection { trace: Some(Arc::new(trace)), is_of_next_frame, error: None },
+            Err(failure) => {
+                status.inspection = Inspection { error: Some(failure.diagnostic()), ..Inspection::default() }
+            }
+        });
+        true
+    }
+}

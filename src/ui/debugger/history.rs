@@ -1,0 +1,77 @@
+//! The list of the fragments that reached the pixel.
+
+use egui::{Button, Label, RichText, ScrollArea, Ui, vec2};
+
+use crate::preset::OutputFormat;
+use crate::shader::passes::trace::TracedValue;
+use crate::trace::{Fragment, Outcome, PixelTrace};
+use crate::ui::widgets::{self, ROW_HEIGHT, theme};
+
+const ROWS_IN_SIGHT: f32 = 5.5;
+
+/// Returns the fragment that was clicked.
+pub fn list(ui: &mut Ui, trace: &PixelTrace, chosen: usize, format: OutputFormat) -> Option<usize> {
+    let mut clicked = None;
+    let height = ROWS_IN_SIGHT * (ROW_HEIGHT + ui.spacing().item_spacing.y);
+
+    ScrollArea::vertical().id_salt("history").max_height(height).show_rows(
+        ui,
+        ROW_HEIGHT,
+        trace.fragments.len(),
+        |ui, rows| {
+            for index in rows {
+                let fragment = &trace.fragments[index];
+                ui.horizontal(|ui| {
+                    widgets::swatch(ui, fragment.color.map(|[r, g, b, _]| [r, g, b]), format);
+                    let name = match fragment.depth {
+                        Some(depth) => {
+                            format!("{} › {} at {:.5}", fragment.pass, fragment.object + 1, TracedValue::Float(depth))
+                        }
+                        None => fragment.pass.clone(),
+                    };
+
+                    let button =
+                        Button::selectable(index == chosen, name).right_text(verdict(ui, &fragment.outcome)).truncate();
+                    let response = ui.add(button.min_size(vec2(ui.available_width(), ROW_HEIGHT)));
+                    clicked = clicked.or(response.clicked().then_some(index));
+                });
+            }
+        },
+    );
+    clicked
+}
+
+fn verdict(ui: &Ui, outcome: &Outcome) -> RichText {
+    let (word, has_arrived) = match outcome {
+        Outcome::Computed => ("computed", true),
+        Outcome::Written { equations, .. } => (if equations.is_empty() { "written" } else { "blended" }, true),
+        Outcome::Discarded => ("discarded", false),
+        Outcome::NoCoverage => ("no samples", false),
+        Outcome::FailedStencil { .. } => ("lost stencil", false),
+        Outcome::FailedDepth { .. } => ("lost depth", false),
+    };
+    RichText::new(word).small().color(if has_arrived {
+        theme::pick(ui, [0x9fcf85, 0x2c7a1e])
+    } else {
+        ui.visuals().warn_fg_color
+    })
+}
+
+/// What became of one of them, with the numbers.
+pub fn details(ui: &mut Ui, fragment: &Fragment) {
+    let numbers = |ui: &mut Ui, text: &str| drop(ui.add(Label::new(RichText::new(text).monospace()).wrap()));
+    if let Some(color) = &fragment.color {
+        numbers(ui, &format!("colour {:.4}", TracedValue::of_floats(color)));
+    }
+
+    match &fragment.outcome {
+        Outcome::Computed | Outcome::Discarded => {}
+        Outcome::Written { equations, samples: [reached, all] } => {
+            equations.iter().for_each(|equation| numbers(ui, equation));
+            if reached < all {
+                widgets::note(ui, format!("It reaches {reached} of the pixel's {all} samples."));
+            }
+        }
+        lost => drop(ui.add(Label::new(widgets::with_code(ui, &format!("It {lost}."))).wrap())),
+    }
+}

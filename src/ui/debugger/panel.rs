@@ -1,0 +1,151 @@
+//! The Pixel tab.
+
+use egui::{Align, Button, Label, Layout, RichText, Ui};
+
+use super::state::Debugger;
+use super::{history, notes, rounds};
+use crate::base::paths;
+use crate::live::Inspection;
+use crate::preset::OutputFormat;
+use crate::shader::passes::trace::TracedValue;
+use crate::trace::{Fragment, PixelTrace};
+use crate::ui::actions::{Actions, Command};
+use crate::ui::widgets::{self, icon_button, icons};
+
+const STRIDES: [(Command, &str); 6] = [
+    (Command::StepBack, "Back"),
+    (Command::StepInto, "Into"),
+    (Command::StepOver, "Over"),
+    (Command::StepOut, "Out"),
+    (Command::RunToCursor, "To cursor"),
+    (Command::FirstStep, "Start"),
+];
+
+pub fn show(
+    ui: &mut Ui,
+    debugger: &mut Debugger,
+    inspection: &Inspection,
+    format: OutputFormat,
+    actions: &mut Actions,
+) {
+    let trace = debugger.trace.clone();
+    header(ui, trace.as_deref(), format, actions);
+    inspection.error.iter().for_each(|error| widgets::warning(ui, &error.message));
+    let Some(trace) = trace else {
+        if inspection.error.is_none() {
+            widgets::note(ui, "Building the shaders with their records…");
+        }
+        return;
+    };
+
+    remarks(ui, &trace, inspection);
+    history::list(ui, &trace, debugger.fragment, format).into_iter().for_each(|clicked| debugger.choose(clicked));
+    let Some(fragment) = trace.fragments.get(debugger.fragment) else { return };
+    history::details(ui, fragment);
+
+    if fragment.is_truncated {
+        widgets::warning(ui, format!("The trace was cut short after {} steps.", fragment.steps.len()));
+    }
+    if let Some(fault) = &fragment.fault {
+        let text = format!("First NaN or infinity, line {}: {}", fault.place.line, fault.cause);
+        if ui.add(Button::new(RichText::new(text).color(ui.visuals().error_fg_color)).frame(false).wrap()).clicked() {
+            debugger.go_to(fault.step);
+        }
+    }
+    if !fragment.steps.is_empty() {
+        stepping(ui, debugger, fragment, actions);
+        state(ui, fragment, debugger.step, format);
+    }
+}
+
+fn header(ui: &mut Ui, trace: Option<&PixelTrace>, format: OutputFormat, actions: &mut Actions) {
+    ui.horizontal(|ui| {
+        if let Some(trace) = trace {
+            let surface = trace.surface.name().map_or(String::new(), |name| format!(" of {name}"));
+            widgets::swatch(ui, trace.after.map(|[r, g, b, _]| [r, g, b]), format);
+            ui.strong(format!("Pixel {}, {}{surface}", trace.pixel[0], trace.pixel[1]));
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if icon_button(ui, icons::CLOSE, "Stop inspecting").clicked() {
+                actions.push(Command::Inspect);
+            }
+        });
+    });
+}
+
+fn remarks(ui: &mut Ui, trace: &PixelTrace, inspection: &Inspection) {
+    if trace.fragments.is_empty() {
+        widgets::note(
+            ui,
+            format!("Nothing covers this pixel, so it keeps {:.4}.", TracedValue::of_floats(&trace.before)),
+        );
+    }
+    if inspection.is_of_next_frame {
+        widgets::note(ui, "This feeds back, so the trace is of the frame that would come next.");
+    }
+    if trace.left_out > 0 {
+        widgets::warning(ui, format!("{} more fragments are left out.", trace.left_out));
+    }
+    if let Some(error) = &trace.runaway {
+        let line = error.location.as_ref().map_or(String::new(), |at| format!("Line {}: ", at.line));
+        widgets::warning(ui, format!("{line}{}.", error.message));
+    }
+}
+
+fn stepping(ui: &mut Ui, debugger: &mut Debugger, fragment: &Fragment, actions: &mut Actions) {
+    widgets::heading(ui, &format!("Step {} of {}", debugger.step + 1, fragment.steps.len()));
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for (command, word) in STRIDES {
+            let tip = format!("{}  {}", command.label(), command.shortcut_text(ui.ctx()));
+            if ui.button(word).accessible_name(command.label()).on_hover_text(tip).clicked() {
+                actions.push(command);
+            }
+        }
+    });
+
+    let text = fragment.describe(debugger.step);
+    ui.add(Label::new(RichText::new(text).monospace().strong()).truncate());
+
+    let place = fragment.place(debugger.step);
+    let note = debugger.notes.of(&place.path).and_then(|file| file.lines.get(&place.line));
+    let runs = note.map(|note| &note.runs).filter(|runs| runs.len() > 1);
+    if let Some(step) = runs.and_then(|runs| rounds::show(ui, fragment, runs, debugger.step)) {
+        debugger.go_to(step);
+    }
+}
+
+/// The variables in scope, the newest first, and then the calls.
+fn state(ui: &mut Ui, fragment: &Fragment, step: usize, format: OutputFormat) {
+    let (frames, globals) = fragment.state_after(step);
+    let locals: Vec<_> = frames.last().into_iter().flat_map(|frame| frame.variables()).collect();
+
+    widgets::heading(ui, "Variables");
+    for (name, value) in locals.into_iter().rev().chain(globals) {
+        match value {
+            TracedValue::Struct(members) => {
+                members.iter().for_each(|(member, value)| variable(ui, &format!("{name}.{member}"), value, format));
+            }
+            TracedValue::Unrecorded => {}
+            _ => variable(ui, name, value, format),
+        }
+    }
+
+    widgets::heading(ui, "Calls");
+    for frame in frames.iter().rev() {
+        if let Some(place) = frame.place {
+            ui.monospace(format!("{}  {}:{}", frame.function, paths::file_name(&place.path), place.line));
+        }
+    }
+}
+
+fn variable(ui: &mut Ui, name: &str, value: &TracedValue, format: OutputFormat) {
+    ui.horizontal_top(|ui| {
+        ui.spacing_mut().interact_size.y = 14.0;
+        if let Some(color) = notes::as_color(name, value) {
+            widgets::swatch(ui, Some(color), format);
+        }
+        let text = widgets::with_code(ui, &format!("`{name}`   {value:.5}"));
+        ui.add(Label::new(text).wrap()).on_hover_text(value.to_string());
+    });
+}
