@@ -101,7 +101,7 @@ fn as_json(trace: &PixelTrace) -> Value {
     };
 
     let fragments: Vec<Value> = trace.fragments.iter().map(fragment).collect();
-    json!({ "fragments": fragments, "left_out": trace.left_out, "before": color(Some(trace.before)), "after": color(trace.after) })
+    json!({ "fragments": fragments, "left_out": trace.left_out, "before": color(Some(trace.before)), "after": color(trace.after), "drawn": color(trace.drawn) })
 }
 
 fn value_as_json(value: &TracedValue) -> Value {
@@ -149,6 +149,9 @@ fn listing(trace: &PixelTrace) -> String {
 
     if trace.left_out > 0 {
         let _ = writeln!(text, "\n{} more fragments are left out.", trace.left_out);
+    }
+    if let Some(doubt) = trace.doubt() {
+        let _ = writeln!(text, "\n{doubt}");
     }
     match trace.after {
         _ if trace.fragments.is_empty() => text + "Nothing covers it.\n",

@@ -7,7 +7,10 @@ use crate::inputs::FrameInputs;
 use crate::preset::{Preset, State};
 use crate::render::{Canvas, Failure, Proceed, Program, Recording};
 use crate::scene::{ColorTarget, Scene};
-use crate::shader::passes::trace::LogHeader;
+use crate::shader::passes::trace::{LogHeader, TracedValue};
+
+/// As a part of a channel's value. It is a few steps of an 8-bit target.
+const TOLERANCE: f32 = 0.03;
 
 pub struct PixelTrace {
     /// On `surface`.
@@ -20,6 +23,8 @@ pub struct PixelTrace {
     /// The pixel before the first fragment; and after the last, unless a compute stage has a part in that.
     pub before: [f32; 4],
     pub after: Option<[f32; 4]>,
+    /// What the GPU has left in the pixel.
+    pub drawn: Option<[f32; 4]>,
     pub runaway: Option<Diagnostic>,
 }
 
@@ -46,7 +51,7 @@ impl PixelTrace {
         // A pointer lies on the very corner of its pixel, where rounding might give the one before.
         let pixel = [0, 1].map(|axis| ((at[axis] * f64::from(size[axis]) + 0.01) as u32).min(size[axis] - 1));
 
-        let Recording { mut fragments, left_out, before, runaway } =
+        let Recording { mut fragments, left_out, before, drawn, runaway } =
             scratch.record(original, (program, preset), inputs, pixel, proceed)?;
         fragments
             .retain(|(header, _)| scene.steps.get(header.step as usize).is_some_and(|step| step.tracing.is_some()));
@@ -79,7 +84,18 @@ impl PixelTrace {
             .iter()
             .any(|step| step.tracing.is_some() && step.draw().is_none() && step.main_target().is_some());
         let after = Some(history.color()).filter(|_| !is_computed);
-        Ok(Self { pixel, surface, fragments, left_out, before, after, runaway })
+        Ok(Self { pixel, surface, fragments, left_out, before, after, drawn, runaway })
+    }
+
+    /// Says so if the fates of the fragments, which are worked out again here, do not add up to what the GPU drew.
+    pub fn doubt(&self) -> Option<String> {
+        let (after, drawn) = self.after.zip(self.drawn)?;
+        let is_apart = |(&after, drawn): (&f32, f32)| (after - drawn).abs() > TOLERANCE * drawn.abs().max(0.25);
+
+        after.iter().zip(drawn).any(is_apart).then(|| {
+            let drawn = TracedValue::of_floats(&drawn);
+            format!("The GPU drew {drawn:.4}, so it gave some of these fragments another fate than is listed.")
+        })
     }
 }
 

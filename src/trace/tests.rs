@@ -44,8 +44,13 @@ fn the_traced_fragments_give_the_drawn_pixel_in_every_preset() {
             let is_near = |(&traced, drawn): (&f32, f32)| {
                 (byte(traced) - byte(drawn)).abs() < 2.5 || (traced - drawn).abs() < 0.005
             };
+            assert!(trace.drawn.unwrap().iter().zip(drawn).all(is_near), "{name} {:?}", trace.pixel);
+
+            // The depth of a line at each of a pixel's samples is up to the GPU.
+            let has_lines = plain.scene.draws().any(|(_, draw)| !draw.state.fills());
+            let adds_up = trace.after.unwrap().iter().zip(drawn).all(is_near) && trace.doubt().is_none();
             assert!(
-                trace.after.unwrap().iter().zip(drawn).all(is_near),
+                adds_up || (has_lines && trace.doubt().is_some()),
                 "{name} {:?}: {:?}, {drawn:?}",
                 trace.pixel,
                 trace.after

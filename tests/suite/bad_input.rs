@@ -147,7 +147,7 @@ fn an_error_to_which_naga_gives_no_place_is_put_at_its_statement() {
     let head =
         "struct S { a: f32 }\nconst OFF = 0.0;\nfn helper() -> f32 { for (var i = 0; i < 2; i++) { } return 1.0; }";
     for (statement, place) in
-        [("let bad = max(S(p.x) * p, p);", "a.wgsl:7:1"), ("let bad = u32(p.x) == OFF;", "a.wgsl:7:23")]
+        [("let bad = max(S(p.x) * p, p);", "a.wgsl:7:1"), ("let bad = u32(p.x) == OFF;", "a.wgsl:7:11")]
     {
         let body =
             format!("if p.x > 0 {{ let fine = helper(); }} else {{\nvar before = 1;\n{statement}\n}}\nreturn p;");

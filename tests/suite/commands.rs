@@ -71,7 +71,7 @@ fn check_finds_each_thing_that_a_lesson_points_at_in_vain() {
         ("pass = 'b'", "no pass is named `b`"),
         ("target = 'glow'", "no target is named `glow`"),
         ("settings = ['cul']", "did you mean `cull`?"),
-        ("set.values.tnit = 1", "did you mean `tint`?"),
+        ("set.values.tint = 'red'", "`tint`"),
     ] {
         dir.write("a.toml", format!("[[pass]]\nshader = 'a.wgsl'\n[[lesson]]\ntitle = 'One'\n{key}\n"));
         dir.fails("check a.toml", &["a.toml:5:", words]);

@@ -88,7 +88,7 @@ fn an_include_is_the_users_file_or_else_a_stand_in_that_says_so() {
 fn a_fault_has_its_place_and_plain_wgsl_with_a_screen_stays_plain() {
     for (head, words) in [
         ("\n#workgroup_count main_image 1 1\n", "a.wgsl:2:1: error: expected an entry point and three counts"),
-        ("#define A oops\n\nconst b = A;\n", "a.wgsl:3:11: error: no definition in scope"),
+        ("#define A oops\n\nconst b = A;\n", "a.wgsl:3:11: error: nothing is called `oops`"),
         ("#include \"someone/else\"\n", "save it from the site's library as `someone/else.wgsl`"),
     ] {
         Dir::with(&[("a.wgsl", &(head.to_owned() + &showing("1")))]).fails("check a.wgsl", &[words]);

@@ -7,6 +7,7 @@ use crate::inputs::{FrameInputs, TraceInputs};
 use crate::preset::Preset;
 use crate::render::present::{Look, Original, Route};
 use crate::render::{Failure, Picture, Program};
+use crate::scene::ColorTarget;
 use crate::shader::passes::trace::LogHeader;
 
 /// Enough for most fragments, and for a few dozen of them. More takes a second run.
@@ -23,6 +24,8 @@ pub struct Recording {
     pub left_out: u32,
     /// What the pixel of an off-screen target held before the frame.
     pub before: Option<[f32; 4]>,
+    /// What the GPU has left in the pixel, unless the frame had to be stopped.
+    pub drawn: Option<[f32; 4]>,
     /// The loop that had to be stopped, if one had.
     pub runaway: Option<Diagnostic>,
 }
@@ -72,9 +75,10 @@ impl Canvas {
         let before = self.traced_texel(program, trace.pixel)?;
 
         self.runaway = None;
-        let runaway = match self.draw(program, preset, inputs, proceed) {
+        let (drawn, runaway) = match self.draw(program, preset, inputs, proceed) {
+            Ok(frame) => (self.drawn_pixel(program, &frame.output, trace.pixel)?, self.runaway.take()),
             Err(failure) if self.runaway.is_none() => return Err(failure),
-            _ => self.runaway.take(),
+            Err(_) => (None, self.runaway.take()),
         };
 
         let words: Vec<u32> = bytemuck::pod_collect_to_vec(&gpu.read_buffer(&log, bytes)?);
@@ -89,7 +93,21 @@ impl Canvas {
         };
 
         let kept = count.min(LogHeader::MAX_COUNT);
-        Ok(Recording { fragments: (0..kept).map(fragment).collect(), left_out: count - kept, before, runaway })
+        Ok(Recording { fragments: (0..kept).map(fragment).collect(), left_out: count - kept, before, drawn, runaway })
+    }
+
+    fn drawn_pixel(
+        &self,
+        program: &Program,
+        output: &wgpu::Texture,
+        pixel: [u32; 2],
+    ) -> Result<Option<[f32; 4]>, Failure> {
+        if program.scene.traced_surface != Some(ColorTarget::Output) {
+            return self.traced_texel(program, pixel);
+        }
+
+        let picture = Picture::of_output(Route::within(self.gpu()), &program.scene, output, None)?;
+        Ok(picture.read(self.gpu(), pixel, [1, 1])?.pop())
     }
 
     fn traced_texel(&self, program: &Program, pixel: [u32; 2]) -> Result<Option<[f32; 4]>, Failure> {

@@ -86,6 +86,9 @@ fn remarks(ui: &mut Ui, trace: &PixelTrace, inspection: &Inspection) {
     if trace.left_out > 0 {
         widgets::warning(ui, format!("{} more fragments are left out.", trace.left_out));
     }
+    if let Some(doubt) = trace.doubt() {
+        widgets::warning(ui, doubt);
+    }
     if let Some(error) = &trace.runaway {
         let line = error.location.as_ref().map_or(String::new(), |at| format!("Line {}: ", at.line));
         widgets::warning(ui, format!("{line}{}.", error.message));
