@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use super::opened::Opened;
 use super::terminal::report;
 use crate::base::{Diagnostic, threads};
+use crate::export::web;
 use crate::preset::LessonStep;
 use crate::scene::DebugOptions;
 use crate::shader::Shader;
@@ -16,11 +17,16 @@ pub struct Arguments {
     /// Shaders, presets, or names of built-in presets
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Also fail on what a browser would refuse, and warn of optional features and raised limits
+    #[arg(long)]
+    web: bool,
 }
 
 pub fn run(arguments: &Arguments) -> ExitCode {
     let mut found: Vec<Diagnostic> = Vec::new();
-    for diagnostic in arguments.files.iter().flat_map(|file| check(file).unwrap_or_else(|error| vec![error])) {
+    for diagnostic in
+        arguments.files.iter().flat_map(|file| check(file, arguments.web).unwrap_or_else(|error| vec![error]))
+    {
         if !found.contains(&diagnostic) {
             report(&diagnostic);
             found.push(diagnostic);
@@ -30,7 +36,7 @@ pub fn run(arguments: &Arguments) -> ExitCode {
 }
 
 /// Covers the passes that are switched off, every variant, and every step of the lesson.
-fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
+fn check(file: &Path, is_for_web: bool) -> Result<Vec<Diagnostic>, Diagnostic> {
     let mut opened = Opened::new(file, None)?;
     if Language::takes_wgsl_edits(&opened.path) {
         let shader = threads::shielded(|| {
@@ -38,7 +44,8 @@ fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
         })?;
         // A file of helpers for others to import has no entry point, and needs none.
         if shader.entries.is_empty() && !shader.symbols.globals.is_empty() {
-            return Ok(shader.warnings);
+            let for_web = if is_for_web { web::check_shader(&shader) } else { Vec::new() };
+            return Ok([shader.warnings, for_web].concat());
         }
     }
 
@@ -53,6 +60,7 @@ fn check(file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
         match opened.build(&DebugOptions::default()) {
             Ok(scene) => {
                 found.extend(scene.warnings.iter().cloned().chain(scene.audit(&opened.preset)));
+                found.extend(is_for_web.then(|| web::check(&scene)).into_iter().flatten());
                 // Held, so that the next variant reuses its shaders and assets.
                 scenes.push(scene);
             }

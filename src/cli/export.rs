@@ -4,21 +4,23 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::frames::{compile, end_if_stuck};
 use super::opened::Opened;
 use super::terminal::{print, report};
 use crate::base::words::Keyword;
 use crate::base::{Diagnostic, write};
 use crate::export::code::{self, Language};
-use crate::render::Failure;
+use crate::export::page::Page;
+use crate::render::{Compiler, Failure, Gpu};
 use crate::scene::DebugOptions;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A shader, a preset, or a built-in preset's name
     file: PathBuf,
-    /// `rust` and `js` give pipelines and tuned values; the others give the shader
-    #[arg(long, value_name = "LANGUAGE", value_parser = languages())]
-    to: Language,
+    /// `html` gives a page that runs by itself; `rust` and `js` give pipelines and tuned values; the others give the shader
+    #[arg(long, value_name = "LANGUAGE", value_parser = destinations())]
+    to: Destination,
     /// Write here and not to standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -40,18 +42,55 @@ enum Stage {
     Compute,
 }
 
-fn languages() -> impl TypedValueParser<Value = Language> {
-    PossibleValuesParser::new(Language::ALL.iter().map(|language| language.word()))
-        .try_map(|word| Language::from_word(&word))
+#[derive(Clone, Copy)]
+enum Destination {
+    Page,
+    Code(Language),
+}
+
+fn destinations() -> impl TypedValueParser<Value = Destination> {
+    PossibleValuesParser::new(Language::ALL.iter().map(|language| language.word()).chain(["html"]))
+        .map(|word| Language::from_word(&word).map_or(Destination::Page, Destination::Code))
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let bytes = match arguments.to {
+        Destination::Page => page(arguments)?,
+        Destination::Code(language) => code(arguments, language)?,
+    };
+
+    match &arguments.output {
+        Some(path) => Ok(write::atomically(path, &bytes)?),
+        None => print(bytes),
+    }
+}
+
+fn page(arguments: &Arguments) -> Result<Vec<u8>, Diagnostic> {
+    if arguments.pass.is_some() || arguments.stage.is_some() {
+        return Err(Diagnostic::error("a page holds every pass and stage, so it takes neither --pass nor --stage"));
+    }
+
+    let mut opened = Opened::new(&arguments.file, None)?;
+    let (mut page, scene) = Page::new(&mut opened.files, &opened.path, &opened.preset, arguments.variant.as_deref())?;
+    let (errors, warnings): (Vec<_>, Vec<_>) = scene.audit(&scene.preset).into_iter().partition(Diagnostic::is_error);
+    errors.into_iter().next().map_or(Ok(()), Err)?;
+
+    let html = page.html(|| {
+        let gpu = Gpu::headless()?;
+        end_if_stuck(&gpu, &scene)?;
+        Ok((gpu.clone(), compile(&mut Compiler::new(gpu), scene)?))
+    });
+    warnings.iter().chain(&page.warnings).for_each(report);
+    Ok(html.into_bytes())
+}
+
+fn code(arguments: &Arguments, language: Language) -> Result<Vec<u8>, Diagnostic> {
     let mut opened = Opened::new(&arguments.file, arguments.variant.as_deref())?;
     let scene = opened.build_strictly(&DebugOptions::default())?;
     let pass = arguments.pass.as_deref().map(|name| code::find_pass(&scene, name)).transpose()?;
     let has_several = scene.preset.passes.iter().any(|pass| pass.shader != scene.preset.passes[0].shader);
 
-    if pass.is_none() && has_several && !matches!(arguments.to, Language::Rust | Language::Js) {
+    if pass.is_none() && has_several && !matches!(language, Language::Rust | Language::Js) {
         report(&Diagnostic::warning("this is the first pass only; choose another with --pass NAME"));
     }
 
@@ -61,9 +100,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         Stage::Compute => naga::ShaderStage::Compute,
     });
 
-    let bytes = code::export(&mut opened.files, &scene, arguments.to, pass, stage)?;
-    match &arguments.output {
-        Some(path) => Ok(write::atomically(path, &bytes)?),
-        None => print(bytes),
+    if language == Language::Spirv {
+        let note = Diagnostic::warning("this SPIR-V negates the y of each position, since Vulkan's points down");
+        report(&note.help("draw it with a viewport of positive height; its sets and bindings are the shader's own"));
     }
+    code::export(&mut opened.files, &scene, language, pass, stage)
 }

@@ -1,4 +1,6 @@
-//! Pictures and code, for use outside Shaderkiln.
+//! Pictures, code and web pages, for use outside Shaderkiln.
 
 pub mod code;
 pub mod media;
+pub mod page;
+pub mod web;

@@ -13,6 +13,7 @@ use crate::base::cache::Memo;
 use crate::base::threads::lock;
 use crate::base::{Diagnostic, Severity, SourceFile};
 use crate::document::Activity;
+use crate::export::web;
 use crate::preset::Preset;
 use crate::render::Program;
 use crate::render::trial::Trust;
@@ -32,8 +33,8 @@ struct Builder<'a> {
     shared: &'a Arc<Shared>,
     workshop: Workshop<'a>,
     held: HeldBuild,
-    /// By the program's id, and the preset with its text.
-    audited: Memo<(u64, Preset, Option<SourceFile>), [Diagnostic]>,
+    /// By the program's id, the preset with its text, and whether it was checked for the web.
+    audited: Memo<(u64, Preset, Option<SourceFile>, bool), [Diagnostic]>,
     rebuilds: u64,
 }
 
@@ -101,9 +102,10 @@ impl Builder<'_> {
 
         let audit = |program: &Arc<Program>| {
             self.audited
-                .get_or_make((program.id, preset.without_camera(), preset.origin.text()), || {
-                    warnings(program, &preset).into()
-                })
+                .get_or_make(
+                    (program.id, preset.without_camera(), preset.origin.text(), request.checks_for_web),
+                    || warnings(program, &preset, request.checks_for_web).into(),
+                )
                 .to_vec()
         };
         let warnings = edited.as_ref().map(audit).unwrap_or_default();
@@ -202,8 +204,10 @@ impl Builder<'_> {
 }
 
 /// A value that does not fit is only a warning here, since the user may be about to declare its uniform.
-fn warnings(program: &Program, preset: &Preset) -> Vec<Diagnostic> {
+fn warnings(program: &Program, preset: &Preset, is_for_web: bool) -> Vec<Diagnostic> {
     let scene = &program.scene;
-    let audited = scene.audit(preset).into_iter().map(|found| Diagnostic { severity: Severity::Warning, ..found });
+    let for_web = if is_for_web { web::check(scene) } else { Vec::new() };
+    let audited =
+        scene.audit(preset).into_iter().chain(for_web).map(|found| Diagnostic { severity: Severity::Warning, ..found });
     scene.warnings.iter().chain(program.warnings()).cloned().chain(audited).collect()
 }

@@ -13,6 +13,7 @@ use super::signal::Signal;
 use super::status::Status;
 use super::watcher::Watching;
 use super::{builder, folder, painter, watcher};
+use crate::base::Diagnostic;
 use crate::base::desktop::UserFolders;
 use crate::base::threads::lock;
 use crate::doctor::Report;
@@ -107,6 +108,7 @@ impl Live {
         if has_other_trace
             || held.debug != request.debug
             || held.pinned != request.pinned
+            || held.checks_for_web != request.checks_for_web
             || held.rebuilds != request.rebuilds
         {
             self.shared.build.raise();
@@ -131,6 +133,11 @@ impl Live {
     /// Writes the document as it is now, or one pass of it, in another language.
     pub fn export_code(&self, document: &Document, language: Language, pass: Option<usize>) -> Job<String> {
         jobs::export_code(&self.shared, document, language, pass)
+    }
+
+    /// Writes the document as it is now as a web page. The job gives the warnings.
+    pub fn export_page(&self, document: &Document, destination: PathBuf) -> Job<Vec<Diagnostic>> {
+        jobs::export_page(&self.shared, document, destination)
     }
 
     pub fn examine_machine(&self, folders: UserFolders) -> Job<Report> {

@@ -1,16 +1,18 @@
 //! Exports and other long jobs, each on a thread of its own. They build their own scene, so the user can go on editing.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use super::shared::Shared;
 use crate::base::desktop::UserFolders;
-use crate::base::{Diagnostic, Files};
+use crate::base::{Diagnostic, Files, write};
 use crate::doctor::Report;
 use crate::document::Document;
 use crate::export::code::{self, Language};
 use crate::export::media::ExportJob;
+use crate::export::page::Page;
 use crate::render::present::Alpha;
 use crate::render::trial::Trust;
 use crate::render::{Canvas, Compiler, Failure};
@@ -112,6 +114,30 @@ pub fn export_code(shared: &Arc<Shared>, document: &Document, language: Language
         let scene = Loader::default().build(&mut files, &preset, &DebugOptions::default())?;
         let bytes = code::export(&mut files, &scene, language, pass, None)?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
+    })
+}
+
+/// Gives the warnings.
+pub fn export_page(shared: &Arc<Shared>, document: &Document, destination: PathBuf) -> Job<Vec<Diagnostic>> {
+    let mut files = Files::with_unsaved(document.texts());
+    let (path, preset, variant) = (document.path.clone(), document.through(None), document.variant.clone());
+    let trust = Trust::after(document.has_crashed);
+    let threads_shared = shared.clone();
+
+    Job::start(shared, move |control| {
+        let (mut page, scene) = Page::new(&mut files, &path, &preset, variant.as_deref())?;
+        let html = page.html(|| {
+            let gpu = threads_shared.devices.for_shaders();
+            let mut compiler = Compiler::new(gpu.clone());
+            compiler.trust = trust;
+            Ok((gpu.clone(), compiler.compile(scene, &|_| control.proceeds())?))
+        });
+
+        if !control.proceeds() {
+            return Err(Failure::Stopped);
+        }
+        write::atomically(&destination, html.as_bytes())?;
+        Ok(page.warnings)
     })
 }
 

@@ -35,6 +35,8 @@ pub struct ViewRequest {
     pub wants_targets: bool,
     /// Whether a slow shader is drawn at full size all the same.
     pub keeps_full_size: bool,
+    /// Whether to warn of what a browser would refuse.
+    pub checks_for_web: bool,
     /// Goes up each time that the user asks for a failed build to be tried again.
     pub rebuilds: u64,
 }

@@ -23,6 +23,11 @@ impl SizeFormula {
         arithmetic::evaluate(&self.0, Division::Exact, &side)
     }
 
+    /// Whether it reads the output's width, and its height.
+    pub fn sides_read(&self) -> [bool; 2] {
+        ["width", "height"].map(|side| arithmetic::words(&self.0).any(|word| word == side))
+    }
+
     /// Rounded down, and at least 1.
     pub fn pixels(&self, output: [u32; 2]) -> u32 {
         (self.evaluate(output).unwrap_or(1.0) as u32).max(1)

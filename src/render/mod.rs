@@ -22,3 +22,4 @@ pub use gpu::{Ability, Gpu, Loss, adapter};
 pub use pipeline::{convert, layout};
 pub use present::Picture;
 pub use program::Program;
+pub use resources::texels;

@@ -151,6 +151,15 @@ impl Builtin {
         matches!(self, Self::Mouse | Self::Drag | Self::Press | Self::Button)
     }
 
+    pub fn follows_camera(self) -> bool {
+        use Builtin::{
+            CameraPosition, InverseProjection, InverseView, InverseViewProjection, ModelView, NormalMatrix, View,
+        };
+        self.projects()
+            || matches!(self, View | ModelView | NormalMatrix | CameraPosition)
+            || matches!(self, InverseView | InverseProjection | InverseViewProjection)
+    }
+
     pub fn follows_object(self) -> bool {
         use Builtin::{InverseModel, Model, ModelView, Mvp, NormalMatrix, ObjectIndex, WorldNormalMatrix};
         matches!(self, Model | ModelView | Mvp | NormalMatrix | WorldNormalMatrix | InverseModel | ObjectIndex)

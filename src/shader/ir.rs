@@ -1,7 +1,9 @@
 //! Ways to look through naga's intermediate representation (IR).
 
 use naga::valid::{FunctionInfo, ModuleInfo};
-use naga::{Block, Expression, Function, Handle, Literal, Module, Span, Statement, Type, TypeInner};
+use naga::{
+    Block, Expression, Function, Handle, ImageQuery, Literal, Module, SampleLevel, Span, Statement, Type, TypeInner,
+};
 
 /// Every function: first the helpers, each after those that it calls, and then the entry points.
 pub fn functions(module: &Module) -> impl Iterator<Item = &Function> {
@@ -52,6 +54,44 @@ pub fn inner_blocks_mut(statement: &mut Statement) -> Vec<&mut Block> {
         Statement::Switch { cases, .. } => cases.iter_mut().map(|case| &mut case.body).collect(),
         _ => Vec::new(),
     }
+}
+
+/// The expressions that an expression is worked out from.
+pub fn operands(expression: &Expression) -> Vec<Handle<Expression>> {
+    use Expression as E;
+
+    let (always, maybe): (&[Handle<E>], &[Option<Handle<E>>]) = match *expression {
+        E::Compose { ref components, .. } => (components, &[]),
+        E::Access { base: first, index: second } | E::Binary { left: first, right: second, .. } => {
+            (&[first, second], &[])
+        }
+        E::AccessIndex { base: only, .. }
+        | E::Splat { value: only, .. }
+        | E::Swizzle { vector: only, .. }
+        | E::Load { pointer: only }
+        | E::Unary { expr: only, .. }
+        | E::Derivative { expr: only, .. }
+        | E::Relational { argument: only, .. }
+        | E::As { expr: only, .. }
+        | E::ArrayLength(only) => (&[only], &[]),
+        E::Select { condition, accept, reject } => (&[condition, accept, reject], &[]),
+        E::Math { arg, arg1, arg2, arg3, .. } => (&[arg], &[arg1, arg2, arg3]),
+        E::ImageQuery { image, query: ImageQuery::Size { level } } => (&[image], &[level]),
+        E::ImageQuery { image, .. } => (&[image], &[]),
+        E::ImageLoad { image, coordinate, array_index, sample, level } => {
+            (&[image, coordinate], &[array_index, sample, level])
+        }
+        E::ImageSample { image, sampler, coordinate, array_index, offset, level, depth_ref, .. } => {
+            let [first, second] = match level {
+                SampleLevel::Auto | SampleLevel::Zero => [None, None],
+                SampleLevel::Exact(only) | SampleLevel::Bias(only) => [Some(only), None],
+                SampleLevel::Gradient { x, y } => [Some(x), Some(y)],
+            };
+            (&[image, sampler, coordinate], &[array_index, offset, depth_ref, first, second])
+        }
+        _ => (&[], &[]),
+    };
+    always.iter().chain(maybe.iter().flatten()).copied().collect()
 }
 
 /// The value of a scalar expression that is a literal or a constant.

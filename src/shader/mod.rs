@@ -9,15 +9,17 @@ pub mod dialect;
 pub mod editing;
 mod explain;
 pub mod hints;
-mod ir;
+pub mod ir;
 pub mod passes;
 pub mod reflect;
 mod shape;
 pub mod source;
 pub mod statements;
+pub mod strictness;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
+pub mod uniformity;
 
 pub use attribute::Attribute;
 pub use builtin::Builtin;

@@ -93,6 +93,9 @@ fn supplied_vertex(@location(0) position: vec4f, @location(2) uv: vec2f, @locati
         world_normal_matrix: [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]], // built-in: world_normal_matrix
     };
 
+    /// The device needs these.
+    pub const FEATURES: wgpu::Features = wgpu::Features::empty();
+
     pub fn bind_group_layouts(device: &wgpu::Device) -> [wgpu::BindGroupLayout; 2] {
         [
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {

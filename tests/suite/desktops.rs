@@ -28,8 +28,10 @@ fn under_wayland_the_window_follows_saves_and_its_title_bar_has_the_title() {
     desk.act("mousemove 300 500 sleep 0.5 click 1 sleep 1");
     let title_bar = || desk.pixels([500, 2], [300, 26]);
     let saved = title_bar();
-    desk.act("key space");
-    eventually(|| title_bar() != saved);
+    eventually(|| {
+        desk.act("click 1 sleep 0.3 key space sleep 0.3");
+        title_bar() != saved
+    });
 }
 
 #[test]

@@ -4,6 +4,8 @@
 mod architecture;
 mod bad_input;
 mod bevy;
+#[cfg(target_os = "linux")]
+mod browser;
 mod commands;
 mod compute_toys;
 #[cfg(target_os = "linux")]
@@ -27,6 +29,8 @@ mod obj_and_ply;
 mod opengl;
 #[cfg(target_os = "linux")]
 mod other_drivers;
+#[cfg(target_os = "linux")]
+mod pages;
 mod pipeline;
 mod runaways;
 mod shaders;
@@ -38,6 +42,8 @@ mod techniques;
 mod textures;
 mod traces;
 mod values;
+#[cfg(target_os = "linux")]
+mod web;
 mod wesl;
 #[cfg(target_os = "linux")]
 mod window;

@@ -23,6 +23,14 @@ pub fn repo(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+pub fn preset_names() -> Vec<String> {
+    let stem =
+        |file: std::io::Result<std::fs::DirEntry>| file.unwrap().path().file_stem().unwrap().display().to_string();
+    let mut names: Vec<String> = std::fs::read_dir(repo("presets")).unwrap().map(stem).collect();
+    names.sort();
+    names
+}
+
 /// A fragment stage that takes `inputs` and runs `body`.
 pub fn fragment(head: &str, inputs: &str, body: &str) -> String {
     format!("{head}\n@fragment fn main({inputs}) -> @location(0) vec4f {{\n{body}\n}}\n")

@@ -1,7 +1,8 @@
-//! The languages to export to, and the translation into shading languages.
+//! The languages to export to.
 
 use naga::back;
 
+use super::shading::{Translator, refused, with_overrides_folded};
 use super::{js, rust, steps};
 use crate::base::words::{self, keywords};
 use crate::base::{Diagnostic, Files, threads};
@@ -36,7 +37,7 @@ pub fn export(
 
         let text = match language {
             Language::Rust => rust::write(&steps::describe(scene, of_pass(pass))?),
-            Language::Js => js::write(&steps::describe(scene, of_pass(pass))?),
+            Language::Js => js::write(&steps::describe(scene, of_pass(pass))?)?,
             Language::Wgsl => one_file(files, scene, one)?.wgsl?.to_string(),
             Language::Spirv => {
                 let shader = one_file(files, scene, one)?;
@@ -75,65 +76,11 @@ fn one_file(files: &mut Files, scene: &Scene, pass: usize) -> Result<Shader, Dia
     Shader::compile(ShaderRequest::joined(&scene.preset, &scene.preset.passes[pass]).gather(files, None)?)
 }
 
-fn refused(error: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error(format!("this shader cannot be translated: {error}"))
-}
-
-/// Other languages have no overrides, so the tuned values are written in.
-fn with_overrides_folded(
-    shader: &Shader,
-    entry: Option<(naga::ShaderStage, &str)>,
-    constants: &[(String, f64)],
-) -> Result<(naga::Module, naga::valid::ModuleInfo), Diagnostic> {
-    let constants = constants.iter().cloned().collect();
-    let (module, info) = back::pipeline_constants::process_overrides(&shader.module, &shader.info, entry, &constants)
-        .map_err(refused)?;
-    Ok((module.into_owned(), info.into_owned()))
-}
-
 fn translate(step: &Step, stage: &Stage, language: Language) -> Result<String, Diagnostic> {
-    let entry = step.entry(stage);
-    let (module, info) =
-        with_overrides_folded(&step.shaders[stage.shader], Some((entry.stage, &entry.linked_name)), &stage.constants)?;
-    let entry_point = Some((entry.stage, entry.linked_name.clone()));
-    let mut text = String::new();
-
+    let translator = Translator::new(step, stage)?;
     match language {
-        Language::Glsl => {
-            let options = back::glsl::Options {
-                version: back::glsl::Version::Desktop(450),
-                writer_flags: back::glsl::WriterFlags::empty(),
-                ..Default::default()
-            };
-            let pipeline = back::glsl::PipelineOptions {
-                shader_stage: entry.stage,
-                entry_point: entry.linked_name.clone(),
-                multiview: None,
-            };
-            let mut writer =
-                back::glsl::Writer::new(&mut text, &module, &info, &options, &pipeline, Default::default())
-                    .map_err(refused)?;
-            writer.write().map_err(refused)?;
-        }
-        Language::Hlsl => {
-            let options = back::hlsl::Options::default();
-            let pipeline = back::hlsl::PipelineOptions { entry_point };
-            back::hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).map_err(refused)?;
-        }
-        _ => {
-            let options = back::msl::Options { lang_version: (2, 4), ..Default::default() };
-            let pipeline = back::msl::PipelineOptions { entry_point, ..Default::default() };
-            text = back::msl::write_string(&module, &info, &options, &pipeline).map_err(refused)?.0;
-        }
+        Language::Glsl => translator.glsl(),
+        Language::Hlsl => translator.hlsl(),
+        _ => translator.msl(),
     }
-
-    // After the first line, which in GLSL has to be the version.
-    let (first, rest) = text.split_once('\n').filter(|(first, _)| first.starts_with("#version")).unwrap_or(("", &text));
-    Ok(format!(
-        "{first}\n// The {} stage, `{}`: a file of its own.\n{rest}",
-        format!("{:?}", entry.stage).to_lowercase(),
-        entry.name
-    )
-    .trim_start()
-    .to_owned())
 }

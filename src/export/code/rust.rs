@@ -6,8 +6,11 @@ use wgpu::BindingType;
 
 use super::blocks::{Structs, indent};
 use super::steps::{self, ExportedStep};
+use crate::base::words;
+use crate::export::web::needs::{self, Feature, RaisedLimit};
+use crate::preset::Polygon;
 use crate::render::convert;
-use crate::scene::{ColorTarget, Draw, Stage, Work};
+use crate::scene::{Binding, ColorTarget, Draw, Stage, Work};
 
 pub fn write(exports: &[ExportedStep<'_>]) -> String {
     let mut out = String::from("// Exported from Shaderkiln. It needs wgpu 30, and bytemuck with `derive`.\n");
@@ -33,10 +36,36 @@ pub fn write(exports: &[ExportedStep<'_>]) -> String {
 
         let mut structs = Structs::default();
         let constants: String = export.blocks.iter().map(|block| structs.constant(block) + "\n").collect();
-        out += &indent(&(structs.definitions() + &constants + &layouts(export) + &pipeline(export)));
+        out += &indent(&(structs.definitions() + &constants + &needs(export) + &layouts(export) + &pipeline(export)));
         out += "}\n";
     }
     out
+}
+
+/// What to ask for in `request_device`.
+fn needs(export: &ExportedStep<'_>) -> String {
+    let step = export.step;
+    let mut features = needs::features_of_step(export.scene, step);
+    features.extend(step.stages().flat_map(|stage| needs::features_of_module(&step.shader(stage).module)));
+    let mut names: Vec<&str> = features.into_iter().map(Feature::in_wgpu).collect();
+
+    if let Some(draw) = step.draw() {
+        let writes = |binding: &Binding| step.uses(&draw.vertex, binding) && step.resource(binding).is_writable();
+        names.extend(step.bindings.iter().any(writes).then_some("VERTEX_WRITABLE_STORAGE"));
+        names.extend((draw.state.polygon == Polygon::Line).then_some("POLYGON_MODE_LINE"));
+        names.extend((draw.state.polygon == Polygon::Point).then_some("POLYGON_MODE_POINT"));
+    }
+    names.sort_unstable();
+    names.dedup();
+
+    let limit = |limit: &RaisedLimit| {
+        format!("/// It also needs the limit `{}` to be {}.\n", words::split(limit.name).join("_"), limit.needed)
+    };
+    let limits: String = needs::raised_limits(export.scene, step).iter().map(limit).collect();
+    let unions: String = names.iter().map(|name| format!(".union(wgpu::Features::{name})")).collect();
+    format!(
+        "/// The device needs these.\n{limits}pub const FEATURES: wgpu::Features = wgpu::Features::empty(){unions};\n\n"
+    )
 }
 
 fn layouts(export: &ExportedStep<'_>) -> String {

@@ -79,7 +79,7 @@ fn groups(step: &Step) -> Vec<Vec<wgpu::BindGroupLayoutEntry>> {
             None => group.push(wgpu::BindGroupLayoutEntry {
                 binding: resource.binding,
                 visibility,
-                ty: layout::binding_type(resource, &binding.source),
+                ty: layout::binding_type(step, binding),
                 count: None,
             }),
         }

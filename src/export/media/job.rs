@@ -46,7 +46,11 @@ impl ExportJob {
         let gpu = canvas.gpu().clone();
         let scene = &program.scene;
         let alpha = if scene.debug.is_transparent { Alpha::Premultiplied } else { Alpha::Ignored };
-        let mut sink = self.output.as_deref().map(|path| Sink::open(path, self.size, self.fps, alpha)).transpose()?;
+        let mut sink = self
+            .output
+            .as_deref()
+            .map(|path| Sink::open(path, self.size, (self.frames, self.fps), alpha))
+            .transpose()?;
         let mut display = Display::new(&gpu, wgpu::TextureFormat::Rgba8Unorm);
         let mut last = None;
 

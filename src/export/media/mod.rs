@@ -1,5 +1,8 @@
 //! Pictures and video.
 
+mod error;
+mod ffmpeg;
+mod gif;
 mod job;
 mod sink;
 

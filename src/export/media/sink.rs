@@ -1,15 +1,16 @@
 //! Where frames go: a still, a numbered sequence, a GIF, or ffmpeg. No file appears until it is whole.
 
-use std::io::{BufWriter, Read, Seek, Write};
+use std::io::{BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Stdio};
 
-use image::codecs::gif::{GifEncoder, Repeat};
 use image::{DynamicImage, ImageFormat, Rgba32FImage};
 
+use super::error::EncodeError;
+use super::ffmpeg::Ffmpeg;
+use super::gif::Gif;
 use crate::base::words::UnknownWord;
 use crate::base::write::{Draft, WriteError};
-use crate::base::{Diagnostic, children, paths};
+use crate::base::{Diagnostic, paths};
 use crate::render::present::Alpha;
 
 const EXTENSIONS: [&str; 9] = ["png", "exr", "jpg", "jpeg", "webp", "tga", "bmp", "gif", "mp4"];
@@ -21,26 +22,8 @@ pub struct Sink {
 
 enum Kind {
     Stills,
-    Gif { encoder: GifEncoder<std::fs::File>, draft: Draft, fps: f64 },
+    Gif(Gif, Draft),
     Video(Ffmpeg),
-}
-
-#[derive(Debug, thiserror::Error)]
-enum EncodeError {
-    #[error(transparent)]
-    UnknownFormat(#[from] UnknownWord),
-    #[error("this format has no transparency; use PNG")]
-    NoTransparency,
-    #[error("MP4 needs ffmpeg ({0}); install it, or write a GIF or a numbered sequence")]
-    NoFfmpeg(std::io::Error),
-    #[error("ffmpeg stopped early")]
-    FfmpegStopped,
-    #[error("ffmpeg failed: {0}")]
-    FfmpegFailed(String),
-    #[error(transparent)]
-    Image(#[from] image::ImageError),
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
 }
 
 fn cannot_write(path: &Path, cause: impl Into<EncodeError>) -> Diagnostic {
@@ -65,7 +48,7 @@ fn numbered(path: &Path, frame: u32) -> Option<PathBuf> {
 }
 
 impl Sink {
-    pub fn open(path: &Path, size: [u32; 2], fps: f64, alpha: Alpha) -> Result<Self, Diagnostic> {
+    pub fn open(path: &Path, size: [u32; 2], (frames, fps): (u32, f64), alpha: Alpha) -> Result<Self, Diagnostic> {
         check(path)?;
         let kind = match paths::extension(path).as_str() {
             "mp4" | "jpg" | "jpeg" if alpha == Alpha::Premultiplied => {
@@ -74,9 +57,7 @@ impl Sink {
             "gif" => {
                 let draft = Draft::new(path)?;
                 let file = draft.file.as_file().try_clone().map_err(|error| cannot_write(path, error))?;
-                let mut encoder = GifEncoder::new_with_speed(file, 12);
-                encoder.set_repeat(Repeat::Infinite).map_err(|error| cannot_write(path, error))?;
-                Kind::Gif { encoder, draft, fps }
+                Kind::Gif(Gif::new(file, fps, frames).map_err(|error| cannot_write(path, error))?, draft)
             }
             "mp4" => {
                 Kind::Video(Ffmpeg::start(Draft::new(path)?, size, fps).map_err(|error| cannot_write(path, error))?)
@@ -97,14 +78,7 @@ impl Sink {
     pub fn add(&mut self, frame: u32, image: DynamicImage) -> Result<(), Diagnostic> {
         match &mut self.kind {
             Kind::Stills => write_still(&numbered(&self.path, frame).unwrap_or_else(|| self.path.clone()), image),
-            Kind::Gif { encoder, fps, .. } => {
-                // A GIF counts in hundredths of a second; rounding the running time keeps the whole in step.
-                let ends = [frame, frame + 1].map(|frame| (f64::from(frame) * 100.0 / *fps).round() as u32);
-                let delay = image::Delay::from_numer_denom_ms((ends[1] - ends[0]).clamp(2, 65_535) * 10, 1);
-                encoder
-                    .encode_frame(image::Frame::from_parts(image.into_rgba8(), 0, 0, delay))
-                    .map_err(|error| cannot_write(&self.path, error))
-            }
+            Kind::Gif(gif, _) => gif.add(frame, image.into_rgba8()).map_err(|error| cannot_write(&self.path, error)),
             Kind::Video(ffmpeg) => ffmpeg.feed(image.as_bytes()).map_err(|error| cannot_write(&self.path, error)),
         }
     }
@@ -112,8 +86,8 @@ impl Sink {
     pub fn close(self) -> Result<(), Diagnostic> {
         match self.kind {
             Kind::Stills => Ok(()),
-            Kind::Gif { encoder, draft, .. } => {
-                drop(encoder);
+            Kind::Gif(gif, draft) => {
+                gif.finish().map_err(|error| cannot_write(&self.path, error))?;
                 Ok(draft.commit()?)
             }
             Kind::Video(mut ffmpeg) => {
@@ -150,50 +124,4 @@ fn write_exr(writer: impl Write + Seek, image: &Rgba32FImage) -> exr::error::Uni
     });
     let size = (image.width() as usize, image.height() as usize);
     Image::from_encoded_channels(size, Encoding::SMALL_LOSSLESS, channels).write().to_buffered(writer)
-}
-
-struct Ffmpeg {
-    child: Child,
-    /// A file, since a pipe that nobody reads would stall it.
-    messages: std::fs::File,
-    draft: Option<Draft>,
-}
-
-impl Ffmpeg {
-    /// Its arguments hold numbers and the draft's own name, and nothing that a user or a preset wrote.
-    fn start(draft: Draft, size: [u32; 2], fps: f64) -> Result<Self, EncodeError> {
-        let messages = tempfile::tempfile()?;
-        let mut command = children::command("ffmpeg");
-        command.args(["-v", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgba"]);
-        command.args(["-s", &format!("{}x{}", size[0], size[1]), "-framerate", &fps.to_string(), "-i", "pipe:0"]);
-        command.args(["-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709", "-colorspace", "bt709"]);
-        command.args(["-pix_fmt", "yuv420p", "-crf", "17", "-movflags", "+faststart", "-f", "mp4"]);
-        command
-            .arg(format!("file:{}", paths::file_name(draft.file.path())))
-            .current_dir(paths::folder(draft.file.path()));
-        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(messages.try_clone()?);
-        let child = command.spawn().map_err(EncodeError::NoFfmpeg)?;
-        Ok(Self { child, messages, draft: Some(draft) })
-    }
-
-    fn feed(&mut self, pixels: &[u8]) -> Result<(), EncodeError> {
-        let written = self.child.stdin.as_mut().is_some_and(|input| input.write_all(pixels).is_ok());
-        if written { Ok(()) } else { self.finish().and(Err(EncodeError::FfmpegStopped)) }
-    }
-
-    fn finish(&mut self) -> Result<(), EncodeError> {
-        drop(self.child.stdin.take());
-        if self.child.wait().is_ok_and(|status| status.success()) {
-            return Ok(());
-        }
-        let mut said = String::new();
-        let _ = self.messages.rewind().and_then(|()| self.messages.read_to_string(&mut said));
-        Err(EncodeError::FfmpegFailed(said.trim().to_owned()))
-    }
-}
-
-impl Drop for Ffmpeg {
-    fn drop(&mut self) {
-        let _ = self.child.kill().and_then(|()| self.child.wait());
-    }
 }

@@ -9,9 +9,8 @@ use crate::preset::{
     BlendEquation, BlendOp, Compare, Cull, Factor, Filter, Format, FrontFace, Polygon, State, StencilOp, Topology, Wrap,
 };
 use crate::scene::{Draw, Sampling};
-use crate::shader::Attribute;
-use crate::shader::Scalar;
 use crate::shader::reflect::vertex_inputs::{Feed, VertexInput};
+use crate::shader::{Attribute, Scalar, Shape};
 
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth24PlusStencil8;
 /// For the layers of depth peeling, whose depths are compared exactly.
@@ -163,4 +162,16 @@ pub fn attributes(inputs: &[VertexInput]) -> [Vec<wgpu::VertexAttribute>; 2] {
         }
     }
     [from_mesh, constants]
+}
+
+/// The bytes that the constants among those attributes are read from.
+pub fn constant_inputs(inputs: &[VertexInput]) -> Vec<u8> {
+    let encode = |input: &VertexInput| {
+        let Feed::Constant(numbers) = input.feed else { return None };
+        let scalar = if input.shape.scalar.is_float() { Scalar::F32 } else { input.shape.scalar };
+        let mut bytes = [0; 16];
+        Shape { scalar, columns: 1, rows: 4 }.write(numbers, &mut bytes);
+        Some(bytes)
+    };
+    inputs.iter().filter_map(encode).flatten().collect()
 }

@@ -11,8 +11,8 @@ use crate::base::words::Keyword;
 use crate::preset::{Filter, Format};
 use crate::render::Gpu;
 use crate::scene::{Binding, Source, Step};
+use crate::shader::ResourceKind;
 use crate::shader::passes::{AddedResource, BufferAccess};
-use crate::shader::{Resource, ResourceKind};
 
 /// A block up to this size is small enough for each invocation to keep a copy.
 pub const MAX_HIDDEN_BLOCK_BYTES: u32 = 512;
@@ -45,8 +45,9 @@ fn buffer(ty: BufferBindingType) -> BindingType {
 }
 
 /// How a resource is declared to the GPU, given what is bound to it.
-pub fn binding_type(resource: &Resource, source: &Source) -> BindingType {
-    match resource.kind {
+pub fn binding_type(step: &Step, binding: &Binding) -> BindingType {
+    let source = &binding.source;
+    match step.resource(binding).kind {
         ResourceKind::Uniform | ResourceKind::Unsupported => buffer(BufferBindingType::Uniform),
         ResourceKind::Storage { is_writable, .. } => buffer(BufferBindingType::Storage { read_only: !is_writable }),
         ResourceKind::Sampler { compares: true } => BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
@@ -60,7 +61,9 @@ pub fn binding_type(resource: &Resource, source: &Source) -> BindingType {
                 ImageClass::Sampled { kind: ScalarKind::Uint, multi } => (TextureSampleType::Uint, multi),
                 ImageClass::Sampled { kind: ScalarKind::Sint, multi } => (TextureSampleType::Sint, multi),
                 ImageClass::Sampled { multi, .. } => {
-                    let filterable = !multi && !matches!(source, Source::Target { is_depth: true, .. });
+                    // Not every format can be filtered, and a texture that is only loaded need not be.
+                    let is_depth = matches!(source, Source::Target { is_depth: true, .. });
+                    let filterable = !multi && !is_depth && is_filtered(step, binding);
                     (TextureSampleType::Float { filterable }, multi)
                 }
                 ImageClass::Depth { multi } => (TextureSampleType::Depth, multi),
@@ -126,22 +129,15 @@ pub fn own_entries(gpu: &Gpu, step: &Step) -> Vec<wgpu::BindGroupLayoutEntry> {
 
     let mut entries = Vec::new();
     for ((index, binding), access) in (0..).zip(&step.bindings).zip(buffer_accesses(gpu, step)) {
-        let mut ty = binding_type(step.resource(binding), &binding.source);
-        match &mut ty {
-            BindingType::Buffer { ty, has_dynamic_offset, .. } if matches!(binding.source, Source::Values) => {
-                if access == BufferAccess::Storage {
-                    *ty = BufferBindingType::Storage { read_only: true };
-                }
-                let is_uniform = *ty == BufferBindingType::Uniform;
-                let left = if is_uniform { &mut dynamic_uniforms_left } else { &mut dynamic_storage_left };
-                *has_dynamic_offset = *left > 0;
-                *left = left.saturating_sub(1);
+        let mut ty = binding_type(step, binding);
+        if let (BindingType::Buffer { ty, has_dynamic_offset, .. }, Source::Values) = (&mut ty, &binding.source) {
+            if access == BufferAccess::Storage {
+                *ty = BufferBindingType::Storage { read_only: true };
             }
-            // Not every format can be filtered, and a texture that is only loaded need not be.
-            BindingType::Texture { sample_type: TextureSampleType::Float { filterable }, .. } => {
-                *filterable &= is_filtered(step, binding);
-            }
-            _ => {}
+            let is_uniform = *ty == BufferBindingType::Uniform;
+            let left = if is_uniform { &mut dynamic_uniforms_left } else { &mut dynamic_storage_left };
+            *has_dynamic_offset = *left > 0;
+            *left = left.saturating_sub(1);
         }
         entries.push(wgpu::BindGroupLayoutEntry {
             binding: index,

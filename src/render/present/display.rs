@@ -7,6 +7,8 @@ use super::picture::{self, Picture};
 use crate::preset::Format;
 use crate::render::{Failure, Gpu, GpuError};
 
+pub const DISPLAY_SHADER: &str = include_str!("display.wgsl");
+
 /// Matches `Settings` in the shader.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
@@ -112,7 +114,7 @@ fn pipeline(
     target: wgpu::TextureFormat,
 ) -> wgpu::RenderPipeline {
     let scalar = format.scalar().name();
-    let text = format!("alias Texel = {scalar};\n{}", include_str!("display.wgsl"));
+    let text = format!("alias Texel = {scalar};\n{DISPLAY_SHADER}");
     let module = gpu.make().create_shader_module(wgpu::ShaderModuleDescriptor {
         label: Some("display"),
         source: wgpu::ShaderSource::Wgsl(text.into()),

@@ -1,6 +1,7 @@
 //! How a picture's numbers become colours on the screen.
 
-use crate::preset::Format;
+use crate::preset::{Format, OutputFormat};
+use crate::scene::{Scene, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tone {
@@ -21,6 +22,20 @@ pub struct Look {
 }
 
 impl Look {
+    pub fn of_output(scene: &Scene) -> Self {
+        let is_linear = scene.preset.output.format != OutputFormat::Unorm;
+
+        match scene.debug.view {
+            View::Shaded | View::Wireframe | View::Normals => Self::of_format(scene.output.format),
+            View::Depth => Self { tone: Tone::Depth, is_linear: false },
+            View::Overdraw => Self { tone: Tone::Heat, is_linear: false },
+            View::Value(..) if scene.watched().is_some_and(|shape| shape.rows == 4) => {
+                Self { tone: Tone::Values, is_linear }
+            }
+            View::Value(..) => Self { tone: Tone::ReachedValues, is_linear },
+        }
+    }
+
     pub fn of_format(format: Format) -> Self {
         Self { tone: Tone::Color, is_linear: !matches!(format, Format::Rgba8 | Format::Rgba8Srgb) }
     }

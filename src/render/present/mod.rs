@@ -4,6 +4,6 @@ mod display;
 mod look;
 mod picture;
 
-pub use display::{Display, Settings, Shown};
-pub use look::{Alpha, Look};
+pub use display::{DISPLAY_SHADER, Display, Settings, Shown};
+pub use look::{Alpha, Look, Tone};
 pub use picture::{Original, Picture, Route};

@@ -2,11 +2,11 @@
 
 use half::f16;
 
-use super::look::{Look, Tone};
+use super::look::Look;
 use crate::base::color::linear_from_srgb;
-use crate::preset::{Format, OutputFormat};
+use crate::preset::Format;
 use crate::render::{Failure, Gpu, convert};
-use crate::scene::{Scene, View};
+use crate::scene::Scene;
 
 /// The most that is read back at once.
 const BAND_BYTES: u32 = 64 << 20;
@@ -43,19 +43,7 @@ pub struct Original<'a> {
 
 impl<'a> Original<'a> {
     pub fn output(scene: &Scene, texture: &'a wgpu::Texture, reusable: Option<&'a Picture>) -> Self {
-        let format = scene.output.format;
-        let is_linear = scene.preset.output.format != OutputFormat::Unorm;
-
-        let look = match scene.debug.view {
-            View::Shaded | View::Wireframe | View::Normals => Look::of_format(format),
-            View::Depth => Look { tone: Tone::Depth, is_linear: false },
-            View::Overdraw => Look { tone: Tone::Heat, is_linear: false },
-            View::Value(..) if scene.watched().is_some_and(|shape| shape.rows == 4) => {
-                Look { tone: Tone::Values, is_linear }
-            }
-            View::Value(..) => Look { tone: Tone::ReachedValues, is_linear },
-        };
-        Self { texture, format, look, reusable }
+        Self { texture, format: scene.output.format, look: Look::of_output(scene), reusable }
     }
 
     fn empty_picture(&self, gpu: &Gpu) -> Picture {

@@ -5,4 +5,5 @@ pub mod frame_textures;
 pub mod groups;
 pub mod queries;
 pub mod stores;
+pub mod texels;
 pub mod upload;

@@ -1,17 +1,16 @@
 //! Puts meshes and images on the GPU.
 
-use std::borrow::Cow;
-
-use naga::{ImageClass, ImageDimension, ScalarKind};
+use naga::{ImageClass, ImageDimension};
+use wgpu::TextureUsages;
 use wgpu::util::DeviceExt;
-use wgpu::{TextureFormat, TextureUsages};
 
-use crate::assets::{Image, Mesh, Texels};
+use super::texels;
+use crate::assets::{Image, Mesh};
 use crate::base::Diagnostic;
 use crate::render::Gpu;
-use crate::render::pipeline::layout;
-use crate::shader::reflect::vertex_inputs::{Feed, VertexInput};
-use crate::shader::{ResourceKind, Scalar, Shape};
+use crate::render::pipeline::{convert, layout};
+use crate::shader::ResourceKind;
+use crate::shader::reflect::vertex_inputs::VertexInput;
 
 pub struct MeshBuffers {
     pub vertices: wgpu::Buffer,
@@ -43,23 +42,8 @@ pub fn mesh(gpu: &Gpu, label: &str, mesh: &Mesh) -> MeshBuffers {
 
 /// The values of the inputs that a mesh has nothing for.
 pub fn constants(gpu: &Gpu, inputs: &[VertexInput]) -> Option<wgpu::Buffer> {
-    let encode = |input: &VertexInput| {
-        let Feed::Constant(numbers) = input.feed else { return None };
-        let scalar = if input.shape.scalar.is_float() { Scalar::F32 } else { input.shape.scalar };
-        let mut bytes = [0; 16];
-        Shape { scalar, columns: 1, rows: 4 }.write(numbers, &mut bytes);
-        Some(bytes)
-    };
-    let bytes: Vec<u8> = inputs.iter().filter_map(encode).flatten().collect();
+    let bytes = convert::constant_inputs(inputs);
     (!bytes.is_empty()).then(|| filled(gpu, "constant vertex inputs", &bytes, wgpu::BufferUsages::VERTEX))
-}
-
-fn texture_dimension(dimension: ImageDimension) -> wgpu::TextureDimension {
-    match dimension {
-        ImageDimension::D1 => wgpu::TextureDimension::D1,
-        ImageDimension::D3 => wgpu::TextureDimension::D3,
-        ImageDimension::D2 | ImageDimension::Cube => wgpu::TextureDimension::D2,
-    }
 }
 
 /// `image` for a variable of this kind; or with none, a texture that is empty, or as far away as can be.
@@ -72,7 +56,7 @@ pub fn texture(
     let ResourceKind::Texture { dimension, is_array, class } = kind else {
         return Err(Diagnostic::error("this is not a texture"));
     };
-    let format = texture_format(gpu, class, image.map(|image| image.texels));
+    let format = texels::format(gpu.device.features(), class, image.map(|image| image.texels));
     if matches!(class, ImageClass::Sampled { multi: true, .. } | ImageClass::Depth { multi: true }) {
         return Ok(gpu.attachment(label, [4, 4], format, 4, TextureUsages::empty()));
     }
@@ -92,7 +76,7 @@ pub fn texture(
         size: wgpu::Extent3d { width, height, depth_or_array_layers: layers },
         mip_level_count: image.map_or(1, |image| image.levels.len() as u32),
         sample_count: 1,
-        dimension: texture_dimension(dimension),
+        dimension: texels::dimension(dimension),
         format,
         usage: TextureUsages::COPY_DST
             | if is_storage { TextureUsages::STORAGE_BINDING } else { TextureUsages::TEXTURE_BINDING },
@@ -116,46 +100,16 @@ pub fn texture(
     Ok(texture.create_view(&wgpu::TextureViewDescriptor { label: Some(label), dimension, ..Default::default() }))
 }
 
-fn texture_format(gpu: &Gpu, class: ImageClass, texels: Option<Texels>) -> TextureFormat {
-    let has = |feature: wgpu::Features| gpu.device.features().contains(feature);
-    match (class, texels) {
-        (ImageClass::Sampled { kind: ScalarKind::Uint, .. }, Some(Texels::Half | Texels::Linear16)) => {
-            TextureFormat::Rgba16Uint
-        }
-        (ImageClass::Sampled { kind: ScalarKind::Uint, .. }, _) => TextureFormat::Rgba8Uint,
-        (ImageClass::Sampled { kind: ScalarKind::Sint, .. }, Some(Texels::Half | Texels::Linear16)) => {
-            TextureFormat::Rgba16Sint
-        }
-        (ImageClass::Sampled { kind: ScalarKind::Sint, .. }, _) => TextureFormat::Rgba8Sint,
-        (ImageClass::Depth { .. }, _) => TextureFormat::Depth16Unorm,
-        (ImageClass::Storage { format, .. }, _) => layout::storage_format(format),
-        (_, Some(Texels::Linear16)) if has(wgpu::Features::TEXTURE_FORMAT_16BIT_NORM) => TextureFormat::Rgba16Unorm,
-        (_, Some(Texels::Linear16)) if has(wgpu::Features::FLOAT32_FILTERABLE) => TextureFormat::Rgba32Float,
-        (_, Some(Texels::Half | Texels::Linear16)) => TextureFormat::Rgba16Float,
-        (_, Some(Texels::Srgb8)) => TextureFormat::Rgba8UnormSrgb,
-        (_, Some(Texels::Linear8) | None) => TextureFormat::Rgba8Unorm,
-    }
-}
-
 /// Fills a texture that has the image's size, layers and levels.
 pub fn write_image(gpu: &Gpu, texture: &wgpu::Texture, image: &Image) {
     let texel_bytes = texture.format().block_copy_size(None).unwrap_or(4);
 
-    for (level, bytes) in image.levels.iter().enumerate() {
+    for level in 0..image.levels.len() {
         let [width, height] = image.level_size(level);
 
-        // A GPU that has no format for 16-bit data gets floats.
-        let floats = || bytes.as_chunks().0.iter().map(|&part| f32::from(u16::from_le_bytes(part)) / 65535.0);
-        let bytes: Cow<'_, [u8]> = match (image.texels, texture.format()) {
-            (Texels::Linear16, TextureFormat::Rgba32Float) => floats().flat_map(f32::to_le_bytes).collect(),
-            (Texels::Linear16, TextureFormat::Rgba16Float) => {
-                floats().flat_map(|part| half::f16::from_f32(part).to_le_bytes()).collect()
-            }
-            _ => bytes.into(),
-        };
         gpu.queue.write_texture(
             wgpu::TexelCopyTextureInfo { mip_level: level as u32, ..texture.as_image_copy() },
-            &bytes,
+            &texels::of_level(image, level, texture.format()),
             wgpu::TexelCopyBufferLayout {
                 offset: 0,
                 bytes_per_row: Some(width * texel_bytes),

@@ -45,7 +45,8 @@ pub fn edges(draw: &Draw, vertex_count: u32, clip_from_object: DMat4, out: &mut 
     }
 }
 
-fn survives(state: &State, winding: FrontFace) -> bool {
+/// Whether a triangle that winds this way on the screen is drawn.
+pub fn survives(state: &State, winding: FrontFace) -> bool {
     let is_front = winding == state.front_face;
     state.cull != if is_front { Cull::Front } else { Cull::Back }
 }

@@ -8,6 +8,7 @@ mod trace_slots;
 mod uniforms;
 
 pub use commands::{Clear, Command, Dispatch, DrawCommand, FramePlan, Geometry};
+pub use lines::survives;
 pub use planner::{DeviceCaps, plan_frame};
 pub use trace_slots::TraceSlots;
 pub use uniforms::BlockOffsets;

@@ -6,4 +6,5 @@ mod meaning;
 mod occurrence;
 pub mod refactor;
 pub mod rename;
+pub mod styles;
 pub mod watch;

@@ -1,7 +1,7 @@
 //! Passes over naga's IR, which add to a shader what the editor needs on the GPU.
 //!
 //! They refer to variables and functions by handle, so no name of the user's can get in their way. Nothing made here
-//! is ever exported or shown.
+//! is ever shown, and only a web page takes any of it along.
 
 mod added;
 mod builder;
@@ -34,4 +34,4 @@ pub use live_numbers::{GeneralStage, NumberBlock, generalize};
 pub use loop_guard::LoopGuard;
 pub use rebind::{BufferAccess, Rebinding};
 pub use report::{Report, Runaway, StoppedBy};
-pub use run::{PassOptions, StageModule, run};
+pub use run::{PassOptions, StageModule, cut_down, run};

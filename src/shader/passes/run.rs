@@ -30,6 +30,8 @@ pub struct PassOptions {
     /// The new place of each of the shader's own resources that the pipeline binds.
     pub rebindings: Vec<Rebinding>,
     pub first_added_binding: u32,
+    /// Whether each dispatch is sure to run whole.
+    pub is_never_sliced: bool,
 }
 
 /// A module that holds one entry point and what it uses, ready for the GPU.
@@ -64,7 +66,7 @@ pub fn run(shader: &Shader, tracing: Option<&Tracing>, entry: &Entry, options: &
         }
         _ => {}
     }
-    if dispatch_offset::is_needed(entry) || (tracing.is_some() && !is_fragment) {
+    if (dispatch_offset::is_needed(entry) && !options.is_never_sliced) || (tracing.is_some() && !is_fragment) {
         dispatch_offset::add(&mut stage);
     }
 
@@ -97,4 +99,12 @@ pub fn run(shader: &Shader, tracing: Option<&Tracing>, entry: &Entry, options: &
 
     let added = stage.added.into_iter().map(|(resource, _)| resource).collect();
     StageModule { module: stage.module, added, is_guarded: guard.is_some() }
+}
+
+/// One entry point and what it uses, as the user wrote it.
+pub fn cut_down(shader: &Shader, entry: &Entry) -> Module {
+    let mut module = shader.module.clone();
+    module.entry_points = vec![module.entry_points.swap_remove(entry.index)];
+    compact(&mut module, KeepUnused::No);
+    module
 }

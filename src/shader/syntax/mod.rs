@@ -5,5 +5,6 @@ pub mod expression;
 pub mod glsl;
 pub mod language;
 pub mod lexer;
+pub mod mixing;
 pub mod outline;
 pub mod symbols;

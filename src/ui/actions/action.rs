@@ -91,6 +91,7 @@ pub enum Purpose {
     SaveAs(Option<Box<Action>>),
     SaveAsWgsl,
     Export(ExportSettings),
+    ExportPage,
     NewPass,
     Shader(usize),
     VertexShader(usize),
@@ -106,7 +107,7 @@ impl Purpose {
             Self::Open => "Open",
             Self::SaveAs(_) => "Save preset as",
             Self::SaveAsWgsl => "Save as a preset in WGSL",
-            Self::Export(_) => "Export to",
+            Self::Export(_) | Self::ExportPage => "Export to",
             Self::NewPass | Self::Shader(_) | Self::VertexShader(_) => "Choose a shader",
             Self::Mesh(_) => "Choose a mesh",
             Self::Texture(..) => "Choose an image",
@@ -114,12 +115,13 @@ impl Purpose {
     }
 
     pub fn writes(&self) -> bool {
-        matches!(self, Self::SaveAs(_) | Self::SaveAsWgsl | Self::Export(_))
+        matches!(self, Self::SaveAs(_) | Self::SaveAsWgsl | Self::Export(_) | Self::ExportPage)
     }
 
     pub fn extensions(&self) -> Vec<&'static str> {
         let kinds: &[FileKind] = match self {
             Self::Export(settings) => return vec![settings.kind.extension()],
+            Self::ExportPage => return vec!["html"],
             Self::Open => &[FileKind::Preset, FileKind::Shader, FileKind::Mesh, FileKind::Image],
             Self::SaveAs(_) | Self::SaveAsWgsl => &[FileKind::Preset],
             Self::NewPass | Self::Shader(_) | Self::VertexShader(_) => &[FileKind::Shader],

@@ -48,6 +48,7 @@ commands! {
         Revert "Revert to saved",
     }
     "File" {
+        ExportPage "Export web page…",
         Export "Export picture or video…" [CMD E],
         OpenOutside "Open in my editor",
         Quit "Quit" [CMD Q],
@@ -97,6 +98,7 @@ commands! {
         Theme "Light theme",
     }
     "View" {
+        WebWarnings "Warn of what browsers refuse",
         Wrap "Wrap long lines" [ALT Z],
         Larger "Larger code" [CMD Equals],
         Smaller "Smaller code" [CMD Minus],

@@ -6,8 +6,8 @@ use egui::text::LayoutJob;
 use egui::{FontId, TextFormat, Ui};
 
 use crate::shader::dialect::Language;
-use crate::shader::syntax::lexer::{self, Kind, Token};
-use crate::shader::syntax::{glsl, language};
+use crate::shader::editing::styles::{self, Stretches, Style};
+use crate::shader::syntax::lexer::{self, Kind};
 use crate::ui::widgets::theme;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,36 +16,19 @@ pub enum Syntax {
     Toml,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Style {
-    Plain,
-    Comment,
-    Keyword,
-    Type,
-    Call,
-    Number,
-    Attribute,
-    Text,
-}
-
-impl Style {
-    /// For the dark theme, and for the light one.
-    fn colors(self) -> [u32; 2] {
-        match self {
-            Self::Plain => [0xd7dae0, 0x24292f],
-            Self::Comment => [0x7f8794, 0x6a727d],
-            Self::Keyword => [0xc99bf0, 0x8339c9],
-            Self::Type => [0x62c7c0, 0x0a7570],
-            Self::Call => [0x82b4f5, 0x1659b8],
-            Self::Number => [0xf0a46c, 0xb34d00],
-            Self::Attribute => [0xcdb56e, 0x8a6a00],
-            Self::Text => [0x9fcf85, 0x2c7a1e],
-        }
+/// For the dark theme, and for the light one.
+fn colors(style: Style) -> [u32; 2] {
+    match style {
+        Style::Plain => [0xd7dae0, 0x24292f],
+        Style::Comment => [0x7f8794, 0x6a727d],
+        Style::Keyword => [0xc99bf0, 0x8339c9],
+        Style::Type => [0x62c7c0, 0x0a7570],
+        Style::Call => [0x82b4f5, 0x1659b8],
+        Style::Number => [0xf0a46c, 0xb34d00],
+        Style::Attribute => [0xcdb56e, 0x8a6a00],
+        Style::Text => [0x9fcf85, 0x2c7a1e],
     }
 }
-
-/// Where each stretch of a line ends, and its style.
-type Stretches = Vec<(usize, Style)>;
 
 /// The part of a line that one row draws.
 pub struct Part {
@@ -59,7 +42,7 @@ pub struct Part {
 
 pub fn job(ui: &Ui, line: &str, part: &Part, syntax: Syntax, font: &FontId) -> LayoutJob {
     let mut stretches = match syntax {
-        Syntax::Shader(language) => shader_stretches(line, part.commented.min(line.len()), language),
+        Syntax::Shader(language) => styles::of_shader(line, part.commented.min(line.len()), language),
         Syntax::Toml => toml_stretches(line),
     };
     stretches.push((line.len(), Style::Plain));
@@ -73,57 +56,11 @@ pub fn job(ui: &Ui, line: &str, part: &Part, syntax: Syntax, font: &FontId) -> L
         // An empty line still needs a font, for its height.
         for end in gaps_inside.into_iter().chain((end > start || line.is_empty()).then_some(end)) {
             let gap = if part.gaps.contains(&start) { part.gap_width } else { 0.0 };
-            job.append(&line[start..end], gap, TextFormat::simple(font.clone(), theme::pick(ui, style.colors())));
+            job.append(&line[start..end], gap, TextFormat::simple(font.clone(), theme::pick(ui, colors(style))));
             start = end;
         }
     }
     job
-}
-
-fn shader_stretches(line: &str, commented: usize, language: Language) -> Stretches {
-    let mut stretches = vec![(commented, Style::Comment)];
-    let mut follows_sign = false;
-
-    let is_glsl = language == Language::Glsl;
-    let tokens: Vec<Token> = if is_glsl {
-        glsl::lexer::scan(&line[commented..]).collect()
-    } else {
-        lexer::scan(&line[commented..]).collect()
-    };
-    let is_keyword =
-        |word: &str| if is_glsl { glsl::language::is_keyword(word) } else { language::KEYWORDS.contains(&word) };
-    let is_type = if is_glsl { glsl::language::is_type } else { language::is_type };
-
-    for token in tokens {
-        let start = commented + token.bytes.start;
-        let end = commented + token.bytes.end;
-        let word = &line[start..end];
-
-        let style = match token.kind {
-            Kind::Quoted => Style::Text,
-            Kind::Number => Style::Number,
-            Kind::Comment => {
-                stretches.extend(hint_stretches(word, start));
-                Style::Comment
-            }
-            _ if matches!(word, "@" | "#") || follows_sign => Style::Attribute,
-            Kind::Word if is_keyword(word) => Style::Keyword,
-            Kind::Word if is_type(word) => Style::Type,
-            Kind::Word if line[end..].trim_start().starts_with('(') => Style::Call,
-            _ => Style::Plain,
-        };
-        follows_sign = matches!(word, "@" | "#");
-        stretches.push((end, style));
-    }
-    stretches
-}
-
-/// The hints in a comment that begins at `start` stand out from the rest of it.
-fn hint_stretches(comment: &str, start: usize) -> impl Iterator<Item = (usize, Style)> {
-    comment.match_indices('@').flat_map(move |(at, _)| {
-        let end = comment.len() - comment[at + 1..].trim_start_matches(lexer::is_word_char).len();
-        [(start + at, Style::Comment), (start + end, Style::Attribute)]
-    })
 }
 
 fn toml_stretches(line: &str) -> Stretches {
@@ -162,11 +99,11 @@ mod tests {
     #[test]
     fn each_language_is_coloured_by_its_tokens() {
         assert_eq!(
-            styles(shader_stretches("let */ let a: f32 = sin(1.0); // @log", 6, Language::Wgsl)),
+            styles(styles::of_shader("let */ let a: f32 = sin(1.0); // @log", 6, Language::Wgsl)),
             [Comment, Keyword, Type, Call, Number, Comment, Attribute, Comment]
         );
         assert_eq!(
-            styles(shader_stretches("*/ #define A uniform /* /* */ ivec2 let = mod(1.)", 2, Language::Glsl)),
+            styles(styles::of_shader("*/ #define A uniform /* /* */ ivec2 let = mod(1.)", 2, Language::Glsl)),
             [Comment, Attribute, Keyword, Comment, Type, Call, Number]
         );
         assert_eq!(styles(toml_stretches("mesh = \"a#b\" # 1")), [Call, Text, Comment]);

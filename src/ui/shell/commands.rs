@@ -36,6 +36,7 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::SaveAsWgsl => state.actions.push(Action::Pick(Purpose::SaveAsWgsl)),
         Command::Revert => document.revert(),
         Command::Export => state.dialog = Some(Dialog::Export(ExportSettings::default())),
+        Command::ExportPage => state.actions.push(Action::Pick(Purpose::ExportPage)),
         Command::OpenOutside => state.outside_editor.open(ctx, state.code.path(document))?,
         Command::Quit => {
             state.may_close = true;
@@ -105,6 +106,7 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
             state.settings.is_code_over_picture ^= true;
             state.settings.shows_code = true;
         }
+        Command::WebWarnings => state.settings.checks_for_web ^= true,
         Command::Wrap => state.settings.wraps_lines ^= true,
         Command::FullScreen => {
             state.is_full_screen ^= true;

@@ -161,6 +161,7 @@ fn use_file(shell: &mut Shell<'_>, purpose: Purpose, path: PathBuf) -> Result<()
             let seconds = state.request.clock.seconds();
             state.exports.render(shell.live, shell.document, &settings, path, (shell.status, seconds))?;
         }
+        Purpose::ExportPage => state.exports.write_page(shell.live, shell.document, path),
         Purpose::NewPass => preset.insert_pass(preset.passes.len(), Pass::new(&path)),
         Purpose::Shader(index) => set_shader(preset, index, path),
         Purpose::VertexShader(index) => {

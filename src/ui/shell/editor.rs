@@ -115,6 +115,7 @@ impl Editor {
             self.state.settings.save_if_changed(&self.state.folders);
         }
 
+        self.state.request.checks_for_web = self.state.settings.checks_for_web;
         self.live.request(&self.state.request);
         if version_before != (document.id, document.revision) {
             self.live.document_changed();

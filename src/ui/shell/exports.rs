@@ -1,6 +1,6 @@
 //! The exports that are running in the background.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use egui::{ProgressBar, Ui};
 
@@ -17,11 +17,14 @@ use crate::ui::actions::{Actions, ExportKind, ExportSettings};
 /// The rate at which feedback is run up to a still.
 const STILL_FPS: f64 = 60.0;
 
+const MAX_WARNINGS_SHOWN: usize = 8;
+
 #[derive(Default)]
 pub struct Exports {
     rendering: Option<Rendering>,
     /// Code on its way to the clipboard.
     copying: Option<(Language, Job<String>)>,
+    page: Option<(PathBuf, Job<Vec<Diagnostic>>)>,
 }
 
 struct Rendering {
@@ -32,7 +35,7 @@ struct Rendering {
 
 impl Exports {
     pub fn is_rendering(&self) -> bool {
-        self.rendering.is_some()
+        self.rendering.is_some() || self.page.is_some()
     }
 
     /// A still is of the frame that is showing, at `seconds`. Anything that moves starts from time 0.
@@ -73,13 +76,26 @@ impl Exports {
         self.copying = Some((language, live.export_code(document, language, pass)));
     }
 
-    /// Announces the exports that have ended, or returns why one failed.
+    pub fn write_page(&mut self, live: &Live, document: &Document, chosen: PathBuf) {
+        let path = if chosen.extension().is_some() { chosen } else { chosen.with_extension("html") };
+        self.page = Some((path.clone(), live.export_page(document, path)));
+    }
+
+    /// Announces the exports that have ended, or returns why one failed, or what it had to leave behind.
     pub fn poll(&mut self, ctx: &egui::Context, actions: &mut Actions) -> Result<(), Diagnostic> {
         if let Some(result) = self.copying.as_ref().and_then(|(_, job)| job.poll())
             && let Some((language, _)) = self.copying.take()
         {
             ctx.copy_text(result.map_err(Failure::diagnostic)?);
             actions.say(format!("Copied as {}", language.word()));
+        }
+
+        if let Some(result) = self.page.as_ref().and_then(|(_, job)| job.poll())
+            && let Some((path, _)) = self.page.take()
+        {
+            let warnings = result.map_err(Failure::diagnostic)?;
+            actions.say(format!("Exported {}", path.display()));
+            left_behind(&path, &warnings).map_or(Ok(()), Err)?;
         }
 
         if let Some(result) = self.rendering.as_ref().and_then(|rendering| rendering.job.poll())
@@ -96,6 +112,10 @@ impl Exports {
 
     /// For the status bar.
     pub fn progress(&self, ui: &mut Ui) {
+        if self.page.is_some() {
+            ui.weak("Exporting a page…");
+        }
+
         let Some(Rendering { job, frames, .. }) = &self.rendering else { return };
         let done = job.frames_done();
 
@@ -111,7 +131,24 @@ impl Exports {
         if let Some(rendering) = self.rendering.take() {
             rendering.job.cancel_and_wait();
         }
+        if let Some((_, job)) = self.page.take() {
+            job.cancel_and_wait();
+        }
     }
+}
+
+/// A page's warnings as one message.
+fn left_behind(path: &Path, warnings: &[Diagnostic]) -> Option<Diagnostic> {
+    let line = |warning: &Diagnostic| match &warning.location {
+        Some(at) => format!("\n• {}:{}: {}", paths::file_name(&at.path), at.line, warning.message),
+        None => format!("\n• {}", warning.message),
+    };
+
+    let lines: String = warnings.iter().take(MAX_WARNINGS_SHOWN).map(line).collect();
+    let more = warnings.len().saturating_sub(MAX_WARNINGS_SHOWN);
+    let rest = if more > 0 { format!("\nand {more} more, which `shaderkiln export` lists") } else { String::new() };
+    (!warnings.is_empty())
+        .then(|| Diagnostic::warning(format!("{} is written, but:{lines}{rest}", paths::file_name(path))))
 }
 
 /// Adds what the user left out: the extension, and a sequence's place for its numbers.

@@ -168,7 +168,7 @@ impl Shell<'_> {
             | Command::StepBack
             | Command::StepBackOver
             | Command::FirstStep => self.state.debugger.chosen().is_some(),
-            Command::Export => !self.document.is_empty() && !self.state.exports.is_rendering(),
+            Command::Export | Command::ExportPage => !self.document.is_empty() && !self.state.exports.is_rendering(),
             Command::NewFullScreen | Command::NewLitMesh | Command::NewCompute | Command::Gallery | Command::Open => {
                 true
             }
@@ -190,6 +190,7 @@ impl Shell<'_> {
             Command::Inspector => settings.shows_inspector,
             Command::Passes => self.state.shows_passes(self.status.scene()),
             Command::Overlay => settings.is_code_over_picture,
+            Command::WebWarnings => settings.checks_for_web,
             Command::Wrap => settings.wraps_lines,
             Command::Theme => settings.is_light,
             Command::FullSize => request.keeps_full_size,

@@ -1,0 +1,162 @@
+// Keeps the canvas up to date: builds what is wanted, runs its frames, and says what went wrong.
+
+import { FRAME_SECONDS } from "./address.js";
+import { clamp } from "./camera.js";
+import { byId } from "./elements.js";
+import { Player } from "./player.js";
+
+/** Finer pixels than this cost more than they show. */
+const MAX_PIXEL_RATIO = 2;
+
+/** While it runs up to a frame, the page draws this many before it answers the viewer again. */
+const FRAMES_AT_ONCE = 8;
+
+/** A longer gap between frames, as in a hidden tab, does not count as time. */
+const MAX_FRAME_SECONDS = 0.25;
+
+/**
+ * What to show. The second look is one to compare with, left of `split`.
+ * @typedef {{ looks: Look[], size: Size | null, split: number, camera: Camera, tuning: Tuning, pointer: Pointer }} Wanted
+ */
+
+export class PictureScreen {
+  /**
+   * @param {import("./gpu.js").Gpu} gpu
+   * @param {() => Wanted} wanted
+   * @param {(error: Error | null) => void} onResult
+   */
+  constructor(gpu, wanted, onResult) {
+    this.gpu = gpu;
+    this.wanted = wanted;
+    this.onResult = onResult;
+
+    this.canvas = byId("picture", HTMLCanvasElement);
+    this.context = /** @type {GPUCanvasContext} */ (this.canvas.getContext("webgpu"));
+    this.context.configure({ device: gpu.device, format: navigator.gpu.getPreferredCanvasFormat() });
+
+    /** @type {Player[]} */
+    this.players = [];
+    this.time = 0;
+    this.isPlaying = false;
+    /** How many frames are still to be run, at a steady rate, from a fresh start. */
+    this.framesOwed = 0;
+    this.restarts = false;
+    this.lastTick = 0;
+    this.isDirty = false;
+    this.isBusy = false;
+  }
+
+  /**
+   * @param {number} time
+   * @param {number} frames
+   */
+  startAt(time, frames) {
+    [this.time, this.framesOwed, this.restarts] = [time, frames, true];
+    this.request();
+  }
+
+  request() {
+    this.isDirty = true;
+    if (this.isBusy) return;
+
+    this.isBusy = true;
+    this.lastTick = performance.now();
+    this.run().finally(() => (this.isBusy = false));
+  }
+
+  async run() {
+    const animationFrame = () => new Promise(requestAnimationFrame);
+    const goesOn = () => this.framesOwed > 0 || (this.isPlaying && this.players.some(({ look }) => look.isAnimated));
+
+    for (let hasFailed = false; this.isDirty || (goesOn() && !hasFailed); ) {
+      await animationFrame();
+      this.isDirty = false;
+      const error = await this.gpu.checked(() => this.update()).then(() => null, (/** @type {Error} */ error) => error);
+      hasFailed = error !== null;
+
+      // The picture is on screen one animation frame after the GPU has drawn it.
+      if (!goesOn()) await animationFrame();
+      if (hasFailed || (this.framesOwed === 0 && (!this.isDirty || goesOn()))) this.onResult(error);
+    }
+  }
+
+  async update() {
+    const { looks, size, split, ...given } = this.wanted();
+    if (looks.length !== this.players.length || looks.some((look, at) => look !== this.players[at].look)) {
+      for (const player of this.players.splice(0)) player.restart();
+      this.players = looks.map((look) => new Player(this.gpu, look));
+    }
+
+    // The viewer's values are for the first look alone.
+    const tunings = [given.tuning, new Map()];
+    await Promise.all(this.players.map((player, at) => player.build(tunings[at])));
+    if (this.wanted().looks[0] !== looks[0]) return;
+
+    const inputs = { ...given, size: looks[0].fixedSize ?? size ?? this.sizeOnScreen(), time: 0, deltaTime: 0, date: [0] };
+    /** @type {(deltaTime: number, advances: boolean) => void} */
+    const draw = (deltaTime, advances) => {
+      const date = this.isPlaying ? localDate() : [2000, 1, 1, this.time];
+      this.players.forEach((player, at) => player.draw({ ...inputs, time: this.time, deltaTime, date, tuning: tunings[at] }, advances));
+      given.pointer.isNew = false;
+    };
+
+    this.runFrames(draw);
+    this.present(inputs, split);
+    await this.gpu.device.queue.onSubmittedWorkDone();
+
+    const fellShort = (await Promise.all(this.players.map((player) => player.learn()))).includes(true);
+    this.isDirty ||= fellShort;
+  }
+
+  /** @param {(deltaTime: number, advances: boolean) => void} draw */
+  runFrames(draw) {
+    const elapsed = Math.min((performance.now() - this.lastTick) / 1000, MAX_FRAME_SECONDS);
+    this.lastTick = performance.now();
+
+    if (this.framesOwed === 0) {
+      if (this.isPlaying) this.time += elapsed;
+      return draw(this.isPlaying ? elapsed : FRAME_SECONDS, this.isPlaying);
+    }
+
+    for (let count = 0; count < FRAMES_AT_ONCE && this.framesOwed > 0; count++, this.framesOwed--) {
+      if (this.restarts) this.players.forEach((player) => player.restart());
+      else this.time += FRAME_SECONDS;
+
+      this.restarts = false;
+      draw(FRAME_SECONDS, true);
+    }
+  }
+
+  /** @returns {Size} */
+  sizeOnScreen() {
+    const { clientWidth, clientHeight } = this.canvas;
+    const [width, height] = [clientWidth, clientHeight].map((side) => clamp(Math.round(side * Math.min(devicePixelRatio, MAX_PIXEL_RATIO)), 1, 8192));
+    return [width, height];
+  }
+
+  /**
+   * @param {Inputs} inputs
+   * @param {number} split
+   */
+  present(inputs, split) {
+    const [width, height] = inputs.size;
+    if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+
+    const encoder = this.gpu.device.createCommandEncoder();
+    const view = this.context.getCurrentTexture().createView();
+    const pass = encoder.beginRenderPass({ colorAttachments: [{ view, loadOp: "clear", storeOp: "store" }] });
+
+    this.players.forEach((player, at) => {
+      if (at > 0) pass.setScissorRect(0, 0, Math.round(split * width), height);
+      player.show(pass, inputs);
+    });
+    pass.end();
+    this.gpu.device.queue.submit([encoder.finish()]);
+  }
+}
+
+/** The year, the month and the day, both from 1, and the seconds since midnight. */
+function localDate() {
+  const now = new Date();
+  return [now.getFullYear(), now.getMonth() + 1, now.getDate(), (now.getTime() - new Date(now).setHours(0, 0, 0, 0)) / 1000];
+}

@@ -1,0 +1,276 @@
+// What `src/export/page` writes, and what the modules here share.
+
+/** The index of a run of bytes in the package. */
+type BlobIndex = number;
+/** An index among a look's targets, or `null` for the output. */
+type TargetIndex = number | null;
+type Size = [number, number];
+
+interface Contents {
+  base: BlobIndex;
+  variants: { name: string; look: BlobIndex }[];
+  firstVariant: string | null;
+  lesson: LessonStep[];
+  /** `lines` holds a `SourceLine[]`. */
+  files: { name: string; lines: BlobIndex }[];
+  /** The shader that turns a picture into what a screen shows. */
+  display: string;
+}
+
+type SourceLine = [style: string, text: string][];
+
+interface LessonStep {
+  title: string;
+  text: string;
+  look: BlobIndex;
+  compared: { name: string; look: BlobIndex } | null;
+  controls: string[];
+  lines: [file: number, line: number][];
+}
+
+/** One built scene. */
+interface Look {
+  steps: BlobIndex[];
+  /** For frame 0, for each later one, and for drawing a frame again. */
+  commands: Record<"first" | "next" | "same", Command[]>;
+  output: { format: GPUTextureFormat; samples: number; hasDepth: boolean };
+  targets: Target[];
+  /** Their sizes in bytes. */
+  buffers: number[];
+  display: { target: TargetIndex; texel: string; showsDepth: boolean; constants: Record<string, number> };
+  /** It holds a `(Control | null)[]`. */
+  controls: BlobIndex;
+  hasLinearColors: boolean;
+  camera: Camera;
+  bounds: { centre: number[]; radius: number } | null;
+  features: GPUFeatureName[];
+  fixedSize: Size | null;
+  isAnimated: boolean;
+  hasFeedback: boolean;
+  countsFrames: boolean;
+  readsPointer: boolean;
+  usesCamera: boolean;
+}
+
+type Command =
+  | { kind: "clear"; target: TargetIndex; color: number[] | null; depth: boolean }
+  | { kind: "copy"; target: number; depth: boolean }
+  | { kind: "step"; step: number };
+
+interface Target {
+  format: GPUTextureFormat;
+  /** `lengths` has a side's length for each length of the output's side that it `follows`. */
+  sides: { follows: number; lengths: BlobIndex }[];
+  layers: number;
+  samples: number;
+  isStorage: boolean;
+  hasPrevious: boolean;
+}
+
+interface Camera {
+  position: number[];
+  target: number[];
+  fov: number;
+  orthoHeight: number | null;
+  near: number | null;
+  far: number | null;
+  /** Whether it was placed to fit a model into a square picture. */
+  isFramed: boolean;
+}
+
+interface Control {
+  name: string;
+  /** What the address calls it. */
+  key: string;
+  label: string;
+  section: string;
+  tooltip: string;
+  widget: "slider" | "vector" | "color" | "toggle" | "enum" | "angle" | "direction" | "position" | "matrix";
+  choices: string[];
+  range: number[];
+  step: number | null;
+  isLog: boolean;
+  isWhole: boolean;
+  /** The least and the greatest number that its type holds. */
+  bounds: number[];
+  rows: number;
+  numbers: number[];
+  conditions: { control: number; numbers: number[]; isAmong: boolean }[];
+}
+
+interface Step {
+  label: string;
+  layout: GPUBindGroupLayoutEntry[];
+  /** One for each entry of the layout. */
+  resources: Resource[];
+  sizedBy: TargetIndex;
+  /** Each object's matrix. */
+  models: number[][];
+  work: ComputeWork | DrawWork;
+}
+
+type Resource =
+  | { kind: "block"; block: BlobIndex }
+  | { kind: "buffer"; index: number }
+  | { kind: "target"; index: number; isDepth: boolean; isPrevious: boolean; dimension: GPUTextureViewDimension }
+  | { kind: "textures"; textures: BlobIndex[] }
+  | { kind: "samplers"; samplers: GPUSamplerDescriptor[] }
+  | { kind: "layer"; index: number };
+
+interface Texture {
+  format: GPUTextureFormat;
+  dimension: GPUTextureDimension;
+  viewDimension: GPUTextureViewDimension;
+  texelBytes: number;
+  isStorage: boolean;
+  isMultisampled: boolean;
+  levels: { size: number[]; bytes: BlobIndex }[];
+}
+
+interface Block {
+  size: number;
+  fields: Field[];
+}
+
+/** A uniform. It has `builtin`, `ofParts` or `numbers`. */
+interface Field {
+  offset: number;
+  scalar: "f32" | "f16" | "i32" | "u32" | "bool";
+  columns: number;
+  rows: number;
+  builtin?: string;
+  isOpengl?: boolean;
+  /** Whether the built-in differs between objects or repeats. */
+  varies?: boolean;
+  ofParts?: number[][];
+  numbers?: number[];
+  control?: number | null;
+  ofObjects?: [object: number, numbers: number[]][];
+}
+
+interface Stage {
+  code: BlobIndex;
+  constants: Record<string, number>;
+  /** The overrides that controls set. */
+  tuned: { id: number; control: number }[];
+}
+
+interface ComputeWork {
+  kind: "compute";
+  stage: Stage;
+  /** With `null`, enough to cover the step's target. */
+  workgroups: number[] | null;
+  workgroupSize: number[];
+  repeats: number;
+  /** The targets to keep before each repeat. */
+  copies: number[];
+}
+
+interface DrawWork {
+  kind: "draw";
+  vertex: Stage;
+  fragment: Stage;
+  /** For depth peeling: finds the next layer. */
+  finder: Stage | null;
+  pipeline: Omit<GPURenderPipelineDescriptor, "layout"> & { fragment: GPUFragmentState };
+  targets: TargetIndex[];
+  geometry: Geometry;
+  order: string;
+  instances: number;
+  /** The draw is repeated with the viewport moved by each, which widens lines. */
+  shifts: number[][];
+  blendConstant: number[];
+  stencilReference: number;
+}
+
+interface Geometry {
+  /** For each vertex buffer, its content in each pose. */
+  streams: BlobIndex[][];
+  /** Of the animation, in seconds. */
+  duration: number;
+  indices: BlobIndex | null;
+  partCount: number;
+  parts: Part[];
+  /** It takes the place of `parts` when triangles are drawn as lines or points. */
+  outline: Outline | null;
+}
+
+interface Part {
+  index: number;
+  first: number;
+  count: number;
+  /** The middle of a part that is blended. */
+  blendedAt?: number[] | null;
+}
+
+interface Outline {
+  triangles: BlobIndex;
+  positions: BlobIndex | null;
+  /** The corners to draw of each triangle. */
+  corners: number[];
+  keepsClockwise: boolean;
+  keepsCounterClockwise: boolean;
+  usesCamera: boolean;
+}
+
+/** For each control that the viewer has set, what the shader gets. A forced value wins over an object's own. */
+type Tuning = Map<number, { numbers: number[]; sent: number[]; isForced: boolean }>;
+
+/** Places are fractions of the picture, from its top left. */
+interface Pointer {
+  at: number[];
+  press: number[];
+  /** Where it was when the button was last down. */
+  drag: number[];
+  isDown: boolean;
+  isNew: boolean;
+}
+
+/** All from outside that goes into a frame. */
+interface Inputs {
+  size: Size;
+  time: number;
+  deltaTime: number;
+  date: number[];
+  pointer: Pointer;
+  camera: Camera;
+  tuning: Tuning;
+}
+
+interface Eye {
+  position: number[];
+  view: DOMMatrix;
+  projection: DOMMatrix;
+  near: number;
+  far: number;
+}
+
+/** What built-ins are made from. `size` is that of what the step draws into. */
+interface Setting {
+  inputs: Inputs;
+  frame: number;
+  size: Size;
+  eye: Eye;
+}
+
+/** What the address says. */
+interface Address {
+  variant: string | null;
+  /** From 0. */
+  step: number | null;
+  /** Each value as its text, by the name that sets it. */
+  values: Map<string, string>;
+  /** With `null`, the page plays. */
+  time: number | null;
+  frames: number;
+  size: Size | null;
+  pointer: Pointer | null;
+  isBare: boolean;
+  /** What could not be read. */
+  faults: string[];
+}
+
+interface DataView {
+  /** Every browser that has `shader-f16` has this. */
+  setFloat16(offset: number, value: number, isLittleEndian: boolean): void;
+}

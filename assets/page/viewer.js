@@ -1,0 +1,174 @@
+// The page's state. Each change of the viewer's goes to the picture, to the panel and to the address.
+
+import { FRAME_SECONDS, readAddress, valueText, writeAddress } from "./address.js";
+import { fitted } from "./camera.js";
+import { ControlPanel } from "./controls.js";
+import { byId } from "./elements.js";
+import { showLesson } from "./lesson.js";
+import { SourcePanel } from "./reading.js";
+import { isOfCamera, resolveValues, setCamera, squashed } from "./values.js";
+
+/** What an address calls the preset with no variant. */
+export const BASE = "base";
+
+/** Browsers limit how often an address may change. */
+const ADDRESS_DELAY_MS = 100;
+
+export class PageViewer {
+  /** @param {import("./package.js").Package} pack */
+  constructor(pack) {
+    this.pack = pack;
+    this.source = new SourcePanel(pack);
+    this.address = readAddress("");
+    /** @type {Look[]} The one that is shown, and any to compare it with. */
+    this.looks = [pack.json(pack.contents.base)];
+    this.resolved = resolveValues([], this.looks[0].camera, new Map());
+    /** @type {Pointer} */
+    this.pointer = { at: [0, 0], press: [0, 0], drag: [0, 0], isDown: false, isNew: false };
+
+    /** @type {ControlPanel | null} */
+    this.panel = null;
+    /** @type {import("./screen.js").PictureScreen | null} There is none without WebGPU. */
+    this.screen = null;
+    this.addressTimer = 0;
+  }
+
+  /** @returns {import("./screen.js").Wanted} */
+  wanted() {
+    const split = byId("split", HTMLInputElement).valueAsNumber;
+    return { ...this.resolved, looks: this.looks, size: this.address.size, split, pointer: this.pointer };
+  }
+
+  followAddress() {
+    clearTimeout(this.addressTimer);
+    this.address = readAddress(location.hash);
+    const { time, frames, size, isBare, pointer } = this.address;
+    this.pointer = pointer ?? { ...this.pointer, at: [0, 0], press: [0, 0], drag: [0, 0] };
+
+    document.body.classList.toggle("bare", isBare);
+    const [width, height] = isBare && size ? size.map((side) => `${side}px`) : ["", ""];
+    Object.assign(byId("stage", HTMLElement).style, { width, height });
+
+    this.showLook();
+    this.setPlaying(time === null);
+    this.screen?.startAt(time ?? 0, time === null ? 1 : frames);
+  }
+
+  /** Finds the looks for the address's variant or step, and makes their panel. */
+  showLook() {
+    const { base, variants, firstVariant, lesson } = this.pack.contents;
+    const { address } = this;
+
+    if (address.step !== null && !lesson[address.step]) {
+      address.faults.push(`The lesson has no step ${address.step + 1}.`);
+      address.step = null;
+    }
+    const step = address.step === null ? null : lesson[address.step];
+
+    const name = address.variant ?? firstVariant ?? "";
+    const variant = variants.find((known) => known.name === name) ?? variants.find((known) => name && squashed(known.name) === squashed(name));
+    if (!variant && name && name !== BASE) address.faults.push(`There is no variant "${name}".`);
+
+    const indices = step ? [step.look, step.compared?.look ?? []].flat() : [variant?.look ?? base];
+    this.looks = indices.map((index) => this.pack.json(index));
+    const [{ controls, hasLinearColors, isAnimated }] = this.looks;
+
+    this.panel = new ControlPanel(this.pack.json(controls), hasLinearColors, step?.controls ?? [], (control, numbers) => {
+      // The last value wins, so this one goes to the end.
+      this.address.values.delete(control.key);
+      this.address.values.set(control.key, valueText(numbers));
+      this.changed();
+    });
+    this.source.pointAt(step?.lines ?? []);
+    showLesson(lesson, address.step, (index) => this.choose({ step: index }));
+
+    byId("variants", HTMLSelectElement).selectedIndex = step ? -1 : variant ? variants.indexOf(variant) + 1 : 0;
+    document.body.classList.toggle("animated", isAnimated);
+    this.resolve();
+  }
+
+  resolve() {
+    const [{ controls, camera }] = this.looks;
+    this.resolved = resolveValues(this.pack.json(controls), camera, this.address.values);
+    this.panel?.update(this.resolved.tuning);
+
+    if (this.screen) this.screen.canvas.dataset.state = "drawing";
+    this.screen?.request();
+  }
+
+  /** After each thing that the viewer does. */
+  changed() {
+    this.address.faults = [];
+    this.resolve();
+    clearTimeout(this.addressTimer);
+    this.addressTimer = setTimeout(() => this.publishAddress(), ADDRESS_DELAY_MS);
+  }
+
+  publishAddress() {
+    const [{ countsFrames, readsPointer }] = this.looks;
+    const address = { ...this.address, pointer: readsPointer ? this.pointer : null };
+
+    // What feeds back is run up again from its first frame.
+    if (this.screen) {
+      const { isPlaying, time, framesOwed, players } = this.screen;
+      address.frames = countsFrames ? Math.max((players[0]?.framesDrawn ?? 0) + framesOwed, 1) : 1;
+      address.time = isPlaying ? null : time + (framesOwed + 1 - address.frames) * FRAME_SECONDS;
+    }
+
+    try {
+      history.replaceState(null, "", writeAddress(address));
+    } catch {
+      // A sandboxed frame has no address of its own to change.
+    }
+  }
+
+  /**
+   * A variant or a step brings its own values. The camera stays, unless it brings one of those too.
+   * @param {Partial<Address>} choice
+   */
+  choose(choice) {
+    const homeBefore = JSON.stringify(this.looks[0].camera);
+    const values = new Map([...this.address.values].filter(([name]) => isOfCamera(name)));
+    this.address = { ...this.address, ...choice, values };
+
+    this.showLook();
+    if (JSON.stringify(this.looks[0].camera) !== homeBefore) setCamera(values, null);
+    this.changed();
+  }
+
+  /** @param {(camera: Camera) => Camera} move */
+  moveCamera(move) {
+    if (!this.screen || !this.looks[0].usesCamera) return;
+
+    const { width, height } = this.screen.canvas;
+    setCamera(this.address.values, move(fitted(this.resolved.camera, [width, height])));
+    this.changed();
+  }
+
+  resetCamera() {
+    setCamera(this.address.values, null);
+    this.changed();
+  }
+
+  /** @param {Partial<Pointer>} change */
+  movePointer(change) {
+    Object.assign(this.pointer, change);
+    if (this.looks[0].readsPointer) this.changed();
+  }
+
+  /** @param {boolean} isPlaying */
+  setPlaying(isPlaying) {
+    if (this.screen) this.screen.isPlaying = isPlaying;
+    byId("play", HTMLButtonElement).textContent = isPlaying ? "Pause" : "Play";
+  }
+
+  togglePlay() {
+    this.setPlaying(!this.screen?.isPlaying);
+    this.changed();
+  }
+
+  restart() {
+    this.screen?.startAt(0, 1);
+    this.changed();
+  }
+}

@@ -1,0 +1,84 @@
+//! What fills each of a step's bindings.
+
+use naga::{ImageClass, ImageDimension};
+use serde_json::{Value, json};
+
+use super::blobs::Blobs;
+use super::controls::Controls;
+use super::{targets, uniforms};
+use crate::assets::Image;
+use crate::export::web::descriptors;
+use crate::render::{layout, texels};
+use crate::scene::{Binding, Scene, Source, Step};
+use crate::shader::{Resource, ResourceKind};
+
+/// Textures and samplers are lists, with one for each part of the mesh and then one for any other.
+pub fn describe(scene: &Scene, step: &Step, binding: &Binding, controls: &Controls, blobs: &mut Blobs) -> Value {
+    let resource = step.resource(binding);
+    let parts = step.draw().and_then(|draw| draw.mesh.as_ref()).map_or(&[][..], |mesh| &mesh.data.parts);
+
+    let images: Vec<Option<&Image>> = match &binding.source {
+        Source::Values => {
+            return json!({ "kind": "block", "block": blobs.json(&uniforms::block(scene, step, binding, controls)) });
+        }
+        Source::Buffer(name) => {
+            return json!({ "kind": "buffer", "index": scene.buffers.keys().position(|known| known == name) });
+        }
+        Source::Target { name, is_depth, is_previous } => {
+            let index = targets::index(scene, Some(name));
+            let dimension = view_dimension(resource);
+            return json!({ "kind": "target", "index": index, "isDepth": is_depth, "isPrevious": is_previous, "dimension": dimension });
+        }
+        Source::Sampler(sampling) => {
+            let by_part = parts.iter().filter(|_| sampling.follows.is_some()).map(|part| sampling.for_part(part));
+            let samplers: Value = by_part.chain([*sampling]).map(descriptors::sampler).collect();
+            return json!({ "kind": "samplers", "samplers": samplers });
+        }
+        Source::Blank => vec![None],
+        Source::Image(image, _) => vec![Some(image)],
+        Source::Model(kind, fallback) => {
+            let own = parts.iter().map(|part| part.map(*kind).map_or(fallback, |map| &map.image));
+            own.chain([fallback]).map(|image| Some(&**image)).collect()
+        }
+    };
+
+    let textures: Vec<usize> = images.into_iter().map(|image| texture(resource, image, blobs)).collect();
+    json!({ "kind": "textures", "textures": textures })
+}
+
+fn view_dimension(resource: &Resource) -> Option<String> {
+    let ResourceKind::Texture { dimension, is_array, .. } = resource.kind else { return None };
+    Some(descriptors::spelled(layout::view_dimension(dimension, is_array)))
+}
+
+/// Returns its blob. With no image, the texture is one texel, as the editor's is.
+fn texture(resource: &Resource, image: Option<&Image>, blobs: &mut Blobs) -> usize {
+    let ResourceKind::Texture { dimension, class, .. } = resource.kind else { return blobs.json(&Value::Null) };
+    let format = texels::format(wgpu::Features::empty(), class, image.map(|image| image.texels));
+    let texel_bytes = format.block_copy_size(None).unwrap_or(4) as usize;
+
+    let is_storage = matches!(class, ImageClass::Storage { .. });
+    let is_multisampled = matches!(class, ImageClass::Sampled { multi: true, .. } | ImageClass::Depth { multi: true });
+    let blank_layers = if dimension == ImageDimension::Cube { 6 } else { 1 };
+
+    let mut level = |[width, height]: [u32; 2], layers: u32, bytes: &[u8]| json!({ "size": [width, height, layers], "bytes": blobs.elements(bytes, texel_bytes) });
+    let levels: Vec<Value> = match image {
+        Some(image) => (0..image.levels.len())
+            .map(|at| level(image.level_size(at), image.level_layers(at), &texels::of_level(image, at, format)))
+            .collect(),
+        None => {
+            let bytes = vec![if is_storage { 0 } else { 255 }; texel_bytes * blank_layers as usize];
+            vec![level([1, 1], blank_layers, &bytes)]
+        }
+    };
+
+    blobs.json(&json!({
+        "format": descriptors::format(format),
+        "dimension": descriptors::spelled(texels::dimension(dimension)),
+        "viewDimension": view_dimension(resource),
+        "texelBytes": texel_bytes,
+        "isStorage": is_storage,
+        "isMultisampled": is_multisampled,
+        "levels": levels,
+    }))
+}
