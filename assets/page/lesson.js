@@ -12,6 +12,7 @@ export function showLesson(lesson, index, goTo) {
   const at = index ?? -1;
   const isLast = at === lesson.length - 1;
 
+  document.body.classList.toggle("learning", Boolean(step));
   byId("lesson", HTMLElement).hidden = lesson.length === 0;
   byId("lesson-count", HTMLElement).textContent = step ? `${at + 1} of ${lesson.length}` : `${lesson.length} steps`;
   byId("lesson-title", HTMLElement).textContent = step?.title ?? "Lesson";

@@ -82,7 +82,7 @@ export class PageViewer {
     this.source.pointAt(step?.lines ?? []);
     showLesson(lesson, address.step, (index) => this.choose({ step: index }));
 
-    byId("variants", HTMLSelectElement).selectedIndex = step ? -1 : variant ? variants.indexOf(variant) + 1 : 0;
+    byId("variants", HTMLSelectElement).selectedIndex = variant ? variants.indexOf(variant) + 1 : 0;
     document.body.classList.toggle("animated", isAnimated);
     this.resolve();
   }

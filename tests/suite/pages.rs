@@ -5,6 +5,7 @@ use image::RgbaImage;
 use serde_json::json;
 
 use crate::browser::Browser;
+use crate::model::{CORNERS, Model};
 use crate::support::*;
 
 const STILL: &str = "time=1&frames=2&size=160x120&bare";
@@ -144,6 +145,30 @@ fn other_dialects_go_along() {
         dir.ok(&format!("export {name} --to html -o a.html"));
         assert_same(&mut browser, &dir, "", name, 1.0);
     }
+}
+
+#[test]
+fn a_model_goes_along_with_its_parts_its_maps_and_its_animation() {
+    let mut model = Model::square();
+    let colors = model.texture(&[[255, 0, 0, 255], [0, 0, 255, 255]], 33071);
+    model.material()["pbrMetallicRoughness"] = json!({ "baseColorTexture": colors, "baseColorFactor": [1, 1, 0.5, 1] });
+
+    let mut second = model.primitive().clone();
+    second["attributes"]["POSITION"] = model.floats("VEC3", &CORNERS.map(|[x, y, _]| [x / 3.0, y / 3.0, 0.5]));
+    second["material"] =
+        model.push("materials", json!({ "pbrMetallicRoughness": { "baseColorFactor": [0, 1, 0, 1] } }));
+    model.0["meshes"][0]["primitives"].as_array_mut().unwrap().push(second);
+
+    let (input, output) =
+        (model.floats("SCALAR", &[0.0_f32, 0.7]), model.floats("VEC3", &[[0.0_f32; 3], [1.5, 0.5, 0.0]]));
+    let channel = json!({ "sampler": 0, "target": { "node": 0, "path": "translation" } });
+    model.push("animations", json!({ "samplers": [{ "input": input, "output": output }], "channels": [channel] }));
+
+    let dir = model.shown("texel.base_color, 1");
+    dir.write("p.toml", dir.read("p.toml") + "\nanimation = 0");
+    let mut browser = Browser::new(&dir);
+    dir.ok("export p.toml --to html -o a.html");
+    assert_same(&mut browser, &dir, "", "p.toml", 0.3);
 }
 
 #[test]

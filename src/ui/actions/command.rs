@@ -48,8 +48,8 @@ commands! {
         Revert "Revert to saved",
     }
     "File" {
-        ExportPage "Export web page…",
         Export "Export picture or video…" [CMD E],
+        ExportPage "Export web page…",
         OpenOutside "Open in my editor",
         Quit "Quit" [CMD Q],
     }

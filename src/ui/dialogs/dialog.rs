@@ -10,7 +10,7 @@ use super::doctor::Doctor;
 use super::export;
 use super::palette::Palette;
 use super::prompt::Prompt;
-use crate::base::paths;
+use crate::base::{Diagnostic, paths};
 use crate::document::{Document, RecoveredJournal};
 use crate::ui::actions::{Action, Actions, CommandStates, ExportSettings, Purpose};
 use crate::ui::widgets;
@@ -23,6 +23,7 @@ pub enum Dialog {
     Difference(Difference),
     Prompt(Prompt),
     Export(ExportSettings),
+    PageWarnings(Vec<Diagnostic>),
     Palette(Palette),
     Doctor(Doctor),
     /// For a dropped image, with the title of each texture that could take it.
@@ -50,6 +51,7 @@ impl Dialog {
                 Self::Difference(difference) => difference.show(ui, cx.document, cx.actions),
                 Self::Prompt(prompt) => prompt.show(ui, cx.actions),
                 Self::Export(settings) => export::show(ui, settings, cx.max_side, cx.actions),
+                Self::PageWarnings(warnings) => export::page_warnings(ui, warnings),
                 Self::Doctor(doctor) => doctor.show(ui, cx.actions),
                 Self::WhichTexture(path, choices) => which_texture(ui, path, choices, cx.actions),
                 Self::Palette(palette) => palette.show(ui, cx.commands, cx.actions),

@@ -1,7 +1,8 @@
-//! The form for exporting a picture or a video.
+//! The form for exporting a picture or a video, and what is said after exporting a page.
 
-use egui::Ui;
+use egui::{ScrollArea, Ui};
 
+use crate::base::{Diagnostic, paths};
 use crate::ui::actions::{Action, Actions, ExportKind, ExportSettings, Purpose};
 use crate::ui::widgets;
 
@@ -25,4 +26,16 @@ pub fn show(ui: &mut Ui, settings: &mut ExportSettings, max_side: u32, actions: 
         actions.push(Action::Pick(Purpose::Export(settings.clone())));
     }
     is_accepted.is_some()
+}
+
+/// Returns whether it was answered.
+pub fn page_warnings(ui: &mut Ui, warnings: &[Diagnostic]) -> bool {
+    ui.heading("The page is written, with warnings");
+    ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
+        for Diagnostic { location, message, .. } in warnings {
+            let place = location.as_ref().map(|at| format!("{}:{}: ", paths::file_name(&at.path), at.line));
+            widgets::warning(ui, format!("{}{message}.", place.unwrap_or_default()));
+        }
+    });
+    widgets::buttons(ui, &[("OK", ())]).is_some()
 }

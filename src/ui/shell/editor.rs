@@ -133,7 +133,9 @@ fn run_frame(ui: &mut Ui, shell: &mut Shell<'_>) {
     let state = &mut *shell.state;
     shortcuts::read(ui, state, &commands);
     state.picker.poll(&mut state.actions);
-    if let Err(error) = state.exports.poll(ui.ctx(), &mut state.actions).and(state.outside_editor.poll()) {
+    if let Err(error) =
+        state.exports.poll(ui.ctx(), &mut state.actions, &mut state.dialog).and(state.outside_editor.poll())
+    {
         state.dialog = Some(Dialog::Failure(error.message));
     }
 

@@ -1,6 +1,6 @@
 //! The exports that are running in the background.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use egui::{ProgressBar, Ui};
 
@@ -13,11 +13,10 @@ use crate::live::{Job, Live, Status};
 use crate::render::Failure;
 use crate::render::present::Alpha;
 use crate::ui::actions::{Actions, ExportKind, ExportSettings};
+use crate::ui::dialogs::Dialog;
 
 /// The rate at which feedback is run up to a still.
 const STILL_FPS: f64 = 60.0;
-
-const MAX_WARNINGS_SHOWN: usize = 8;
 
 #[derive(Default)]
 pub struct Exports {
@@ -81,8 +80,13 @@ impl Exports {
         self.page = Some((path.clone(), live.export_page(document, path)));
     }
 
-    /// Announces the exports that have ended, or returns why one failed, or what it had to leave behind.
-    pub fn poll(&mut self, ctx: &egui::Context, actions: &mut Actions) -> Result<(), Diagnostic> {
+    /// Announces the exports that have ended, or returns why one failed.
+    pub fn poll(
+        &mut self,
+        ctx: &egui::Context,
+        actions: &mut Actions,
+        dialog: &mut Option<Dialog>,
+    ) -> Result<(), Diagnostic> {
         if let Some(result) = self.copying.as_ref().and_then(|(_, job)| job.poll())
             && let Some((language, _)) = self.copying.take()
         {
@@ -95,7 +99,9 @@ impl Exports {
         {
             let warnings = result.map_err(Failure::diagnostic)?;
             actions.say(format!("Exported {}", path.display()));
-            left_behind(&path, &warnings).map_or(Ok(()), Err)?;
+            if !warnings.is_empty() {
+                dialog.get_or_insert(Dialog::PageWarnings(warnings));
+            }
         }
 
         if let Some(result) = self.rendering.as_ref().and_then(|rendering| rendering.job.poll())
@@ -135,20 +141,6 @@ impl Exports {
             job.cancel_and_wait();
         }
     }
-}
-
-/// A page's warnings as one message.
-fn left_behind(path: &Path, warnings: &[Diagnostic]) -> Option<Diagnostic> {
-    let line = |warning: &Diagnostic| match &warning.location {
-        Some(at) => format!("\n• {}:{}: {}", paths::file_name(&at.path), at.line, warning.message),
-        None => format!("\n• {}", warning.message),
-    };
-
-    let lines: String = warnings.iter().take(MAX_WARNINGS_SHOWN).map(line).collect();
-    let more = warnings.len().saturating_sub(MAX_WARNINGS_SHOWN);
-    let rest = if more > 0 { format!("\nand {more} more, which `shaderkiln export` lists") } else { String::new() };
-    (!warnings.is_empty())
-        .then(|| Diagnostic::warning(format!("{} is written, but:{lines}{rest}", paths::file_name(path))))
 }
 
 /// Adds what the user left out: the extension, and a sequence's place for its numbers.

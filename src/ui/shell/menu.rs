@@ -18,7 +18,7 @@ pub fn show(ui: &mut Ui, document: &Document, commands: &CommandStates, recent: 
             item(ui, command, commands, actions);
             if command == Command::Open {
                 ui.menu_button("Open recent", |ui| gallery::recent_files(ui, recent, actions));
-            } else if command == Command::Export && !document.is_empty() {
+            } else if command == Command::ExportPage && !document.is_empty() {
                 ui.menu_button("Copy as", |ui| languages(ui, actions));
             }
         }

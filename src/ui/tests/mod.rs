@@ -8,6 +8,7 @@ mod files;
 mod models;
 mod panels;
 mod teaching;
+mod web;
 mod wiring;
 
 use std::path::PathBuf;
