@@ -22,15 +22,13 @@ MARCHER = """fn field(p: vec3f) -> f32 { return length(fract(p) - 0.5) - 0.2 + 0
     for (var i = 0; i < 96; i++) { let d = field(ray * t); if d < 0.001 || t > 20.0 { break; } t += d; }
     return vec4f(vec3f(1.0 / (1.0 + t)), 1.0);
 }"""
+LOOPING_DISPATCH = """@group(0) @binding(0) var<storage, read_write> sums: array<f32, 4>;
+@compute @workgroup_size(64) fn c(@builtin(global_invocation_id) id: vec3u) { var x = f32(id.x); for (var i = 0; i < 40000; i++) { x = sin(x); } sums[id.y % 4] = x; }"""
 # Each would keep the software renderer busy far longer than the benchmark lasts: a shader, and more of its preset.
 BURDENS = {
     "a stalled compile": ("@fragment fn m(@location(0) uv: vec2f) -> @location(0) vec4f { var a: array<f32, 60000>; a[u32(uv.x)] = uv.y; return vec4f(a[u32(uv.y)]); }", ""),
     "a huge draw": (shader(1), "mesh = 'teapot'\ninstances = 10000000"),
-    "a huge dispatch": (
-        "@group(0) @binding(0) var<storage, read_write> sums: array<f32, 4>;\n"
-        "@compute @workgroup_size(64) fn c(@builtin(global_invocation_id) id: vec3u) { var x = f32(id.x); for (var i = 0; i < 40000; i++) { x = sin(x); } sums[id.y % 4] = x; }",
-        "workgroups = [2000, 2000]",
-    ),
+    "a huge dispatch": (LOOPING_DISPATCH, "workgroups = [2000, 2000]"),
 }
 misses: list[str] = []
 
@@ -69,6 +67,7 @@ def render(*arguments: object) -> tuple[float, float, float]:
     """The whole run's time, its peak memory, and one frame's time."""
     started = time.perf_counter()
     child = subprocess.Popen([EDITOR, "render", "--stats", *map(str, arguments)], stdout=subprocess.PIPE)
+    assert child.stdout
     frame_ms = json.load(child.stdout)["frame_ms"]
     return 1e3 * (time.perf_counter() - started), os.wait4(child.pid, 0)[2].ru_maxrss / 1024, frame_ms
 
@@ -145,7 +144,8 @@ def main() -> None:
             folder = Path(name)
             (folder / "m.wgsl").write_text(MARCHER)
             times = [[render(folder / "m.wgsl", "--size", "640x360", "--set", f"loop_limit={limit}")[2] for limit in (0, 50000)] for _ in range(5)]
-            row("a ray-marcher's frame, without → with the loop guard", *map(median, zip(*times)), "ms", 1.15)
+            plain, guarded = map(median, zip(*times))
+            row("a ray-marcher's frame, without → with the loop guard", plain, guarded, "ms", 1.15)
             growth("1,000 → 10,000 sorted objects", *(render(objects(folder, count)) for count in (1000, 10000)))
             growth("100,000 → 1,000,000 triangles", *(render(terrain(folder, count)) for count in (10**5, 10**6)))
     sys.exit(f"missed: {misses}" if misses else 0)

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import Self
 
 Color = tuple[int, int, int]
 BINARIES = Path(os.environ.get("CARGO_TARGET_DIR", Path(__file__).parent.parent / "target")).resolve() / "release"
@@ -25,8 +26,9 @@ class Stage:
     def __init__(self, program: Path, text: str, opens: str = "a.wgsl", more_env: dict[str, str] | None = None) -> None:
         self.folder = tempfile.TemporaryDirectory()
         home = Path(self.folder.name)
-        server = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-fbdir", home, "-screen", "0", "1400x800x24"]
+        server = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-fbdir", str(home), "-screen", "0", "1400x800x24"]
         self.server = subprocess.Popen(server, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        assert self.server.stdout
         display = ":" + self.server.stdout.readline().strip()
         self.env = {"PATH": os.environ["PATH"], "DISPLAY": display, "HOME": str(home), "XDG_RUNTIME_DIR": str(home), "MESA_SHADER_CACHE_DISABLE": "true"}
         with open(home / "Xvfb_screen0", "rb") as file:
@@ -42,7 +44,7 @@ class Stage:
         self.started = time.perf_counter()
         self.viewer = subprocess.Popen([program, opens], cwd=self.file.parent, env=self.env | (more_env or {}), stderr=subprocess.DEVNULL)
 
-    def __enter__(self) -> "Stage":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -74,7 +74,7 @@ impl Writer {
             2 if self.dice.below(2) == 0 => format!("if {} {{ {leave} }}", self.condition()),
             3 if self.is_in_helper => format!("*p = {};", self.value()),
             3 if !self.is_compute => format!("if {} {{ discard; }}", self.condition()),
-            0..=6 => {
+            1..=6 => {
                 format!("{} {};", self.pick(&["a =", "b =", "a +=", "pair.y =", "pair = vec2f(1) *"]), self.value())
             }
             7 | 8 => format!("if {} {{\n{}}}", self.condition(), self.block(depth - 1, is_in_loop)),
