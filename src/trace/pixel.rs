@@ -94,7 +94,7 @@ impl PixelTrace {
 
         after.iter().zip(drawn).any(is_apart).then(|| {
             let drawn = TracedValue::of_floats(&drawn);
-            format!("The GPU drew {drawn:.4}, so it gave some of these fragments another fate than is listed.")
+            format!("The GPU drew {drawn:.4}, so it rounded otherwise, or gave some of these fragments another fate.")
         })
     }
 }

@@ -7,6 +7,7 @@ use super::*;
 use crate::base::Files;
 use crate::base::color::srgb_from_linear;
 use crate::inputs::{Advance, FrameInputs};
+use crate::preset::Format;
 use crate::render::present::Route;
 use crate::render::{Canvas, Compiler, Gpu, Picture};
 use crate::scene::{ColorTarget, DebugOptions, Loader, open};
@@ -46,15 +47,15 @@ fn the_traced_fragments_give_the_drawn_pixel_in_every_preset() {
             };
             assert!(trace.drawn.unwrap().iter().zip(drawn).all(is_near), "{name} {:?}", trace.pixel);
 
-            // The depth of a line at each of a pixel's samples is up to the GPU.
-            let has_lines = plain.scene.draws().any(|(_, draw)| !draw.state.fills());
-            let adds_up = trace.after.unwrap().iter().zip(drawn).all(is_near) && trace.doubt().is_none();
-            assert!(
-                adds_up || (has_lines && trace.doubt().is_some()),
-                "{name} {:?}: {:?}, {drawn:?}",
-                trace.pixel,
-                trace.after
-            );
+            // A GPU may round each blend of halves either way, which hundreds of fragments add up.
+            if plain.scene.output.format == Format::Rgba16Float && trace.fragments.len() > 20 {
+                let slack = trace.fragments.len() as f32 / 1024.0;
+                let is_within_rounding = |(&traced, drawn): (&f32, f32)| (traced - drawn).abs() <= slack * drawn + 1e-4;
+                assert!(trace.after.unwrap().iter().zip(drawn).all(is_within_rounding), "{name} {:?}", trace.pixel);
+            } else {
+                assert!(trace.after.unwrap().iter().zip(drawn).all(is_near), "{name} {:?}", trace.pixel);
+                assert_eq!(trace.doubt(), None, "{name}");
+            }
             assert!(
                 trace.fragments.iter().all(|fragment| !fragment.is_truncated && !fragment.steps.is_empty()),
                 "{name}"

@@ -113,7 +113,7 @@ impl Runner<'_> {
         };
         let mut slicer = Slicer::new(
             calls,
-            only_pixel(command).map_or(command.size, |_| [1, 1]),
+            only_pixel(command).map_or(command.size, |_| [3, 3]),
             self.submitter.initial_quota(step),
         );
         self.submitter.learning.raise(work, &mut slicer.quota);
@@ -135,7 +135,9 @@ impl Runner<'_> {
         pass.set_stencil_reference(command.stencil_reference);
         self.set_buffers(pass, command);
         if let Some([x, y]) = only_pixel(command) {
-            pass.set_scissor_rect(x, y, 1, 1);
+            // Its neighbours are drawn too, since a driver may cut samples off at the scissor's edge.
+            let [left, top] = [x, y].map(|at| at.saturating_sub(1));
+            pass.set_scissor_rect(left, top, (x + 2).min(width) - left, (y + 2).min(height) - top);
         } else if let Some(rows) = &slice.rows {
             pass.set_scissor_rect(0, rows.start, width, rows.len() as u32);
         }
