@@ -1,26 +1,39 @@
 //! The editor under Wayland, on OpenGL, and beside other programs.
 
+use std::cell::RefCell;
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
 
 use crate::desk::*;
 use crate::support::*;
 
+/// Returns the editor and Weston once the picture shows, or `None` if Weston has ended.
+fn start_under_weston(desk: &Desk, dir: &Dir, socket: &str) -> Option<[Running; 2]> {
+    let mut weston = Command::new("weston");
+    weston.args(["--backend=x11-backend.so", "--use-pixman", "--no-config", "--idle-time=0", "--socket", socket]);
+    weston.args(["--width=1280", "--height=720"]).env("DISPLAY", &desk.display).env("XDG_RUNTIME_DIR", dir.path(""));
+    let weston = RefCell::new(Running(weston.stderr(Stdio::null()).spawn().expect("weston")));
+    let has_ended = || weston.borrow_mut().0.try_wait().unwrap().is_some();
+    eventually(|| dir.path(socket).exists() || has_ended());
+    desk.act("sleep 1");
+
+    let mut editor = dir.command();
+    editor.env("WAYLAND_DISPLAY", socket).env("XDG_RUNTIME_DIR", dir.path("")).arg("a.wgsl");
+    let editor = Running(editor.spawn().unwrap());
+    eventually(|| desk.shows([0, 255, 0]) || has_ended());
+
+    let is_up = !has_ended();
+    is_up.then(|| [editor, weston.into_inner()])
+}
+
 #[test]
 fn under_wayland_the_window_follows_saves_and_its_title_bar_has_the_title() {
     let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", &shader("0, 1, 0"))]));
     std::fs::set_permissions(dir.path(""), std::fs::Permissions::from_mode(0o700)).unwrap();
 
-    let mut weston = Command::new("weston");
-    weston.args(["--backend=x11-backend.so", "--use-pixman", "--no-config", "--socket=ours", "--idle-time=0"]);
-    weston.args(["--width=1280", "--height=720"]).env("DISPLAY", &desk.display).env("XDG_RUNTIME_DIR", dir.path(""));
-    let _weston = Running(weston.stderr(Stdio::null()).spawn().expect("weston"));
-    eventually(|| dir.path("ours").exists());
-
-    let mut editor = dir.command();
-    editor.env("WAYLAND_DISPLAY", "ours").env("XDG_RUNTIME_DIR", dir.path("")).arg("a.wgsl");
-    let _editor = Running(editor.spawn().unwrap());
-    eventually(|| desk.shows([0, 255, 0]));
+    // Weston 10 sometimes crashes just after its start.
+    let mut tries = ["first", "second", "third", "fourth"].into_iter();
+    let _running = tries.find_map(|socket| start_under_weston(&desk, &dir, socket)).expect("Weston keeps ending");
     dir.write("a.wgsl", shader("0, 0, 1"));
     eventually(|| desk.shows([0, 0, 255]));
 

@@ -135,9 +135,12 @@ impl Runner<'_> {
         pass.set_stencil_reference(command.stencil_reference);
         self.set_buffers(pass, command);
         if let Some([x, y]) = only_pixel(command) {
-            // Its neighbours are drawn too, since a driver may cut samples off at the scissor's edge.
-            let [left, top] = [x, y].map(|at| at.saturating_sub(1));
-            pass.set_scissor_rect(left, top, (x + 2).min(width) - left, (y + 2).min(height) - top);
+            // A driver may cut samples of a line off at the scissor's edge. Otherwise there is no margin, since a
+            // neighbour's endless loop would stop this pixel before its first step.
+            let margin = u32::from(self.scene.steps[command.step].draw().is_some_and(|draw| !draw.state.fills()));
+            let [left, top] = [x, y].map(|at| at.saturating_sub(margin));
+            let [right, bottom] = [(x + 1 + margin).min(width), (y + 1 + margin).min(height)];
+            pass.set_scissor_rect(left, top, right - left, bottom - top);
         } else if let Some(rows) = &slice.rows {
             pass.set_scissor_rect(0, rows.start, width, rows.len() as u32);
         }
