@@ -1,21 +1,13 @@
 //! Shaderkiln, a desktop playground for WGSL shaders.
 //!
-//! The product is the `shaderkiln` program; docs/architecture.md describes the modules.
+//! The product is the `shaderkiln` program; docs/architecture.md describes its crates and modules.
 
-mod assets;
-mod base;
 mod cli;
 mod doctor;
 mod document;
-mod export;
-mod inputs;
+mod files;
 mod live;
 mod peripherals;
-mod preset;
-mod render;
-mod scene;
-mod shader;
-mod trace;
 mod ui;
 
 use std::process::ExitCode;
@@ -24,8 +16,8 @@ use std::process::ExitCode;
 pub fn run() -> ExitCode {
     // Nothing is logged unless `RUST_LOG` asks for it.
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
-    base::threads::quieten_shielded_panics();
-    base::children::allow();
+    shaderkiln_base::threads::quieten_shielded_panics();
+    shaderkiln_base::children::allow();
 
     cli::run()
 }

@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use shaderkiln_base::{Diagnostic, threads};
+use shaderkiln_scene::preset::{self, MeshSource, Node};
+use shaderkiln_scene::{DebugOptions, Scene};
+use shaderkiln_shader::dialect::Gathered;
+use shaderkiln_shader::source::{Defines, ReadOptions};
+
 use super::opened::Opened;
 use super::terminal::report;
-use crate::base::{Diagnostic, threads};
-use crate::preset::{self, MeshSource, Node};
-use crate::scene::{DebugOptions, Scene};
-use crate::shader::dialect::Gathered;
-use crate::shader::source::{Defines, ReadOptions};
 
 const BARE_KEYS: [&str; 2] = ["duration", "audio"];
 

@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use shaderkiln_render::trial;
+use shaderkiln_shader::dialect::glslang;
 
 use super::terminal::{finish, print};
 use super::{check, doctor, export, inspect, list, new, render, trace};
 use crate::live::Watching;
-use crate::peripherals;
-use crate::render::trial;
-use crate::shader::dialect::glslang;
 use crate::ui::{self, Launch};
+use crate::{files, peripherals};
 
 /// Runs the command that this process's arguments name, or else the editor.
 pub fn run() -> ExitCode {
@@ -100,7 +100,7 @@ impl Command {
             Self::Inspect(arguments) => inspect::run(&arguments),
             Self::Doctor => return doctor::run(),
             Self::List => list::run(),
-            Self::Trial => trial::serve(),
+            Self::Trial => trial::serve(&files::reader()),
             Self::Glslang => glslang::serve().map_err(Into::into),
             Self::New(arguments) => new::run(&arguments),
             Self::Export(arguments) => export::run(&arguments),

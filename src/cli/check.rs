@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use shaderkiln_base::{Diagnostic, threads};
+use shaderkiln_export::web;
+use shaderkiln_scene::DebugOptions;
+use shaderkiln_scene::preset::LessonStep;
+use shaderkiln_shader::Shader;
+use shaderkiln_shader::dialect::{Gathered, Language};
+
 use super::opened::Opened;
 use super::terminal::report;
-use crate::base::{Diagnostic, threads};
-use crate::export::web;
-use crate::preset::LessonStep;
-use crate::scene::DebugOptions;
-use crate::shader::Shader;
-use crate::shader::dialect::{Gathered, Language};
 
 #[derive(clap::Args)]
 pub struct Arguments {

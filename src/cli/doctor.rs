@@ -3,10 +3,11 @@
 use std::io::IsTerminal;
 use std::process::ExitCode;
 
+use shaderkiln_base::desktop::UserFolders;
+use shaderkiln_render::Gpu;
+
 use super::terminal::{NO_GPU, finish, print};
-use crate::base::desktop::UserFolders;
 use crate::doctor::{Check, Outcome, Report};
-use crate::render::Gpu;
 
 pub fn run() -> ExitCode {
     let gpu = Gpu::headless();

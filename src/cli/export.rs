@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use shaderkiln_base::words::Keyword;
+use shaderkiln_base::{Diagnostic, write};
+use shaderkiln_export::code::{self, Language};
+use shaderkiln_export::page::Page;
+use shaderkiln_render::{Compiler, Failure, Gpu};
+use shaderkiln_scene::DebugOptions;
 
 use super::frames::{compile, end_if_stuck};
 use super::opened::Opened;
 use super::terminal::{print, report};
-use crate::base::words::Keyword;
-use crate::base::{Diagnostic, write};
-use crate::export::code::{self, Language};
-use crate::export::page::Page;
-use crate::render::{Compiler, Failure, Gpu};
-use crate::scene::DebugOptions;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -75,7 +75,7 @@ fn page(arguments: &Arguments) -> Result<Vec<u8>, Diagnostic> {
     let (errors, warnings): (Vec<_>, Vec<_>) = scene.audit(&scene.preset).into_iter().partition(Diagnostic::is_error);
     errors.into_iter().next().map_or(Ok(()), Err)?;
 
-    let html = page.html(|| {
+    let html = page.html(&opened.files, || {
         let gpu = Gpu::headless()?;
         end_if_stuck(&gpu, &scene)?;
         Ok((gpu.clone(), compile(&mut Compiler::new(gpu), scene)?))

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
+use shaderkiln_base::{Diagnostic, limits, write};
+use shaderkiln_export::media::ExportJob;
+use shaderkiln_render::{Compiler, Failure, Gpu, Loss, Program, trial};
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{Scene, Step};
+
 use super::parse::{finite, pair, rate, size};
 use super::terminal::{NO_GPU, report};
-use crate::base::{Diagnostic, limits, write};
-use crate::export::media::ExportJob;
-use crate::preset::Preset;
-use crate::render::{Compiler, Failure, Gpu, Loss, Program, trial};
-use crate::scene::{Scene, Step};
 
 #[derive(clap::Args)]
 pub struct FrameArguments {

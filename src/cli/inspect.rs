@@ -4,15 +4,15 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use serde_json::{Value, json};
+use shaderkiln_base::words::Keyword;
+use shaderkiln_render::Failure;
+use shaderkiln_scene::inputs::FrameInputs;
+use shaderkiln_scene::values::Builtins;
+use shaderkiln_scene::{DebugOptions, Scene, values};
+use shaderkiln_shader::{Shape, UniformStorage};
 
 use super::opened::Opened;
 use super::terminal::print;
-use crate::base::words::Keyword;
-use crate::inputs::FrameInputs;
-use crate::render::Failure;
-use crate::scene::values::Builtins;
-use crate::scene::{DebugOptions, Scene, values};
-use crate::shader::{Shape, UniformStorage};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -85,8 +85,9 @@ fn rows(scene: &Scene, index: usize) -> Vec<Row> {
                 None
             };
 
-            let fed = source
-                .map(|builtin| builtins.numbers(builtin, uniform).map(|number| crate::base::words::rounded(number, 7)));
+            let fed = source.map(|builtin| {
+                builtins.numbers(builtin, uniform).map(|number| shaderkiln_base::words::rounded(number, 7))
+            });
 
             rows.push(Row {
                 name: uniform.name.clone(),
@@ -107,7 +108,7 @@ fn rows(scene: &Scene, index: usize) -> Vec<Row> {
 
 fn value(shape: Shape, numbers: &[f64]) -> Value {
     let one = |&number: &f64| match shape.scalar {
-        crate::shader::Scalar::Bool => json!(number != 0.0),
+        shaderkiln_shader::Scalar::Bool => json!(number != 0.0),
         scalar if scalar.is_float() => json!(number),
         _ => json!(number as i64),
     };

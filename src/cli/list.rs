@@ -1,10 +1,11 @@
 //! `shaderkiln list`
 
-use crate::preset::Preset;
-use crate::render::Failure;
-use crate::scene::open;
+use shaderkiln_render::Failure;
+use shaderkiln_scene::preset::Preset;
+
+use crate::files;
 
 pub fn run() -> Result<(), Failure> {
     let line = |(name, preset): &(String, Preset)| format!("{name:19} {}\n", preset.summary());
-    super::terminal::print(open::builtin_presets().iter().map(line).collect::<String>())
+    super::terminal::print(files::builtin_presets().iter().map(line).collect::<String>())
 }

@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use shaderkiln_base::paths::{self, FileKind};
+use shaderkiln_base::write::Draft;
+use shaderkiln_base::{Diagnostic, limits};
+use shaderkiln_render::Failure;
+use shaderkiln_scene::as_wgsl::{self, Converted};
+use shaderkiln_scene::{copy, preset};
+
 use super::opened::Opened;
 use super::terminal::print;
-use crate::base::paths::{self, FileKind};
-use crate::base::write::Draft;
-use crate::base::{Diagnostic, Files, files, limits};
-use crate::preset;
-use crate::render::Failure;
-use crate::scene::as_wgsl::{self, Converted};
-use crate::scene::copy;
+use crate::files;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,7 +34,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut texts = BTreeMap::new();
     if arguments.wgsl {
         Converted { preset, texts } = as_wgsl::convert(&mut files, &preset, &destination)?;
-        files = Files::with_unsaved(texts.clone().into_iter().collect());
+        files = files::reader().with_unsaved(texts.clone().into_iter().collect());
     }
 
     let mut needed = copy::needed_files(&mut files, &preset);
@@ -45,7 +46,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     contents.extend(texts.iter().map(|(path, text)| (path, text.as_bytes().to_vec())));
 
     for (from, to) in &plan {
-        contents.push((to, files::read(from, limits::ASSET_BYTES)?.into_owned()));
+        contents.push((to, files::system().bytes(from, limits::ASSET_BYTES)?.into_owned()));
     }
 
     // A texture that an earlier copy put there is no obstacle.

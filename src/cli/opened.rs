@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use shaderkiln_base::{Diagnostic, Files};
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{DebugOptions, Loader, Scene, open};
+
 use super::terminal::report;
-use crate::base::{Diagnostic, Files};
-use crate::preset::Preset;
-use crate::scene::{DebugOptions, Loader, Scene, open};
+use crate::files;
 
 pub struct Opened {
     pub path: PathBuf,
@@ -17,8 +19,8 @@ pub struct Opened {
 
 impl Opened {
     pub fn new(given: &Path, variant: Option<&str>) -> Result<Self, Diagnostic> {
-        let path = open::locate(given)?;
-        let mut files = Files::default();
+        let path = open::locate(files::system(), given)?;
+        let mut files = files::reader();
         let preset = open::preset(&mut files, &path)?;
         let preset = variant.map(|name| preset.with_variant(name)).transpose()?.unwrap_or(preset);
         Ok(Self { path, preset, files, loader: Loader::default() })

@@ -4,19 +4,19 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
+use shaderkiln_base::Diagnostic;
+use shaderkiln_base::paths::FileKind;
+use shaderkiln_export::media::ExportJob;
+use shaderkiln_render::{Canvas, Compiler, Failure, Gpu, Program};
+use shaderkiln_scene::preset::{self, Preset, Samples};
+use shaderkiln_scene::{DebugOptions, Feeder, View};
+use shaderkiln_shader::watch::Watch;
 
 use super::adjust::adjust;
 use super::frames::{FrameArguments, compile, end_if_stuck};
 use super::opened::Opened;
 use super::parse::{line_and_expression, numbers};
 use super::terminal::{print, report};
-use crate::base::Diagnostic;
-use crate::base::paths::FileKind;
-use crate::export::media::ExportJob;
-use crate::preset::{self, Preset, Samples};
-use crate::render::{Canvas, Compiler, Failure, Gpu, Program};
-use crate::scene::{DebugOptions, Feeder, View};
-use crate::shader::editing::watch::Watch;
 
 pub const DEFAULT_SIZE: [u32; 2] = [1280, 720];
 
@@ -142,7 +142,7 @@ fn statistics(canvas: &mut Canvas, [plain, counting]: [&Program; 2], job: &Expor
     canvas.times_passes = false;
     let counted = canvas.draw(counting, preset, &inputs, &|_| true)?;
 
-    let short = |ms: f64| crate::base::words::rounded(ms, 4);
+    let short = |ms: f64| shaderkiln_base::words::rounded(ms, 4);
     let pass = |(index, pass): (usize, &preset::Pass)| {
         let gpu_ms = timed.pass_ms.get(index).copied().flatten().map(short);
         json!({ "name": pass.label(), "fragments": counted.fragments[index], "gpu_ms": gpu_ms })

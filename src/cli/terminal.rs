@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::process::ExitCode;
 
-use crate::base::Diagnostic;
-use crate::render::Failure;
+use shaderkiln_base::Diagnostic;
+use shaderkiln_render::Failure;
 
 pub const NO_GPU: u8 = 3;
 

@@ -4,17 +4,17 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
+use shaderkiln_base::{Diagnostic, paths};
+use shaderkiln_render::trace::{self, Fragment, Outcome, PixelTrace};
+use shaderkiln_render::{Canvas, Compiler, Failure, Gpu};
+use shaderkiln_scene::{ColorTarget, DebugOptions, Feeder};
+use shaderkiln_shader::passes::trace::{Event, TracedValue};
 
 use super::adjust::adjust;
 use super::frames::{FrameArguments, compile, end_if_stuck};
 use super::opened::Opened;
 use super::parse::numbers;
 use super::terminal::{print, report};
-use crate::base::{Diagnostic, paths};
-use crate::render::{Canvas, Compiler, Failure, Gpu};
-use crate::scene::{ColorTarget, DebugOptions, Feeder};
-use crate::shader::passes::trace::{Event, TracedValue};
-use crate::trace::{self, Fragment, Outcome, PixelTrace};
 
 #[derive(clap::Args)]
 pub struct Arguments {

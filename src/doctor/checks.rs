@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::base::Files;
-use crate::base::color::srgb_from_linear;
-use crate::export::media::ExportJob;
-use crate::render::present::{Alpha, Display};
-use crate::render::trial::Trust;
-use crate::render::{Canvas, Compiler, Failure, Gpu};
-use crate::scene::{DebugOptions, Loader, open};
+use shaderkiln_base::color::srgb_from_linear;
+use shaderkiln_export::media::ExportJob;
+use shaderkiln_render::present::{Alpha, Display};
+use shaderkiln_render::trial::Trust;
+use shaderkiln_render::{Canvas, Compiler, Failure, Gpu};
+use shaderkiln_scene::{DebugOptions, Loader, open};
+
+use crate::files;
 
 const FOLDER: &str = "kiln:/assets/doctor";
 const SIZE: [u32; 2] = [16, 16];
@@ -82,7 +83,7 @@ fn distance(a: [u8; 3], b: [u8; 3]) -> u8 {
 
 /// The pixels, as the window would show them.
 fn draw(gpu: &Gpu, compiler: &mut Compiler, path: &Path) -> Result<Vec<[u8; 3]>, Failure> {
-    let mut files = Files::default();
+    let mut files = files::reader();
     let preset = Arc::new(open::preset(&mut files, path)?);
     let program =
         compiler.compile(Loader::default().build(&mut files, &preset, &DebugOptions::default())?, &|_| true)?;

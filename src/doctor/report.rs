@@ -4,10 +4,11 @@ use std::fmt;
 use std::path::Path;
 use std::process::Stdio;
 
+use shaderkiln_base::children;
+use shaderkiln_base::desktop::{self, UserFolders};
+use shaderkiln_render::{Gpu, adapter};
+
 use super::checks::Check;
-use crate::base::children;
-use crate::base::desktop::{self, UserFolders};
-use crate::render::{Gpu, adapter};
 
 /// The variables that change how we draw.
 const VARIABLE_PREFIXES: [&str; 3] = ["SHADERKILN_", "WGPU_", "VK_"];

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::base::text::TextFile;
+use shaderkiln_base::text::TextFile;
 
 #[derive(Clone)]
 pub struct Buffer {

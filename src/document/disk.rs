@@ -4,14 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
+use shaderkiln_base::file_system::Stamp;
+use shaderkiln_base::text::TextFile;
+use shaderkiln_base::{Files, embedded, paths};
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{open, packed};
+
 use super::buffer::Buffer;
 use super::history::Gesture;
 use super::model::{Document, implied_preset};
-use crate::base::files::{self, Stamp};
-use crate::base::text::TextFile;
-use crate::base::{Files, embedded, paths};
-use crate::preset::Preset;
-use crate::scene::open;
+use crate::files;
 
 /// The shaders behind the view modes, which are no part of the user's work.
 const VIEW_SHADERS: &str = "kiln:/shaders/views";
@@ -57,7 +59,7 @@ impl Document {
         for (path, stamp) in files.stamps.iter().filter(|(path, _)| !self.buffers.contains_key(*path)) {
             self.stamps.insert(path.clone(), *stamp);
         }
-        for (path, loaded) in files.texts.iter().filter_map(|(path, loaded)| Some((path, loaded.as_ref()?))) {
+        for (path, loaded) in &files.texts {
             self.buffers.entry(path.clone()).or_insert_with(|| Buffer::new(loaded.clone()));
         }
 
@@ -77,7 +79,7 @@ impl Document {
         }
 
         // An export is edited through its tabs, unless it is too broken to have any.
-        if self.is_export() && tabs.iter().any(|path| paths::export_holding(path).is_some()) {
+        if self.is_export() && tabs.iter().any(|path| packed::export_holding(path).is_some()) {
             tabs.retain(|path| *path != self.path || self.is_unsaved(path));
         }
 
@@ -101,7 +103,7 @@ impl Document {
         let mut news = News::default();
 
         for path in self.watched_files() {
-            let stamp = Stamp::of(&path);
+            let stamp = files::system().stamp(&path);
             let is_changed = self.stamps.insert(path.clone(), stamp) != Some(stamp);
 
             if !self.buffers.contains_key(&path) {
@@ -118,7 +120,7 @@ impl Document {
     }
 
     fn reread(&mut self, path: &Path, news: &mut News) {
-        let read = files::read_text(path);
+        let read = files::system().text(path);
         let is_unsaved = self.is_unsaved(path);
         let current = self.text(path);
         let Some(buffer) = self.buffers.get_mut(path) else { return };

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use shaderkiln_scene::preset::Preset;
+
 use super::buffer::Buffer;
 use super::history::{Gesture, Snapshot};
 use super::model::Document;
-use crate::preset::Preset;
 
 impl Document {
     pub fn set_text(&mut self, path: &Path, text: Arc<str>, gesture: Gesture) {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::base::Diagnostic;
-use crate::preset::Preset;
+use shaderkiln_base::Diagnostic;
+use shaderkiln_scene::preset::Preset;
 
 const MIN_STEPS: usize = 10;
 const MAX_STEPS: usize = 300;

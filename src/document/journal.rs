@@ -9,11 +9,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use shaderkiln_base::threads::lock;
+use shaderkiln_base::write;
+
 use super::hold::{Activity, Hold};
 use super::model::Document;
 use super::recovery::JournalEntry;
-use crate::base::threads::lock;
-use crate::base::write;
 
 /// In the lock file, beside the bits of `Activity`.
 const HAS_QUIT: u8 = 128;

@@ -5,15 +5,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
+use shaderkiln_base::file_system::{ReadError, Stamp};
+use shaderkiln_base::paths::{self, FileKind};
+use shaderkiln_base::text::TextFile;
+use shaderkiln_base::{Diagnostic, SourceFile, cache, embedded};
+use shaderkiln_scene::open;
+use shaderkiln_scene::preset::{self, Preset};
+
 use super::buffer::Buffer;
 use super::history::{Gesture, History, Snapshot};
 use super::hold::{Activity, Hold};
-use crate::base::files::{self, ReadError, Stamp};
-use crate::base::paths::{self, FileKind};
-use crate::base::text::TextFile;
-use crate::base::{Diagnostic, Files, SourceFile, cache, embedded};
-use crate::preset::{self, Preset};
-use crate::scene::open;
+use crate::files;
 
 pub struct Document {
     pub id: u64,
@@ -61,7 +63,7 @@ pub(super) fn is_text_file(path: &Path) -> bool {
 
 /// For a file that is no preset. An export with a fault stays one pass, and building that reports the fault.
 pub(super) fn implied_preset(path: &Path) -> Preset {
-    open::preset(&mut Files::default(), path).unwrap_or_else(|_| Preset::for_file(path))
+    open::preset(&mut files::reader(), path).unwrap_or_else(|_| Preset::for_file(&files::reader(), path))
 }
 
 impl Document {
@@ -71,9 +73,9 @@ impl Document {
 
     /// Fails only if the file cannot be read. One with errors opens, with its errors.
     pub fn open(path: &Path) -> Result<Self, ReadError> {
-        let path = paths::absolute(&open::image_tab_in(path).unwrap_or_else(|| path.to_owned()));
-        let stamp = Stamp::of(&path);
-        let text = is_text_file(&path).then(|| files::read_text(&path)).transpose()?;
+        let path = paths::absolute(&open::image_tab_in(files::system(), path).unwrap_or_else(|| path.to_owned()));
+        let stamp = files::system().stamp(&path);
+        let text = is_text_file(&path).then(|| files::system().text(&path)).transpose()?;
 
         let mut document = Self::from_text(path.clone(), text);
         document.stamps.insert(path, stamp);

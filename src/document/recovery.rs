@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use shaderkiln_base::SourceFile;
+use shaderkiln_base::text::TextFile;
+use shaderkiln_scene::preset::Preset;
 
 use super::buffer::Buffer;
 use super::history::Gesture;
 use super::hold::Hold;
 use super::model::{Document, is_text_file};
-use crate::base::SourceFile;
-use crate::base::files::{self, Stamp};
-use crate::base::text::TextFile;
-use crate::preset::Preset;
+use crate::files;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -79,7 +79,7 @@ impl JournalEntry {
 
         for file in &self.files {
             document.buffers.insert(file.path.clone(), file.saved_buffer());
-            document.stamps.insert(file.path.clone(), Stamp::of(&file.path));
+            document.stamps.insert(file.path.clone(), files::system().stamp(&file.path));
             document.put_text(&file.path, file.text.as_str().into());
             if !document.tabs.contains(&file.path) {
                 document.tabs.push(file.path.clone());
@@ -98,7 +98,7 @@ impl UnsavedFile {
     /// The buffer as it was before the edits, compared with what the disk holds now.
     fn saved_buffer(&self) -> Buffer {
         let saved = TextFile::new(self.saved.as_str());
-        match files::read_text(&self.path) {
+        match files::system().text(&self.path) {
             Ok(on_disk) if on_disk.text == saved.text => Buffer::new(on_disk),
             Ok(on_disk) => Buffer { conflict: Some(on_disk), ..Buffer::new(saved) },
             Err(error) => Buffer { read_error: Some(error.to_string()), ..Buffer::new(saved) },

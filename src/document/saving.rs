@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use shaderkiln_base::file_system::ReadError;
+use shaderkiln_base::paths::{self, FileKind};
+use shaderkiln_base::text::TextFile;
+use shaderkiln_base::write::{Draft, WriteError};
+use shaderkiln_base::{Diagnostic, embedded, limits};
+use shaderkiln_scene::{as_wgsl, copy, packed, preset};
+
 use super::buffer::Buffer;
 use super::disk::Check;
 use super::model::{Document, is_text_file};
-use crate::base::files::{self, ReadError, Stamp};
-use crate::base::paths::{self, FileKind};
-use crate::base::text::TextFile;
-use crate::base::write::{Draft, WriteError};
-use crate::base::{Diagnostic, Files, embedded, limits};
-use crate::preset;
-use crate::scene::{as_wgsl, copy};
+use crate::files;
 
 #[derive(Debug, thiserror::Error)]
 pub enum SaveError {
@@ -50,7 +51,7 @@ impl Document {
             return Some(SavePlace::Preset(self.path.clone()));
         }
 
-        let has_edited_builtin = self.buffers.keys().any(|path| paths::is_packed(path) && self.is_unsaved(path));
+        let has_edited_builtin = self.buffers.keys().any(|path| packed::is_packed(path) && self.is_unsaved(path));
         if !self.has_new_settings && !has_edited_builtin {
             return Some(SavePlace::TextsOnly);
         }
@@ -91,7 +92,7 @@ impl Document {
         if preset_path == self.path {
             return Err(Diagnostic::error("the translation would replace this preset. Choose another name"));
         }
-        let converted = as_wgsl::convert(&mut Files::with_unsaved(self.texts()), &self.base, preset_path)?;
+        let converted = as_wgsl::convert(&mut files::reader().with_unsaved(self.texts()), &self.base, preset_path)?;
         let preset_text = preset::rewrite(None, &converted.preset, preset_path);
 
         let texts = converted
@@ -127,7 +128,7 @@ impl Document {
 
         self.buffers
             .iter()
-            .filter(|(path, _)| !paths::is_packed(path) && !self.is_preset_file(path))
+            .filter(|(path, _)| !packed::is_packed(path) && !self.is_preset_file(path))
             .filter(|(path, buffer)| buffer.is_edited() || is_gone(path, buffer))
             .map(|(path, buffer)| (path.clone(), buffer.saved.encode(&buffer.text)))
             .collect()
@@ -149,7 +150,7 @@ impl Document {
     fn bytes_of(&self, path: &Path) -> Result<Vec<u8>, SaveError> {
         match self.buffers.get(path) {
             Some(buffer) => Ok(buffer.text.as_bytes().to_vec()),
-            None => Ok(files::read(path, limits::ASSET_BYTES)?.into()),
+            None => Ok(files::system().bytes(path, limits::ASSET_BYTES)?.into()),
         }
     }
 
@@ -158,7 +159,7 @@ impl Document {
     fn copies_for(&self, preset_path: &Path) -> Copies {
         let mut needed = self.base.paths();
         needed.retain(|path| embedded::contains(path) && (embedded::contains(&self.path) || self.is_unsaved(path)));
-        needed.extend(copy::tabs_to_unpack(&self.base));
+        needed.extend(copy::tabs_to_unpack(files::system(), &self.base));
         needed.sort();
         needed.dedup();
 
@@ -188,7 +189,7 @@ impl Document {
 
         for (path, bytes) in contents.iter().filter(|(path, _)| is_text_file(path)) {
             self.buffers.extend(TextFile::decode(bytes).ok().map(|file| (path.clone(), Buffer::new(file))));
-            self.stamps.insert(path.clone(), Stamp::of(path));
+            self.stamps.insert(path.clone(), files::system().stamp(path));
             if !self.tabs.contains(path) {
                 self.tabs.push(path.clone());
             }

@@ -3,21 +3,22 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use shaderkiln_base::cache::Memo;
+use shaderkiln_base::threads::lock;
+use shaderkiln_base::{Diagnostic, SourceFile};
+use shaderkiln_export::web;
+use shaderkiln_render::Program;
+use shaderkiln_render::trial::Trust;
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{DebugOptions, View};
+
 use super::held::HeldBuild;
 use super::programs::FileVersions;
 use super::request::ViewRequest;
 use super::shared::Shared;
 use super::status::{Side, Status};
 use super::workshop::{Built, Workshop};
-use crate::base::cache::Memo;
-use crate::base::threads::lock;
-use crate::base::{Diagnostic, SourceFile};
 use crate::document::Activity;
-use crate::export::web;
-use crate::preset::Preset;
-use crate::render::Program;
-use crate::render::trial::Trust;
-use crate::scene::{DebugOptions, View};
 
 /// An editor's save may leave a file empty or half written for a moment, so its errors are held back this long.
 pub const ERROR_DELAY: Duration = Duration::from_millis(250);

@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use crate::render::Gpu;
-use crate::render::present::Route;
+use shaderkiln_render::Gpu;
+use shaderkiln_render::present::Route;
 
 type Prepare = Box<dyn Fn(&Gpu) + Send + Sync>;
 

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use shaderkiln_base::Diagnostic;
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{DebugOptions, follow};
+
 use super::programs::FileVersions;
-use crate::base::Diagnostic;
-use crate::preset::Preset;
-use crate::scene::{self, DebugOptions};
 
 /// Each side may fail in its own view, and again in the plain one.
 const MAX_KEPT: usize = 6;
@@ -23,7 +24,7 @@ impl BuildInputs {
     pub fn are_those_of(&self, preset: &Arc<Preset>, now: &FileVersions) -> bool {
         let has_same_settings = || match self.has_read_values {
             true => Preset { camera: self.preset.camera.clone(), ..(**preset).clone() } == *self.preset,
-            false => scene::follow(&self.preset, preset) == **preset,
+            false => follow(&self.preset, preset) == **preset,
         };
 
         // An error in a preset has its place in that very text.

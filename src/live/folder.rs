@@ -6,11 +6,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use shaderkiln_base::threads::lock;
+use shaderkiln_render::trial::Trust;
+use shaderkiln_render::{Failure, Program};
+
 use super::shared::Shared;
-use crate::base::threads::lock;
 use crate::document::Activity;
-use crate::render::trial::Trust;
-use crate::render::{Failure, Program};
 
 const PAUSE: Duration = Duration::from_secs(3);
 

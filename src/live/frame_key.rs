@@ -1,9 +1,10 @@
 //! What decides whether a frame has to be drawn.
 
+use shaderkiln_render::Program;
+use shaderkiln_scene::inputs::{Drag, FeedKind, Keyboard};
+use shaderkiln_scene::preset::Preset;
+
 use super::request::ViewRequest;
-use crate::inputs::{Drag, FeedKind, Keyboard};
-use crate::preset::Preset;
-use crate::render::Program;
 
 /// Everything that a frame depends on. A frame whose key equals the last one's is not drawn.
 #[derive(Clone, PartialEq)]

@@ -5,6 +5,15 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use shaderkiln_base::Diagnostic;
+use shaderkiln_base::desktop::UserFolders;
+use shaderkiln_base::threads::lock;
+use shaderkiln_export::code::Language;
+use shaderkiln_export::media::ExportJob;
+use shaderkiln_render::Gpu;
+use shaderkiln_render::present::Alpha;
+use shaderkiln_scene::inputs::Captures;
+
 use super::devices::Devices;
 use super::jobs::{self, Job};
 use super::request::ViewRequest;
@@ -13,16 +22,8 @@ use super::signal::Signal;
 use super::status::Status;
 use super::watcher::Watching;
 use super::{builder, folder, painter, watcher};
-use crate::base::Diagnostic;
-use crate::base::desktop::UserFolders;
-use crate::base::threads::lock;
 use crate::doctor::Report;
 use crate::document::{Document, Journal};
-use crate::export::code::Language;
-use crate::export::media::ExportJob;
-use crate::inputs::Captures;
-use crate::render::Gpu;
-use crate::render::present::Alpha;
 
 /// A driver may be stuck compiling, and that must not keep the window from closing.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(1);

@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
+use shaderkiln_base::Files;
+use shaderkiln_base::threads::lock;
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{DebugOptions, Loader};
+
 use super::failures::BuildInputs;
 use super::programs::FileVersions;
 use super::shared::Shared;
-use crate::base::Files;
-use crate::base::threads::lock;
 use crate::document::{Activity, BuildOutcome, Hold};
-use crate::preset::Preset;
-use crate::scene::{DebugOptions, Loader};
+use crate::files;
 
 /// The document as it was first seen.
 #[derive(Default)]
@@ -53,7 +55,7 @@ impl HeldBuild {
 
 /// Finds the files that the user may want to edit, as far as that is safe.
 fn read_files(fatal: Activity, preset: &Arc<Preset>, now: &FileVersions) -> Files {
-    let mut files = Files::with_unsaved(now.texts.clone());
+    let mut files = files::reader().with_unsaved(now.texts.clone());
 
     // Any error here comes again with the first real build.
     if fatal == Activity::Reading {

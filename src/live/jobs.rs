@@ -5,18 +5,20 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
+use shaderkiln_base::desktop::UserFolders;
+use shaderkiln_base::{Diagnostic, write};
+use shaderkiln_export::code::{self, Language};
+use shaderkiln_export::media::ExportJob;
+use shaderkiln_export::page::Page;
+use shaderkiln_render::present::Alpha;
+use shaderkiln_render::trial::Trust;
+use shaderkiln_render::{Canvas, Compiler, Failure};
+use shaderkiln_scene::{DebugOptions, Feeder, Loader};
+
 use super::shared::Shared;
-use crate::base::desktop::UserFolders;
-use crate::base::{Diagnostic, Files, write};
 use crate::doctor::Report;
 use crate::document::Document;
-use crate::export::code::{self, Language};
-use crate::export::media::ExportJob;
-use crate::export::page::Page;
-use crate::render::present::Alpha;
-use crate::render::trial::Trust;
-use crate::render::{Canvas, Compiler, Failure};
-use crate::scene::{DebugOptions, Feeder, Loader};
+use crate::files;
 
 /// Work in the background that gives a `T`. The window is woken when it ends.
 pub struct Job<T> {
@@ -77,7 +79,7 @@ impl<T: Send + 'static> Job<T> {
 }
 
 pub fn export_media(shared: &Arc<Shared>, document: &Document, job: ExportJob, alpha: Alpha) -> Job<()> {
-    let mut files = Files::with_unsaved(document.texts());
+    let mut files = files::reader().with_unsaved(document.texts());
     let debug = DebugOptions {
         is_transparent: alpha == Alpha::Premultiplied,
         screen_size: Some(job.size),
@@ -107,7 +109,7 @@ pub fn export_media(shared: &Arc<Shared>, document: &Document, job: ExportJob, a
 }
 
 pub fn export_code(shared: &Arc<Shared>, document: &Document, language: Language, pass: Option<usize>) -> Job<String> {
-    let mut files = Files::with_unsaved(document.texts());
+    let mut files = files::reader().with_unsaved(document.texts());
     let preset = document.shown.clone();
 
     Job::start(shared, move |_| {
@@ -119,14 +121,14 @@ pub fn export_code(shared: &Arc<Shared>, document: &Document, language: Language
 
 /// Gives the warnings.
 pub fn export_page(shared: &Arc<Shared>, document: &Document, destination: PathBuf) -> Job<Vec<Diagnostic>> {
-    let mut files = Files::with_unsaved(document.texts());
+    let mut files = files::reader().with_unsaved(document.texts());
     let (path, preset, variant) = (document.path.clone(), document.through(None), document.variant.clone());
     let trust = Trust::after(document.has_crashed);
     let threads_shared = shared.clone();
 
     Job::start(shared, move |control| {
         let (mut page, scene) = Page::new(&mut files, &path, &preset, variant.as_deref())?;
-        let html = page.html(|| {
+        let html = page.html(&files, || {
             let gpu = threads_shared.devices.for_shaders();
             let mut compiler = Compiler::new(gpu.clone());
             compiler.trust = trust;

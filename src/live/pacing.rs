@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 
-use crate::inputs::{Advance, FrameInputs};
-use crate::preset::Preset;
-use crate::render::{Canvas, Failure, Proceed, Program};
+use shaderkiln_render::{Canvas, Failure, Proceed, Program};
+use shaderkiln_scene::inputs::{Advance, FrameInputs};
+use shaderkiln_scene::preset::Preset;
 
 const LONGEST_FRAME_MS: f64 = 250.0;
 

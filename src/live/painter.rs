@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use shaderkiln_base::threads::lock;
+use shaderkiln_scene::preset::Preset;
+
 use super::request::ViewRequest;
 use super::shared::Shared;
 use super::side_painter::{Painted, SidePainter};
 use super::slow_frame::{Round, SlowFrameMonitor};
 use super::status::Side;
 use super::tracer::Tracer;
-use crate::base::threads::lock;
-use crate::preset::Preset;
 
 #[derive(Default)]
 struct Painter {

@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::base::Files;
-use crate::base::files::Stamp;
+use shaderkiln_base::Files;
+use shaderkiln_base::file_system::Stamp;
+use shaderkiln_render::Program;
+use shaderkiln_scene::DebugOptions;
+use shaderkiln_scene::preset::Preset;
+
 use crate::document::Document;
-use crate::preset::Preset;
-use crate::render::Program;
-use crate::scene::DebugOptions;
 
 const MAX_KEPT: usize = 24;
 
@@ -27,11 +28,7 @@ impl FileVersions {
 
     /// What a build has read, which was offered the texts of `self`.
     pub fn read_by(&self, files: Files) -> Self {
-        let mut texts = HashMap::new();
-        for (path, from_disk) in &files.texts {
-            let text = from_disk.as_ref().map(|file| &file.text).or(self.texts.get(path));
-            texts.extend(text.map(|text| (path.clone(), text.clone())));
-        }
+        let texts: HashMap<_, _> = files.texts.into_iter().map(|(path, file)| (path, file.text)).collect();
 
         // A text counts by what it says, whenever it was saved.
         let mut stamps = files.stamps;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::inputs::{Clock, Drag, Keyboard};
-use crate::preset::Preset;
-use crate::scene::{ColorTarget, DebugOptions};
+use shaderkiln_scene::inputs::{Clock, Drag, Keyboard};
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{ColorTarget, DebugOptions};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct ViewRequest {

@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, Mutex};
 
+use shaderkiln_base::threads::lock;
+use shaderkiln_scene::inputs::Captures;
+
 use super::devices::Devices;
 use super::request::ViewRequest;
 use super::signal::Signal;
 use super::status::Status;
-use crate::base::threads::lock;
 use crate::document::{Activity, Document, Journal};
-use crate::inputs::Captures;
 
 /// Locks are taken in the order of the fields.
 pub struct Shared {

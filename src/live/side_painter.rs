@@ -3,20 +3,21 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use shaderkiln_base::Diagnostic;
+use shaderkiln_render::present::{Look, Original, Route};
+use shaderkiln_render::{Canvas, Drawn, Failure, Picture, Proceed, Program};
+use shaderkiln_scene::Feeder;
+use shaderkiln_scene::assets::sound::Bands;
+use shaderkiln_scene::inputs::{Advance, Drag, FrameInputs, local_date};
+use shaderkiln_scene::preset::Preset;
+
 use super::frame_key::FrameKey;
 use super::pacing::{self, Pace};
 use super::request::ViewRequest;
 use super::shared::Shared;
 use super::slow_frame::SlowFrameMonitor;
 use super::status::Side;
-use crate::assets::sound::Bands;
-use crate::base::Diagnostic;
 use crate::document::Activity;
-use crate::inputs::{Advance, Drag, FrameInputs, local_date};
-use crate::preset::Preset;
-use crate::render::present::{Look, Original, Route};
-use crate::render::{Canvas, Drawn, Failure, Picture, Proceed, Program};
-use crate::scene::Feeder;
 
 /// The time step of a frame that has none before it, or whose clock stands still.
 const DEFAULT_DELTA_SECONDS: f64 = 1.0 / 60.0;

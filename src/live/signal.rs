@@ -3,7 +3,7 @@
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
-use crate::base::threads::lock;
+use shaderkiln_base::threads::lock;
 
 #[derive(Default)]
 pub struct Signal {

@@ -4,12 +4,13 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use shaderkiln_base::threads::lock;
+use shaderkiln_render::Program;
+use shaderkiln_scene::preset::Preset;
+
 use super::request::ViewRequest;
 use super::shared::Shared;
 use super::status::Status;
-use crate::base::threads::lock;
-use crate::preset::Preset;
-use crate::render::Program;
 
 /// A frame that takes less is finished without a word, so that a drag still gives pictures.
 const PATIENCE: Duration = Duration::from_secs(1);

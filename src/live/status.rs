@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::assets::sound::Bands;
-use crate::base::Diagnostic;
-use crate::base::files::Progress;
-use crate::render::{Picture, Program};
-use crate::scene::Scene;
-use crate::trace::PixelTrace;
+use shaderkiln_base::Diagnostic;
+use shaderkiln_base::files::Progress;
+use shaderkiln_render::trace::PixelTrace;
+use shaderkiln_render::{Picture, Program};
+use shaderkiln_scene::Scene;
+use shaderkiln_scene::assets::sound::Bands;
 
 #[derive(Clone, Default)]
 pub struct Status {

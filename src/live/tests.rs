@@ -3,16 +3,17 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use shaderkiln_export::code::Language;
+use shaderkiln_export::media::ExportJob;
+use shaderkiln_render::present::Alpha;
+use shaderkiln_render::{Failure, Gpu};
+use shaderkiln_scene::View;
+use shaderkiln_scene::preset::{Cull, Node, Preset};
+use shaderkiln_shader::watch::Watch;
+
 use super::signal::Signal;
 use super::*;
 use crate::document::{Document, Gesture, Journal};
-use crate::export::code::Language;
-use crate::export::media::ExportJob;
-use crate::preset::{Cull, Node, Preset};
-use crate::render::present::Alpha;
-use crate::render::{Failure, Gpu};
-use crate::scene::View;
-use crate::shader::editing::watch::Watch;
 
 const SHADER: &str = "@group(0) @binding(0) var<uniform> level: f32; // @default(0.25)
 @fragment fn main() -> @location(0) vec4f { return vec4f(level, 0.5, 0.0, 1.0); }";

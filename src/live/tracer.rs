@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use shaderkiln_render::trace::PixelTrace;
+use shaderkiln_render::{Canvas, Failure};
+use shaderkiln_scene::Step;
+use shaderkiln_scene::inputs::{Advance, FrameInputs};
+
 use super::shared::Shared;
 use super::side_painter::SidePainter;
 use super::slow_frame::{Round, SlowFrameMonitor};
 use super::status::Inspection;
 use crate::document::Activity;
-use crate::inputs::{Advance, FrameInputs};
-use crate::render::{Canvas, Failure};
-use crate::scene::Step;
-use crate::trace::PixelTrace;
 
 #[derive(Default)]
 pub struct Tracer {

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant, SystemTime};
 
 use notify::event::{AccessKind, AccessMode};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+use shaderkiln_base::threads::lock;
+use shaderkiln_base::{paths, write};
+use shaderkiln_render::Gpu;
 
 use super::shared::Shared;
-use crate::base::threads::lock;
-use crate::base::{paths, write};
 use crate::document::Check;
-use crate::render::Gpu;
 
 /// Polling always runs behind the events, and so takes over wherever they do not arrive.
 const POLL_BEHIND_EVENTS: Duration = Duration::from_millis(400);

@@ -4,17 +4,20 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use shaderkiln_base::Diagnostic;
+use shaderkiln_base::file_system::Stamp;
+use shaderkiln_base::files::Progress;
+use shaderkiln_base::threads::lock;
+use shaderkiln_render::trial::Compiling;
+use shaderkiln_render::{Compiler, Failure, Program};
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{DebugOptions, Loader, Scene};
+
 use super::failures::{BuildInputs, FailedBuilds};
 use super::programs::{FileVersions, RecentPrograms};
 use super::shared::Shared;
-use crate::base::files::{Progress, Stamp};
-use crate::base::threads::lock;
-use crate::base::{Diagnostic, Files};
 use crate::document::{Activity, BuildOutcome};
-use crate::preset::Preset;
-use crate::render::trial::Compiling;
-use crate::render::{Compiler, Failure, Program};
-use crate::scene::{DebugOptions, Loader, Scene};
+use crate::files;
 
 /// How often the window hears of a trial, and how long one runs before it does.
 const BETWEEN_REPORTS: Duration = Duration::from_millis(500);
@@ -105,12 +108,12 @@ impl<'a> Workshop<'a> {
         debug: &DebugOptions,
         now: &FileVersions,
     ) -> (Result<Scene, Diagnostic>, FileVersions) {
-        let mut files = Files::with_unsaved(now.texts.clone());
+        let mut files = files::reader().with_unsaved(now.texts.clone());
         let shared = self.shared.clone();
         let document_id = self.document_id;
         files.on_progress = Some(Arc::new(move |progress: Progress| {
             // A small file is done before the window could say so.
-            if Stamp::of(&progress.path).is_some_and(Stamp::is_large) {
+            if files::system().stamp(&progress.path).is_some_and(Stamp::is_large) {
                 report(&shared, document_id, progress);
             }
         }));

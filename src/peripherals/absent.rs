@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, Mutex};
 
+use shaderkiln_scene::inputs::Captures;
+
 use super::device::Duty;
 use super::error::DeviceError;
 use super::inbox::Inbox;
 use super::playback::Playback;
-use crate::inputs::Captures;
 
 fn left_out() -> Result<(), DeviceError> {
     Err(DeviceError::refused(

@@ -4,12 +4,13 @@ use std::ffi::OsString;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
+use shaderkiln_base::paths;
+use shaderkiln_scene::assets::video::Frames;
+use shaderkiln_scene::assets::{MediaError, ffmpeg};
+use shaderkiln_scene::inputs::Captures;
+
 use super::device::Duty;
 use super::error::DeviceError;
-use crate::assets::video::Frames;
-use crate::assets::{MediaError, ffmpeg};
-use crate::base::paths;
-use crate::inputs::Captures;
 
 const BETWEEN_CHECKS: Duration = Duration::from_millis(200);
 

@@ -3,8 +3,9 @@
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
+use shaderkiln_base::threads::lock;
+
 use super::error::DeviceError;
-use crate::base::threads::lock;
 
 /// OSC's decoder recurses for each bundle within a bundle. Only the part of a stack that is used takes memory.
 const STACK_BYTES: usize = 64 << 20;

@@ -1,6 +1,6 @@
 //! Why a device does not work.
 
-use crate::assets::MediaError;
+use shaderkiln_scene::assets::MediaError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum DeviceError {

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
+use shaderkiln_base::threads::lock;
+use shaderkiln_scene::preset::Node;
+
 use super::device::Waker;
-use crate::base::threads::lock;
-use crate::preset::Node;
 
 const MAX_NAMES: usize = 4096;
 

@@ -4,11 +4,11 @@ use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
 use std::time::Duration;
 
 use rosc::{OscMessage, OscPacket, OscType};
+use shaderkiln_scene::preset::{Kind, Node};
 
 use super::device::Duty;
 use super::error::DeviceError;
 use super::inbox::Inbox;
-use crate::preset::{Kind, Node};
 
 const MAX_PACKET_BYTES: usize = 1 << 16;
 const MAX_ADDRESS_BYTES: usize = 256;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::assets::sound::{Sound, Stereo};
-use crate::inputs::Clock;
+use shaderkiln_scene::assets::sound::{Sound, Stereo};
+use shaderkiln_scene::inputs::Clock;
 
 /// A sound card has a clock of its own. When the two are further apart than this, the sound jumps.
 const MAX_DRIFT_SECONDS: f64 = 0.08;

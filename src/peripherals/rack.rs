@@ -4,6 +4,9 @@ use std::collections::BTreeMap;
 use std::net::SocketAddr;
 use std::sync::{Arc, Mutex};
 
+use shaderkiln_base::threads::lock;
+use shaderkiln_scene::inputs::Captures;
+
 use super::camera::{self, Camera};
 use super::device::{Device, Waker};
 use super::inbox::{Inbox, Messages};
@@ -13,8 +16,6 @@ use super::playback::Playback;
 use super::{absent as midi, absent as sound};
 #[cfg(any(feature = "devices", windows, target_os = "macos"))]
 use super::{midi_ports as midi, sound_card as sound};
-use crate::base::threads::lock;
-use crate::inputs::Captures;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {

@@ -9,12 +9,12 @@ use cpal::{
     BufferSize, ErrorKind, FromSample, I24, InputCallbackInfo, OutputCallbackInfo, SampleFormat, SizedSample, Stream,
     StreamConfig, SupportedBufferSize, SupportedStreamConfig,
 };
+use shaderkiln_base::threads::lock;
+use shaderkiln_scene::inputs::Captures;
 
 use super::device::Duty;
 use super::error::DeviceError;
 use super::playback::Playback;
-use crate::base::threads::lock;
-use crate::inputs::Captures;
 
 /// About a frame's worth, so that a seek is heard at once and each frame gets new sound.
 const BUFFER_SECONDS: f64 = 0.02;

@@ -2,12 +2,13 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 use rosc::{OscBundle, OscMessage, OscPacket, OscType};
+use shaderkiln_scene::inputs::Clock;
+use shaderkiln_scene::preset::Node;
+use shaderkiln_testing::seeded;
 
 use super::inbox::Inbox;
 use super::*;
-use crate::base::{Files, seeded};
-use crate::inputs::Clock;
-use crate::preset::Node;
+use crate::files;
 
 fn inbox() -> Inbox {
     Inbox::new(Arc::new(|| {}))
@@ -60,7 +61,7 @@ proptest! {
         let inbox = inbox();
         osc::deliver(&packet, &inbox);
         for mut value in inbox.take().values.into_values() {
-            value.visit(&mut |node| assert!(!matches!(node.kind, crate::preset::Kind::Number(number) if !number.is_finite())));
+            value.visit(&mut |node| assert!(!matches!(node.kind, shaderkiln_scene::preset::Kind::Number(number) if !number.is_finite())));
         }
     }
 }
@@ -83,8 +84,9 @@ fn a_port_alone_is_on_loopback() {
 
 #[test]
 fn the_speaker_plays_on_without_a_gap_and_jumps_after_a_seek() {
-    let sound =
-        Arc::new(crate::assets::sound::load(&Files::default(), "kiln:/assets/sounds/loop.ogg".as_ref()).unwrap());
+    let sound = Arc::new(
+        shaderkiln_scene::assets::sound::load(&files::reader(), "kiln:/assets/sounds/loop.ogg".as_ref()).unwrap(),
+    );
     let mut clock = Clock::default();
     clock.set_duration(Some(2.0));
     let (mut place, rate) = (None, sound.rate);

@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 use std::path::PathBuf;
 
+use shaderkiln_base::paths::FileKind;
+use shaderkiln_export::code::Language;
+use shaderkiln_scene::preset::Ends;
+use shaderkiln_scene::{ControlItem, View};
+
 use super::command::Command;
 use super::export_settings::ExportSettings;
-use crate::base::paths::FileKind;
 use crate::document::{RecoveredJournal, Resolution};
-use crate::export::code::Language;
-use crate::preset::Ends;
-use crate::scene::{ControlItem, View};
 
 #[derive(Clone)]
 pub enum Action {

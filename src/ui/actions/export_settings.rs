@@ -1,6 +1,6 @@
 //! What the user chooses before exporting a picture or a video.
 
-use crate::base::words::keywords;
+use shaderkiln_base::words::keywords;
 
 keywords! {
     ExportKind, "output" {

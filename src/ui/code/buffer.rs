@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use shaderkiln_shader::dialect::Language;
+use shaderkiln_shader::syntax::glsl;
+use shaderkiln_shader::syntax::lexer::{self, Kind, is_word_char};
+
 use super::wrap::Rows;
-use crate::shader::dialect::Language;
-use crate::shader::syntax::glsl;
-use crate::shader::syntax::lexer::{self, Kind, is_word_char};
 
 /// How many lines away a bracket's partner is looked for.
 const BRACKET_REACH: usize = 300;

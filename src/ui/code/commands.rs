@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use shaderkiln_base::{Cure, Diagnostic, SourceFile, threads};
+use shaderkiln_ide::refactor::{self, RefactorError};
+use shaderkiln_ide::rename::{self, RenameError};
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{ControlItem, Scene, Scope};
+use shaderkiln_shader::Shader;
+use shaderkiln_shader::source::map::{self, Edit};
+
 use super::buffer::TextBuffer;
 use super::state::{CodePane, shader_of};
-use crate::base::{Cure, Diagnostic, SourceFile, threads};
 use crate::document::{Document, Gesture};
-use crate::preset::Preset;
-use crate::scene::{ControlItem, Scene, Scope};
-use crate::shader::Shader;
-use crate::shader::editing::refactor::{self, RefactorError};
-use crate::shader::editing::rename::{self, RenameError};
-use crate::shader::source::map::{self, Edit};
 use crate::ui::actions::Actions;
 
 impl CodePane {

@@ -1,14 +1,14 @@
 //! Completion: the language's own names, the shader's, struct members, and hints.
 
 use egui::{Area, Button, Event, Frame, Key, Order, Pos2, RichText, Sense, TextWrapMode, Ui};
+use shaderkiln_ide::refactor;
+use shaderkiln_shader::dialect::Language;
+use shaderkiln_shader::hints;
+use shaderkiln_shader::syntax::lexer::is_word_char;
+use shaderkiln_shader::syntax::symbols::{Symbol, Symbols};
+use shaderkiln_shader::syntax::{glsl, language};
 
 use super::buffer::TextBuffer;
-use crate::shader::dialect::Language;
-use crate::shader::editing::refactor;
-use crate::shader::hints;
-use crate::shader::syntax::lexer::is_word_char;
-use crate::shader::syntax::symbols::{Symbol, Symbols};
-use crate::shader::syntax::{glsl, language};
 
 const MAX_SHOWN: usize = 9;
 

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use egui::text::LayoutJob;
 use egui::{FontId, TextFormat, Ui};
+use shaderkiln_ide::styles::{self, Stretches, Style};
+use shaderkiln_shader::dialect::Language;
+use shaderkiln_shader::syntax::lexer::{self, Kind};
 
-use crate::shader::dialect::Language;
-use crate::shader::editing::styles::{self, Stretches, Style};
-use crate::shader::syntax::lexer::{self, Kind};
 use crate::ui::widgets::theme;
 
 #[derive(Clone, Copy, PartialEq)]

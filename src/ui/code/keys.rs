@@ -1,10 +1,10 @@
 //! What keys do to the text.
 
 use egui::{Event, ImeEvent, Key, Modifiers, Ui};
+use shaderkiln_base::text;
 
 use super::buffer::{Direction, Stride, TextBuffer};
 use super::scrub::{self, Fineness};
-use crate::base::text;
 
 /// Whether the event adds or removes a letter at the cursor.
 pub fn is_typing(event: &Event) -> bool {

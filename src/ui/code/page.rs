@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use egui::text::CCursor;
 use egui::{FontId, Galley, Pos2, Rect, Ui, Vec2, pos2, vec2};
+use shaderkiln_ide::colors::{self, ColorLiteral};
 
 use super::buffer::TextBuffer;
 use super::highlight::{self, Part, Syntax};
 use super::wrap::{MAX_BYTES_WITH_SWATCHES, SWATCH_COLUMNS};
-use crate::shader::editing::colors::{self, ColorLiteral};
 
 /// With no wrapping, the rest of a longer line is not drawn. With it, each of its rows is coloured by itself.
 const MAX_BYTES_SHOWN: usize = 4000;

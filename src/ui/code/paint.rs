@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use egui::{Align2, Painter, Rect, Sense, Stroke, StrokeKind, Ui, pos2};
+use shaderkiln_base::Diagnostic;
 
 use super::buffer::TextBuffer;
 use super::find::Find;
 use super::page::{Page, Row};
 use super::state::Placement;
-use crate::base::Diagnostic;
 use crate::ui::widgets::theme;
 
 const MAX_MATCHES_ON_A_ROW: usize = 100;

@@ -4,14 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use egui::{Panel, Ui};
+use shaderkiln_ide::refactor;
+use shaderkiln_scene::View;
+use shaderkiln_shader::watch::Watch;
 
 use super::buffer::TextBuffer;
 use super::state::{CodeContext, CodePane, Placement};
 use super::{problems, tabs, text_area};
 use crate::document::Document;
-use crate::scene::View;
-use crate::shader::editing::refactor;
-use crate::shader::editing::watch::Watch;
 use crate::ui::widgets::{self, theme};
 
 pub fn show(ui: &mut Ui, pane: &mut CodePane, mut cx: CodeContext<'_>) {

@@ -1,8 +1,8 @@
 //! The list of errors and warnings under the text.
 
 use egui::{Button, CursorIcon, Label, RichText, ScrollArea, Ui};
+use shaderkiln_base::{Diagnostic, SourceLocation, paths};
 
-use crate::base::{Diagnostic, SourceLocation, paths};
 use crate::ui::actions::{Actions, Command};
 use crate::ui::widgets;
 

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use egui::{Id, Key, KeyboardShortcut, Modifiers, Rect, Sense, Shape, Stroke, Ui};
+use shaderkiln_ide::refactor;
 
 use super::buffer::TextBuffer;
 use super::page::Page;
-use crate::shader::editing::refactor;
 use crate::ui::widgets::theme;
 
 /// A key press is worth this many points of a drag.

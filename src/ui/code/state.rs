@@ -3,18 +3,19 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use shaderkiln_base::Diagnostic;
+use shaderkiln_scene::Scene;
+use shaderkiln_scene::open::is_image_tab;
+use shaderkiln_shader::Shader;
+
 use super::buffer::TextBuffer;
 use super::complete::Completion;
 use super::find::Find;
 use super::input_method::InputMethod;
 use super::scrub::Scrubber;
 use super::type_tip::TypeTip;
-use crate::base::Diagnostic;
 use crate::document::{Document, Gesture};
 use crate::live::ViewRequest;
-use crate::scene::Scene;
-use crate::scene::open::is_image_tab;
-use crate::shader::Shader;
 use crate::ui::actions::Actions;
 use crate::ui::debugger::Notes;
 

@@ -1,12 +1,12 @@
 //! A swatch before each colour in the code, which opens a picker.
 
 use egui::{Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use shaderkiln_ide::colors::ColorLiteral;
+use shaderkiln_scene::preset::OutputFormat;
+use shaderkiln_shader::source::map::{self, Edit};
 
 use super::buffer::TextBuffer;
 use super::page::{Page, Row};
-use crate::preset::OutputFormat;
-use crate::shader::editing::colors::ColorLiteral;
-use crate::shader::source::map::{self, Edit};
 use crate::ui::widgets;
 
 /// The swatches show their colours as a picture in this `format` will.

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use egui::containers::menu::MenuButton;
 use egui::{Button, RichText, Ui};
+use shaderkiln_base::{Diagnostic, paths};
 
-use crate::base::{Diagnostic, paths};
 use crate::document::Document;
 
 /// Returns the tab that was clicked.

@@ -5,6 +5,8 @@ use std::path::Path;
 use egui::{
     Align, CursorIcon, Event, EventFilter, Id, Key, Rect, Response, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2,
 };
+use shaderkiln_shader::dialect::Language;
+use shaderkiln_shader::syntax::symbols::Symbols;
 
 use super::buffer::TextBuffer;
 use super::complete::Trigger;
@@ -14,8 +16,6 @@ use super::paint::Marks;
 use super::state::{CodeContext, CodePane, shader_of};
 use super::{keys, scrub, swatches, trace_notes};
 use crate::document::Document;
-use crate::shader::dialect::Language;
-use crate::shader::syntax::symbols::Symbols;
 use crate::ui::actions::{Action, Command};
 use crate::ui::widgets::theme;
 

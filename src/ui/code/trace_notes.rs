@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use egui::{Align2, CursorIcon, FontId, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use shaderkiln_scene::preset::OutputFormat;
 
 use super::buffer::TextBuffer;
 use super::page::{Page, Row};
-use crate::preset::OutputFormat;
 use crate::ui::debugger::Note;
 use crate::ui::widgets::{self, theme};
 

@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::path::Path;
 
 use egui::{Id, RichText, Sense, Ui};
+use shaderkiln_base::threads;
+use shaderkiln_ide::hover;
+use shaderkiln_shader::Shader;
 
 use super::buffer::TextBuffer;
 use super::page::Page;
-use crate::base::threads;
-use crate::shader::Shader;
-use crate::shader::editing::hover;
 
 #[derive(Default)]
 pub struct TypeTip {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::shader::editing::colors;
+use shaderkiln_ide::colors;
 
 /// A row that carries a line on begins this far right of the line's own start.
 const HANGING_COLUMNS: usize = 4;
@@ -165,9 +165,9 @@ fn breaks(line: &str, columns: usize) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use shaderkiln_testing::seeded;
 
     use super::*;
-    use crate::base::seeded;
 
     fn drawn(text: &str, columns: usize) -> Vec<String> {
         let mut rows = Rows::default();

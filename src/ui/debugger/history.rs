@@ -1,10 +1,10 @@
 //! The list of the fragments that reached the pixel.
 
 use egui::{Button, Label, RichText, ScrollArea, Ui, vec2};
+use shaderkiln_render::trace::{Fragment, Outcome, PixelTrace};
+use shaderkiln_scene::preset::OutputFormat;
+use shaderkiln_shader::passes::trace::TracedValue;
 
-use crate::preset::OutputFormat;
-use crate::shader::passes::trace::TracedValue;
-use crate::trace::{Fragment, Outcome, PixelTrace};
 use crate::ui::widgets::{self, ROW_HEIGHT, theme};
 
 const ROWS_IN_SIGHT: f32 = 5.5;

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::shader::passes::trace::{Event, TracedValue};
-use crate::shader::statements::Place;
-use crate::trace::Fragment;
+use shaderkiln_render::trace::Fragment;
+use shaderkiln_shader::passes::trace::{Event, TracedValue};
+use shaderkiln_shader::statements::Place;
 
 /// A longer value is cut short. The inspector has the whole.
 const MAX_LETTERS: usize = 44;

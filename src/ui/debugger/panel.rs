@@ -1,14 +1,14 @@
 //! The Pixel tab.
 
 use egui::{Align, Button, Label, Layout, RichText, Ui};
+use shaderkiln_base::paths;
+use shaderkiln_render::trace::{Fragment, PixelTrace};
+use shaderkiln_scene::preset::OutputFormat;
+use shaderkiln_shader::passes::trace::TracedValue;
 
 use super::state::Debugger;
 use super::{history, notes, rounds};
-use crate::base::paths;
 use crate::live::Inspection;
-use crate::preset::OutputFormat;
-use crate::shader::passes::trace::TracedValue;
-use crate::trace::{Fragment, PixelTrace};
 use crate::ui::actions::{Actions, Command};
 use crate::ui::widgets::{self, icon_button, icons};
 

@@ -1,9 +1,9 @@
 //! For a line that ran more than once: a slider to choose the round, and a plot of its value over them all.
 
 use egui::{Align2, FontId, Pos2, Rect, Role, Sense, Ui, WidgetInfo, remap, vec2};
+use shaderkiln_render::trace::Fragment;
+use shaderkiln_shader::passes::trace::TracedValue;
 
-use crate::shader::passes::trace::TracedValue;
-use crate::trace::Fragment;
 use crate::ui::widgets::{self, Track, theme};
 
 const PLOT_HEIGHT: f32 = 64.0;

@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use shaderkiln_render::trace::{Fragment, Outcome, PixelTrace, Stride};
+use shaderkiln_shader::statements::Place;
+
 use super::notes::Notes;
-use crate::shader::statements::Place;
-use crate::trace::{Fragment, Outcome, PixelTrace, Stride};
 
 #[derive(Default)]
 pub struct Debugger {

@@ -4,13 +4,13 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use egui::{Frame, Id, Modal, ScrollArea, Ui};
+use shaderkiln_base::{Diagnostic, paths};
 
 use super::difference::Difference;
 use super::doctor::Doctor;
 use super::export;
 use super::palette::Palette;
 use super::prompt::Prompt;
-use crate::base::{Diagnostic, paths};
 use crate::document::{Document, RecoveredJournal};
 use crate::ui::actions::{Action, Actions, CommandStates, ExportSettings, Purpose};
 use crate::ui::widgets;

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{Label, RichText, ScrollArea, Ui};
+use shaderkiln_base::paths;
 
-use crate::base::paths;
 use crate::document::{Document, Resolution};
 use crate::ui::actions::{Action, Actions};
 use crate::ui::widgets::{self, theme};

@@ -1,8 +1,8 @@
 //! The form for exporting a picture or a video, and what is said after exporting a page.
 
 use egui::{ScrollArea, Ui};
+use shaderkiln_base::{Diagnostic, paths};
 
-use crate::base::{Diagnostic, paths};
 use crate::ui::actions::{Action, Actions, ExportKind, ExportSettings, Purpose};
 use crate::ui::widgets;
 

@@ -1,12 +1,12 @@
 //! The rows for one uniform.
 
 use egui::{Popup, Rangef, Rect, Response, RichText, SetOpenCommand, Ui};
+use shaderkiln_base::words::{self, Keyword};
+use shaderkiln_scene::ControlItem;
+use shaderkiln_scene::preset::{Drive, OutputFormat, Preset};
+use shaderkiln_shader::{Builtin, Widget};
 
 use super::driving::{self, Driving};
-use crate::base::words::{self, Keyword};
-use crate::preset::{Drive, OutputFormat, Preset};
-use crate::scene::ControlItem;
-use crate::shader::{Builtin, Widget};
 use crate::ui::widgets::{self, Track, theme};
 
 pub fn label(item: &ControlItem) -> String {

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use egui::{TextEdit, Ui};
+use shaderkiln_base::words::{self, Keyword};
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{ControlItem, Scope};
+use shaderkiln_shader::Widget;
 
 use super::control;
 use super::driving::Driving;
 use super::groups::{Listing, array_of};
 use super::selection::Selection;
-use crate::base::words::{self, Keyword};
-use crate::preset::Preset;
-use crate::scene::{ControlItem, Scope};
-use crate::shader::Widget;
 use crate::ui::widgets;
 
 /// With more controls than this, those out of sight are skipped, though the Tab key then cannot reach them.

@@ -1,11 +1,11 @@
 //! The button beside a control, and the part of its menu that says what moves it.
 
 use egui::{Color32, Response, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
+use shaderkiln_base::words::{self, Keyword};
+use shaderkiln_scene::preset::{Band, Drive, Ends, Keys, Preset};
+use shaderkiln_scene::{ControlItem, values};
+use shaderkiln_shader::Widget;
 
-use crate::base::words::{self, Keyword};
-use crate::preset::{Band, Drive, Ends, Keys, Preset};
-use crate::scene::{ControlItem, values};
-use crate::shader::Widget;
 use crate::ui::actions::{Action, Actions};
 use crate::ui::timeline::{Playhead, paint_diamond};
 use crate::ui::widgets::{self, icons, theme};

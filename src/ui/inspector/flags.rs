@@ -1,11 +1,11 @@
 //! A checkbox for each flag that a shader tests.
 
 use egui::Ui;
+use shaderkiln_base::words;
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{FlagItem, Scene, Scope};
+use shaderkiln_shader::source::Define;
 
-use crate::base::words;
-use crate::preset::Preset;
-use crate::scene::{FlagItem, Scene, Scope};
-use crate::shader::source::Define;
 use crate::ui::widgets;
 
 pub fn show(ui: &mut Ui, scene: &Scene, preset: &mut Preset, scope: Scope, filter: &str) {

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::base::words;
-use crate::preset::Preset;
-use crate::scene::{ControlItem, Scope};
+use shaderkiln_base::words;
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{ControlItem, Scope};
 
 /// Numbers are indices into `items`.
 pub struct Listing {

@@ -1,9 +1,9 @@
 //! The card that walks through a preset's lesson.
 
 use egui::{Align, Button, Frame, Label, Layout, Margin, RichText, ScrollArea, Ui};
+use shaderkiln_base::Diagnostic;
+use shaderkiln_scene::preset::LessonStep;
 
-use crate::base::Diagnostic;
-use crate::preset::LessonStep;
 use crate::ui::actions::{Action, Actions, Command};
 use crate::ui::widgets::{self, icon_button, icons, theme};
 

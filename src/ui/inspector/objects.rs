@@ -1,12 +1,12 @@
 //! What stands in the world, on the Scene tab: a pass's objects, and the camera.
 
 use egui::{Button, DragValue, Ui};
+use shaderkiln_base::limits;
+use shaderkiln_base::words::{self, Keyword};
+use shaderkiln_scene::Scene;
+use shaderkiln_scene::preset::{CameraPart, Drive, Node, Object, Preset, Shared};
 
 use super::driving;
-use crate::base::limits;
-use crate::base::words::{self, Keyword};
-use crate::preset::{CameraPart, Drive, Node, Object, Preset, Shared};
-use crate::scene::Scene;
 use crate::ui::timeline::Playhead;
 use crate::ui::widgets::{self, Track, row};
 

@@ -1,18 +1,18 @@
 //! The tabs, and what goes on each.
 
 use egui::{Frame, Margin, ScrollArea, Ui};
+use shaderkiln_base::Diagnostic;
+use shaderkiln_render::present::Display;
+use shaderkiln_render::{Gpu, Picture};
+use shaderkiln_scene::Scene;
+use shaderkiln_scene::preset::Preset;
 
 use super::controls::ControlsTab;
 use super::driving::Driving;
 use super::selection::{Selection, Tab};
 use super::textures::TextureList;
 use super::{flags, lesson, objects, pass_details, passes, pipeline, targets};
-use crate::base::Diagnostic;
 use crate::live::Inspection;
-use crate::preset::Preset;
-use crate::render::present::Display;
-use crate::render::{Gpu, Picture};
-use crate::scene::Scene;
 use crate::ui::actions::Actions;
 use crate::ui::debugger::{self, Debugger};
 use crate::ui::timeline::Playhead;

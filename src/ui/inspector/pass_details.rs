@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use egui::{TextEdit, Ui};
 use naga::ShaderStage;
+use shaderkiln_base::paths;
+use shaderkiln_base::words::Keyword;
+use shaderkiln_scene::assets::{Mesh, Part};
+use shaderkiln_scene::preset::{Animation, BuiltinMesh, MeshSource, Parts, Pass, Preset};
+use shaderkiln_scene::{Draw, Scene};
+use shaderkiln_shader::Shader;
+use shaderkiln_shader::dialect::Dialect;
 
-use crate::assets::{Mesh, Part};
-use crate::base::paths;
-use crate::base::words::Keyword;
-use crate::preset::{Animation, BuiltinMesh, MeshSource, Parts, Pass, Preset};
-use crate::scene::{Draw, Scene};
-use crate::shader::Shader;
-use crate::shader::dialect::Dialect;
 use crate::ui::actions::{Action, Actions, Purpose};
 use crate::ui::widgets::{self, row};
 

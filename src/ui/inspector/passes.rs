@@ -1,10 +1,11 @@
 //! The list of passes on the Scene tab, and the buttons that change it.
 
 use egui::{Align, Button, Layout, Ui};
+use shaderkiln_base::limits;
+use shaderkiln_scene::Scene;
+use shaderkiln_scene::preset::Preset;
 
-use crate::base::limits;
-use crate::preset::Preset;
-use crate::scene::{Scene, open};
+use crate::files;
 use crate::ui::actions::{Action, Actions, Purpose};
 use crate::ui::widgets::{self, icon_button, icons};
 
@@ -42,7 +43,7 @@ fn add_menu(ui: &mut Ui, preset: &mut Preset, chosen: &mut usize, scene: Option<
         actions.push(Action::Pick(Purpose::NewPass));
     }
 
-    for (_, donor) in open::builtin_presets() {
+    for (_, donor) in files::builtin_presets() {
         ui.menu_button(&donor.name, |ui| {
             for (index, pass) in donor.passes.iter().enumerate() {
                 if ui.button(format!("Add {}", pass.label())).clicked() {

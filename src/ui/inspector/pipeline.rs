@@ -1,12 +1,12 @@
 //! The Pipeline tab: one pass's state, and the output.
 
 use egui::{CollapsingHeader, Frame, Label, RichText, Ui};
-
-use crate::base::words::Keyword;
-use crate::preset::{
+use shaderkiln_base::words::Keyword;
+use shaderkiln_render::{Ability, Gpu, convert};
+use shaderkiln_scene::preset::{
     BlendEquation, BlendPreset, DepthBias, Factor, Output, OutputFormat, Pass, Polygon, Preset, Setting, State, Stencil,
 };
-use crate::render::{Ability, Gpu, convert};
+
 use crate::ui::widgets::{self, Track, choice, choice_unless, heading, pointable, row, toggle};
 
 pub fn show(ui: &mut Ui, preset: &mut Preset, chosen_pass: &mut usize, gpu: &Gpu) {

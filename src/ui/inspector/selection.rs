@@ -1,7 +1,7 @@
 //! What the inspector is showing.
 
-use crate::preset::{Pass, Preset, State};
-use crate::scene::Scope;
+use shaderkiln_scene::Scope;
+use shaderkiln_scene::preset::{Pass, Preset, State};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Tab {

@@ -1,11 +1,11 @@
 //! The off-screen targets on the Scene tab, each with its picture.
 
 use egui::{DragValue, Role, Sense, Ui, WidgetInfo, vec2};
+use shaderkiln_base::words::{self, Keyword};
+use shaderkiln_render::Picture;
+use shaderkiln_render::present::{Display, Settings};
+use shaderkiln_scene::preset::{Format, Preset, Target};
 
-use crate::base::words::{self, Keyword};
-use crate::preset::{Format, Preset, Target};
-use crate::render::Picture;
-use crate::render::present::{Display, Settings};
 use crate::ui::widgets::{self, PictureSlot, icon_button, icons};
 
 const PICTURE_WIDTH: f32 = 100.0;

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use egui::{CollapsingHeader, Color32, ColorImage, Label, RichText, TextureHandle, Ui, Vec2};
+use shaderkiln_base::paths;
+use shaderkiln_base::words::{self, Keyword};
+use shaderkiln_scene::assets::{Image, Texels};
+use shaderkiln_scene::preset::{Input, ModelTexture, Preset, Texture, Wrap};
+use shaderkiln_scene::{Scene, Source};
+use shaderkiln_shader::ResourceKind;
 
-use crate::assets::{Image, Texels};
-use crate::base::words::{self, Keyword};
-use crate::base::{embedded, paths};
-use crate::preset::{Input, ModelTexture, Preset, Texture, Wrap};
-use crate::scene::{Scene, Source};
-use crate::shader::ResourceKind;
+use crate::files;
 use crate::ui::actions::{Action, Actions, Purpose};
 use crate::ui::widgets;
 
@@ -197,7 +198,7 @@ fn source_choices(preset: &Preset, present: &Texture) -> Vec<(String, Texture)> 
         choices.push((format!("Target {name}"), target()));
         choices.push((format!("Target {name}, depth"), Texture { depth: true, ..target() }));
     }
-    for path in embedded::list("kiln:/assets/textures".as_ref()) {
+    for path in files::system().files_in("kiln:/assets/textures".as_ref()) {
         choices.push((format!("Built-in {}", paths::stem(&path)), Texture { file: Some(path), ..plain() }));
     }
     for input in [Input::Audio, Input::Keyboard, Input::Camera] {

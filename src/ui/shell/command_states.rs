@@ -1,8 +1,9 @@
 //! Which commands can be chosen, and which are switched on.
 
+use shaderkiln_shader::Builtin;
+
 use super::state::{Shell, State};
 use crate::peripherals::Kind;
-use crate::shader::Builtin;
 use crate::ui::actions::{Command, CommandStates};
 
 impl Shell<'_> {

@@ -1,15 +1,15 @@
 //! What each command does.
 
 use egui::ViewportCommand;
+use shaderkiln_base::{Diagnostic, paths};
+use shaderkiln_render::trace::Stride;
+use shaderkiln_scene::View;
+use shaderkiln_scene::preset::Audio;
 
 use super::settings::FONT_SIZES;
 use super::state::Shell;
-use crate::base::{Diagnostic, paths};
 use crate::document::SavePlace;
 use crate::peripherals::Kind;
-use crate::preset::Audio;
-use crate::scene::View;
-use crate::trace::Stride;
 use crate::ui::actions::{Action, Command, ExportSettings, Purpose};
 use crate::ui::code::{Direction, TextBuffer};
 use crate::ui::dialogs::{Dialog, Doctor, Palette, Prompt, Question};

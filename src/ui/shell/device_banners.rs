@@ -1,12 +1,12 @@
 //! The banners that ask before a device is turned on, and say what is wrong with one.
 
 use egui::{ComboBox, Label, Ui};
+use shaderkiln_scene::Scene;
+use shaderkiln_scene::preset::Preset;
 
 use super::menu::banner;
 use super::studio::Studio;
 use crate::peripherals::Kind;
-use crate::preset::Preset;
-use crate::scene::Scene;
 use crate::ui::widgets::{self, theme};
 
 pub fn show(ui: &mut Ui, studio: &mut Studio, preset: &Preset, scene: Option<&Scene>) {

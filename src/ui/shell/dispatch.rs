@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
+use shaderkiln_base::paths::{self, FileKind};
+use shaderkiln_base::{Diagnostic, embedded};
+use shaderkiln_scene::ColorTarget;
+use shaderkiln_scene::preset::{Audio, MeshSource, Pass, Preset, Texture};
+
 use super::state::Shell;
 use super::status_bar::Notice;
 use super::{commands, pasted};
-use crate::base::paths::{self, FileKind};
-use crate::base::{Diagnostic, embedded};
 use crate::document::{Document, SavePlace};
 use crate::live::Inspected;
 use crate::peripherals::{self, Kind};
-use crate::preset::{Audio, MeshSource, Pass, Preset, Texture};
-use crate::scene::ColorTarget;
 use crate::ui::actions::{Action, Purpose};
 use crate::ui::dialogs::{Dialog, Difference};
 use crate::ui::inspector::{self, Tab};

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use shaderkiln_scene::preset::Preset;
+
 use crate::document::{Document, Gesture};
-use crate::preset::Preset;
 
 pub struct Draft {
     pub preset: Preset,

@@ -5,18 +5,18 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use egui::{Ui, ViewportCommand, ViewportId};
+use shaderkiln_base::desktop::UserFolders;
+use shaderkiln_base::{Diagnostic, paths};
+use shaderkiln_render::present::Display;
 
 use super::draft::Draft;
 use super::settings::Settings;
 use super::state::{Shell, State};
 use super::studio::Studio;
 use super::{dispatch, layout, lesson, motion, shortcuts};
-use crate::base::desktop::UserFolders;
-use crate::base::{Diagnostic, paths};
 use crate::document::{Document, Gesture, Journal, RecoveredJournal};
 use crate::live::{Devices, ERROR_DELAY, Live, Status, Watching};
 use crate::peripherals::Rack;
-use crate::render::present::Display;
 use crate::ui::dialogs::Dialog;
 use crate::ui::widgets::theme;
 

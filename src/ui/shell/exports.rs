@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use egui::{ProgressBar, Ui};
+use shaderkiln_base::words::Keyword;
+use shaderkiln_base::{Diagnostic, paths};
+use shaderkiln_export::code::Language;
+use shaderkiln_export::media::ExportJob;
+use shaderkiln_render::Failure;
+use shaderkiln_render::present::Alpha;
 
-use crate::base::words::Keyword;
-use crate::base::{Diagnostic, paths};
 use crate::document::Document;
-use crate::export::code::Language;
-use crate::export::media::ExportJob;
 use crate::live::{Job, Live, Status};
-use crate::render::Failure;
-use crate::render::present::Alpha;
 use crate::ui::actions::{Actions, ExportKind, ExportSettings};
 use crate::ui::dialogs::Dialog;
 

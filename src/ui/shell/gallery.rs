@@ -7,11 +7,11 @@ use egui::{
     Align2, ColorImage, CornerRadius, FontId, Margin, Rect, Response, RichText, Role, ScrollArea, Sense, StrokeKind,
     TextureHandle, Ui, WidgetInfo, pos2, vec2,
 };
+use shaderkiln_base::{embedded, paths};
+use shaderkiln_scene::preset::Preset;
 
-use crate::base::{embedded, paths};
 use crate::document::Document;
-use crate::preset::Preset;
-use crate::scene::open;
+use crate::files;
 use crate::ui::actions::{Action, Actions, Command};
 use crate::ui::widgets::{self, theme};
 
@@ -53,7 +53,7 @@ impl Gallery {
         let width = ((ui.available_width() + GAP) / columns as f32 - GAP).floor();
         ui.spacing_mut().item_spacing = vec2(GAP, GAP);
 
-        for row in open::builtin_presets().chunks(columns) {
+        for row in files::builtin_presets().chunks(columns) {
             ui.horizontal(|ui| {
                 for (name, preset) in row {
                     if self.card(ui, name, preset, width).clicked() {
@@ -119,7 +119,7 @@ pub fn recent_files(ui: &mut Ui, recent: &[PathBuf], actions: &mut Actions) {
 }
 
 fn load_thumbnail(ctx: &egui::Context, name: &str) -> TextureHandle {
-    let png = embedded::read(format!("kiln:/assets/thumbnails/{name}.png").as_ref()).unwrap_or_default();
+    let png = files::built_in(format!("kiln:/assets/thumbnails/{name}.png").as_ref()).unwrap_or_default();
     let image = image::load_from_memory(png).unwrap_or_else(|_| image::DynamicImage::new_rgba8(1, 1)).into_rgba8();
 
     let size = [image.width() as usize, image.height() as usize];

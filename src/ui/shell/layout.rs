@@ -1,12 +1,12 @@
 //! Gives each panel its place, and lends it what it needs.
 
 use egui::{CentralPanel, Frame, Margin, Panel, Ui, UiBuilder};
+use shaderkiln_base::words::Keyword;
+use shaderkiln_base::{Diagnostic, limits};
+use shaderkiln_scene::preset::Preset;
 
 use super::state::{Shell, State};
 use super::{device_banners, menu, side_pane, status_bar};
-use crate::base::words::Keyword;
-use crate::base::{Diagnostic, limits};
-use crate::preset::Preset;
 use crate::ui::actions::CommandStates;
 use crate::ui::code::{self, CodeContext, Placement};
 use crate::ui::dialogs::DialogContext;

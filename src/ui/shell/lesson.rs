@@ -1,8 +1,9 @@
 //! Sets the window up for the step of the lesson that the document is at.
 
+use shaderkiln_scene::Scope;
+use shaderkiln_scene::preset::{LessonStep, LessonView, Preset};
+
 use super::state::{Lesson, Shell};
-use crate::preset::{LessonStep, LessonView, Preset};
-use crate::scene::Scope;
 use crate::ui::inspector::Tab;
 
 pub fn follow(ctx: &egui::Context, shell: &mut Shell<'_>) {

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use egui::{Button, Frame, Margin, MenuBar, Panel, RichText, Ui};
+use shaderkiln_base::words::Keyword;
+use shaderkiln_base::{embedded, paths};
+use shaderkiln_export::code::Language;
 
 use super::gallery;
-use crate::base::words::Keyword;
-use crate::base::{embedded, paths};
 use crate::document::{Document, Resolution};
-use crate::export::code::Language;
 use crate::ui::actions::{Action, Actions, Command, CommandStates, MENU_GROUPS};
 use crate::ui::widgets::theme;
 

@@ -1,11 +1,11 @@
 //! The part of each frame that belongs to the clock, the keyboard and devices.
 
 use egui::Ui;
+use shaderkiln_scene::inputs::{FeedKind, Moment};
 
 use super::projector;
 use super::state::Shell;
 use crate::document::Gesture;
-use crate::inputs::{FeedKind, Moment};
 use crate::ui::timeline::Playhead;
 use crate::ui::viewport;
 

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 
-use crate::base::paths::{self, FileKind};
-use crate::base::{Diagnostic, children};
+use shaderkiln_base::paths::{self, FileKind};
+use shaderkiln_base::{Diagnostic, children};
+use shaderkiln_scene::packed;
 
 const VARIABLE: &str = "SHADERKILN_EDITOR";
 
@@ -17,7 +18,7 @@ pub struct OutsideEditor {
 
 impl OutsideEditor {
     pub fn open(&mut self, ctx: &egui::Context, path: Option<PathBuf>) -> Result<(), Diagnostic> {
-        let Some(path) = path.filter(|path| !paths::is_packed(path)) else {
+        let Some(path) = path.filter(|path| !packed::is_packed(path)) else {
             return Err(Diagnostic::error("this file is built in, or part of an export. Save a copy first"));
         };
         let mut commands = commands_for(&path)?;

@@ -8,9 +8,8 @@ use std::ops::Range;
 use egui::epaint::{ClippedShape, ImageData, ImageDelta, Primitive, Vertex, ViewportInPixels};
 use egui::{FullOutput, PaintCallbackInfo, Rect, Shape, TextureId};
 use egui_wgpu::{Callback, CallbackResources, CallbackTrait};
+use shaderkiln_render::Gpu;
 use wgpu::BufferUsages;
-
-use crate::render::Gpu;
 
 pub struct PanePainter {
     gpu: Gpu,

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
+use shaderkiln_base::{Diagnostic, text};
+use shaderkiln_shader::dialect::Language;
 
-use crate::base::{Diagnostic, text};
 use crate::document::{Document, Gesture};
-use crate::shader::dialect::Language;
 
 /// The files that the text names, as a terminal or a file manager copies them; none unless it is only that.
 pub fn files_in(pasted: &str) -> Vec<PathBuf> {

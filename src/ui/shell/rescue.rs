@@ -7,9 +7,10 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
+use shaderkiln_render::{Gpu, Loss, trial};
+
 use super::editor::Launch;
 use crate::live::{Live, Watching};
-use crate::render::{Gpu, Loss, trial};
 
 /// A run that loses the GPU sooner than this has hardly got going.
 const SHORT_RUN: Duration = Duration::from_secs(5);

@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use egui::{Rangef, Theme};
 use serde::{Deserialize, Serialize};
-
-use crate::base::desktop::UserFolders;
-use crate::base::write;
+use shaderkiln_base::desktop::UserFolders;
+use shaderkiln_base::write;
 
 const MAX_RECENT: usize = 10;
 

@@ -1,10 +1,10 @@
 //! Turns key presses into commands.
 
 use egui::{Key, KeyboardShortcut, Modifiers, Ui};
+use shaderkiln_scene::Scene;
+use shaderkiln_scene::inputs::FeedKind;
 
 use super::state::State;
-use crate::inputs::FeedKind;
-use crate::scene::Scene;
 use crate::ui::actions::{Command, CommandStates};
 
 /// Second shortcuts, which the menus do not list.

@@ -2,6 +2,12 @@
 
 use std::path::PathBuf;
 
+use shaderkiln_base::Diagnostic;
+use shaderkiln_base::desktop::UserFolders;
+use shaderkiln_render::present::Display;
+use shaderkiln_scene::preset::LessonStep;
+use shaderkiln_scene::{Pointers, Scene};
+
 use super::draft::Draft;
 use super::exports::Exports;
 use super::gallery::Gallery;
@@ -9,13 +15,8 @@ use super::outside_editor::OutsideEditor;
 use super::settings::Settings;
 use super::status_bar::Notice;
 use super::studio::Studio;
-use crate::base::Diagnostic;
-use crate::base::desktop::UserFolders;
 use crate::document::{Document, Gesture};
 use crate::live::{Live, Status, ViewRequest};
-use crate::preset::LessonStep;
-use crate::render::present::Display;
-use crate::scene::{Pointers, Scene};
 use crate::ui::actions::Actions;
 use crate::ui::code::CodePane;
 use crate::ui::debugger::Debugger;

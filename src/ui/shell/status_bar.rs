@@ -3,13 +3,13 @@
 use std::time::{Duration, Instant};
 
 use egui::{Align, Label, Layout, ProgressBar, TextStyle, Ui};
+use shaderkiln_base::paths;
+use shaderkiln_render::Gpu;
 
 use super::device_banners;
 use super::exports::Exports;
 use super::studio::Studio;
-use crate::base::paths;
 use crate::live::Status;
-use crate::render::Gpu;
 use crate::ui::actions::Command;
 
 const NOTICE_TIME: Duration = Duration::from_secs(6);

@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::net::SocketAddr;
 
-use crate::inputs::{Clock, FeedKind};
+use shaderkiln_scene::inputs::{Clock, FeedKind};
+use shaderkiln_scene::preset::{Audio, Drive, Ends, Preset};
+use shaderkiln_scene::{ControlItem, Scene};
+
 use crate::peripherals::{self, Camera, Kind, Playback, Rack, Wanted};
-use crate::preset::{Audio, Drive, Ends, Preset};
-use crate::scene::{ControlItem, Scene};
 use crate::ui::actions::Actions;
 
 pub struct Studio {

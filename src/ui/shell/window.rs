@@ -3,24 +3,24 @@
 use std::sync::Arc;
 
 use egui::{ViewportBuilder, ViewportCommand};
+use shaderkiln_base::desktop::{self, UserFolders};
+use shaderkiln_render::{Failure, Gpu, GpuError, adapter, trial};
+use shaderkiln_scene::open;
 use wgpu::Backends;
 
 use super::editor::{Editor, Launch};
 use super::pane_painter::PanePainter;
 use super::projector;
 use super::rescue::{self, Restarter};
-use crate::base::desktop::{self, UserFolders};
-use crate::base::embedded;
 use crate::document::{Document, UnsavedWork};
+use crate::files;
 use crate::live::Devices;
-use crate::render::{Failure, Gpu, GpuError, adapter, trial};
-use crate::scene::open;
 use crate::ui::actions::Command;
 
 pub fn run(mut launch: Launch) -> Result<(), Failure> {
     // A file that cannot be read is reported in the terminal, before there is a window.
     if let Some(file) = &mut launch.file {
-        *file = open::locate(file)?;
+        *file = open::locate(files::system(), file)?;
         Document::open(file)?;
     }
     trial::patience()?;
@@ -46,7 +46,7 @@ fn native_options(backends: Backends) -> eframe::NativeOptions {
         .with_inner_size([1280.0, 720.0])
         .with_min_inner_size([640.0, 400.0])
         .with_app_id("shaderkiln");
-    let icon = embedded::read("kiln:/assets/icon.png".as_ref());
+    let icon = files::built_in("kiln:/assets/icon.png".as_ref());
     viewport.icon = icon.and_then(|png| eframe::icon_data::from_png_bytes(png).ok()).map(Arc::new);
 
     let mut options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };

@@ -83,7 +83,7 @@ fn it_follows_edits_and_values_and_another_pixel_needs_no_build() {
     assert_eq!(rig.editor().live.status().work, before);
 
     let draft = &mut rig.ui.state_mut().as_mut().unwrap().state.draft.preset;
-    draft.values.set("start", crate::preset::Node::numbers(&[-4.0]));
+    draft.values.set("start", shaderkiln_scene::preset::Node::numbers(&[-4.0]));
     rig.until(|rig| rig.has("First NaN or infinity, line 11: sqrt(-4.0) = NaN"));
 
     rig.write("lib.wgsl", &LIB.replace("/ 2.0", "* 3.0"));

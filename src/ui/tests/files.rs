@@ -167,7 +167,7 @@ fn the_frozen_version_1_settings_and_journal_open_whole() {
     for (name, text) in
         [("home/settings.json", &*settings), ("home/journal/1-1.json", &journal), ("a.wgsl", "// As it was saved.\n")]
     {
-        crate::base::write::atomically(&dir.path().join(name), text.as_bytes()).unwrap();
+        shaderkiln_base::write::atomically(&dir.path().join(name), text.as_bytes()).unwrap();
     }
     let mut rig = Rig::launch(dir, Launch::default());
     let (frozen, kept): (serde_json::Value, _) =

@@ -20,12 +20,12 @@ use std::time::{Duration, Instant};
 use egui::{Key, Modifiers, Pos2, Ui};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use shaderkiln_base::desktop::UserFolders;
+use shaderkiln_render::Gpu;
 
 use super::code::TextBuffer;
 use super::shell::{Editor, Launch};
-use crate::base::desktop::UserFolders;
 use crate::live::{Devices, Watching};
-use crate::render::Gpu;
 
 const SHADER: &str = "struct U {\n    level: f32, // @default(0.25)\n    lit: u32, // @toggle @default(false)\n}\n@group(0) @binding(0) var<uniform> u: U;\nconst K = 0.5;\n@fragment fn main() -> @location(0) vec4f {\n    let twice = u.level * 2.0;\n    return vec4f(u.level, f32(u.lit), K, 1.0);\n}\n";
 

@@ -1,7 +1,8 @@
 //! Keys, the timeline, sound, controllers and the keyboard.
 
+use shaderkiln_scene::preset::{Drive, Ease, Preset};
+
 use super::*;
-use crate::preset::{Drive, Ease, Preset};
 
 const KEYED: &str = "duration = 4\n\n[[pass]]\nshader = \"a.wgsl\"\n\n[drive.level] # mine\nkeys = [[0, 0], [2, 1]]\n";
 

@@ -8,7 +8,7 @@ fn with_level(level: &str) -> Rig {
 
 fn level(rig: &Rig) -> f64 {
     let preset = rig.editor().live.document().shown.clone();
-    let scene = rig.editor().live.status().scene().unwrap().controls(&preset, crate::scene::Scope::Preset);
+    let scene = rig.editor().live.status().scene().unwrap().controls(&preset, shaderkiln_scene::Scope::Preset);
     scene[0].numbers[0]
 }
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::base::embedded;
+use crate::files;
 use crate::ui::widgets::Pointing;
 
 const TECHNIQUES: [&str; 14] = [
@@ -28,8 +28,8 @@ fn built_in(name: &str) -> Rig {
 fn every_step_of_every_lesson_shows_what_it_points_at() {
     let mut taught = Vec::new();
 
-    for path in embedded::list("kiln:/presets".as_ref()) {
-        let name = crate::base::paths::stem(&path);
+    for path in files::system().files_in("kiln:/presets".as_ref()) {
+        let name = shaderkiln_base::paths::stem(&path);
         let mut rig = built_in(&name);
         let steps = rig.editor().live.document().shown.lesson.clone();
         taught.extend((steps.len() >= 3).then(|| name.clone()));

@@ -1,10 +1,10 @@
 //! The row above the timeline: the loop, the sound, and the camera's key.
 
 use egui::{Align, ComboBox, DragValue, Layout, Ui};
+use shaderkiln_base::paths;
+use shaderkiln_scene::assets::sound::Sound;
+use shaderkiln_scene::preset::{Audio, Preset};
 
-use crate::assets::sound::Sound;
-use crate::base::paths;
-use crate::preset::{Audio, Preset};
 use crate::ui::actions::{Actions, Command, CommandStates};
 
 /// A new loop is this long, unless there are keys or a sound to go by.

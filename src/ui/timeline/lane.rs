@@ -4,13 +4,13 @@ use egui::{
     Color32, Id, Key, Modifiers, Painter, Pos2, Rect, Response, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, pos2,
     vec2,
 };
+use shaderkiln_base::words::{self, Keyword};
+use shaderkiln_scene::inputs::Clock;
+use shaderkiln_scene::preset::{Ease, Preset};
 
 use super::playhead::snapped;
 use super::scale::Scale;
 use super::track::{Mark, Track};
-use crate::base::words::{self, Keyword};
-use crate::inputs::Clock;
-use crate::preset::{Ease, Preset};
 use crate::ui::widgets::theme;
 
 pub const HEIGHT: f32 = 19.0;

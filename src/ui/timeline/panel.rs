@@ -1,14 +1,14 @@
 //! Lays the timeline out.
 
 use egui::{Label, Rangef, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2};
+use shaderkiln_scene::assets::sound::Sound;
+use shaderkiln_scene::inputs::Clock;
+use shaderkiln_scene::preset::Preset;
 
 use super::lane::{self, Chosen, Lane};
 use super::scale::Scale;
 use super::track::Track;
 use super::{header, ruler};
-use crate::assets::sound::Sound;
-use crate::inputs::Clock;
-use crate::preset::Preset;
 use crate::ui::actions::{Actions, CommandStates};
 use crate::ui::widgets::{self, theme};
 

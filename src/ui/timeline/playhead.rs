@@ -1,9 +1,9 @@
 //! The present moment, for panels that show driven values and set keys.
 
-use crate::base::words::Keyword;
-use crate::inputs::Moment;
-use crate::preset::{Camera, CameraPart, Drive, Keys, Preset};
-use crate::scene::{ControlItem, Scene};
+use shaderkiln_base::words::Keyword;
+use shaderkiln_scene::inputs::Moment;
+use shaderkiln_scene::preset::{Camera, CameraPart, Drive, Keys, Preset};
+use shaderkiln_scene::{ControlItem, Scene};
 
 /// New keys fall on whole hundredths of a second, which keeps the saved preset readable.
 const STEPS_PER_SECOND: f64 = 100.0;

@@ -1,12 +1,12 @@
 //! The strip of times, with the sound's wave. A drag along it moves the clock.
 
 use egui::{Align2, FontId, Mesh, Rect, Role, Sense, Ui, WidgetInfo, pos2};
+use shaderkiln_base::words;
+use shaderkiln_scene::assets::sound::Sound;
+use shaderkiln_scene::inputs::Clock;
 
 use super::playhead::snapped;
 use super::scale::Scale;
-use crate::assets::sound::Sound;
-use crate::base::words;
-use crate::inputs::Clock;
 use crate::ui::widgets::theme;
 
 const TIMES_HEIGHT: f32 = 16.0;

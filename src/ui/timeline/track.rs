@@ -1,7 +1,7 @@
 //! One row of keys: a control's, or those of all parts of the camera.
 
-use crate::base::words;
-use crate::preset::{CameraPart, Drive, DriveOwner, Ease, Keys, Preset};
+use shaderkiln_base::words;
+use shaderkiln_scene::preset::{CameraPart, Drive, DriveOwner, Ease, Keys, Preset};
 
 pub struct Track {
     pub label: String,

@@ -2,11 +2,11 @@
 
 use egui::scroll_area::ScrollBarVisibility;
 use egui::{Align, ComboBox, Layout, ScrollArea, Ui};
+use shaderkiln_base::words;
+use shaderkiln_scene::View;
+use shaderkiln_scene::inputs::Clock;
+use shaderkiln_scene::preset::Preset;
 
-use crate::base::words;
-use crate::inputs::Clock;
-use crate::preset::Preset;
-use crate::scene::View;
 use crate::ui::actions::{Action, Actions, Command, CommandStates};
 use crate::ui::widgets::{self, Track, icon_button, icons};
 

@@ -2,11 +2,11 @@
 
 use egui::{Color32, CursorIcon, Pos2, Rect, Rgba, Role, Sense, Ui, Vec2, WidgetInfo};
 use glam::{DMat4, DVec3};
+use shaderkiln_base::words;
+use shaderkiln_scene::preset::{Camera, Preset};
+use shaderkiln_scene::{ControlItem, Scene, Scope};
+use shaderkiln_shader::{Uniform, Widget};
 
-use crate::base::words;
-use crate::preset::{Camera, Preset};
-use crate::scene::{ControlItem, Scene, Scope};
-use crate::shader::{Uniform, Widget};
 use crate::ui::timeline::Playhead;
 use crate::ui::widgets::theme;
 

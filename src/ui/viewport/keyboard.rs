@@ -1,8 +1,7 @@
 //! Passes keys on to shaders.
 
 use egui::{Event, InputState, Key};
-
-use crate::inputs::Keyboard;
+use shaderkiln_scene::inputs::Keyboard;
 
 /// `is_open` says whether presses are meant for the shader. A release always counts, so that no key sticks.
 pub fn report(input: &InputState, is_open: bool, keyboard: &mut Keyboard) {

@@ -1,10 +1,10 @@
 //! The pixels around the pointer, enlarged, with the value of the middle one.
 
 use egui::{Color32, Label, Rect, RichText, Sense, StrokeKind, Ui, Vec2};
+use shaderkiln_render::Picture;
+use shaderkiln_render::present::{Display, Settings};
+use shaderkiln_shader::Shape;
 
-use crate::render::Picture;
-use crate::render::present::{Display, Settings};
-use crate::shader::Shape;
 use crate::ui::widgets::{self, PictureSlot};
 
 const PIXELS_ACROSS: f32 = 9.0;

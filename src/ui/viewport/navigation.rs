@@ -2,14 +2,14 @@
 
 use egui::{EventFilter, InputState, Key, PointerButton, Pos2, Response, Ui, Vec2};
 use glam::DVec3;
+use shaderkiln_scene::Scene;
+use shaderkiln_scene::inputs::FeedKind;
+use shaderkiln_scene::preset::{MeshSource, Preset};
+use shaderkiln_shader::Builtin;
 
 use super::state::{Viewport, ViewportContext};
 use crate::document::Gesture;
-use crate::inputs::FeedKind;
 use crate::live::ViewRequest;
-use crate::preset::{MeshSource, Preset};
-use crate::scene::Scene;
-use crate::shader::Builtin;
 use crate::ui::timeline::Playhead;
 
 const ORBIT_RADIANS_PER_POINT: f64 = 0.008;

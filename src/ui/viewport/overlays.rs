@@ -4,14 +4,14 @@ use egui::{
     Align2, Area, Color32, CursorIcon, DragValue, FontId, Frame, Grid, Key, Label, Rect, RichText, Role, Sense, Ui,
     WidgetInfo, pos2, vec2,
 };
+use shaderkiln_render::present::Settings;
+use shaderkiln_scene::View;
+use shaderkiln_shader::watch::Watch;
 
 use super::magnifier;
 use super::state::{Viewport, ViewportContext};
 use crate::document::{Activity, Hold};
 use crate::live::Status;
-use crate::render::present::Settings;
-use crate::scene::View;
-use crate::shader::editing::watch::Watch;
 use crate::ui::actions::{Action, Actions, Command};
 use crate::ui::widgets::{self, theme};
 

@@ -1,14 +1,14 @@
 //! Lays the viewport out, paints its pictures, and asks for the next frame.
 
 use egui::{Panel, Rect, Role, Sense, Ui, WidgetInfo};
+use shaderkiln_render::Picture;
+use shaderkiln_render::present::Settings;
+use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::{Scene, View};
 
 use super::state::{Viewport, ViewportContext};
 use super::{bars, handles, inspecting, navigation, overlays};
 use crate::live::{Side, Status, ViewRequest};
-use crate::preset::Preset;
-use crate::render::Picture;
-use crate::render::present::Settings;
-use crate::scene::{Scene, View};
 use crate::ui::actions::Command;
 use crate::ui::timeline::{Playhead, TimelineContext};
 use crate::ui::widgets::{self, PictureSlot};

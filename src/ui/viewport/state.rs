@@ -1,11 +1,12 @@
 //! What the viewport remembers, and what it is lent for a frame.
 
+use shaderkiln_base::Diagnostic;
+use shaderkiln_render::present::Display;
+use shaderkiln_scene::preset::{MeshSource, Preset};
+
 use super::handles::Handles;
-use crate::base::Diagnostic;
 use crate::document::{Gesture, Hold};
 use crate::live::{Status, ViewRequest};
-use crate::preset::{MeshSource, Preset};
-use crate::render::present::Display;
 use crate::ui::actions::{Actions, CommandStates};
 use crate::ui::timeline::{Playhead, Timeline};
 

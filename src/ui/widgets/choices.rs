@@ -1,9 +1,9 @@
 //! Checkboxes, drop-downs and rows of buttons.
 
 use egui::{Button, ComboBox, Response, Ui};
+use shaderkiln_base::words::Keyword;
 
 use super::rows::{ROW_HEIGHT, row};
-use crate::base::words::Keyword;
 
 /// Choices with no more letters than this between them fit side by side.
 const MAX_LETTERS_IN_A_ROW: usize = 17;

@@ -1,9 +1,9 @@
 //! A number to drag or type, in a box that keeps its width.
 
 use egui::{Color32, DragValue, Ui};
+use shaderkiln_base::words;
 
 use super::rows::ROW_HEIGHT;
-use crate::base::words;
 
 const PADDING: f32 = 2.0;
 

@@ -3,13 +3,13 @@
 use std::ops::RangeInclusive;
 
 use egui::{DragValue, Slider, SliderClamping, Ui, vec2};
+use shaderkiln_base::color::{linear_from_srgb, srgb_from_linear};
+use shaderkiln_base::words;
+use shaderkiln_scene::preset::OutputFormat;
 
 use super::color_picker::color_popup;
 use super::number_box::number_box;
 use super::rows::{ROW_HEIGHT, row};
-use crate::base::color::{linear_from_srgb, srgb_from_linear};
-use crate::base::words;
-use crate::preset::OutputFormat;
 
 const NUMBER_WIDTH: f32 = 48.0;
 const NUMBER_GAP: f32 = 3.0;

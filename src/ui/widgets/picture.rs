@@ -2,9 +2,8 @@
 
 use egui::{PaintCallbackInfo, Painter, Rect, Vec2};
 use egui_wgpu::{Callback, CallbackResources, CallbackTrait};
-
-use crate::render::Picture;
-use crate::render::present::{Alpha, Display, Settings, Shown};
+use shaderkiln_render::Picture;
+use shaderkiln_render::present::{Alpha, Display, Settings, Shown};
 
 /// A place on the screen that shows one picture at a time.
 #[derive(Clone, Copy)]

@@ -5,13 +5,13 @@ use egui::{
     Align2, CursorIcon, FontId, Key, Modifiers, Popup, Pos2, Rect, Response, Role, Sense, StrokeKind, Ui, WidgetInfo,
     vec2,
 };
+use shaderkiln_render::present::{Display, Settings};
+use shaderkiln_scene::preset::{Plane, Preset};
+use shaderkiln_scene::{Input, Wiring};
 
 use super::layout::{Card, PADDING, PICTURE, PORT_HEIGHT, TITLE_HEIGHT, port_font};
 use super::wires;
 use crate::live::Status;
-use crate::preset::{Plane, Preset};
-use crate::render::present::{Display, Settings};
-use crate::scene::{Input, Wiring};
 use crate::ui::widgets::{self, PictureSlot, theme};
 
 const PORT_RADIUS: f32 = 4.0;

@@ -1,8 +1,7 @@
 //! Where the cards and their ports lie.
 
 use egui::{FontId, Pos2, Rect, Ui, Vec2, pos2, vec2};
-
-use crate::scene::Wiring;
+use shaderkiln_scene::Wiring;
 
 pub const PICTURE_SIZE: Vec2 = vec2(80.0, 50.0);
 pub const TITLE_HEIGHT: f32 = 21.0;

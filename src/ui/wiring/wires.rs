@@ -2,9 +2,9 @@
 
 use egui::epaint::CubicBezierShape;
 use egui::{Align2, Color32, FontId, Pos2, Shape, Stroke, Ui, pos2, vec2};
+use shaderkiln_scene::Wiring;
 
 use super::layout::{Card, GAP};
-use crate::scene::Wiring;
 use crate::ui::widgets::theme;
 
 pub const LANE_HEIGHT: f32 = 7.0;

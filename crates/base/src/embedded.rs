@@ -1,0 +1,26 @@
+//! The paths of the shaders, presets and assets inside the program, which begin with `kiln:/`.
+//!
+//! The files themselves are embedded by the root package, so that editing one rebuilds no other crate.
+
+use std::path::{Path, PathBuf};
+
+use super::{FileSystem, paths};
+
+pub const ROOT: &str = "kiln:";
+/// The folder of the WGSL package `kiln`.
+pub const LIBRARY: &str = "kiln:/shaders/kiln";
+
+/// What other tools give their shaders, as we supply it.
+pub const DIALECTS: &str = "kiln:/shaders/dialects";
+
+pub fn contains(path: &Path) -> bool {
+    path.starts_with(ROOT)
+}
+
+pub fn preset_names(system: &dyn FileSystem) -> Vec<String> {
+    system.files_in(Path::new("kiln:/presets")).iter().map(|path| paths::stem(path)).collect()
+}
+
+pub fn preset_path(name: &str) -> PathBuf {
+    PathBuf::from(format!("kiln:/presets/{name}.toml"))
+}

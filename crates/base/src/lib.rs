@@ -1,0 +1,26 @@
+//! This crate is internal to Shaderkiln, and keeps no API.
+//!
+//! It holds what every other crate needs: diagnostics, limits, text, and reading and writing files.
+//!
+//! - It knows no file format.
+//! - Every file that a build reads comes through [`FileSystem`].
+
+pub mod arithmetic;
+pub mod cache;
+pub mod children;
+pub mod color;
+pub mod desktop;
+pub mod diagnostic;
+pub mod embedded;
+pub mod file_system;
+pub mod files;
+pub mod limits;
+pub mod paths;
+pub mod text;
+pub mod threads;
+pub mod words;
+pub mod write;
+
+pub use diagnostic::{Cure, Diagnostic, SourceFile, SourceLocation};
+pub use file_system::FileSystem;
+pub use files::Files;

@@ -1,0 +1,130 @@
+//! Paths as presets and shaders write them.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::embedded;
+
+/// The file that `written` means when it stands in a file inside `folder`.
+pub fn resolve(folder: &Path, written: &str) -> PathBuf {
+    let written = PathBuf::from(written.replace('\\', "/"));
+    tidy(&if embedded::contains(&written) { written } else { folder.join(written) })
+}
+
+/// As `resolve`, for a name in a model. Those often come from a system that ignores case, or hold the folders of the
+/// machine that they were made on.
+pub fn resolve_loosely(folder: &Path, written: &str) -> PathBuf {
+    let exact = resolve(folder, written.trim_matches('"'));
+    if exact.is_file() {
+        return exact;
+    }
+
+    let in_any_case = |folder: PathBuf, name: &str| {
+        if matches!(name, "" | "." | "..") {
+            return Some(folder.join(name));
+        }
+
+        files_in(&folder).into_iter().find(|found| file_name(found).to_lowercase() == name.to_lowercase())
+    };
+
+    let as_written = written.trim_matches('"').split(['/', '\\']).try_fold(folder.to_owned(), in_any_case);
+    let found = as_written.or_else(|| in_any_case(folder.to_owned(), &file_name(&exact)));
+    found.filter(|path| path.is_file()).map_or(exact, |path| tidy(&path))
+}
+
+/// Removes `.` and `..`, so that one file has one path.
+pub fn tidy(path: &Path) -> PathBuf {
+    let mut tidied = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if tidied.file_name().is_some() => {
+                // The parent of a link is the parent of what it points to.
+                if let Some(real) = tidied.is_symlink().then(|| tidied.canonicalize().ok()).flatten() {
+                    tidied = real;
+                }
+                tidied.pop();
+            }
+            part => tidied.push(part),
+        }
+    }
+    tidied
+}
+
+/// The folders that hold a file, from its own outwards. They are relative if the path is, as messages should be.
+pub fn folders_above(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let depth = if embedded::contains(path) { 0 } else { absolute(path).ancestors().skip(1).count() };
+    let first = folder(path).to_owned();
+    std::iter::successors(Some(first), |folder| Some(tidy(&folder.join("..")))).take(depth)
+}
+
+pub fn absolute(path: &Path) -> PathBuf {
+    if embedded::contains(path) {
+        return path.to_owned();
+    }
+    tidy(&std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned()))
+}
+
+/// How a file inside `folder` writes `path`: relative, with forward slashes.
+pub fn relative(folder: &Path, path: &Path) -> String {
+    let folder = absolute(folder);
+    let path = absolute(path);
+    let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
+    let ups = std::iter::repeat_n(Component::ParentDir, folder.components().count() - shared);
+    let short: PathBuf = ups.chain(path.components().skip(shared)).collect();
+    let arrives = shared > 0 && tidy(&folder.join(&short)) == path;
+    if arrives { short } else { path }.to_string_lossy().replace('\\', "/")
+}
+
+pub fn folder(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+/// In lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// The files and folders directly inside a folder on disk.
+pub fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
+    entries.map(|entry| folder.join(entry.file_name())).collect()
+}
+
+/// What a file holds, going by its extension.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Preset,
+    Shader,
+    Mesh,
+    Image,
+    Video,
+    Sound,
+}
+
+impl FileKind {
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Preset => &["toml"],
+            Self::Shader => &["wgsl", "wesl", "glsl", "frag", "fs", "fsh", "vert", "vs", "vsh", "shadertoy", "json"],
+            Self::Mesh => &["obj", "gltf", "glb", "ply", "stl"],
+            Self::Image => &["png", "jpg", "jpeg", "tga", "bmp", "webp", "hdr", "exr", "ktx2", "dds"],
+            Self::Video => &["mp4", "m4v", "mov", "mkv", "webm", "avi", "ogv", "mpg", "mpeg", "wmv", "flv", "gif"],
+            Self::Sound => &["wav", "flac", "mp3", "ogg", "oga", "opus", "m4a", "aac", "aif", "aiff"],
+        }
+    }
+
+    /// Anything unknown is taken for a shader.
+    pub fn of(path: &Path) -> Self {
+        let extension = extension(path);
+        let kinds = [Self::Preset, Self::Mesh, Self::Image, Self::Video, Self::Sound];
+        kinds.into_iter().find(|kind| kind.extensions().contains(&extension.as_str())).unwrap_or(Self::Shader)
+    }
+}

@@ -1,0 +1,76 @@
+//! The type of what is under the pointer.
+
+use std::ops::Range;
+use std::path::Path;
+
+use shaderkiln_shader::Shader;
+use shaderkiln_shader::compile::probe::Prober;
+use shaderkiln_shader::dialect::Language;
+use shaderkiln_shader::syntax::expression::{self, Form};
+use shaderkiln_shader::syntax::lexer::{Kind, Tokens};
+use shaderkiln_shader::syntax::{glsl, language, outline};
+
+use super::refactor;
+
+/// The bytes of the file that are meant, and what to say of them. `offset` is in the text that was built.
+pub fn describe(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usize>, String)> {
+    match shader.defaults.language {
+        Language::Wgsl => in_wgsl(shader, path, offset),
+        Language::Glsl => in_glsl(shader, path, offset),
+    }
+}
+
+fn in_wgsl(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usize>, String)> {
+    let tokens = &Tokens::new(shader.code.text.clone());
+    let linked = shader.code.offset_of(path, offset)?;
+    let at = Some(tokens.index_at(linked)).filter(|&at| tokens.bytes(at).contains(&linked))?;
+
+    let declarations = outline::declarations(tokens);
+    let prober = Prober::new(tokens, &declarations);
+    let statement = expression::statement_around(tokens, at);
+    let own_bytes = |range: Range<usize>| shader.code.origin(tokens.span(range)).map(|(_, bytes)| bytes);
+    let word = tokens.word(at);
+
+    // A name that is being declared is in scope once its statement, or its function's signature, has ended.
+    let is_declared = tokens.word(at + 1) == ":" || matches!(tokens.before(at), "let" | "var" | "const" | "override");
+    if is_declared && tokens.is(at, Kind::Word) {
+        let ty = prober.type_of(statement.end + 1, word)?;
+        return Some((own_bytes(at..at + 1)?, format!("{word}: {ty}")));
+    }
+
+    let expressions = expression::expressions_in(tokens, statement);
+    let part = expressions.iter().find_map(|found| found.at(at))?;
+    let ty = prober.type_of(at, tokens.slice(part.tokens.clone()));
+
+    let own_signature = shader.symbols.globals.iter().find(|symbol| symbol.name == word).map(|symbol| &*symbol.detail);
+    let signature =
+        own_signature.or(language::functions().find(|(name, _)| *name == word).map(|(_, signature)| signature));
+    let text = match (&part.form, ty, signature.filter(|signature| signature.starts_with('('))) {
+        (Form::Call(_), Some(ty), Some(signature)) if !signature.ends_with(&ty.to_string()) => {
+            format!("{word}{signature}\nhere: {ty}")
+        }
+        (Form::Call(_), _, Some(signature)) => format!("{word}{signature}"),
+        (Form::Atom | Form::Member, Some(ty), _) => format!("{}: {ty}", tokens.word(part.tokens.end - 1)),
+        (_, ty, _) => ty?.to_string(),
+    };
+    Some((own_bytes(part.tokens.clone())?, text))
+}
+
+/// Only names, which in GLSL all have their types written out.
+fn in_glsl(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usize>, String)> {
+    let text = &*shader.code.file(path)?.text;
+    let word = glsl::lexer::scan(text).find(|token| token.bytes.contains(&offset))?.bytes;
+    let name = &text[word.clone()];
+
+    let locals =
+        Language::Glsl.locals(text, text[word.end..].find([';', '{']).map_or(word.end, |end| word.end + end + 1));
+    let owners = refactor::owners_at(text, word.start);
+    let symbol = match shader.symbols.members_of(&locals, &owners) {
+        _ if owners.is_empty() => locals.iter().rev().chain(&shader.symbols.globals).find(|symbol| symbol.name == name),
+        members => members?.iter().find(|symbol| symbol.name == name),
+    };
+
+    let built_in = || glsl::language::functions().find(|(known, _)| *known == name).map(|(_, signature)| signature);
+    let detail = symbol.map(|symbol| &*symbol.detail).or_else(built_in)?;
+    Some((word, format!("{name}{}{detail}", if detail.starts_with('(') { "" } else { ": " })))
+}

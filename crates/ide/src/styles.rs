@@ -1,0 +1,70 @@
+//! The kinds of word in a shader that get a colour of their own.
+
+use shaderkiln_base::words::keywords;
+use shaderkiln_shader::dialect::Language;
+use shaderkiln_shader::syntax::lexer::{self, Kind, Token};
+use shaderkiln_shader::syntax::{glsl, language};
+
+keywords! {
+    Style, "style" {
+        #[default]
+        Plain = "plain",
+        Comment = "comment",
+        Keyword = "keyword",
+        Type = "type",
+        Call = "call",
+        Number = "number",
+        Attribute = "attribute",
+        Text = "text",
+    }
+}
+
+/// Where each stretch of a text ends, and its style.
+pub type Stretches = Vec<(usize, Style)>;
+
+/// So many bytes at the start of `text` are `commented`: inside a comment that began before it.
+pub fn of_shader(text: &str, commented: usize, language: Language) -> Stretches {
+    let mut stretches = vec![(commented, Style::Comment)];
+    let mut follows_sign = false;
+
+    let is_glsl = language == Language::Glsl;
+    let tokens: Vec<Token> = if is_glsl {
+        glsl::lexer::scan(&text[commented..]).collect()
+    } else {
+        lexer::scan(&text[commented..]).collect()
+    };
+    let is_keyword =
+        |word: &str| if is_glsl { glsl::language::is_keyword(word) } else { language::KEYWORDS.contains(&word) };
+    let is_type = if is_glsl { glsl::language::is_type } else { language::is_type };
+
+    for token in tokens {
+        let start = commented + token.bytes.start;
+        let end = commented + token.bytes.end;
+        let word = &text[start..end];
+
+        let style = match token.kind {
+            Kind::Quoted => Style::Text,
+            Kind::Number => Style::Number,
+            Kind::Comment => {
+                stretches.extend(hint_stretches(word, start));
+                Style::Comment
+            }
+            _ if matches!(word, "@" | "#") || follows_sign => Style::Attribute,
+            Kind::Word if is_keyword(word) => Style::Keyword,
+            Kind::Word if is_type(word) => Style::Type,
+            Kind::Word if text[end..].trim_start().starts_with('(') => Style::Call,
+            _ => Style::Plain,
+        };
+        follows_sign = matches!(word, "@" | "#");
+        stretches.push((end, style));
+    }
+    stretches
+}
+
+/// The hints in a comment that begins at `start` stand out from the rest of it.
+fn hint_stretches(comment: &str, start: usize) -> impl Iterator<Item = (usize, Style)> {
+    comment.match_indices('@').flat_map(move |(at, _)| {
+        let end = comment.len() - comment[at + 1..].trim_start_matches(lexer::is_word_char).len();
+        [(start + at, Style::Comment), (start + end, Style::Attribute)]
+    })
+}

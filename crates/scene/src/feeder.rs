@@ -1,0 +1,105 @@
+//! Gives each frame its sound, its keys and its video.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use shaderkiln_base::Diagnostic;
+use shaderkiln_base::file_system::ReadError;
+
+use super::{Scene, media};
+use crate::assets::sound::{self, Stereo, Window};
+use crate::assets::video::{Frame, Player, Video};
+use crate::assets::{Image, MediaError};
+use crate::inputs::{Advance, Captures, Feed, FeedKind, FrameInputs, Keyboard};
+use crate::preset::{Audio, Preset};
+
+/// It lasts from frame to frame, as its runs of ffmpeg do.
+#[derive(Default)]
+pub struct Feeder {
+    captures: Arc<Captures>,
+    pub keyboard: Keyboard,
+    /// As the last frame that was a new one had it.
+    keyboard_before: Option<Keyboard>,
+    /// By the video's id. One that has failed is not tried again.
+    players: HashMap<u64, Result<Player, Diagnostic>>,
+    /// Each with the id of the frame that it was made from.
+    pictures: HashMap<Feed, (u64, Arc<Image>)>,
+}
+
+impl Feeder {
+    pub fn hearing_and_seeing(captures: Arc<Captures>) -> Self {
+        Self { captures, ..Self::default() }
+    }
+
+    /// Fills in the bands and the textures. A feed that has nothing to give keeps the image that the scene has for it.
+    pub fn feed(&mut self, scene: &Scene, preset: &Preset, inputs: &mut FrameInputs) {
+        let heard = self.heard(scene, preset, inputs.time);
+        inputs.bands = heard.as_deref().map(|heard| Window::mixed(heard).bands()).unwrap_or_default();
+
+        let is_of = |feed: &Feed, id: u64| matches!(&feed.kind, FeedKind::Video(video) if video.id == id);
+        self.players.retain(|&id, _| scene.feeds().any(|feed| is_of(feed, id)));
+        self.pictures.retain(|known, _| scene.feeds().any(|feed| feed == known));
+
+        // Feedback stands still in a frame that is drawn again, so a press has to last until the next.
+        let keyboard_before = *self.keyboard_before.get_or_insert(self.keyboard);
+        if inputs.advance == Advance::NextFrame {
+            self.keyboard_before = Some(self.keyboard);
+        }
+
+        inputs.textures.clear();
+        for feed in scene.feeds() {
+            if inputs.textures.contains_key(feed) {
+                continue;
+            }
+            let image = match &feed.kind {
+                FeedKind::Keyboard => Some(Arc::new(feed.image_of_keys(&self.keyboard, &keyboard_before))),
+                FeedKind::Camera => self.captures.seen().map(|frame| self.picture(feed, &frame)),
+                FeedKind::Video(video) => self.frame_of(video, inputs.time).map(|frame| self.picture(feed, &frame)),
+                _ => heard.as_deref().map(|heard| Arc::new(feed.image_of_sound(heard))),
+            };
+            inputs.textures.extend(image.map(|image| (feed.clone(), image)));
+        }
+    }
+
+    /// An error for each video that has stopped, and a warning for each that has played with flaws.
+    pub fn faults(&self, scene: &Scene) -> Vec<Diagnostic> {
+        let mut faults = Vec::new();
+        for video in scene.videos() {
+            let fault = match self.players.get(&video.id) {
+                Some(Err(error)) => Some(error.clone()),
+                Some(Ok(player)) if video.flaw.is_none() => {
+                    player.flaw.as_ref().map(|flaw| media::flawed(&video.path, flaw))
+                }
+                _ => None,
+            };
+            faults.extend(fault.filter(|fault| !faults.contains(fault)));
+        }
+        faults
+    }
+
+    /// The window of sound that ends at this time.
+    fn heard(&self, scene: &Scene, preset: &Preset, seconds: f64) -> Option<Vec<Stereo>> {
+        if preset.audio == Some(Audio::Microphone) {
+            return self.captures.heard();
+        }
+        let start = seconds - sound::WINDOW as f64 / f64::from(sound::RATE);
+        Some(scene.sound.as_ref()?.read(start, sound::WINDOW, sound::RATE, preset.duration))
+    }
+
+    fn frame_of(&mut self, video: &Arc<Video>, seconds: f64) -> Option<Arc<Frame>> {
+        let player = self.players.entry(video.id).or_insert_with(|| Ok(Player::new(video.clone())));
+        let frame = player.as_mut().ok()?.frame_at(seconds);
+        frame.map_err(|error| *player = Err(ReadError::<MediaError>::new(&video.path, error).into())).ok()
+    }
+
+    fn picture(&mut self, feed: &Feed, frame: &Frame) -> Arc<Image> {
+        match self.pictures.get(feed) {
+            Some((id, image)) if *id == frame.id => image.clone(),
+            _ => {
+                let image = Arc::new(frame.image(feed.reading));
+                self.pictures.insert(feed.clone(), (frame.id, image.clone()));
+                image
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Writes one function.
+
+use std::collections::HashSet;
+
+use spirv::Op;
+
+use super::body::{Body, Written};
+use super::expression::{Expression, Precedence, Texture};
+use super::places::reading;
+use super::program::Program;
+use super::stage::Stage;
+use super::types;
+use crate::dialect::glsl::lowered::{Declared, unescaped};
+use crate::dialect::glsl::spirv::{Function, Id, Passing, Type, Usage};
+
+/// Returns its text, and the token at which the GLSL has it.
+pub fn write<'a>(
+    program: &mut Program,
+    stage: &mut Stage<'a>,
+    function: &'a Function,
+    usage: &Usage<'a>,
+) -> Written<(usize, String)> {
+    let lowered = stage.lowered;
+    let declared = declaration_of(stage, function);
+    let mut remarks =
+        declared.as_ref().map(|found| program.sources.remarks(lowered, found.tokens.clone())).unwrap_or_default();
+    let name = program.sources.marked_name(lowered, declared.as_ref(), "fn ", &stage.function_names[&function.id]);
+
+    // Which variables must be declared at the top shows only while writing. Then it is done again.
+    let mut hoisted = HashSet::new();
+    let used_comments = program.sources.used_comments();
+    let (signature, text) = loop {
+        let mut body = Body::new(program, stage, function, usage);
+        body.hoisted.clone_from(&hoisted);
+        let signature = body.write_all()?;
+
+        if body.hoisted == hoisted {
+            break (signature, body.lines.finish());
+        }
+        hoisted = body.hoisted;
+        program.sources.restore_used_comments(&used_comments);
+    };
+
+    remarks.above.retain(|comment| !comment.is_empty());
+    let position = declared.map_or(usize::MAX, |found| found.name);
+    Ok((position, remarks.around("", &format!("{name}{signature} {{")) + &text + "}\n"))
+}
+
+/// Its head, up to the opening brace. Overloads share a name, so it is found by the line of its last instruction.
+fn declaration_of(stage: &Stage<'_>, function: &Function) -> Option<Declared> {
+    let lowered = stage.lowered;
+    let name = stage.module.name(function.id);
+    let last_line = function.instructions().last().map_or(0, |instruction| instruction.line);
+
+    let by_line = lowered.declaration_at(lowered.token_on(last_line));
+    by_line.into_iter().chain(&lowered.declarations).find_map(|declaration| {
+        let found = Declared {
+            tokens: declaration.tokens.start..declaration.body? + 1,
+            name: declaration.declarators.first()?.name,
+        };
+        (lowered.tokens.word(found.name) == name).then_some(found)
+    })
+}
+
+impl Body<'_, '_> {
+    /// Writes its lines, and returns what stands between its name and them.
+    fn write_all(&mut self) -> Written<String> {
+        let function = self.function;
+        self.hideable = self.unused_top_level_names();
+
+        let parameters: Vec<String> =
+            function.parameters.iter().flat_map(|&parameter| self.parameter(parameter)).collect();
+        for &variable in &function.variables {
+            if self.hoisted.contains(&variable) {
+                self.declare_as_zero(variable);
+            }
+        }
+        self.sequence(function.blocks.first().map_or(0, |block| block.label), 0)?;
+
+        // GLSL lets a function end with no `return`, and WGSL does not.
+        let result = self.type_name(function.id);
+        match self.lines.last_code() {
+            Some(last) if self.lines[last].code == "return;" => drop(self.lines.take(last)),
+            Some(last) if self.lines[last].code.starts_with("return ") => {}
+            _ if result.is_empty() => {}
+            _ => drop(self.add_line(format!("return {result}();"))),
+        }
+
+        let arrow = if result.is_empty() { "" } else { " -> " };
+        Ok(format!("({}){arrow}{result}", parameters.join(", ")))
+    }
+
+    fn unused_top_level_names(&self) -> HashSet<String> {
+        let calls = self.function.instructions().filter(|instruction| instruction.op == Op::FunctionCall);
+        let called: HashSet<Id> = calls.map(|call| call.operands[0]).collect();
+
+        let functions = self.stage.function_names.iter().filter(|(id, _)| !called.contains(id)).map(|(_, name)| name);
+        let globals = self.stage.globals.iter().filter(|(id, _)| !self.usage.uses.contains_key(id));
+        functions.chain(globals.map(|(_, global)| &global.text)).cloned().collect()
+    }
+
+    /// One of GLSL's can be several in WGSL, if it holds textures.
+    fn parameter(&mut self, id: Id) -> Vec<String> {
+        let (ty, type_name) = (self.ty(id), self.type_name(id));
+        let (wanted, passing) = (self.stage.module.name(id), self.stage.module.passing(id));
+        let mut list = Vec::new();
+
+        let name = if ty.holds_numbers() { self.claim(id, wanted) } else { String::new() };
+        let mut value = match passing {
+            Passing::Out | Passing::InOut => {
+                list.push(format!("{name}: ptr<function, {type_name}>"));
+                if passing == Passing::Out && !self.is_set_first(id) {
+                    self.add_line(format!("*{name} = {type_name}();"));
+                }
+                Expression { precedence: Precedence::Unary, ..reading(id, &format!("*{name}")) }
+            }
+            Passing::In if !ty.holds_numbers() => Expression::default(),
+            Passing::In if self.usage.change_count(id) > 0 || matches!(ty, Type::Array(..)) => {
+                let given = self.claim(0, &format!("{name}_in"));
+                list.push(format!("{given}: {type_name}"));
+                self.add_line(format!("var {name} = {given};"));
+                reading(id, &name)
+            }
+            Passing::In => {
+                list.push(format!("{name}: {type_name}"));
+                Expression::name(name)
+            }
+        };
+
+        for (path, texture) in ty.textures() {
+            let name = self.claim(0, &types::path_names(unescaped(wanted), &ty, &path).0);
+            let sampler = self.claim(0, &format!("{name}_sampler"));
+            list.push(format!("{name}: {}", self.program.types.name(&Type::Texture(texture))));
+            list.push(format!("{sampler}: {}", types::sampler_name(texture)));
+            value.textures.push(Texture { name, sampler });
+        }
+        self.locals.insert(id, value);
+        list
+    }
+
+    /// Whether the function sets the whole of a parameter before it does anything else with it.
+    fn is_set_first(&self, parameter: Id) -> bool {
+        let mut start = self.function.blocks.iter().take(1).flat_map(|block| &block.instructions);
+        let first_use = start.find(|instruction| instruction.inputs().any(|input| input == parameter));
+        first_use.is_some_and(|instruction| instruction.op == Op::Store && instruction.operands[0] == parameter)
+    }
+}

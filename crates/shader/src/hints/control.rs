@@ -1,0 +1,154 @@
+//! Chooses a uniform's widget, range and starting value, from its hints or else its name and type.
+
+use shaderkiln_base::words::{self, mentions};
+
+use super::error::{HintError, ValueError};
+use super::guess;
+use super::parse::{self, Hint, Hints, Spanned};
+use super::widget::Widget;
+use crate::shape::Shape;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Control {
+    pub widget: Widget,
+    pub min: f64,
+    pub max: f64,
+    pub step: Option<f64>,
+    pub is_log: bool,
+    pub default: Vec<f64>,
+    pub is_hidden: bool,
+}
+
+impl Control {
+    /// `initial` is an `override`'s own value. Hints that do not fit are left out and added to `errors`.
+    pub fn new(
+        path: &str,
+        shape: Shape,
+        hints: &Hints,
+        initial: Option<f64>,
+        errors: &mut Vec<Spanned<HintError>>,
+    ) -> Self {
+        let name = path.rsplit('.').next().unwrap_or(path);
+        let widget = hinted_widget(shape, hints, errors).unwrap_or_else(|| guess::widget(name, shape, hints, initial));
+        let (min, max, default) = guess::numbers(path, name, shape, &widget);
+        let mut control = Self { widget, min, max, step: None, is_log: false, default, is_hidden: false };
+
+        let range = hints.find(|hint| match *hint {
+            Hint::Range { min, max, step } => Some((min, max, step)),
+            _ => None,
+        });
+        if let Some(((min, max, step), _)) = range {
+            (control.min, control.max, control.step) = (min, max, step);
+            control.move_default_into_range(shape);
+        }
+
+        let is_padding = mentions(name, &["pad", "padding", "unused", "reserved"])
+            && hints.list.iter().all(|(hint, _)| matches!(hint, Hint::Section(_) | Hint::When(..)));
+        control.is_hidden = is_padding || hints.has(&Hint::Hide);
+        if is_padding {
+            control.default.fill(0.0);
+        }
+
+        if let Some(number) = initial {
+            control.default = vec![number];
+        }
+        if let Some((words, bytes)) = hints.default_words() {
+            let numbers: Result<Vec<f64>, ValueError> = words.iter().map(|word| control.number_for(word)).collect();
+            match numbers.and_then(|numbers| control.complete(shape, numbers)) {
+                Ok(numbers) => control.default = numbers,
+                Err(cause) => errors.push((HintError::UnsuitableDefault { name: name.to_owned(), cause }, bytes)),
+            }
+        }
+        if range.is_none() && matches!(control.widget, Widget::Slider | Widget::Vector) {
+            control.widen_around_default();
+        }
+
+        match hints.find(|hint| (*hint == Hint::Log).then_some(())) {
+            Some(((), bytes)) if control.min < 0.0 => errors.push((HintError::NegativeLog, bytes)),
+            Some(_) => control.is_log = true,
+            None => control.is_log = range.is_none() && control.min > 0.0 && control.max / control.min >= 100.0,
+        }
+        control
+    }
+
+    /// Takes these numbers as its default, if they suit it.
+    pub fn start_at(&mut self, shape: Shape, numbers: &[f64]) {
+        if let Ok(numbers) = self.complete(shape, numbers.to_vec()) {
+            self.default = numbers;
+            self.widen_around_default();
+        }
+    }
+
+    /// A guessed default that lies outside a hinted range becomes the middle of that range, but never 0.
+    fn move_default_into_range(&mut self, shape: Shape) {
+        let middle = (self.min + self.max) / 2.0;
+        let middle = if middle == 0.0 { self.max / 2.0 } else { middle };
+        let (least, greatest) = shape.scalar.bounds();
+
+        for number in &mut self.default {
+            if shape.columns == 1 && !(self.min..=self.max).contains(number) {
+                *number = if shape.scalar.is_float() { middle } else { middle.ceil() }.clamp(least, greatest);
+            }
+        }
+    }
+
+    fn widen_around_default(&mut self) {
+        for &number in &self.default {
+            let reach = words::rounded(number * 4.0, 1);
+            if number >= self.max && number > 1.0 {
+                self.max = reach;
+            } else if number < self.min {
+                self.min = reach.min(0.0);
+            }
+        }
+    }
+
+    /// A number, or the index of one of an enum's choices.
+    pub fn number_for(&self, word: &str) -> Result<f64, ValueError> {
+        let Widget::Enum(choices) = &self.widget else {
+            return parse::number(word).ok_or_else(|| ValueError::NotANumber(word.to_owned()));
+        };
+        let exact = choices.iter().position(|choice| choice == word);
+        let index = exact.or_else(|| choices.iter().position(|choice| words::squash(choice) == words::squash(word)));
+        let number = index.map(|index| index as f64).or_else(|| parse::number(word));
+        number.ok_or_else(|| ValueError::NotAChoice { word: word.to_owned(), advice: words::suggest(word, choices) })
+    }
+
+    /// Checks numbers against the type. One number fills a vector; a colour or position may leave out its fourth.
+    pub fn complete(&self, shape: Shape, mut numbers: Vec<f64>) -> Result<Vec<f64>, ValueError> {
+        match (numbers.len(), shape.count(), &self.widget) {
+            (1, _, _) if shape.columns == 1 => numbers.resize(shape.rows, numbers[0]),
+            (3, 4, Widget::Color | Widget::Position) => numbers.push(1.0),
+            (3, 4, Widget::Direction) => numbers.push(0.0),
+            (given, wanted, _) if given == wanted => {}
+            (given, ..) => return Err(ValueError::WrongCount { shape, given }),
+        }
+
+        if let Some(&number) = numbers.iter().find(|&&number| !shape.scalar.holds(number)) {
+            return Err(ValueError::OutOfBounds { scalar: shape.scalar, number });
+        }
+        Ok(numbers)
+    }
+
+    /// What the shader receives for one of this control's numbers.
+    pub fn sent(&self, number: f64) -> f64 {
+        if self.widget == Widget::Angle { number.to_radians() } else { number }
+    }
+}
+
+fn hinted_widget(shape: Shape, hints: &Hints, errors: &mut Vec<Spanned<HintError>>) -> Option<Widget> {
+    let (widget, bytes) = hints.find(|hint| match hint {
+        Hint::Color => Some(Widget::Color),
+        Hint::Toggle => Some(Widget::Toggle),
+        Hint::Enum(choices) => Some(Widget::Enum(choices.clone())),
+        Hint::Angle => Some(Widget::Angle),
+        Hint::Direction => Some(Widget::Direction),
+        Hint::Position => Some(Widget::Position),
+        _ => None,
+    })?;
+    if !widget.fits(shape) {
+        errors.push((HintError::UnsuitableWidget { widget: widget.name(), shape }, bytes));
+        return None;
+    }
+    Some(widget)
+}

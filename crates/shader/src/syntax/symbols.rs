@@ -1,0 +1,122 @@
+//! The names that a shader declares, for completion and going to a definition.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use shaderkiln_base::SourceFile;
+
+use super::lexer::{Kind, Tokens};
+use super::outline::Declaration;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Symbol {
+    pub name: String,
+    /// A variable's type, or a function's parameters and result.
+    pub detail: String,
+    /// The type that `name.` or `name(…).` has members of.
+    pub ty: String,
+    pub bytes: Range<usize>,
+    /// The file that has those bytes, unless they are in the text that the symbol was read from.
+    pub file: Option<SourceFile>,
+}
+
+#[derive(Debug, Default)]
+pub struct Symbols {
+    pub globals: Vec<Symbol>,
+    /// By the name of the struct.
+    pub members: HashMap<String, Vec<Symbol>>,
+}
+
+impl Symbols {
+    pub fn new(tokens: &Tokens, declarations: &[Declaration]) -> Self {
+        let mut symbols = Self::default();
+        for declaration in declarations {
+            let Some(name) = declaration.name else { continue };
+            let mut symbol = variable(tokens, name);
+            match declaration.kind(tokens) {
+                "struct" => {
+                    let members =
+                        declaration.members(tokens).iter().map(|member| variable(tokens, member.name)).collect();
+                    symbols.members.insert(symbol.name.clone(), members);
+                    (symbol.detail, symbol.ty) = ("struct".into(), symbol.name.clone());
+                }
+                "fn" => {
+                    let typed = |member: &super::outline::Member| {
+                        format!("{}: {}", tokens.word(member.name), tokens.slice(member.type_tokens()))
+                    };
+                    let parameters: Vec<String> = declaration.members(tokens).iter().map(typed).collect();
+                    let result = declaration.result_type(tokens);
+                    symbol.ty = result.map_or("", |result| tokens.slice(result)).to_owned();
+                    let arrow = if symbol.ty.is_empty() { "" } else { " -> " };
+                    symbol.detail = format!("({}){arrow}{}", parameters.join(", "), symbol.ty);
+                }
+                _ => {}
+            }
+            symbols.globals.push(symbol);
+        }
+        symbols
+    }
+
+    /// The members of the value of `path`, such as `["scene", "lights"]`, given the locals in scope.
+    pub fn members_of(&self, locals: &[Symbol], path: &[&str]) -> Option<&[Symbol]> {
+        let (first, rest) = path.split_first()?;
+        let global = |name: &str| self.globals.iter().find(|symbol| symbol.name == name);
+        let mut ty = &locals.iter().rev().find(|symbol| symbol.name == *first).or_else(|| global(first))?.ty;
+        // `let hit = march(…)` has the type that `march` returns.
+        ty = global(ty).map_or(ty, |called| &called.ty);
+        for name in rest {
+            ty = &self.members.get(element(ty))?.iter().find(|member| member.name == *name)?.ty;
+        }
+        self.members.get(element(ty)).map(Vec::as_slice)
+    }
+}
+
+/// `Light` for `array<Light, 8>`.
+fn element(mut ty: &str) -> &str {
+    while let Some(inner) = ty.strip_prefix("array<") {
+        ty = inner;
+    }
+    ty.split([',', '>']).next().unwrap_or(ty).trim()
+}
+
+/// The variable, parameter or member whose name is the token `name`.
+fn variable(tokens: &Tokens, name: usize) -> Symbol {
+    let end = if tokens.word(name + 1) == ":" { tokens.past_template(name + 3) } else { name + 3 };
+    let ty = if matches!(tokens.word(name + 1), ":" | "=") { tokens.slice(name + 2..end) } else { "" };
+    let detail = if tokens.word(name + 1) == ":" { ty } else { "" };
+    Symbol {
+        name: tokens.word(name).into(),
+        detail: detail.into(),
+        ty: ty.into(),
+        bytes: tokens.bytes(name),
+        file: None,
+    }
+}
+
+/// The parameters and variables in scope at `offset`, outermost first. Only the function around it is read.
+pub fn locals(text: &str, offset: usize) -> Vec<Symbol> {
+    let is_keyword = |&at: &usize| !text[..at].ends_with(super::lexer::is_word_char);
+    let start = text[..offset].rmatch_indices("fn ").map(|found| found.0).find(is_keyword).unwrap_or(offset);
+    let tokens = Tokens::new(text[start..offset].into());
+
+    let mut scopes: Vec<Vec<Symbol>> = vec![Vec::new()];
+    for at in 0..tokens.len() {
+        let is_parameter = scopes.len() == 1 && tokens.word(at + 1) == ":";
+        match tokens.word(at) {
+            "{" => scopes.push(Vec::new()),
+            "}" if scopes.len() <= 2 => return Vec::new(),
+            "}" => drop(scopes.pop()),
+            _ if tokens.is(at, Kind::Word)
+                && (is_parameter || matches!(tokens.before(at), "let" | "var" | "const")) =>
+            {
+                let symbol = variable(&tokens, at);
+                let bytes = start + symbol.bytes.start..start + symbol.bytes.end;
+                if let Some(scope) = scopes.last_mut() {
+                    scope.push(Symbol { bytes, ..symbol });
+                }
+            }
+            _ => {}
+        }
+    }
+    scopes.concat()
+}

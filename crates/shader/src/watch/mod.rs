@@ -1,0 +1,199 @@
+//! Finds, in the module, the value that the user has asked to see.
+//!
+//! An expression that stands on the line is tapped where the shader works it out, so nothing is evaluated twice.
+//! Only an expression that is not there is compiled in, as a new statement.
+
+mod occurrence;
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use shaderkiln_base::{Diagnostic, SourceFile};
+
+use self::occurrence::{Line, Role};
+use crate::compile::text_limits;
+use crate::compiled::Shader;
+use crate::dialect::Language;
+use crate::passes::value_tap::{self, Tap, TapError, TapKind, WATCH_FUNCTION};
+use crate::source::Patch;
+use crate::source::map::{Edit, MappedText, insert};
+use crate::syntax::lexer::Tokens;
+use crate::syntax::{brackets, glsl};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Watch {
+    pub path: PathBuf,
+    /// From 1.
+    pub line: usize,
+    /// Where on the line to start looking for the expression, in bytes.
+    pub column: usize,
+    pub expression: String,
+}
+
+/// One way to get at the value: edits to compile the file with, and what to look for in the result.
+struct Attempt {
+    edits: Vec<Edit>,
+    kind: TapKind,
+    bytes: Range<usize>,
+}
+
+/// Returns the tap, and the shader that it is in. `recompile` builds `shader` again with a patch.
+pub fn find_tap(
+    shader: &Arc<Shader>,
+    watch: &Watch,
+    recompile: &mut dyn FnMut(&Patch) -> Result<Arc<Shader>, Diagnostic>,
+) -> Result<(Arc<Shader>, Tap), Diagnostic> {
+    let path = watch.path.display();
+    let file =
+        shader.code.file(&watch.path).ok_or_else(|| Diagnostic::error(format!("the shader does not use {path}")))?;
+    let line_start = start_of_line(file, watch.line)
+        .ok_or_else(|| Diagnostic::error(format!("{path} has no line {}", watch.line)))?;
+
+    let language = shader.defaults.language;
+    let tokens = language.tokens(file.text.clone());
+    let line = Line::new(&tokens, line_start, language);
+    let wanted = language.tokens(watch.expression.as_str().into());
+    let occurrence = line.find(&wanted, line_start + watch.column);
+
+    let blamed =
+        tokens.span(occurrence.clone().unwrap_or(tokens.index_at(line_start)..tokens.index_at(line_start) + 1));
+    let blamed = if blamed.start <= tokens.line_end(line_start) { blamed } else { line_start..line_start };
+    let fail = |reason: &str| {
+        Diagnostic::error(format!("cannot show `{}`: {reason}", watch.expression)).at(file.location(blamed.clone()))
+    };
+    check_expression(&wanted).map_err(|error| fail(&error.message))?;
+
+    let attempts = match language {
+        Language::Wgsl => attempts_in_wgsl(&tokens, &line, occurrence, &watch.expression),
+        Language::Glsl => attempts_in_glsl(&tokens, &line, occurrence, &watch.expression),
+    };
+
+    let mut first_error = None;
+    for Attempt { edits, kind, bytes } in attempts {
+        let is_probe = edits.len() == 1;
+        let compiled = match edits.is_empty() {
+            true => Ok(shader.clone()),
+            false => recompile(&Patch { path: watch.path.clone(), edits }),
+        };
+
+        match compiled.map(|shader| (value_tap::find(&shader, kind, &watch.path, &bytes), shader)) {
+            Ok((Ok(tap), shader)) => return Ok((shader, tap)),
+            Ok((Err(TapError::NotFound), _)) => {}
+            Ok((Err(error), _)) => return Err(fail(&error.to_string())),
+            // Only the user's own expression makes an error worth showing.
+            Err(error) if is_probe => first_error = first_error.or(Some(error.message)),
+            Err(_) => {}
+        }
+    }
+    Err(fail(&first_error.unwrap_or_else(|| TapError::NotFound.to_string())))
+}
+
+fn start_of_line(file: &SourceFile, line: usize) -> Option<usize> {
+    let start: usize = file.text.split_inclusive('\n').take(line.checked_sub(1)?).map(str::len).sum();
+    (start < file.text.len()).then_some(start)
+}
+
+/// The expression may be compiled into the shader, so it must not be able to end its statement.
+fn check_expression(expression: &Tokens) -> Result<(), Diagnostic> {
+    text_limits::check_text(&MappedText::whole(&SourceFile::new("", expression.text.clone())), expression)?;
+
+    let has_stray_sign = (0..expression.len()).any(|at| matches!(expression.word(at), ";" | "#"));
+    if expression.is_empty() || has_stray_sign || brackets::unbalanced(expression).is_some() {
+        return Err(Diagnostic::error("it is not one whole expression"));
+    }
+    Ok(())
+}
+
+/// The best way comes first.
+fn attempts_in_wgsl(
+    tokens: &Tokens,
+    line: &Line<'_>,
+    occurrence: Option<Range<usize>>,
+    expression: &str,
+) -> Vec<Attempt> {
+    // The variable comes into scope only after its initializer, so its name hides nothing.
+    let probe = |offset: usize| Attempt {
+        edits: vec![insert(offset, format!(" {{ var value = ({expression}\n); }} "))],
+        kind: TapKind::Probe,
+        bytes: offset..offset,
+    };
+    let mut attempts = Vec::new();
+
+    if let Some(occurrence) = occurrence {
+        let bytes = tokens.span(occurrence.clone());
+        let before = line.before_statement(occurrence.start).map(probe);
+        let after = line.after_statement(occurrence.start).map(probe);
+
+        match line.role(&occurrence) {
+            Role::Declared | Role::PartlyAssigned => attempts.extend(after),
+            Role::Assigned => {
+                attempts.push(Attempt { edits: Vec::new(), kind: TapKind::Store, bytes });
+                attempts.extend(after);
+            }
+            Role::Variable => {
+                // naga gives a plain read no span. An operation that changes nothing gets one: the first for numbers,
+                // the second for booleans.
+                for (opening, closing) in [("(", " * 1)"), ("(!!", ")")] {
+                    let edits = vec![insert(bytes.start, opening), insert(bytes.end, closing)];
+                    attempts.push(Attempt { edits, kind: TapKind::Expression, bytes: bytes.clone() });
+                }
+                attempts.extend(before);
+            }
+            Role::Computed => {
+                let bytes = tokens.span(without_parentheses(tokens, occurrence));
+                attempts.push(Attempt { edits: Vec::new(), kind: TapKind::Expression, bytes });
+                // A constant expression has been folded away, and is the same anywhere.
+                attempts.extend(before);
+            }
+        }
+    }
+
+    attempts.extend(line.places_for_a_statement().into_iter().map(probe));
+    attempts
+}
+
+/// The value is passed through a function of ours, which does nothing else.
+fn attempts_in_glsl(
+    tokens: &Tokens,
+    line: &Line<'_>,
+    occurrence: Option<Range<usize>>,
+    expression: &str,
+) -> Vec<Attempt> {
+    let attempt = |edits: Vec<Edit>| Attempt { edits, kind: TapKind::Passed, bytes: 0..0 };
+    let probe = |offset: usize| attempt(vec![insert(offset, format!(" {WATCH_FUNCTION}(({expression}\n)); "))]);
+    let around = |bytes: Range<usize>| {
+        attempt(vec![insert(bytes.start, format!(" {WATCH_FUNCTION}((")), insert(bytes.end, "))")])
+    };
+    let mut attempts = Vec::new();
+
+    if let Some(occurrence) = occurrence {
+        let item =
+            tokens.span(occurrence.start..glsl::outline::end_of_list_item(tokens, occurrence.start, &[",", ";"]));
+        match line.role(&occurrence) {
+            Role::Variable | Role::Computed => attempts.push(around(tokens.span(occurrence.clone()))),
+            Role::Assigned if tokens.word(occurrence.end).ends_with('=') => attempts.push(around(item)),
+            // One more variable in the same declaration works in the head of a `for` too.
+            Role::Declared => {
+                let edits = vec![
+                    insert(item.end, ", kiln_twin = "),
+                    insert(item.end, format!("{WATCH_FUNCTION}({expression})")),
+                ];
+                attempts.push(attempt(edits));
+            }
+            Role::Assigned | Role::PartlyAssigned => {}
+        }
+        attempts.extend(line.after_statement(occurrence.start).map(probe));
+    }
+
+    attempts.extend(line.places_for_a_statement().into_iter().map(probe));
+    attempts
+}
+
+fn without_parentheses(tokens: &Tokens, mut range: Range<usize>) -> Range<usize> {
+    while tokens.word(range.start) == "(" && tokens.past_brackets(range.start) == range.end {
+        range = range.start + 1..range.end - 1;
+    }
+    range
+}
