@@ -32,7 +32,7 @@ pub enum ImageError {
     Damaged(&'static str),
 }
 
-/// A decoder's own words are for those who know its code.
+/// The `image` crate's messages speak of its own code, so they are replaced by ones that a user can act on.
 impl From<image::ImageError> for ImageError {
     fn from(error: image::ImageError) -> Self {
         match error {
@@ -95,7 +95,7 @@ pub enum MediaError {
     Stalled,
     #[error("it does not fit into the folder for temporary files: {0}")]
     NoRoom(std::io::Error),
-    /// With what is wrong.
+    /// The text says what is wrong.
     #[error("{0}")]
     Damaged(String),
     #[error(transparent)]

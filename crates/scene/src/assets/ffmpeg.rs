@@ -14,7 +14,7 @@ use super::error::MediaError;
 const FORMATS: &str = "mov,matroska,avi,gif,apng,ogg,mpeg,mpegts,flv,asf,\
     wav,w64,aiff,au,caf,flac,mp3,aac,ac3,eac3,amr,ape,dsf,iff,mpc,mpc8,tak,tta,wv";
 
-/// With no input yet. Each line that it logs has its level in brackets.
+/// An ffmpeg command with no input yet. Each line that it logs has its level in brackets.
 pub fn command(log_level: &str) -> Command {
     let mut command = children::command("ffmpeg");
     command.args(["-nostdin", "-hide_banner", "-nostats", "-v", &format!("repeat+level+{log_level}")]);
@@ -23,7 +23,7 @@ pub fn command(log_level: &str) -> Command {
     command
 }
 
-/// A name that cannot be taken for an address or an option.
+/// The name to give ffmpeg for a file, which it cannot take for an address or an option.
 pub fn local_name(path: &Path) -> OsString {
     let mut name = OsString::from("file:");
     name.push(paths::absolute(path));
@@ -36,17 +36,19 @@ pub fn file_input(path: &Path) -> Vec<OsString> {
     guards.into_iter().map(OsString::from).chain([local_name(path)]).collect()
 }
 
-/// What a line of its log says, if it reports an error.
+/// What a line of ffmpeg's log says, if it reports an error.
 pub fn error_in(line: &str) -> Option<String> {
     let (_, said) = line.split_once("[error] ").or_else(|| line.split_once("[fatal] "))?;
-    Some(match said {
-        _ if said.contains("not on whitelist") => "it is not a video or a sound of a usual format".to_owned(),
-        _ if said.contains("matches no streams") => "it holds nothing of that kind".to_owned(),
-        _ => format!("ffmpeg says \"{}\"", said.rsplit(": ").next().unwrap_or(said).trim()),
+    Some(if said.contains("not on whitelist") {
+        "it is not a video or a sound of a usual format".to_owned()
+    } else if said.contains("matches no streams") {
+        "it holds nothing of that kind".to_owned()
+    } else {
+        format!("ffmpeg says \"{}\"", said.rsplit(": ").next().unwrap_or(said).trim())
     })
 }
 
-/// A run that is read from its start to its end.
+/// One run of ffmpeg, whose output is read from its start to its end.
 pub struct Run {
     child: Running,
     /// A file, since a pipe that nobody reads would stall it.
@@ -64,7 +66,7 @@ impl Run {
         Ok((Self { child, log }, output))
     }
 
-    /// Returns the first error that it got over, if there was one.
+    /// Waits for ffmpeg to end. Returns the first error that it recovered from, if there was one.
     pub fn finish(mut self) -> Result<Option<String>, MediaError> {
         let is_done = self.child.0.wait()?.success();
 

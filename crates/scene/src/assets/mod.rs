@@ -1,43 +1,15 @@
-//! Meshes, images, video and sound, from disk or built in.
+//! Meshes, images, video and sound, from files or built in.
 
-mod clip;
-mod complete;
-mod dds;
-mod decode;
-mod encoding;
 mod error;
 pub mod ffmpeg;
-mod font_sheet;
-mod gltf;
-mod grid;
 pub mod image;
-mod ktx;
-mod load;
-pub mod material;
-mod mesh;
-mod mipmaps;
-mod mtl;
-mod obj;
-mod patterns;
-mod picture;
-mod ply;
-mod polygon;
-mod rig;
-mod shapes;
+mod model;
 pub mod sound;
 pub mod stand_in;
-mod stl;
-mod tangents;
-mod teapot;
-mod texels;
-mod unfold;
-mod vertex;
+#[cfg(test)]
+mod tests;
 pub mod video;
 
-pub use error::MediaError;
-pub use load::load_mesh;
-pub use mesh::{Mesh, Part};
-pub use texels::Texels;
-pub use vertex::Vertex;
-
-pub use self::image::{Image, Layout};
+pub use self::error::{ImageError, MediaError, MeshError};
+pub use self::image::{Image, Layout, Texels};
+pub use self::model::{Mesh, Part, Vertex, load_mesh, material};

@@ -8,16 +8,22 @@ use shaderkiln_base::threads::lock;
 use crate::assets::sound::{self, Stereo};
 use crate::assets::video::Frame;
 
-/// It is enough for a window of the spectrum.
+/// How much sound is kept, which is enough for a window of the spectrum.
 const KEPT_SECONDS: f64 = 0.1;
 
 /// Resampling reads a little way past each sample.
 const LAG_SECONDS: f64 = 0.002;
 
+/// The newest samples from a microphone.
+#[derive(Clone, Default)]
+struct Recording {
+    newest: VecDeque<Stereo>,
+    rate: u32,
+}
+
 #[derive(Default)]
 pub struct Captures {
-    /// With their rate.
-    heard: Mutex<Option<(VecDeque<Stereo>, u32)>>,
+    heard: Mutex<Option<Recording>>,
     seen: Mutex<Option<Arc<Frame>>>,
 }
 
@@ -25,11 +31,11 @@ impl Captures {
     pub fn hear(&self, samples: impl Iterator<Item = Stereo>, rate: u32) {
         let kept = (KEPT_SECONDS * f64::from(rate)) as usize;
         let mut heard = lock(&self.heard);
-        let (newest, known_rate) = heard.get_or_insert_default();
+        let recording = heard.get_or_insert_default();
 
-        *known_rate = rate;
-        newest.extend(samples);
-        newest.drain(..newest.len().saturating_sub(kept));
+        recording.rate = rate;
+        recording.newest.extend(samples);
+        recording.newest.drain(..recording.newest.len().saturating_sub(kept));
     }
 
     pub fn stop_hearing(&self) {
@@ -38,7 +44,7 @@ impl Captures {
 
     /// The last window of sound, unless the microphone is off.
     pub fn heard(&self) -> Option<Vec<Stereo>> {
-        let (newest, rate) = lock(&self.heard).clone()?;
+        let Recording { newest, rate } = lock(&self.heard).clone()?;
         let stride = f64::from(rate) / f64::from(sound::RATE);
         let start = newest.len() as f64 - LAG_SECONDS * f64::from(rate) - sound::WINDOW as f64 * stride;
 

@@ -24,8 +24,10 @@ impl Clock {
 
     /// A clock that stands still may stand at the very end of its loop, so that a key can be set there.
     pub fn looped(&self, seconds: f64) -> f64 {
-        let duration = self.duration.filter(|&duration| self.is_playing() || seconds != duration);
-        duration.map_or(seconds, |duration| seconds.rem_euclid(duration))
+        match self.duration {
+            Some(duration) if self.is_playing() || seconds != duration => seconds.rem_euclid(duration),
+            _ => seconds,
+        }
     }
 
     pub fn duration(&self) -> Option<f64> {
@@ -44,15 +46,20 @@ impl Clock {
     }
 
     pub fn set_playing(&mut self, plays: bool) {
-        *self = Self { seconds: self.seconds(), running_since: plays.then(Instant::now), ..*self };
+        self.seconds = self.seconds();
+        self.running_since = if plays { Some(Instant::now()) } else { None };
     }
 
     pub fn seek(&mut self, seconds: f64) {
-        *self = Self { seconds, running_since: self.running_since.map(|_| Instant::now()), ..*self };
+        self.seconds = seconds;
+        if self.is_playing() {
+            self.running_since = Some(Instant::now());
+        }
     }
 
     pub fn stop_at(&mut self, seconds: f64) {
-        *self = Self { seconds, running_since: None, ..*self };
+        self.seconds = seconds;
+        self.running_since = None;
     }
 }
 

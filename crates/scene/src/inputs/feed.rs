@@ -1,17 +1,14 @@
-//! A texture whose image is new in each frame.
+//! Textures whose image is new in each frame: sound, the keyboard, a camera and video.
 
 use std::sync::Arc;
 
-use shaderkiln_base::cache::unique_id;
-
-use super::keyboard::Keyboard;
-use crate::assets::Image;
-use crate::assets::image::Reading;
+use crate::assets::image::{Image, Reading};
 use crate::assets::sound::{Stereo, Window};
-use crate::assets::video::{Frame, Video};
+use crate::assets::video::Video;
 
 const AUDIO_COLUMNS: usize = 512;
 
+/// A texture whose image is new in each frame.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Feed {
     pub kind: FeedKind,
@@ -42,7 +39,7 @@ impl FeedKind {
 }
 
 impl Feed {
-    /// With no samples, that of silence.
+    /// The image for a window of sound. With no samples, it is that of silence.
     pub fn image_of_sound(&self, heard: &[Stereo]) -> Image {
         let sides = || [0, 1].map(|side| Window::new(heard, |sample| sample[side]));
         let grey = |level: u8| [level, level, level, 255];
@@ -65,12 +62,52 @@ impl Feed {
 
     fn table(&self, rows: &[Vec<f32>], texel: fn(u8) -> [u8; 4]) -> Image {
         let pixels = rows.iter().flatten().flat_map(|number| texel((number * 255.0).round() as u8)).collect();
-        Frame { id: unique_id(), seconds: 0.0, size: [rows[0].len() as u32, rows.len() as u32], pixels }
-            .image(self.reading)
+        Image::from_rgba8([rows[0].len() as u32, rows.len() as u32], pixels, self.reading)
     }
 }
 
 /// Shadertoy's textures of sound and keys have one channel.
 fn red(level: u8) -> [u8; 4] {
     [level, 0, 0, 255]
+}
+
+const KEY_CODES: usize = 256;
+
+/// The keys, by their codes in JavaScript, as Shadertoy has them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Keyboard {
+    is_held: [bool; KEY_CODES],
+    /// How often each has gone down; the count wraps round.
+    presses: [u8; KEY_CODES],
+}
+
+impl Default for Keyboard {
+    fn default() -> Self {
+        Self { is_held: [false; KEY_CODES], presses: [0; KEY_CODES] }
+    }
+}
+
+impl Keyboard {
+    /// A key that repeats while it is held is pressed once.
+    pub fn set(&mut self, code: u8, is_down: bool) {
+        let code = usize::from(code);
+        if is_down && !self.is_held[code] {
+            self.presses[code] = self.presses[code].wrapping_add(1);
+        }
+        self.is_held[code] = is_down;
+    }
+
+    pub fn release_all(&mut self) {
+        self.is_held = [false; KEY_CODES];
+    }
+
+    /// Held, pressed since `before`, and toggled. A tap that falls between two frames is held in the second.
+    pub fn rows(&self, before: &Self) -> [[bool; KEY_CODES]; 3] {
+        let is_pressed = |code: usize| self.presses[code] != before.presses[code];
+        [
+            std::array::from_fn(|code| self.is_held[code] || is_pressed(code)),
+            std::array::from_fn(is_pressed),
+            self.presses.map(|count| count % 2 == 1),
+        ]
+    }
 }

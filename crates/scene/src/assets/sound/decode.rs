@@ -1,25 +1,35 @@
 //! Decodes a sound file. WAV, FLAC, MP3 and Ogg Vorbis need nothing else; any other format goes to ffmpeg.
 
-use std::io::{BufReader, Read};
+use std::io::{BufReader, Read, Write};
 use std::path::Path;
+use std::sync::Mutex;
 
 use shaderkiln_base::file_system::Stream;
-use shaderkiln_base::{Files, paths};
+use shaderkiln_base::threads::lock;
+use shaderkiln_base::{Files, limits, paths};
 use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
+use tempfile::SpooledTempFile;
 
-use super::samples::{Recorder, Sound};
+use super::samples::{SAMPLES_PER_PEAK, Sound, Stored};
 use crate::assets::error::MediaError;
 use crate::assets::ffmpeg::Run;
 
-/// Symphonia would take any run of bytes in one of the others for MP3 frames.
+/// The extensions that Symphonia is tried on.
+/// In a file of another format it would take any run of bytes for MP3 frames.
 const OWN_FORMATS: [&str; 5] = ["wav", "flac", "mp3", "ogg", "oga"];
 
 const PACKETS_BETWEEN_REPORTS: usize = 4096;
 const FFMPEG_RATE: u32 = 48_000;
+
+/// A longer sound goes into a temporary file, since an hour takes over 600 MB.
+const MAX_BYTES_IN_MEMORY: usize = 8 << 20;
+
+/// Samples are stored this many at a time. It is a whole number of peaks.
+const SAMPLES_PER_WRITE: usize = 1 << 16;
 
 /// A header's length can be a little off with no harm done.
 const MAX_MISSING_SECONDS: f64 = 0.25;
@@ -63,9 +73,11 @@ impl Track {
 }
 
 fn decode(files: &Files, path: &Path, file_bytes: u64, mut track: Track) -> Result<Sound, MediaError> {
-    let mut recorder: Option<Recorder> = None;
-    let (mut interleaved, mut stereo) = (Vec::<i16>::new(), Vec::new());
-    let (mut bytes_read, mut flaw) = (0, None);
+    let mut writer: Option<SoundWriter> = None;
+    let mut interleaved: Vec<i16> = Vec::new();
+    let mut stereo = Vec::new();
+    let mut bytes_read = 0;
+    let mut flaw = None;
 
     for count in 0.. {
         let packet = match track.reader.next_packet() {
@@ -93,9 +105,9 @@ fn decode(files: &Files, path: &Path, file_bytes: u64, mut track: Track) -> Resu
         match track.decoder.decode(&packet) {
             Ok(decoded) => {
                 let rate = decoded.spec().rate();
-                match &recorder {
-                    None => recorder = Some(Recorder::new(path, rate)?),
-                    Some(recorder) if recorder.rate() != rate => flaw = Some("its sample rate changes on the way"),
+                match &writer {
+                    None => writer = Some(SoundWriter::new(path, rate)?),
+                    Some(writer) if writer.rate() != rate => flaw = Some("its sample rate changes on the way"),
                     Some(_) => {}
                 }
                 decoded.copy_to_vec_interleaved(&mut interleaved);
@@ -107,13 +119,17 @@ fn decode(files: &Files, path: &Path, file_bytes: u64, mut track: Track) -> Resu
                 stereo.resize((packet.dur.get() as usize).min(1 << 16), [0; 2]);
             }
         }
-        recorder.iter_mut().try_for_each(|recorder| recorder.add(&stereo))?;
+        if let Some(writer) = &mut writer {
+            writer.add(&stereo)?;
+        }
     }
 
-    let recorder = recorder.ok_or(MediaError::Empty)?;
-    let missing = track.length.unwrap_or(0).saturating_sub(recorder.length());
-    let is_cut_short = missing as f64 > MAX_MISSING_SECONDS * f64::from(recorder.rate());
-    recorder.finish(flaw.or(is_cut_short.then_some("it is shorter than its header says")).map(str::to_owned))
+    let writer = writer.ok_or(MediaError::Empty)?;
+    let missing = track.length.unwrap_or(0).saturating_sub(writer.length());
+    if flaw.is_none() && missing as f64 > MAX_MISSING_SECONDS * f64::from(writer.rate()) {
+        flaw = Some("it is shorter than its header says");
+    }
+    writer.finish(flaw.map(str::to_owned))
 }
 
 /// Channels past the first two go to both sides.
@@ -136,16 +152,72 @@ fn through_ffmpeg(files: &Files, path: &Path) -> Result<Sound, MediaError> {
 
     let rate = FFMPEG_RATE.to_string();
     let (run, output) = Run::start(path, &["-map", "0:a:0", "-ac", "2", "-ar", &rate, "-f", "s16le"])?;
-    let (mut output, mut bytes) = (BufReader::new(output), Vec::new());
-    let mut recorder = Recorder::new(path, FFMPEG_RATE)?;
+    let mut output = BufReader::new(output);
+    let mut bytes = Vec::new();
+    let mut writer = SoundWriter::new(path, FFMPEG_RATE)?;
 
     while output.by_ref().take(BYTES_AT_ONCE).read_to_end(&mut bytes)? > 0 {
         let sample = |&[a, b, c, d]: &[u8; 4]| [i16::from_le_bytes([a, b]), i16::from_le_bytes([c, d])];
-        recorder.add(&bytes.as_chunks().0.iter().map(sample).collect::<Vec<_>>())?;
+        writer.add(&bytes.as_chunks().0.iter().map(sample).collect::<Vec<_>>())?;
         bytes.clear();
 
-        let seconds = recorder.length() as f32 / FFMPEG_RATE as f32;
+        let seconds = writer.length() as f32 / FFMPEG_RATE as f32;
         files.progress(path, "Decoding", seconds / (seconds + SECONDS_AT_HALF_WAY));
     }
-    recorder.finish(run.finish()?)
+    writer.finish(run.finish()?)
+}
+
+/// Stores a sound's samples as they are decoded.
+struct SoundWriter {
+    sound: Sound,
+    pending: Vec<Stored>,
+}
+
+impl SoundWriter {
+    fn new(path: &Path, rate: u32) -> Result<Self, MediaError> {
+        limits::SAMPLE_RATE.check(rate)?;
+        let store = Mutex::new(SpooledTempFile::new(MAX_BYTES_IN_MEMORY));
+        let sound = Sound { path: path.to_owned(), rate, length: 0, store, peaks: Vec::new(), flaw: None };
+        if rate == 0 { Err(MediaError::Empty) } else { Ok(Self { sound, pending: Vec::new() }) }
+    }
+
+    fn rate(&self) -> u32 {
+        self.sound.rate
+    }
+
+    /// In samples.
+    fn length(&self) -> u64 {
+        self.sound.length + self.pending.len() as u64
+    }
+
+    fn add(&mut self, samples: &[Stored]) -> Result<(), MediaError> {
+        self.pending.extend_from_slice(samples);
+        while self.pending.len() >= SAMPLES_PER_WRITE {
+            self.write(SAMPLES_PER_WRITE)?;
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, flaw: Option<String>) -> Result<Sound, MediaError> {
+        self.write(self.pending.len())?;
+        if self.sound.length == 0 {
+            return Err(flaw.map_or(MediaError::Empty, MediaError::Damaged));
+        }
+        Ok(Sound { flaw, ..self.sound })
+    }
+
+    fn write(&mut self, count: usize) -> Result<(), MediaError> {
+        let Self { sound, pending } = self;
+        sound.length += count as u64;
+        limits::UNPACKED_BYTES.check(sound.length * size_of::<Stored>() as u64)?;
+        lock(&sound.store).write_all(bytemuck::cast_slice(&pending[..count])).map_err(MediaError::NoRoom)?;
+
+        let peak =
+            |stretch: &[Stored]| stretch.as_flattened().iter().fold(0, |peak, side| side.unsigned_abs().max(peak));
+        sound
+            .peaks
+            .extend(pending[..count].chunks(SAMPLES_PER_PEAK).map(|stretch| (peak(stretch) >> 7).min(255) as u8));
+        pending.drain(..count);
+        Ok(())
+    }
 }

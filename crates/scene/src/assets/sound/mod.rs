@@ -2,10 +2,8 @@
 
 mod analysis;
 mod decode;
-mod resample;
 mod samples;
 
-pub use analysis::{Bands, RATE, WINDOW, Window};
-pub use decode::load;
-pub use resample::resample;
-pub use samples::{Sound, Stereo};
+pub use self::analysis::{Bands, RATE, WINDOW, Window};
+pub use self::decode::load;
+pub use self::samples::{Sound, Stereo, resample};

@@ -1,38 +1,30 @@
 //! A decoded sound, which can be read at any time and any rate.
 
-use std::io::{Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::f64::consts::PI;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::PathBuf;
+use std::sync::{LazyLock, Mutex};
 
-use shaderkiln_base::limits;
 use shaderkiln_base::threads::lock;
 use tempfile::SpooledTempFile;
-
-use super::resample::resample;
-use crate::assets::error::MediaError;
 
 /// The left and the right sample of one moment, from -1 to 1.
 pub type Stereo = [f32; 2];
 
-type Stored = [i16; 2];
+pub(super) type Stored = [i16; 2];
 const FULL_SCALE: f32 = 32768.0;
 
-/// A longer sound goes into a temporary file, since an hour takes over 600 MB.
-const MAX_BYTES_IN_MEMORY: usize = 8 << 20;
-
-/// Samples are stored this many at a time. It is a whole number of peaks.
-const SAMPLES_PER_WRITE: usize = 1 << 16;
-const SAMPLES_PER_PEAK: usize = 256;
+pub(super) const SAMPLES_PER_PEAK: usize = 256;
 
 #[derive(Debug)]
 pub struct Sound {
     pub path: PathBuf,
     /// Samples for each second.
     pub rate: u32,
-    length: u64,
-    store: Mutex<SpooledTempFile>,
+    pub(super) length: u64,
+    pub(super) store: Mutex<SpooledTempFile>,
     /// The largest sample in each short stretch, as a byte.
-    peaks: Vec<u8>,
+    pub(super) peaks: Vec<u8>,
     /// What is wrong with it, though it plays.
     pub flaw: Option<String>,
 }
@@ -89,57 +81,53 @@ impl Sound {
     }
 }
 
-/// Takes a sound's samples as they are decoded.
-pub struct Recorder {
-    sound: Sound,
-    waiting: Vec<Stored>,
+/// How many of the sinc's zeros lie on each side of its middle.
+const REACH: usize = 16;
+const STEPS_PER_ZERO: usize = 512;
+
+static KERNEL: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    let weight = |step: usize| {
+        let angle = PI * step as f64 / STEPS_PER_ZERO as f64;
+        let blackman = 0.42 + 0.5 * (angle / REACH as f64).cos() + 0.08 * (2.0 * angle / REACH as f64).cos();
+        if step == 0 { 1.0 } else { (blackman * angle.sin() / angle) as f32 }
+    };
+    (0..=REACH * STEPS_PER_ZERO).map(weight).collect()
+});
+
+/// Reads samples at another rate, with a windowed sinc. It keeps no state, so that any stretch can be had at once.
+///
+/// It makes `count` samples that lie `stride` apart in the source, the first at `start`. `fetch` is given an index
+/// and a run of zeros, and fills that with the source's samples from the index on, where it has any.
+pub fn resample(start: f64, stride: f64, count: usize, fetch: impl FnOnce(i64, &mut [[f32; 2]])) -> Vec<[f32; 2]> {
+    if stride == 1.0 {
+        let mut samples = vec![[0.0; 2]; count];
+        fetch(start.round() as i64, &mut samples);
+        return samples;
+    }
+
+    // A wider kernel takes out the tones that the lower rate cannot hold.
+    let width = stride.max(1.0);
+    let reach = REACH as f64 * width;
+    let first = (start - reach).floor();
+    let mut source = vec![[0.0; 2]; (count as f64 * stride + 2.0 * reach) as usize + 3];
+    fetch(first as i64, &mut source);
+
+    let sample = |index: usize| {
+        let middle = start - first + index as f64 * stride;
+        let near = source.iter().enumerate().take((middle + reach) as usize + 1).skip((middle - reach).ceil() as usize);
+
+        near.fold([0.0; 2], |[left, right], (at, sample)| {
+            let weight = kernel((at as f64 - middle).abs() / width) / width as f32;
+            [left + weight * sample[0], right + weight * sample[1]]
+        })
+    };
+    (0..count).map(sample).collect()
 }
 
-impl Recorder {
-    pub fn new(path: &Path, rate: u32) -> Result<Self, MediaError> {
-        limits::SAMPLE_RATE.check(rate)?;
-        let store = Mutex::new(SpooledTempFile::new(MAX_BYTES_IN_MEMORY));
-        let sound = Sound { path: path.to_owned(), rate, length: 0, store, peaks: Vec::new(), flaw: None };
-        if rate == 0 { Err(MediaError::Empty) } else { Ok(Self { sound, waiting: Vec::new() }) }
-    }
-
-    pub fn rate(&self) -> u32 {
-        self.sound.rate
-    }
-
-    /// In samples.
-    pub fn length(&self) -> u64 {
-        self.sound.length + self.waiting.len() as u64
-    }
-
-    pub fn add(&mut self, samples: &[Stored]) -> Result<(), MediaError> {
-        self.waiting.extend_from_slice(samples);
-        while self.waiting.len() >= SAMPLES_PER_WRITE {
-            self.write(SAMPLES_PER_WRITE)?;
-        }
-        Ok(())
-    }
-
-    pub fn finish(mut self, flaw: Option<String>) -> Result<Sound, MediaError> {
-        self.write(self.waiting.len())?;
-        if self.sound.length == 0 {
-            return Err(flaw.map_or(MediaError::Empty, MediaError::Damaged));
-        }
-        Ok(Sound { flaw, ..self.sound })
-    }
-
-    fn write(&mut self, count: usize) -> Result<(), MediaError> {
-        let Self { sound, waiting } = self;
-        sound.length += count as u64;
-        limits::UNPACKED_BYTES.check(sound.length * size_of::<Stored>() as u64)?;
-        lock(&sound.store).write_all(bytemuck::cast_slice(&waiting[..count])).map_err(MediaError::NoRoom)?;
-
-        let peak =
-            |stretch: &[Stored]| stretch.as_flattened().iter().fold(0, |peak, side| side.unsigned_abs().max(peak));
-        sound
-            .peaks
-            .extend(waiting[..count].chunks(SAMPLES_PER_PEAK).map(|stretch| (peak(stretch) >> 7).min(255) as u8));
-        waiting.drain(..count);
-        Ok(())
+fn kernel(distance: f64) -> f32 {
+    let place = distance * STEPS_PER_ZERO as f64;
+    match KERNEL.get(place as usize..place as usize + 2) {
+        Some(&[before, after]) => before + (after - before) * place.fract() as f32,
+        _ => 0.0,
     }
 }

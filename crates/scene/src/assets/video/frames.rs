@@ -13,8 +13,8 @@ use shaderkiln_base::limits;
 use shaderkiln_base::threads::lock;
 
 use crate::assets::error::MediaError;
-use crate::assets::image::Reading;
-use crate::assets::{Image, Texels, ffmpeg, mipmaps};
+use crate::assets::ffmpeg;
+use crate::assets::image::{Image, Reading, mipmaps};
 
 /// ffmpeg waits once so many are decoded and not taken, which keeps memory flat.
 const FRAMES_AHEAD: usize = 2;
@@ -33,23 +33,23 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// With no mipmaps. Those of a picture that moves are drawn on the GPU.
+    /// An image with no mipmaps. Those of a picture that moves are drawn on the GPU.
     pub fn image(&self, reading: Reading) -> Image {
-        let rows = self.pixels.chunks(4 * self.size[0] as usize);
-        let pixels = if reading.is_flipped { rows.rev().collect::<Vec<_>>().concat() } else { self.pixels.clone() };
-        let texels = if reading.is_srgb { Texels::Srgb8 } else { Texels::Linear8 };
-        Image { id: unique_id(), size: self.size, layers: 1, texels, levels: vec![pixels] }
+        Image::from_rgba8(self.size, self.pixels.clone(), reading)
     }
 
-    /// With mipmaps, to stand still in a thumbnail or a page.
+    /// An image with mipmaps, to stand still in a thumbnail or a page.
     pub fn still(&self, reading: Reading) -> Image {
         let image = self.image(reading);
         Image { levels: mipmaps::chain(image.levels.concat(), image.size, image.texels), ..image }
     }
 }
 
-/// A frame's time and its size.
-type Notice = (f64, [u32; 2]);
+/// What ffmpeg's log says of a frame.
+struct FrameInfo {
+    seconds: f64,
+    size: [u32; 2],
+}
 
 pub struct Frames {
     decoded: Receiver<Frame>,
@@ -67,19 +67,19 @@ impl Frames {
 
         let mut child = Running(command.spawn().map_err(MediaError::NoFfmpeg)?);
         let (pixels, log) = child.0.stdout.take().zip(child.0.stderr.take()).ok_or(MediaError::Empty)?;
-        let (notify, notices) = mpsc::channel();
-        let (deliver, decoded) = mpsc::sync_channel(FRAMES_AHEAD);
+        let (info_sender, infos) = mpsc::channel();
+        let (frame_sender, decoded) = mpsc::sync_channel(FRAMES_AHEAD);
 
         let first_error = Arc::<Mutex<Option<String>>>::default();
         let errors = first_error.clone();
-        std::thread::Builder::new().spawn(move || read_log(log, &notify, &errors))?;
-        std::thread::Builder::new().spawn(move || read_pixels(pixels, &notices, &deliver))?;
+        std::thread::Builder::new().spawn(move || read_log(log, &info_sender, &errors))?;
+        std::thread::Builder::new().spawn(move || read_pixels(pixels, &infos, &frame_sender))?;
         Ok(Self { decoded, first_error, child })
     }
 
-    /// `None` after the last.
-    pub fn next(&mut self, patience: Duration) -> Result<Option<Frame>, MediaError> {
-        match self.decoded.recv_timeout(patience) {
+    /// Waits for the next frame. Returns `None` after the last.
+    pub fn next(&mut self, timeout: Duration) -> Result<Option<Frame>, MediaError> {
+        match self.decoded.recv_timeout(timeout) {
             Ok(frame) => Ok(Some(frame)),
             Err(RecvTimeoutError::Timeout) => Err(MediaError::Stalled),
             Err(RecvTimeoutError::Disconnected) if self.child.0.wait()?.success() => Ok(None),
@@ -89,7 +89,7 @@ impl Frames {
         }
     }
 
-    /// ffmpeg goes on after most.
+    /// The first error in the log. ffmpeg goes on after most errors.
     pub fn first_error(&self) -> Option<String> {
         lock(&self.first_error).clone()
     }
@@ -107,32 +107,32 @@ fn every_frame_option() -> Result<&'static str, MediaError> {
     name.ok_or(MediaError::Empty)
 }
 
-fn read_log(log: impl Read, notify: &mpsc::Sender<Notice>, first_error: &Mutex<Option<String>>) {
+fn read_log(log: impl Read, info_sender: &mpsc::Sender<FrameInfo>, first_error: &Mutex<Option<String>>) {
     for line in BufReader::new(log).split(b'\n').map_while(Result::ok) {
         let line = String::from_utf8_lossy(&line);
-        if let Some(notice) = notice_in(&line) {
+        if let Some(info) = frame_info_in(&line) {
             // The frames may no longer be wanted.
-            let _ = notify.send(notice);
+            let _ = info_sender.send(info);
         } else if let Some(error) = ffmpeg::error_in(&line) {
             lock(first_error).get_or_insert(error);
         }
     }
 }
 
-fn notice_in(line: &str) -> Option<Notice> {
+fn frame_info_in(line: &str) -> Option<FrameInfo> {
     let line = line.strip_prefix("[Parsed_showinfo")?;
     let word_after = |label: &str| line.split_once(label)?.1.split_whitespace().next();
 
     let (width, height) = word_after(" s:")?.split_once('x')?;
     let microseconds: f64 = word_after(" pts:")?.parse().unwrap_or(0.0);
-    Some((microseconds / 1e6, [width.parse().ok()?, height.parse().ok()?]))
+    Some(FrameInfo { seconds: microseconds / 1e6, size: [width.parse().ok()?, height.parse().ok()?] })
 }
 
-fn read_pixels(mut source: impl Read, notices: &Receiver<Notice>, deliver: &SyncSender<Frame>) {
+fn read_pixels(mut source: impl Read, infos: &Receiver<FrameInfo>, frame_sender: &SyncSender<Frame>) {
     // ffmpeg scales all frames to the size of the first.
     let mut first_size = None;
 
-    for (seconds, size) in notices {
+    for FrameInfo { seconds, size } in infos {
         let size = *first_size.get_or_insert(size);
         if size.contains(&0) || limits::TEXTURE_SIDE.check(size[0].max(size[1])).is_err() {
             return;
@@ -140,7 +140,7 @@ fn read_pixels(mut source: impl Read, notices: &Receiver<Notice>, deliver: &Sync
 
         let mut pixels = vec![0; 4 * size[0] as usize * size[1] as usize];
         if source.read_exact(&mut pixels).is_ok()
-            && deliver.send(Frame { id: unique_id(), seconds, size, pixels }).is_err()
+            && frame_sender.send(Frame { id: unique_id(), seconds, size, pixels }).is_err()
         {
             return;
         }

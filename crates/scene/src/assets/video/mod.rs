@@ -2,8 +2,6 @@
 
 mod file;
 mod frames;
-mod player;
 
-pub use file::{Video, is_moving};
-pub use frames::{Frame, Frames};
-pub use player::Player;
+pub use self::file::{Player, Video, is_moving};
+pub use self::frames::{Frame, Frames};
