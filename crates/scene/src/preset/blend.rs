@@ -74,20 +74,33 @@ record! {
 
 impl Factor {
     pub fn is_dual_source(self) -> bool {
-        self.word().contains("src1")
+        matches!(self, Self::Src1 | Self::OneMinusSrc1 | Self::Src1Alpha | Self::OneMinusSrc1Alpha)
     }
 
     /// Its term in the equation for `channel`, which is `rgb` or `a`.
     fn term(self, channel: &str) -> String {
-        let plain = self.word().trim_start_matches("one-minus-");
-        let value = match plain {
-            "zero" => "0".into(),
-            "one" => "1".into(),
-            "src-alpha-saturated" if channel == "a" => "1".into(),
-            "src-alpha-saturated" => "min(src.a, 1 − dst.a)".into(),
-            _ => plain.strip_suffix("-alpha").map_or(format!("{plain}.{channel}"), |source| format!("{source}.a")),
-        };
-        if plain == self.word() { value } else { format!("(1 − {value})") }
+        match self {
+            Self::Zero => "0".into(),
+            Self::One => "1".into(),
+            Self::Src => format!("src.{channel}"),
+            Self::OneMinusSrc => format!("(1 − src.{channel})"),
+            Self::SrcAlpha => "src.a".into(),
+            Self::OneMinusSrcAlpha => "(1 − src.a)".into(),
+            Self::Dst => format!("dst.{channel}"),
+            Self::OneMinusDst => format!("(1 − dst.{channel})"),
+            Self::DstAlpha => "dst.a".into(),
+            Self::OneMinusDstAlpha => "(1 − dst.a)".into(),
+            Self::SrcAlphaSaturated if channel == "a" => "1".into(),
+            Self::SrcAlphaSaturated => "min(src.a, 1 − dst.a)".into(),
+            Self::Constant => format!("constant.{channel}"),
+            Self::OneMinusConstant => format!("(1 − constant.{channel})"),
+            Self::ConstantAlpha => "constant.a".into(),
+            Self::OneMinusConstantAlpha => "(1 − constant.a)".into(),
+            Self::Src1 => format!("src1.{channel}"),
+            Self::OneMinusSrc1 => format!("(1 − src1.{channel})"),
+            Self::Src1Alpha => "src1.a".into(),
+            Self::OneMinusSrc1Alpha => "(1 − src1.a)".into(),
+        }
     }
 }
 
@@ -105,7 +118,7 @@ impl BlendEquation {
         if self.ignores_factors() { [Factor::One; 2] } else { [self.src, self.dst] }
     }
 
-    /// With the current choices written in, for `rgb` or `a`.
+    /// The equation as text, for the channels `rgb` or `a`.
     pub fn spelled_out(&self, channel: &str) -> String {
         let src = format!("src.{channel} × {}", self.src.term(channel));
         let dst = format!("dst.{channel} × {}", self.dst.term(channel));

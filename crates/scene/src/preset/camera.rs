@@ -1,15 +1,17 @@
 //! The camera: right-handed, y up, depth 0 to 1.
 
+use glam::dcamera::rh::proj::directx;
+use glam::dcamera::rh::view;
 use glam::{DMat4, DVec3};
-use shaderkiln_base::words::rounded;
+use shaderkiln_base::words::{Keyword, keywords, rounded};
 
 use super::field::record;
 
 const HOME: [f64; 3] = [0.0, 0.0, 4.0];
 
 /// The least and the greatest of each.
-pub(super) const FOV_LIMITS: [f64; 2] = [0.1, 179.0];
-pub(super) const ORTHO_HEIGHT_LIMITS: [f64; 2] = [1e-9, 1e12];
+const FOV_LIMITS: [f64; 2] = [0.1, 179.0];
+const ORTHO_HEIGHT_LIMITS: [f64; 2] = [1e-9, 1e12];
 
 record! {
     Camera {
@@ -23,7 +25,7 @@ record! {
     }
 }
 
-/// A camera with nothing left open. Doubles keep a model that lies far from the origin steady.
+/// A camera's matrices for one aspect ratio. Doubles keep a model that lies far from the origin steady.
 #[derive(Clone, Copy, Debug)]
 pub struct Eye {
     pub position: DVec3,
@@ -43,6 +45,7 @@ impl Camera {
         self.position.unwrap_or(HOME)
     }
 
+    /// The vector from the target to the camera, which is never zero.
     pub fn offset(&self) -> DVec3 {
         let offset = DVec3::from(self.position()) - DVec3::from(self.target);
         if offset.length() > 1e-12 { offset } else { DVec3::Z }
@@ -50,7 +53,7 @@ impl Camera {
 
     pub fn eye(&self, aspect: f64) -> Eye {
         let offset = self.offset();
-        let distance = self.offset().length();
+        let distance = offset.length();
         let position = DVec3::from(self.target) + offset;
         let up = if offset.normalize().y.abs() > 0.999_999 { DVec3::NEG_Z * offset.y.signum() } else { DVec3::Y };
 
@@ -59,8 +62,6 @@ impl Camera {
         let near = self.near.unwrap_or(0.1 * scale);
         let near = if self.ortho_height.is_some() { near } else { near.max(1e-9) };
         let far = self.far.unwrap_or(near.max(0.0) + (100.0 - 0.1) * scale).max(near + 1e-6 * near.abs().max(1e-9));
-        use glam::dcamera::rh::proj::directx;
-        use glam::dcamera::rh::view;
         let clip_from_view = match self.ortho_height.map(|height| height / 2.0) {
             Some(half) => directx::orthographic(-half * aspect, half * aspect, -half, half, near, far),
             None => directx::perspective(self.fov_y_degrees.to_radians(), aspect, near, far),
@@ -81,13 +82,16 @@ impl Camera {
             .unwrap_or_else(|| 2.0 * self.offset().length() * (self.fov_y_degrees.to_radians() / 2.0).tan())
     }
 
-    /// Looks the same way, at the whole of a sphere.
+    /// Moves so that the whole of a sphere is in view, and keeps the direction.
     pub fn frame(&mut self, centre: DVec3, radius: f64, aspect: f64) {
         let narrow = aspect.min(1.0);
         let half_angle = ((self.fov_y_degrees.to_radians() / 2.0).tan() * narrow).atan();
         let offset = self.offset().normalize() * (1.05 * radius / half_angle.sin());
-        self.ortho_height = self.ortho_height.map(|_| allowed_height(2.1 * radius / narrow));
-        (self.near, self.far) = (None, None);
+        if let Some(height) = &mut self.ortho_height {
+            *height = allowed_height(2.1 * radius / narrow);
+        }
+        self.near = None;
+        self.far = None;
         self.place(centre, offset);
     }
 
@@ -120,13 +124,15 @@ impl Camera {
         }
     }
 
-    /// Rounds in proportion to the distance, so that the numbers stay short in a file.
+    /// Sets the target and the position. They are rounded in proportion to the distance,
+    /// so that they stay short in a file.
     fn place(&mut self, target: DVec3, offset: DVec3) {
         let decimals = (4.0 - offset.length().log10().floor()).clamp(0.0, 14.0) as usize;
         let short =
             |point: DVec3| point.to_array().map(|part| format!("{part:.decimals$}").parse().unwrap_or(part) + 0.0);
         if (target + offset).as_vec3().is_finite() && target.as_vec3().is_finite() {
-            (self.target, self.position) = (short(target), Some(short(target + offset)));
+            self.target = short(target);
+            self.position = Some(short(target + offset));
         }
     }
 }
@@ -135,4 +141,55 @@ fn turned(offset: DVec3, yaw_radians: f64, pitch_radians: f64) -> DVec3 {
     let yaw = offset.x.atan2(offset.z) + yaw_radians;
     let pitch = (offset.normalize().y.clamp(-1.0, 1.0).asin() + pitch_radians).clamp(-1.55, 1.55);
     DVec3::new(yaw.sin() * pitch.cos(), pitch.sin(), yaw.cos() * pitch.cos()) * offset.length()
+}
+
+keywords! {
+    /// What can be driven of the camera.
+    CameraPart, "part of the camera" {
+        #[default]
+        Position = "camera.position",
+        Target = "camera.target",
+        Fov = "camera.fov",
+        OrthoHeight = "camera.ortho_height",
+    }
+}
+
+impl CameraPart {
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|part| part.word() == name)
+    }
+
+    /// How many numbers it has.
+    pub fn count(self) -> usize {
+        if matches!(self, Self::Position | Self::Target) { 3 } else { 1 }
+    }
+
+    /// Its least and its greatest number.
+    pub fn limits(self) -> [f64; 2] {
+        match self {
+            Self::Position | Self::Target => [f32::MIN.into(), f32::MAX.into()],
+            Self::Fov => FOV_LIMITS,
+            Self::OrthoHeight => ORTHO_HEIGHT_LIMITS,
+        }
+    }
+
+    pub fn of(self, camera: &Camera) -> Vec<f64> {
+        match self {
+            Self::Position => camera.position().to_vec(),
+            Self::Target => camera.target.to_vec(),
+            Self::Fov => vec![camera.fov_y_degrees],
+            Self::OrthoHeight => camera.ortho_height.into_iter().collect(),
+        }
+    }
+
+    /// Does nothing with another count of numbers than its own.
+    pub fn put(self, camera: &mut Camera, numbers: &[f64]) {
+        match (self, numbers) {
+            (Self::Position, &[x, y, z]) => camera.position = Some([x, y, z]),
+            (Self::Target, &[x, y, z]) => camera.target = [x, y, z],
+            (Self::Fov, &[degrees]) => camera.fov_y_degrees = degrees,
+            (Self::OrthoHeight, &[height]) => camera.ortho_height = Some(height),
+            _ => {}
+        }
+    }
 }

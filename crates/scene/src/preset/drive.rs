@@ -1,12 +1,12 @@
 //! What moves a control by itself: keys, a band of the sound, or a MIDI controller.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use shaderkiln_base::words::keywords;
 
 use super::field::{self, Field, Problem, keyword_fields};
-use super::keys::{Ease, Keys};
-use super::shared::Shared;
+use super::values::{self, ByName};
 use super::{Kind, Node};
 
 keywords! {
@@ -28,7 +28,7 @@ pub type Ends = Option<[Node; 2]>;
 pub enum Drive {
     Keys(Keys),
     Audio(Band, Ends),
-    /// With the number of the controller, on any channel.
+    /// It holds the number of the controller, which is heard on any channel.
     Midi(u8, Ends),
 }
 
@@ -79,7 +79,7 @@ impl Drive {
         let range = |ends: &Ends| ends.clone().map(|ends| Kind::List(ends.into()).into());
         let entries = match self {
             Self::Keys(keys) => {
-                let ease = Some(keys.ease).filter(|&ease| ease != Ease::default());
+                let ease = if keys.ease == Ease::default() { None } else { Some(keys.ease) };
                 [("keys", keys.list().to_vec().write()), ("ease", ease.write())]
             }
             Self::Audio(band, ends) => [("audio", band.write()), ("range", range(ends))],
@@ -97,38 +97,14 @@ fn read_keys(list: &Node, ease: Option<&Node>) -> Result<Keys, Problem> {
     }
 }
 
-/// By the name of the control. Where two names mean one control, the later wins.
-#[derive(Clone, Debug, Default)]
-pub struct Drives(Shared<Vec<(String, Drive)>>);
+/// Where a drive stands: in the pass of this index, or with `None` in the preset itself.
+pub type DriveOwner = Option<usize>;
 
-impl PartialEq for Drives {
-    fn eq(&self, other: &Self) -> bool {
-        let has_all = || self.0.iter().all(|(name, drive)| other.get(name) == Some(drive));
-        self.0 == other.0 || (self.0.len() == other.0.len() && has_all())
-    }
-}
+/// The drives of a preset or a pass, by the name of the control.
+pub type Drives = ByName<Drive>;
 
 impl Drives {
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&str, &Drive)> {
-        self.0.iter().map(|(name, drive)| (name.as_str(), drive))
-    }
-
-    pub fn get(&self, name: &str) -> Option<&Drive> {
-        self.iter().find(|(other, _)| *other == name).map(|(_, drive)| drive)
-    }
-
-    pub fn set(&mut self, name: &str, drive: Drive) {
-        match self.0.iter_mut().find(|(other, _)| other == name) {
-            Some(entry) => entry.1 = drive,
-            None => self.0.push((name.to_owned(), drive)),
-        }
-    }
-
-    pub fn retain(&mut self, mut keep: impl FnMut(&str) -> bool) {
-        self.0.retain(|(name, _)| keep(name));
-    }
-
-    /// Keys take the place of any other drive, and the last key takes the drive with it.
+    /// Changes the keys of a control. They take the place of any other drive, and the drive goes with the last of them.
     pub fn change_keys(&mut self, name: &str, change: impl FnOnce(&mut Keys)) {
         let mut keys = self.get(name).and_then(Drive::keys).cloned().unwrap_or_default();
         change(&mut keys);
@@ -141,21 +117,17 @@ impl Drives {
     }
 }
 
-/// `[drive.wall.size]` without quotes is a nested table to TOML, and one name to us.
+/// `[drive.wall.size]` without quotes is a nested table to TOML, and one name to us. This gives each drive its whole name.
 pub fn flatten(table: &Node) -> Vec<(String, Node)> {
-    let each = |(name, node): &(String, Node)| {
-        if node.entries().is_empty() || !node.entries().iter().all(|(_, inner)| inner.is_table()) {
-            return vec![(name.clone(), node.clone())];
-        }
-        flatten(node).into_iter().map(|(inner, node)| (format!("{name}.{inner}"), node)).collect()
-    };
-    table.entries().iter().flat_map(each).collect()
+    let holds_only_tables =
+        |node: &Node| !node.entries().is_empty() && node.entries().iter().all(|(_, inner)| inner.is_table());
+    values::flatten_where(table, holds_only_tables)
 }
 
 impl Field for Drives {
     fn read(&mut self, node: &Node, _: &Path) -> Result<(), Problem> {
         field::entries(node)?;
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
 
         for (name, drive) in flatten(node) {
             if !seen.insert(name.clone()) {
@@ -168,5 +140,129 @@ impl Field for Drives {
 
     fn write(&self) -> Option<Node> {
         Some(Node::table(self.iter().map(|(name, drive)| (name.to_owned(), drive.write()))))
+    }
+}
+
+/// Two times that are closer than this, in seconds, are one.
+const SAME_TIME: f64 = 1e-6;
+
+keywords! {
+    /// How a value goes from one key to the next.
+    Ease, "ease" {
+        #[default]
+        Linear = "linear",
+        Smooth = "smooth",
+        Step = "step",
+    }
+}
+
+keyword_fields!(Ease);
+
+impl Ease {
+    /// The part of the way that is done after this part of the time.
+    pub fn apply(self, t: f64) -> f64 {
+        match self {
+            Self::Linear => t,
+            Self::Smooth => t * t * (3.0 - 2.0 * t),
+            Self::Step => 0.0,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Key {
+    pub seconds: f64,
+    pub value: Node,
+    /// The ease on the way to the next key. Unless it is set, that of all the keys counts.
+    pub ease: Option<Ease>,
+}
+
+impl Key {
+    fn is_at(&self, seconds: f64) -> bool {
+        (self.seconds - seconds).abs() < SAME_TIME
+    }
+}
+
+impl Default for Key {
+    fn default() -> Self {
+        Self { seconds: 0.0, value: Node::numbers(&[0.0]), ease: None }
+    }
+}
+
+impl Field for Key {
+    fn read(&mut self, node: &Node, folder: &Path) -> Result<(), Problem> {
+        let items = node.items();
+        let ([seconds, value] | [seconds, value, _]) = items else {
+            return field::expected("a key as [seconds, value], such as [2, 0.5]", node);
+        };
+
+        let ease = items.get(2).map(|ease| match ease.kind {
+            Kind::Number(_) => field::problem(node, "a key has one value; write a vector as a list: [2, [0.3, 0.15]]"),
+            _ => field::read_keyword(ease),
+        });
+        *self = Self { seconds: field::read_new(seconds, folder)?, value: value.clone(), ease: ease.transpose()? };
+        Ok(())
+    }
+
+    fn write(&self) -> Option<Node> {
+        let items = [self.seconds.write(), Some(self.value.clone()), self.ease.write()];
+        Some(Kind::List(items.into_iter().flatten().collect()).into())
+    }
+}
+
+/// Keyframes: a control's values at certain times.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Keys {
+    /// In the order of their times. Two at one time make a jump.
+    list: Vec<Key>,
+    pub ease: Ease,
+}
+
+impl Keys {
+    pub fn new(mut list: Vec<Key>, ease: Ease) -> Self {
+        list.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        Self { list, ease }
+    }
+
+    pub fn list(&self) -> &[Key] {
+        &self.list
+    }
+
+    pub fn has_key_at(&self, seconds: f64) -> bool {
+        self.list.iter().any(|key| key.is_at(seconds))
+    }
+
+    pub fn ease_of(&self, key: &Key) -> Ease {
+        key.ease.unwrap_or(self.ease)
+    }
+
+    /// Changes the key that is at this time, or adds one.
+    pub fn set(&mut self, seconds: f64, value: Node) {
+        match self.list.iter_mut().rfind(|key| key.is_at(seconds)) {
+            Some(key) => key.value = value,
+            None => {
+                let place = self.list.partition_point(|key| key.seconds < seconds);
+                self.list.insert(place, Key { seconds, value, ease: None });
+            }
+        }
+    }
+
+    pub fn remove(&mut self, seconds: f64) {
+        self.list.retain(|key| !key.is_at(seconds));
+    }
+
+    pub fn shift(&mut self, from: f64, to: f64) {
+        self.list.iter_mut().filter(|key| key.is_at(from)).for_each(|key| key.seconds = to);
+        self.list.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    }
+
+    pub fn set_ease(&mut self, seconds: f64, ease: Ease) {
+        let own = if ease == self.ease { None } else { Some(ease) };
+        self.list.iter_mut().filter(|key| key.is_at(seconds)).for_each(|key| key.ease = own);
+    }
+
+    pub fn ease_all(&mut self, ease: Ease) {
+        self.ease = ease;
+        self.list.iter_mut().for_each(|key| key.ease = None);
     }
 }

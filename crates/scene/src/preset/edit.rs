@@ -1,8 +1,16 @@
-//! Changes to the list of passes, which variants and targets have to follow.
+//! Changes that reach across a preset: to its passes, to its targets, and to a name from a shader.
+
+use std::path::Path;
 
 use shaderkiln_base::words;
 
-use super::{MeshSource, Pass, Preset, Texture};
+use super::{CameraPart, Kind, MeshSource, Node, Object, Origin, Pass, Preset, Texture, Values};
+
+/// The tables whose keys are names from a shader.
+const TABLES_OF_NAMES: [&str; 5] = ["values", "drive", "sources", "textures", "buffer"];
+
+/// The keys whose values are names from a shader.
+const KEYS_FOR_NAMES: [&str; 5] = ["vertex", "fragment", "compute", "controls", "show"];
 
 /// What is read of a target.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,18 +38,13 @@ impl Preset {
         let follows =
             donor.passes[..index].iter().any(|other| other.mesh == pass.mesh && other.objects == pass.objects);
 
-        if let Some(onto) = self
-            .passes
-            .get(onto)
-            .filter(|_| follows && its_mesh.as_ref().is_some_and(|mesh| *mesh != MeshSource::SCREEN))
+        if follows
+            && its_mesh.as_ref().is_some_and(|mesh| *mesh != MeshSource::SCREEN)
+            && let Some(onto) = self.passes.get(onto)
         {
+            let without_values = |object: &Object| Object { values: Values::default(), ..object.clone() };
             pass.mesh = its_mesh;
-            pass.objects = onto
-                .objects
-                .iter()
-                .map(|object| super::Object { values: super::Values::default(), ..object.clone() })
-                .collect::<Vec<_>>()
-                .into();
+            pass.objects = onto.objects.iter().map(without_values).collect::<Vec<_>>().into();
         }
 
         for (name, texture) in &donor.textures {
@@ -60,22 +63,22 @@ impl Preset {
         }
 
         pass.enabled = true;
-        pass.origin = super::Origin::default();
+        pass.origin = Origin::default();
         self.insert_pass(self.passes.len(), pass);
     }
 
     /// The settings of a pass's texture variable: the preset's if it relies on those, and else its own.
     pub fn texture_mut(&mut self, pass: usize, name: &str) -> &mut Texture {
-        let own = self
-            .passes
-            .get_mut(pass)
-            .filter(|pass| pass.textures.contains_key(name) || !self.textures.contains_key(name));
-        own.map_or(&mut self.textures, |pass| &mut pass.textures).entry(name.to_owned()).or_default()
+        let textures = match self.passes.get_mut(pass) {
+            Some(pass) if pass.textures.contains_key(name) || !self.textures.contains_key(name) => &mut pass.textures,
+            _ => &mut self.textures,
+        };
+        textures.entry(name.to_owned()).or_default()
     }
 
     pub fn remove_pass(&mut self, index: usize) {
         let name = self.passes.remove(index).label();
-        self.readdress_variants(&name, None);
+        self.follow_pass_name(&name, None);
     }
 
     /// Does nothing if the name is empty or taken.
@@ -83,11 +86,12 @@ impl Preset {
         if !name.is_empty() && self.unused_pass_name(name) == name {
             let old = self.passes[index].label();
             self.passes[index].name = name.to_owned();
-            self.readdress_variants(&old, Some(name));
+            self.follow_pass_name(&old, Some(name));
         }
     }
 
-    fn readdress_variants(&mut self, old: &str, new: Option<&str>) {
+    /// Has the variants and the lesson follow a pass to its new name, or with `None` forget it.
+    fn follow_pass_name(&mut self, old: &str, new: Option<&str>) {
         let is_gone = self.passes.iter().all(|pass| pass.label() != old);
         for step in self.lesson.iter_mut().filter(|step| is_gone && step.pass.as_deref() == Some(old)) {
             step.pass = new.map(str::to_owned);
@@ -106,7 +110,7 @@ impl Preset {
         }
     }
 
-    /// Has a pass's texture read a target, or with `None` whatever it would by itself. Its sampling stays.
+    /// Has a pass's texture read a target, or with `None` go back to its default source. Its sampling stays.
     pub fn wire(&mut self, pass: usize, texture: &str, target: Option<(&str, Plane)>) {
         let plain = self.texture(&self.passes[pass], texture).map(Texture::without_source).unwrap_or_default();
         let depth = target.is_some_and(|(_, plane)| plane == Plane::Depth);
@@ -124,10 +128,48 @@ impl Preset {
         self.targets.remove(name);
         self.textures.retain(|_, texture| texture.target.as_deref() != Some(name));
         for pass in &mut self.passes {
-            pass.target.take_if(|target| target == name);
-            pass.covers.take_if(|target| target == name);
+            for named in [&mut pass.target, &mut pass.covers] {
+                if named.as_deref() == Some(name) {
+                    *named = None;
+                }
+            }
             pass.targets.retain(|target| target != name);
             pass.textures.retain(|_, texture| texture.target.as_deref() != Some(name));
+        }
+    }
+
+    /// This preset with `new` wherever a uniform, a field, a texture, a buffer or an entry point is called `old`.
+    pub fn with_name_changed(&self, old: &str, new: &str) -> Self {
+        let change = |name: &mut String| {
+            let parts = name.split_inclusive(['.', '[']).map(|part| match part.strip_prefix(old) {
+                Some(rest @ ("" | "." | "[")) => format!("{new}{rest}"),
+                _ => part.to_owned(),
+            });
+            *name = parts.collect();
+        };
+
+        let mut root = self.to_node();
+        root.visit(&mut |node| {
+            let Kind::Table(entries) = &mut node.kind else { return };
+            for (key, value) in entries {
+                if TABLES_OF_NAMES.contains(&key.as_str())
+                    && let Kind::Table(named) = &mut value.kind
+                {
+                    let is_the_shaders = |name: &str| key != "drive" || CameraPart::named(name).is_none();
+                    named.iter_mut().filter(|(name, _)| is_the_shaders(name)).for_each(|(name, _)| change(name));
+                } else if KEYS_FOR_NAMES.contains(&key.as_str()) {
+                    value.visit(&mut |inner: &mut Node| {
+                        if let Kind::Text(name) = &mut inner.kind {
+                            change(name);
+                        }
+                    });
+                }
+            }
+        });
+
+        match Self::from_node(&root, Path::new("")) {
+            Ok(changed) if changed != *self => Self { origin: self.origin.clone(), ..changed },
+            _ => self.clone(),
         }
     }
 }

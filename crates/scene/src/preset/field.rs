@@ -12,7 +12,7 @@ use shaderkiln_base::words::Keyword;
 
 use super::node::{Kind, Node};
 
-/// A fault, and the bytes of the TOML text that it is in. `advice.rs` puts it into words.
+/// A fault, and the bytes of the TOML text that it is in. `toml.rs` puts it into words.
 #[derive(Debug)]
 pub struct Problem {
     pub bytes: Range<usize>,
@@ -44,10 +44,10 @@ pub fn expected<T>(what: &str, node: &Node) -> Result<T, Problem> {
 }
 
 pub trait Field: Sized {
-    /// Paths are relative to `folder`.
+    /// Takes over what the node sets. Paths in it are relative to `folder`.
     fn read(&mut self, node: &Node, folder: &Path) -> Result<(), Problem>;
 
-    /// `None` for what is not set.
+    /// Returns `None` for a value that is not set.
     fn write(&self) -> Option<Node>;
 }
 
@@ -96,7 +96,7 @@ macro_rules! record {
             }
         }
     };
-    // Without `Field`, for a type that has a short form too.
+    // This form leaves `Field` out, for a type that has a short spelling too and so implements that by itself.
     (
         @table $(#[$doc:meta])* $name:ident {
             $($(#[$note:meta])* $field:ident $(as $key:literal)?: $ty:ty = $default:expr $(; $range:expr)?,)*

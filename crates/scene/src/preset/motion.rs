@@ -1,64 +1,9 @@
 //! Questions about all that moves in a preset.
 
-use shaderkiln_base::words::{self, Keyword, keywords};
+use shaderkiln_base::words;
+use shaderkiln_shader::source::Defines;
 
-use super::camera::{FOV_LIMITS, ORTHO_HEIGHT_LIMITS};
-use super::drive::{Drive, Drives};
-use super::{Camera, Preset};
-
-/// Where a drive stands: in the pass of this index, or with `None` in the preset itself.
-pub type DriveOwner = Option<usize>;
-
-keywords! {
-    /// What can be driven of the camera.
-    CameraPart, "part of the camera" {
-        #[default]
-        Position = "camera.position",
-        Target = "camera.target",
-        Fov = "camera.fov",
-        OrthoHeight = "camera.ortho_height",
-    }
-}
-
-impl CameraPart {
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|part| part.word() == name)
-    }
-
-    /// How many numbers it has.
-    pub fn count(self) -> usize {
-        if matches!(self, Self::Position | Self::Target) { 3 } else { 1 }
-    }
-
-    /// Its least and its greatest number.
-    pub fn limits(self) -> [f64; 2] {
-        match self {
-            Self::Position | Self::Target => [f32::MIN.into(), f32::MAX.into()],
-            Self::Fov => FOV_LIMITS,
-            Self::OrthoHeight => ORTHO_HEIGHT_LIMITS,
-        }
-    }
-
-    pub fn of(self, camera: &Camera) -> Vec<f64> {
-        match self {
-            Self::Position => camera.position().to_vec(),
-            Self::Target => camera.target.to_vec(),
-            Self::Fov => vec![camera.fov_y_degrees],
-            Self::OrthoHeight => camera.ortho_height.into_iter().collect(),
-        }
-    }
-
-    /// Does nothing with another count of numbers than its own.
-    pub fn put(self, camera: &mut Camera, numbers: &[f64]) {
-        match (self, numbers) {
-            (Self::Position, &[x, y, z]) => camera.position = Some([x, y, z]),
-            (Self::Target, &[x, y, z]) => camera.target = [x, y, z],
-            (Self::Fov, &[degrees]) => camera.fov_y_degrees = degrees,
-            (Self::OrthoHeight, &[height]) => camera.ortho_height = Some(height),
-            _ => {}
-        }
-    }
-}
+use super::{Drive, DriveOwner, Drives, Pass, Preset};
 
 impl Preset {
     /// The time that shaders see when the clock has run for this long.
@@ -96,5 +41,10 @@ impl Preset {
     /// Whether a timeline would have anything to show.
     pub fn has_timeline(&self) -> bool {
         self.duration.is_some() || self.audio.is_some() || self.has_moving_controls()
+    }
+
+    /// The preset's, with the pass's own over them.
+    pub fn defines_for(&self, pass: &Pass) -> Defines {
+        self.defines.iter().chain(&pass.defines).map(|(name, define)| (name.clone(), define.clone())).collect()
     }
 }

@@ -1,7 +1,10 @@
-//! A plain tree of values, between the typed preset and its TOML text.
+//! A plain tree of values, between the typed preset and its TOML text, and the way from a value back to its line.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use shaderkiln_base::{Diagnostic, SourceFile, SourceLocation};
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -9,7 +12,7 @@ pub struct Node {
     /// Where the value and its key stood in the file; empty if they come from elsewhere.
     pub bytes: Range<usize>,
     pub key_bytes: Range<usize>,
-    /// Need not be written.
+    /// Whether it is the default, and so need not be written.
     pub is_default: bool,
     /// Tells `1.0` from `1`. Only a define minds, since a shader gets it as it is written.
     pub has_point: bool,
@@ -46,8 +49,8 @@ impl PartialEq for Node {
     }
 }
 
-/// In any order.
-pub fn same_entries(a: &[(String, Node)], b: &[(String, Node)]) -> bool {
+/// Whether two tables have the same entries, in any order.
+pub fn same_entries<T: PartialEq>(a: &[(String, T)], b: &[(String, T)]) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(entry, opposite)| entry == opposite || b.contains(entry))
 }
 
@@ -68,9 +71,14 @@ impl Node {
         Kind::Table(entries.into_iter().collect()).into()
     }
 
-    /// Empty unless this is a table.
+    /// The entries of a table. Any other node has none.
     pub fn entries(&self) -> &[(String, Node)] {
         if let Kind::Table(entries) = &self.kind { entries } else { &[] }
+    }
+
+    /// The items of a list. Any other node has none.
+    pub fn items(&self) -> &[Node] {
+        if let Kind::List(items) = &self.kind { items } else { &[] }
     }
 
     pub fn is_table(&self) -> bool {
@@ -91,7 +99,9 @@ impl Node {
         let Kind::Table(entries) = &mut self.kind else { return };
         match (entries.iter().position(|(name, _)| name == key), value) {
             (Some(index), Some(value)) => entries[index].1 = value,
-            (Some(index), None) => drop(entries.remove(index)),
+            (Some(index), None) => {
+                entries.remove(index);
+            }
             (None, Some(value)) => entries.push((key.to_owned(), value)),
             (None, None) => {}
         }
@@ -124,5 +134,66 @@ impl Node {
             Kind::List(items) => format!("a list of {}", items.len()),
             Kind::Table(_) => "a table".into(),
         }
+    }
+}
+
+/// Where the keys of a preset or pass stood in its file. It takes no part in comparisons.
+#[derive(Clone, Debug, Default)]
+pub struct Origin {
+    parsed: Option<Arc<ParsedTable>>,
+    /// What was left out or guessed, if the preset was made from another tool's files.
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(Debug)]
+struct ParsedTable {
+    file: SourceFile,
+    table: Node,
+}
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Origin {
+    pub(super) fn new(file: &SourceFile, table: Node) -> Self {
+        Self { parsed: Some(Arc::new(ParsedTable { file: file.clone(), table })), warnings: Vec::new() }
+    }
+
+    pub fn with_warnings(self, warnings: Vec<Diagnostic>) -> Self {
+        Self { warnings, ..self }
+    }
+
+    pub fn text(&self) -> Option<SourceFile> {
+        self.parsed.as_ref().map(|parsed| parsed.file.clone())
+    }
+
+    pub fn is_same_text(&self, other: &Self) -> bool {
+        self.text() == other.text()
+    }
+
+    pub fn is_of(&self, path: &Path) -> bool {
+        self.parsed.as_ref().is_some_and(|parsed| &*parsed.file.path == path)
+    }
+
+    /// The place of the value under `keys`, or of as much of that path as the file has.
+    pub fn location(&self, keys: &[&str]) -> Option<SourceLocation> {
+        let ParsedTable { file, table } = self.parsed.as_deref()?;
+        let mut node = table;
+        for key in keys {
+            let Some(inner) = node.get(key) else { break };
+            node = inner;
+        }
+        Some(file.location(node.bytes.clone()))
+    }
+
+    /// The place of a value that was read from the file.
+    pub fn location_of(&self, node: &Node) -> Option<SourceLocation> {
+        if node.bytes.is_empty() {
+            return None;
+        }
+        Some(self.parsed.as_ref()?.file.location(node.bytes.clone()))
     }
 }

@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use naga::StorageFormat;
+use shaderkiln_base::arithmetic::{self, ArithmeticError, Division};
 use shaderkiln_base::limits;
 use shaderkiln_base::words::keywords;
 use shaderkiln_shader::Scalar;
 
-use super::field::{Field, Problem, expected, keyword_fields, read_new, record};
-use super::{Kind, Node, SizeFormula};
+use super::field::{Field, Problem, expected, keyword_fields, problem, read_new, record};
+use super::{Kind, Node};
 
 record! {
     Output {
@@ -37,7 +39,7 @@ record! {
 }
 
 impl Target {
-    /// In pixels, beside an output of this size.
+    /// Its size in pixels, beside an output of this size.
     pub fn size_beside(&self, output: [u32; 2]) -> [u32; 2] {
         let side = |formula: &Option<SizeFormula>, side: u32| match formula {
             Some(formula) => formula.pixels(output),
@@ -78,7 +80,7 @@ impl Default for Color {
     }
 }
 
-/// 1 or 4.
+/// How many samples each pixel has: 1 or 4.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Samples(pub u32);
 
@@ -142,7 +144,87 @@ impl Format {
         }
     }
 
+    pub fn channels(self) -> usize {
+        match self {
+            Self::R32Float | Self::R32Uint | Self::R32Sint => 1,
+            Self::Rg32Float => 2,
+            Self::Rgba8Srgb | Self::Rgba8 | Self::Rgba16Float | Self::Rgba32Float | Self::Rgba32Uint => 4,
+        }
+    }
+
+    /// Whether the samples of a pixel can be averaged, which multisampling needs.
+    pub fn can_be_resolved(self) -> bool {
+        matches!(self, Self::Rgba8 | Self::Rgba8Srgb | Self::Rgba16Float)
+    }
+
+    /// The format of a target that a storage texture of this format writes, if there is one.
+    pub fn of_storage(format: StorageFormat) -> Option<Self> {
+        Some(match format {
+            StorageFormat::Rgba8Unorm => Self::Rgba8,
+            StorageFormat::Rgba16Float => Self::Rgba16Float,
+            StorageFormat::Rgba32Float => Self::Rgba32Float,
+            StorageFormat::Rg32Float => Self::Rg32Float,
+            StorageFormat::R32Float => Self::R32Float,
+            StorageFormat::R32Uint => Self::R32Uint,
+            StorageFormat::R32Sint => Self::R32Sint,
+            StorageFormat::Rgba32Uint => Self::Rgba32Uint,
+            _ => return None,
+        })
+    }
+
     pub fn is_integer(self) -> bool {
         !self.scalar().is_float()
+    }
+}
+
+/// The width or the height of a target, worked out from the size of the output, such as `floor(width / 3)`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SizeFormula(String);
+
+impl SizeFormula {
+    pub fn parse(text: &str) -> Result<Self, ArithmeticError> {
+        let formula = Self(text.to_owned());
+        formula.evaluate([1, 1]).map(|_| formula)
+    }
+
+    fn evaluate(&self, [width, height]: [u32; 2]) -> Result<f64, ArithmeticError> {
+        let side = |name: &str| match name {
+            "width" => Some(width.into()),
+            "height" => Some(height.into()),
+            _ => None,
+        };
+        arithmetic::evaluate(&self.0, Division::Exact, &side)
+    }
+
+    /// Whether it reads the output's width, and its height.
+    pub fn sides_read(&self) -> [bool; 2] {
+        ["width", "height"].map(|side| arithmetic::words(&self.0).any(|word| word == side))
+    }
+
+    /// Its value beside an output of this size, rounded down, and at least 1.
+    pub fn pixels(&self, output: [u32; 2]) -> u32 {
+        (self.evaluate(output).unwrap_or(1.0) as u32).max(1)
+    }
+}
+
+impl Default for SizeFormula {
+    fn default() -> Self {
+        Self("1".to_owned())
+    }
+}
+
+impl Field for SizeFormula {
+    fn read(&mut self, node: &Node, _: &Path) -> Result<(), Problem> {
+        let text = match &node.kind {
+            Kind::Text(text) => text.clone(),
+            Kind::Number(number) => number.to_string(),
+            _ => return expected("a formula such as \"width / 4\"", node),
+        };
+        *self = Self::parse(&text).or_else(|error| problem(node, error))?;
+        Ok(())
+    }
+
+    fn write(&self) -> Option<Node> {
+        Some(Node::text(&self.0))
     }
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 use shaderkiln_base::words;
 
 use super::field::{self, Field, Problem};
-use super::lesson::BASE;
 use super::texture::SOURCE_KEYS;
+use super::variants::BASE;
 use super::{Kind, LessonStep, Node, Pass, Preset, drive, values};
 
 /// What a variant can override.
@@ -14,8 +14,9 @@ const KEYS: [&str; 10] =
     ["duration", "audio", "output", "camera", "defines", "values", "drive", "sources", "textures", "pass"];
 
 impl Preset {
-    /// Checks each variant and each step of the lesson, and spells it as `settings` would, so that equal variants compare equal.
-    pub(super) fn settle_variants(&mut self, folder: &Path) -> Result<(), Problem> {
+    /// Checks each variant and each step of the lesson, and spells it as `settings` would, so that equal variants
+    /// compare equal.
+    pub(super) fn normalize_variants(&mut self, folder: &Path) -> Result<(), Problem> {
         let mut variants = std::mem::take(&mut self.variants);
         let mut lesson = std::mem::take(&mut self.lesson);
 
@@ -77,13 +78,22 @@ impl Preset {
 
     /// What a lesson's `compare` names: a variant, or failing that with `base` the preset itself.
     pub fn to_compare(&self, name: &str) -> Result<Self, Problem> {
-        self.with_variant(name).or_else(|unknown| if name == BASE { Ok(self.clone()) } else { Err(unknown) })
+        match self.with_variant(name) {
+            Err(_) if name == BASE => Ok(self.clone()),
+            varied => varied,
+        }
     }
 
     /// As this step of its lesson shows it.
     pub fn with_step(&self, step: &LessonStep) -> Result<Self, Problem> {
-        let mut varied = step.variant.as_ref().map_or_else(|| Ok(self.clone()), |name| self.with_variant(name))?;
-        step.set.0.iter().try_for_each(|overrides| varied.apply_overrides(overrides)).map(|()| varied)
+        let mut varied = match &step.variant {
+            Some(name) => self.with_variant(name)?,
+            None => self.clone(),
+        };
+        if let Some(overrides) = &step.set.0 {
+            varied.apply_overrides(overrides)?;
+        }
+        Ok(varied)
     }
 
     /// Everything that a variant can override, in a variant's shape.
@@ -126,7 +136,10 @@ impl Preset {
     /// variant.
     pub fn edited_through(&self, variant: &str, edited: &Self) -> Option<Self> {
         let overrides = edited.variants.get(variant)?;
-        (edited.with_variant(variant).ok()? == *edited).then(|| edited.without(overrides, self))
+        if edited.with_variant(variant).ok()? != *edited {
+            return None;
+        }
+        Some(edited.without(overrides, self))
     }
 
     /// Moves whatever differs from `base` into a variant, so that both looks are kept.
@@ -135,12 +148,15 @@ impl Preset {
         let mut changes = difference(&settings, &base.settings(), "").unwrap_or_else(|| Node::table([]));
 
         // A pass that the base lacks is part of the scene, and no override.
-        for pass in self.passes.iter().filter(|pass| base.passes.iter().all(|old| old.label() != pass.label())) {
-            changes.get_mut("pass").into_iter().for_each(|passes| passes.put(&pass.label(), None));
-        }
-
-        if changes.get("pass").is_some_and(|passes| passes.entries().is_empty()) {
-            changes.put("pass", None);
+        if let Some(passes) = changes.get_mut("pass") {
+            for label in self.passes.iter().map(Pass::label) {
+                if base.passes.iter().all(|old| old.label() != label) {
+                    passes.put(&label, None);
+                }
+            }
+            if passes.entries().is_empty() {
+                changes.put("pass", None);
+            }
         }
 
         let mut stored = self.without(&changes, base);
@@ -150,10 +166,13 @@ impl Preset {
     }
 }
 
-/// The parts of `all` that `shape` names.
+/// The parts of `all` that `shape` names. Both stand under `key`.
 fn pick(all: &Node, shape: &Node, key: &str) -> Node {
-    let flat = Node::table(if key == "drive" { drive::flatten(shape) } else { values::flatten(shape) });
-    let shape = if matches!(key, "values" | "sources" | "drive") { &flat } else { shape };
+    let shape = match key {
+        "drive" => &Node::table(drive::flatten(shape)),
+        "values" | "sources" => &Node::table(values::flatten(shape)),
+        _ => shape,
+    };
     let mut picked = match (all.is_table(), &shape.kind) {
         // A drive is overridden as a whole.
         (true, Kind::Table(wanted)) if key == "drive" => {
@@ -171,7 +190,8 @@ fn pick(all: &Node, shape: &Node, key: &str) -> Node {
         _ => all.clone(),
     };
 
-    (picked.bytes, picked.is_default) = (shape.bytes.clone(), false);
+    picked.bytes = shape.bytes.clone();
+    picked.is_default = false;
     if let Kind::Table(entries) = &mut picked.kind {
         for (_, node) in entries.iter_mut().filter(|(_, node)| !matches!(node.kind, Kind::List(_))) {
             node.visit(&mut |inner| inner.is_default = false);
@@ -180,6 +200,7 @@ fn pick(all: &Node, shape: &Node, key: &str) -> Node {
     picked
 }
 
+/// Puts the keys of `node` that `shape` names back as they are in `before`. All three stand under `own_key`.
 fn restore(node: &mut Node, shape: &Node, before: &Node, own_key: &str) {
     // A texture's sources exclude each other, so they go back together.
     if ["file", "files", "model", "input"].iter().any(|key| shape.get(key).or(before.get(key)).is_some())
@@ -200,13 +221,21 @@ fn restore(node: &mut Node, shape: &Node, before: &Node, own_key: &str) {
     }
 }
 
+/// The parts of `new` that are not as in `old`, if there are any. Both stand under `own_key`.
 fn difference(new: &Node, old: &Node, own_key: &str) -> Option<Node> {
     if !new.is_table() || !old.is_table() {
-        return (new != old).then(|| new.clone());
+        return if new == old { None } else { Some(new.clone()) };
     }
-    let changed = |(key, node): &(String, Node)| {
-        let before = old.get(key).filter(|&before| own_key != "drive" || before == node);
-        Some((key.clone(), before.map_or(Some(node.clone()), |before| difference(node, before, key))?))
-    };
-    Some(Node::table(new.entries().iter().filter_map(changed))).filter(|table| !table.entries().is_empty())
+
+    let mut changes = Vec::new();
+    for (key, node) in new.entries() {
+        let change = match old.get(key) {
+            // A drive is overridden as a whole.
+            Some(before) if own_key == "drive" && before != node => Some(node.clone()),
+            Some(before) => difference(node, before, key),
+            None => Some(node.clone()),
+        };
+        changes.extend(change.map(|change| (key.clone(), change)));
+    }
+    if changes.is_empty() { None } else { Some(Node::table(changes)) }
 }

@@ -36,7 +36,8 @@ fn patch_table(table: &mut dyn TableLike, old: &Node, new: &Node, path: &[&str],
     }
 }
 
-/// The name `a.b` among values may have been written as a nested table.
+/// Calls `act` with the table that holds `key`, and the key's name there. Among values, the name `a.b` may have been
+/// written as a nested table.
 fn at_key(table: &mut dyn TableLike, key: &str, is_values: bool, act: &mut dyn FnMut(&mut dyn TableLike, &str)) {
     fn holds(table: &dyn TableLike, key: &str) -> bool {
         table.contains_key(key) || nested(table, key).is_some()
@@ -48,15 +49,17 @@ fn at_key(table: &mut dyn TableLike, key: &str, is_values: bool, act: &mut dyn F
             .find(|(head, rest)| table.get(head).and_then(Item::as_table_like).is_some_and(|inner| holds(inner, rest)))
     }
 
-    match nested(table, key)
-        .filter(|_| is_values)
-        .and_then(|(head, rest)| Some((table.get_mut(head)?.as_table_like_mut()?, rest)))
+    if is_values
+        && let Some((head, rest)) = nested(table, key)
+        && let Some(inner) = table.get_mut(head).and_then(Item::as_table_like_mut)
     {
-        Some((inner, rest)) => at_key(inner, rest, true, act),
-        None => act(table, key),
+        at_key(inner, rest, true, act);
+    } else {
+        act(table, key);
     }
 }
 
+/// Writes one value that has changed. One that is back at its default is removed, unless it has a comment.
 fn patch_entry(
     table: &mut dyn TableLike,
     key: &str,
@@ -65,7 +68,7 @@ fn patch_entry(
     path: &[&str],
     has_header: bool,
 ) {
-    let is_remarked =
+    let is_commented =
         table.key(key).is_some_and(|key| has_comment(key.leaf_decor())) || table.get(key).is_some_and(holds_comment);
     let Some(item) = table.get_mut(key) else {
         if !node.is_default {
@@ -75,7 +78,7 @@ fn patch_entry(
         return;
     };
 
-    if node.is_default && !is_remarked {
+    if node.is_default && !is_commented {
         table.remove(key);
         return;
     }
@@ -119,7 +122,7 @@ fn replace(value: &mut Value, node: &Node, path: &[&str]) {
 /// For each new element, the old one that it continues: an equal one, else one of its name, else a changed one.
 fn pair_up(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     let mut pairs: Vec<Option<usize>> =
-        (0..new.len()).map(|at| (old.get(at) == Some(&new[at])).then_some(at)).collect();
+        (0..new.len()).map(|at| if old.get(at) == Some(&new[at]) { Some(at) } else { None }).collect();
     let mut free: Vec<usize> = (0..old.len()).filter(|&at| pairs.get(at) != Some(&Some(at))).collect();
     let same_name =
         |a: &Node, b: &Node| a.get("name").is_some_and(|name| !name.is_default && Some(name) == b.get("name"));
@@ -134,6 +137,7 @@ fn pair_up(old: &[Node], new: &[Node]) -> Vec<Option<usize>> {
     pairs
 }
 
+/// Patches a list whose tables each have a `[[header]]`.
 fn patch_headed_list(tables: &mut ArrayOfTables, old: &[Node], new: &[Node], path: &[&str]) {
     let pairs = pair_up(old, new);
     let is_rearranged = pairs.iter().enumerate().any(|(at, pair)| *pair != Some(at));
@@ -164,7 +168,7 @@ fn move_to(table: &mut Table, position: Option<isize>) {
 
 fn patch_array(array: &mut Array, old: &[Node], new: &[Node], path: &[&str]) {
     let before: Vec<Value> = array.iter().cloned().collect();
-    let is_tall = before
+    let is_multiline = before
         .iter()
         .any(|value| value.decor().prefix().and_then(|raw| raw.as_str()).is_some_and(|raw| raw.contains('\n')));
     array.clear();
@@ -177,8 +181,8 @@ fn patch_array(array: &mut Array, old: &[Node], new: &[Node], path: &[&str]) {
             (None, _) => {}
         }
 
-        if pair.is_none() || (!is_tall && pair != Some(index)) {
-            *value.decor_mut() = if is_tall { Decor::new("\n  ", "") } else { Decor::default() };
+        if pair.is_none() || (!is_multiline && pair != Some(index)) {
+            *value.decor_mut() = if is_multiline { Decor::new("\n  ", "") } else { Decor::default() };
         }
         array.push_formatted(value);
     }
@@ -200,13 +204,13 @@ fn holds_comment(item: &Item) -> bool {
     }
 }
 
-fn wanted(node: &Node) -> impl Iterator<Item = &(String, Node)> {
+fn entries_to_write(node: &Node) -> impl Iterator<Item = &(String, Node)> {
     node.entries().iter().filter(|(_, node)| !node.is_default)
 }
 
-/// A blend that has a name, or a texture that is only a file.
+/// The short spelling of a blend that has a name, or of a texture that is only a file.
 fn short_form(node: &Node, path: &[&str]) -> Option<Value> {
-    match (path, &wanted(node).collect::<Vec<_>>()[..]) {
+    match (path, &entries_to_write(node).collect::<Vec<_>>()[..]) {
         ([.., "state", "blend"], _)
             if node.entries().iter().filter(|(_, part)| part.entries().len() == 3).count() == 2 =>
         {
@@ -220,7 +224,7 @@ fn short_form(node: &Node, path: &[&str]) -> Option<Value> {
 fn to_item(node: &Node, path: &[&str], has_header: bool) -> Item {
     let filled = |node: &Node, is_header: bool| {
         let mut table = Table::new();
-        for (key, inner) in wanted(node) {
+        for (key, inner) in entries_to_write(node) {
             table.insert(key, to_item(inner, &[path, &[key.as_str()]].concat(), is_header));
         }
         table.set_implicit(matches!(path, ["target" | "buffer" | "variant" | "drive"] | ["pass", "drive"]));
@@ -239,7 +243,9 @@ fn to_item(node: &Node, path: &[&str], has_header: bool) -> Item {
             Item::ArrayOfTables(passes.iter().map(|pass| filled(pass, true)).collect())
         }
         Kind::Table(_) if is_section && has_header => Item::Table(filled(node, true)),
-        Kind::Table(_) if path[0] == "variant" && wanted(node).next().is_some() && short_form(node, path).is_none() => {
+        Kind::Table(_)
+            if path[0] == "variant" && entries_to_write(node).next().is_some() && short_form(node, path).is_none() =>
+        {
             Item::Table(filled(node, false))
         }
         _ => Item::Value(to_value(node, path)),
@@ -267,7 +273,7 @@ fn to_value(node: &Node, path: &[&str]) -> Value {
         Kind::Table(_) => short_form(node, path).unwrap_or_else(|| {
             let entry =
                 |(key, inner): &(String, Node)| (key.clone(), to_value(inner, &[path, &[key.as_str()]].concat()));
-            wanted(node).map(entry).collect::<InlineTable>().into()
+            entries_to_write(node).map(entry).collect::<InlineTable>().into()
         }),
     }
 }

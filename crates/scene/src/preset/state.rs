@@ -144,7 +144,8 @@ impl Field for WriteMask {
     }
 
     fn write(&self) -> Option<Node> {
-        let letters: String = "rgba".chars().zip(self.0).filter_map(|(letter, on)| on.then_some(letter)).collect();
+        let letters: String =
+            "rgba".chars().zip(self.0).filter(|&(_, is_on)| is_on).map(|(letter, _)| letter).collect();
         Some(Node::text(if letters.is_empty() { "none".into() } else { letters }))
     }
 }
@@ -153,7 +154,7 @@ impl Field for WriteMask {
 pub struct Conflict {
     pub key: &'static str,
     pub reason: &'static str,
-    /// Otherwise the setting is left out and the rest is drawn.
+    /// If it is not fatal, the setting is left out and the rest is drawn.
     pub is_fatal: bool,
 }
 
@@ -170,36 +171,27 @@ impl State {
         self.stencil != Stencil::default()
     }
 
+    /// What a GPU would refuse of this state, on a target with so many samples.
     pub fn conflicts(&self, samples: u32) -> Vec<Conflict> {
-        let all = [
-            (
-                self.blend.color_uses_constant() && self.blend.color_uses_constant_alpha(),
-                "blend",
-                "`constant` and `constant-alpha` cannot share the colour equation: WebGPU has one blend constant, \
-                 and `constant-alpha` is made by sending its alpha in all four channels",
-                true,
-            ),
-            (
-                self.alpha_to_coverage && samples == 1,
-                "alpha_to_coverage",
-                "alpha to coverage needs several samples for each pixel: it works on the output or a target with `msaa = 4`",
-                false,
-            ),
-            (
-                self.depth_bias != DepthBias::default() && !self.draws_triangles(),
-                "depth_bias",
-                "depth bias works on triangles only, so this topology goes without",
-                false,
-            ),
-        ];
-
-        all.into_iter()
-            .filter(|rule| rule.0)
-            .map(|(_, key, reason, is_fatal)| Conflict { key, reason, is_fatal })
-            .collect()
+        let mut conflicts = Vec::new();
+        if self.blend.color_uses_constant() && self.blend.color_uses_constant_alpha() {
+            let reason = "`constant` and `constant-alpha` cannot share the colour equation: WebGPU has one blend \
+                constant, and `constant-alpha` is made by sending its alpha in all four channels";
+            conflicts.push(Conflict { key: "blend", reason, is_fatal: true });
+        }
+        if self.alpha_to_coverage && samples == 1 {
+            let reason = "alpha to coverage needs several samples for each pixel: it works on the output or a target \
+                with `msaa = 4`";
+            conflicts.push(Conflict { key: "alpha_to_coverage", reason, is_fatal: false });
+        }
+        if self.depth_bias != DepthBias::default() && !self.draws_triangles() {
+            let reason = "depth bias works on triangles only, so this topology goes without";
+            conflicts.push(Conflict { key: "depth_bias", reason, is_fatal: false });
+        }
+        conflicts
     }
 
-    /// Without the settings that `conflicts` says are left out.
+    /// This state without the settings that `conflicts` says are left out.
     pub fn workable(&self, samples: u32) -> Self {
         let depth_bias = if self.draws_triangles() { self.depth_bias.clone() } else { DepthBias::default() };
         let polygon = if self.draws_triangles() { self.polygon } else { Polygon::Fill };

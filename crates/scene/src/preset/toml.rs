@@ -1,27 +1,19 @@
 //! A preset from TOML text, and back.
 
+use std::fmt;
 use std::path::Path;
 
-use shaderkiln_base::{Diagnostic, SourceFile, limits, paths};
-use toml_edit::{Document, DocumentMut, Item, TableLike, Value};
+use shaderkiln_base::{Diagnostic, SourceFile, limits, paths, words};
+use toml_edit::{Document, DocumentMut, Item, TableLike, TomlError, Value};
 
-use super::field::{self, Problem};
+use super::field::{self, Fault, Problem};
 use super::model::VERSION;
-use super::{Kind, Node, Origin, Output, OutputFormat, Preset, patch};
+use super::{Camera, Kind, Node, Origin, Output, OutputFormat, Pass, Preset, State, patch};
 
 impl Preset {
     pub fn parse(file: &SourceFile) -> Result<Self, Diagnostic> {
         let located = |problem: Problem| Diagnostic::error(&problem).at(file.location(problem.bytes));
-        let document = Document::parse(&*file.text).map_err(|error| {
-            let found = Diagnostic::error(error.message().trim().replace('\n', "; "))
-                .at(file.location(error.span().unwrap_or(0..0)));
-            let has_backslash = found.location.as_ref().is_some_and(|location| location.source_line.contains('\\'));
-            found.help(if has_backslash {
-                "write a path with `/`, or in single quotes: 'shaders\\wall.wgsl'"
-            } else {
-                ""
-            })
-        })?;
+        let document = Document::parse(&*file.text).map_err(|error| syntax_error(file, &error))?;
 
         let mut root = from_item(document.as_item(), 0..0).map_err(located)?;
         root.bytes = 0..0;
@@ -39,10 +31,8 @@ impl Preset {
             }
         }
 
-        if let Some(Node { kind: Kind::List(nodes), .. }) = root.get("lesson") {
-            for (step, node) in preset.lesson.iter_mut().zip(nodes) {
-                step.origin = Origin::new(file, node.clone());
-            }
+        for (step, node) in preset.lesson.iter_mut().zip(root.get("lesson").map_or(&[][..], Node::items)) {
+            step.origin = Origin::new(file, node.clone());
         }
 
         preset.origin = Origin::new(file, root);
@@ -51,39 +41,52 @@ impl Preset {
 
     pub(super) fn from_node(root: &Node, folder: &Path) -> Result<Self, Problem> {
         let mut preset: Self = field::read_new(root, folder)?;
-        let nodes = match root.get("pass").map(|passes| &passes.kind) {
-            Some(Kind::List(nodes)) if !nodes.is_empty() => nodes,
-            _ => return field::problem(root, "a preset needs at least one [[pass]] with a `shader`"),
-        };
-
-        for (count, (pass, node)) in preset.passes.iter().zip(nodes).enumerate() {
-            if node.get("shader").is_none() {
-                return field::problem(node, "this pass has no `shader`; add one such as shader = \"wall.wgsl\"");
-            }
-
-            if let Some(groups) =
-                node.get("workgroups").filter(|_| pass.workgroups.iter().any(|all| !(1..=3).contains(&all.len())))
-            {
-                return field::expected("one to three numbers", groups);
-            }
-
-            if let Some(targets) = node.get("targets").filter(|_| pass.target.is_some() && !pass.targets.is_empty()) {
-                return field::problem(targets, "a pass has either `target` or `targets`");
-            }
-
-            limits::PASSES
-                .check(count + 1)
-                .and(limits::OBJECTS.check(pass.objects.len()))
-                .or_else(|error| field::problem(node, error))?;
+        let nodes = root.get("pass").map_or(&[][..], Node::items);
+        if nodes.is_empty() {
+            return field::problem(root, "a preset needs at least one [[pass]] with a `shader`");
+        }
+        for (index, (pass, node)) in preset.passes.iter().zip(nodes).enumerate() {
+            check_pass(pass, node)?;
+            limits::PASSES.check(index + 1).or_else(|error| field::problem(node, error))?;
         }
 
         if root.get("output").and_then(|output| output.get("format")).is_none() {
             preset.output.format = preset.usual_format();
         }
 
-        preset.settle_variants(folder)?;
+        preset.normalize_variants(folder)?;
         Ok(preset)
     }
+}
+
+fn syntax_error(file: &SourceFile, error: &TomlError) -> Diagnostic {
+    let location = file.location(error.span().unwrap_or(0..0));
+    let has_backslash = location.source_line.contains('\\');
+    let diagnostic = Diagnostic::error(error.message().trim().replace('\n', "; ")).at(location);
+    if has_backslash {
+        diagnostic.help("write a path with `/`, or in single quotes: 'shaders\\wall.wgsl'")
+    } else {
+        diagnostic
+    }
+}
+
+/// Checks what no single key of a pass can check by itself. `node` is what the pass was read from.
+fn check_pass(pass: &Pass, node: &Node) -> Result<(), Problem> {
+    if node.get("shader").is_none() {
+        return field::problem(node, "this pass has no `shader`; add one such as shader = \"wall.wgsl\"");
+    }
+    if let Some(workgroups) = node.get("workgroups")
+        && !(1..=3).contains(&workgroups.items().len())
+    {
+        return field::expected("one to three numbers", workgroups);
+    }
+    if let Some(targets) = node.get("targets")
+        && pass.target.is_some()
+        && !pass.targets.is_empty()
+    {
+        return field::problem(targets, "a pass has either `target` or `targets`");
+    }
+    limits::OBJECTS.check(pass.objects.len()).or_else(|error| field::problem(node, error))
 }
 
 fn check_version(version: &Node) -> Result<(), Problem> {
@@ -172,6 +175,7 @@ pub fn rewrite(before: Option<&SourceFile>, preset: &Preset, path: &Path) -> Str
     })
 }
 
+/// The text of `file` with the changes that make it `preset`, for a file at `path`. `None` if `file` does not parse.
 pub(super) fn patched(file: &SourceFile, preset: &Preset, path: &Path) -> Option<String> {
     let old = written(&Preset::parse(file).ok()?, &file.path);
     let new = written(preset, path);
@@ -202,7 +206,9 @@ fn written(preset: &Preset, path: &Path) -> Node {
         let is_usual = preset.output.format == preset.usual_format();
         output.is_default =
             Output { format: OutputFormat::default(), ..preset.output } == Output::default() && is_usual;
-        output.get_mut("format").into_iter().for_each(|format| format.is_default = is_usual);
+        if let Some(format) = output.get_mut("format") {
+            format.is_default = is_usual;
+        }
     }
 
     node.visit(&mut |node| {
@@ -211,4 +217,27 @@ fn written(preset: &Preset, path: &Path) -> Node {
         }
     });
     node
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.fault {
+            Fault::BadValue(message) => out.write_str(message),
+            Fault::UnknownKey { key, known } => write!(out, "unknown key `{key}`{}", advice_for_key(key, known)),
+        }
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// A key that is unknown here is often a right one under the wrong table.
+fn advice_for_key(key: &str, known: &[&str]) -> String {
+    let tables =
+        [("pass", Pass::KEYS), ("pass.state", State::KEYS), ("output", Output::KEYS), ("camera", Camera::KEYS)];
+
+    match tables.iter().find(|(_, keys)| keys.contains(&key) && *keys != known) {
+        Some(("pass", _)) => "; it belongs directly under [[pass]]".to_owned(),
+        Some((table, _)) => format!("; it belongs under [{table}]"),
+        None => words::suggest(key, known),
+    }
 }

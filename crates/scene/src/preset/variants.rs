@@ -1,16 +1,46 @@
-//! A lesson: steps that each show the preset in one way, and say why.
+//! Other ways of showing a preset: its variants, and the steps of its lesson. `overrides.rs` applies them.
 
 use std::path::Path;
 
-use shaderkiln_base::words::keywords;
+use shaderkiln_base::words::{self, keywords};
 
 use super::field::{self, Field, Problem, keyword_fields, record};
 use super::{Node, Origin};
+
+/// Named sets of overrides. Each is a table shaped like the preset, but with passes by name.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Variants(pub(super) Vec<(String, Node)>);
+
+impl Variants {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(name, _)| name.as_str())
+    }
+
+    pub fn remove(&mut self, name: &str) {
+        self.0.retain(|(other, _)| other != name);
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<&Node> {
+        let squashed = || self.0.iter().find(|(other, _)| words::squash(other) == words::squash(name));
+        self.0.iter().find(|(other, _)| other == name).or_else(squashed).map(|(_, node)| node)
+    }
+}
+
+impl Field for Variants {
+    fn read(&mut self, node: &Node, _: &Path) -> Result<(), Problem> {
+        field::entries(node).map(|entries| self.0 = entries.to_vec())
+    }
+
+    fn write(&self) -> Option<Node> {
+        Some(Node::table(self.0.clone()))
+    }
+}
 
 /// What `compare` calls the preset with no variant.
 pub const BASE: &str = "base";
 
 record! {
+    /// A step of a lesson shows the preset in one way, and says why.
     LessonStep {
         title: String = String::new(),
         text: String = String::new(),
