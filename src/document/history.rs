@@ -6,7 +6,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use shaderkiln_base::Diagnostic;
-use shaderkiln_scene::preset::Preset;
+use shaderkiln_scene::preset::{Preset, Values};
+
+use super::snapshot::Snapshot;
 
 const MIN_STEPS: usize = 10;
 const MAX_STEPS: usize = 300;
@@ -26,47 +28,76 @@ pub enum Gesture {
     Drag(u64),
     /// Changes of one kind in quick succession: typing, scrolling, an editor's save in several writes.
     Burst(&'static str),
+    /// MIDI or OSC, which may never pause. The values that they set make no step, and stay through undo and redo.
+    Controller,
 }
 
-/// The fields of a document that a step brings back.
-pub struct Snapshot {
+/// The parts of a document that undo or redo brings back.
+pub struct UndoStep {
+    pub path: PathBuf,
     pub base: Arc<Preset>,
     pub variant: Option<String>,
-    /// The step of the lesson, and what the user had made of it.
-    pub step: Option<(usize, Arc<Preset>)>,
+    pub lesson_step: Option<usize>,
+    pub shown: Arc<Preset>,
     pub parsed_text: Option<Arc<str>>,
-    pub is_text_behind: bool,
+    pub is_text_patched: bool,
     pub preset_error: Option<Diagnostic>,
     pub texts: HashMap<PathBuf, Arc<str>>,
+    /// What controllers have set between this step and the next one on the way to the present.
+    pub controlled: Values,
+}
+
+impl UndoStep {
+    fn of(document: &Snapshot) -> Self {
+        Self {
+            path: document.path.clone(),
+            base: document.base.clone(),
+            variant: document.variant.clone(),
+            lesson_step: document.step,
+            shown: document.shown.clone(),
+            parsed_text: document.parsed_text.clone(),
+            is_text_patched: document.patched_text.is_some(),
+            preset_error: document.preset_error.clone(),
+            texts: document.buffers.iter().map(|(path, buffer)| (path.clone(), buffer.text.clone())).collect(),
+            controlled: Values::default(),
+        }
+    }
 }
 
 #[derive(Default)]
 pub struct History {
-    undo: Vec<Snapshot>,
-    redo: Vec<Snapshot>,
+    undo: Vec<UndoStep>,
+    redo: Vec<UndoStep>,
     last_change: Option<(Gesture, Instant)>,
 }
 
 impl History {
-    /// Notes a change that is about to be made. Returns whether it starts a new step, which `push` then has to record.
-    pub fn begin_change(&mut self, gesture: Gesture) -> bool {
+    /// Notes a change that is about to be made, and records the present if that change starts a new step.
+    pub fn begin_change(&mut self, gesture: Gesture, present: &Snapshot) {
         let continues = self.last_change.is_some_and(|(last, at)| match gesture {
-            Gesture::Single => false,
+            Gesture::Single | Gesture::Controller => false,
             Gesture::Drag(_) => last == gesture,
             Gesture::Burst(_) => last == gesture && at.elapsed() < BURST_GAP,
         });
-
         self.last_change = Some((gesture, Instant::now()));
         self.redo.clear();
-        !continues
+        if continues {
+            return;
+        }
+
+        let objects: usize = present.base.passes.iter().map(|pass| pass.objects.len()).sum();
+        let room = (MAX_OBJECTS_KEPT / objects.max(1)).clamp(MIN_STEPS, MAX_STEPS);
+        self.undo.drain(..self.undo.len().saturating_sub(room));
+        self.undo.push(UndoStep::of(present));
     }
 
-    pub fn push(&mut self, before: Snapshot) {
-        let objects: usize = before.base.passes.iter().map(|pass| pass.objects.len()).sum();
-        let room = (MAX_OBJECTS_KEPT / objects.max(1)).clamp(MIN_STEPS, MAX_STEPS);
-
-        self.undo.drain(..self.undo.len().saturating_sub(room));
-        self.undo.push(before);
+    /// Notes values that a controller has changed from `before` to `after`.
+    pub fn note_controlled(&mut self, before: &Values, after: &Values) {
+        for (name, value) in after.iter().filter(|&(name, value)| before.get(name) != Some(value)) {
+            for nearest in self.undo.last_mut().into_iter().chain(self.redo.last_mut()) {
+                nearest.controlled.push(name, value.clone());
+            }
+        }
     }
 
     pub fn can_undo(&self) -> bool {
@@ -78,19 +109,15 @@ impl History {
     }
 
     /// Trades the present state for the one before it.
-    pub fn undo(&mut self, present: Snapshot) -> Option<Snapshot> {
-        let earlier = self.undo.pop()?;
-        self.redo.push(present);
+    pub fn undo(&mut self, present: &Snapshot) -> Option<UndoStep> {
         self.last_change = None;
-        Some(earlier)
+        trade(&mut self.undo, &mut self.redo, present)
     }
 
     /// Trades the present state for the one that was undone last.
-    pub fn redo(&mut self, present: Snapshot) -> Option<Snapshot> {
-        let later = self.redo.pop()?;
-        self.undo.push(present);
+    pub fn redo(&mut self, present: &Snapshot) -> Option<UndoStep> {
         self.last_change = None;
-        Some(later)
+        trade(&mut self.redo, &mut self.undo, present)
     }
 
     /// After built-in files were copied out, earlier steps should mean the copies too.
@@ -102,7 +129,19 @@ impl History {
         let moved = |path: &Path| copies.get(path).cloned().unwrap_or_else(|| path.to_owned());
         for step in self.undo.iter_mut().chain(&mut self.redo) {
             step.base = Arc::new(step.base.with_paths(moved));
+            step.shown = Arc::new(step.shown.with_paths(moved));
             step.texts = step.texts.drain().map(|(path, text)| (moved(&path), text)).collect();
         }
     }
+}
+
+fn trade(from: &mut Vec<UndoStep>, to: &mut Vec<UndoStep>, present: &Snapshot) -> Option<UndoStep> {
+    let step = from.pop()?;
+    if let Some(next) = from.last_mut() {
+        for (name, value) in step.controlled.iter() {
+            next.controlled.push(name, value.clone());
+        }
+    }
+    to.push(UndoStep::of(present));
+    Some(step)
 }

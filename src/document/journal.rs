@@ -4,100 +4,131 @@
 //! is doing. A journal whose lock can be taken belongs to a run that died.
 
 use std::fs::File;
-use std::io::{Seek, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use shaderkiln_base::threads::lock;
-use shaderkiln_base::write;
+use shaderkiln_base::{Diagnostic, paths, write};
 
-use super::hold::{Activity, Hold};
 use super::model::Document;
-use super::recovery::JournalEntry;
+use super::recovery::{Activity, Hold, JournalEntry};
+use super::snapshot::Snapshot;
 
 /// In the lock file, beside the bits of `Activity`.
 const HAS_QUIT: u8 = 128;
 
 pub struct Journal {
     pub path: PathBuf,
-    lock_file: Option<File>,
-    marks: Mutex<u8>,
+    marks: Mutex<Marks>,
     /// `None` once it is closed.
     written: Mutex<Option<Written>>,
 }
 
 #[derive(Default)]
+struct Marks {
+    /// `None` for as long as it cannot be made.
+    lock_file: Option<File>,
+    /// An entry for each piece of work that a thread is in, so two threads can be in the same kind.
+    activities: Vec<Activity>,
+    has_quit: bool,
+}
+
+#[derive(Default)]
 struct Written {
-    /// The id and revision of the document.
-    version: (u64, u64),
+    revision: u64,
     entry: Option<JournalEntry>,
+}
+
+impl Marks {
+    fn write(&self) {
+        let quit_bit = if self.has_quit { HAS_QUIT } else { 0 };
+        let byte = self.activities.iter().fold(quit_bit, |byte, &activity| byte | activity as u8);
+        if let Some(mut file) = self.lock_file.as_ref() {
+            // Without the mark, the next run only lacks a reason to wait.
+            let _ = file.rewind().and_then(|()| file.write_all(&[byte]));
+        }
+    }
 }
 
 impl Journal {
     pub fn new(folder: &Path) -> Self {
         let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
         let path = folder.join(format!("{}-{}.json", now.as_micros(), std::process::id()));
-
-        let created = std::fs::create_dir_all(folder).and_then(|()| File::create(lock_path(&path)));
-        let lock_file = created.ok().filter(|file| file.try_lock().is_ok());
-        Self { path, lock_file, marks: Mutex::new(0), written: Mutex::new(Some(Written::default())) }
-    }
-
-    pub fn works(&self) -> bool {
-        self.lock_file.is_some()
+        Self { path, marks: Mutex::default(), written: Mutex::new(Some(Written::default())) }
     }
 
     /// If the run ends before `end`, the next one will not do this to the document unasked.
     pub fn begin(&self, activity: Activity) {
-        self.mark(|marks| marks | activity as u8);
+        let mut marks = lock(&self.marks);
+        marks.activities.push(activity);
+        marks.write();
     }
 
     pub fn end(&self, activity: Activity) {
-        self.mark(|marks| marks & !(activity as u8));
-    }
-
-    fn mark(&self, change: impl FnOnce(u8) -> u8) {
         let mut marks = lock(&self.marks);
-        let changed = change(*marks);
-
-        if std::mem::replace(&mut *marks, changed) != changed
-            && let Some(mut file) = self.lock_file.as_ref()
-        {
-            let _ = file.rewind().and_then(|()| file.write_all(&[changed]));
+        if let Some(index) = marks.activities.iter().position(|&other| other == activity) {
+            marks.activities.swap_remove(index);
+            marks.write();
         }
     }
 
-    /// Writes the document if it has changed. A failed write is tried again at the next call.
-    pub fn update(&self, document: &Mutex<Document>) {
-        let mut document = lock(document);
-        let version = (document.id, document.revision);
+    /// Writes the snapshot, unless that or a newer one is there. A failed write is tried again at the next call.
+    pub fn update(&self, document: &Snapshot) -> Result<(), Diagnostic> {
         let mut written = lock(&self.written);
-        let Some(written) = written.as_mut().filter(|written| written.version != version) else { return };
-
-        // The window need not wait for the disk.
-        let entry = JournalEntry::of(&mut document);
-        drop(document);
+        let Some(written) = written.as_mut().filter(|written| written.revision < document.revision) else {
+            return Ok(());
+        };
 
         // A save from another editor changes the document and not the entry.
-        if written.entry.as_ref() == Some(&entry) || self.store(&entry) {
-            *written = Written { version, entry: Some(entry) };
+        let entry = JournalEntry::of(document);
+        if written.entry.as_ref() != Some(&entry) {
+            self.store(&entry)?;
         }
+        *written = Written { revision: document.revision, entry: Some(entry) };
+        Ok(())
     }
 
-    /// Writes at once, and returns whether that worked.
-    pub fn write(&self, document: &mut Document) -> bool {
-        let mut written = lock(&self.written);
-        written.iter_mut().for_each(|written| *written = Written::default());
-        self.store(&JournalEntry::of(document))
+    /// For a run that is about to end in a fault. Returns the file that holds the work, which is in the system's
+    /// temporary folder if the journal cannot be written; or `None` if the journal is closed.
+    pub fn rescue(&self, document: &Snapshot) -> Option<PathBuf> {
+        lock(&self.written).as_ref()?;
+        if self.update(document).is_ok() && self.path.exists() {
+            return Some(self.path.clone());
+        }
+
+        let mut file = tempfile::Builder::new().prefix("shaderkiln-work-").suffix(".json").tempfile().ok()?;
+        let activity = Activity::ALL.into_iter().find(|activity| lock(&self.marks).activities.contains(activity));
+        let hold = activity.map(|activity| Hold { activity, is_restart: false, since: SystemTime::now() });
+        let entry = JournalEntry { hold: hold.or(document.hold), ..JournalEntry::of(document) };
+        serde_json::to_writer(&mut file, &entry).ok()?;
+        Some(file.keep().ok()?.1)
     }
 
-    fn store(&self, entry: &JournalEntry) -> bool {
-        serde_json::to_vec(entry).is_ok_and(|bytes| write::atomically(&self.path, &bytes).is_ok())
+    fn store(&self, entry: &JournalEntry) -> Result<(), Diagnostic> {
+        let folder = paths::folder(&self.path);
+        self.hold_lock()
+            .map_err(|error| Diagnostic::error(format!("cannot write to {}: {error}", folder.display())))?;
+        Ok(write::atomically(&self.path, &serde_json::to_vec(entry)?)?)
+    }
+
+    /// Makes and locks the lock file, unless it is there. A journal without one would pass for a dead run's.
+    fn hold_lock(&self) -> io::Result<()> {
+        let mut marks = lock(&self.marks);
+        let path = lock_path(&self.path);
+        if marks.lock_file.is_none() || !path.exists() {
+            std::fs::create_dir_all(paths::folder(&path))?;
+            let file = File::create(path)?;
+            file.try_lock()?;
+            marks.lock_file = Some(file);
+            marks.write();
+        }
+        Ok(())
     }
 
     /// For a run that ends as the user wished. What the next run has to know stays: unsaved work, and a hold.
-    pub fn close(&self, document: &mut Document, work: UnsavedWork) {
+    pub fn close(&self, document: &Snapshot, work: UnsavedWork) {
         let mut written = lock(&self.written);
         *written = None;
 
@@ -105,12 +136,18 @@ impl Journal {
             UnsavedWork::Keep => JournalEntry::of(document),
             UnsavedWork::Drop => JournalEntry::of(document).without_work(),
         };
-        if entry.has_work || document.hold.is_some() {
-            self.store(&entry);
-            self.mark(|_| HAS_QUIT);
-        } else {
+        if !entry.has_work && document.hold.is_none() {
             remove(&self.path);
+            return;
         }
+
+        if let Err(error) = self.store(&entry) {
+            eprintln!("{error}");
+        }
+        let mut marks = lock(&self.marks);
+        marks.activities.clear();
+        marks.has_quit = true;
+        marks.write();
     }
 }
 

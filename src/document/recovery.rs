@@ -2,19 +2,44 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 use shaderkiln_base::SourceFile;
 use shaderkiln_base::text::TextFile;
 use shaderkiln_scene::preset::Preset;
 
-use super::buffer::Buffer;
 use super::history::Gesture;
-use super::hold::Hold;
 use super::model::{Document, is_text_file};
+use super::snapshot::{Buffer, Snapshot};
 use crate::files;
 
 const FORMAT_VERSION: u32 = 1;
+
+/// Work that can bring the program down. Each is one bit in the journal's lock file.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Activity {
+    Drawing = 1,
+    /// The driver has the shaders.
+    Compiling = 2,
+    /// We are reading the document's files.
+    Reading = 4,
+}
+
+impl Activity {
+    /// The likeliest cause first: an animation is being drawn all the time.
+    pub(super) const ALL: [Self; 3] = [Self::Compiling, Self::Reading, Self::Drawing];
+}
+
+/// What a run was doing when it ended, which the next run does not do again unasked.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Hold {
+    pub activity: Activity,
+    /// Whether the GPU was lost and the editor restarted itself; if not, the process died.
+    pub is_restart: bool,
+    /// When the activity began. A file that is newer has been edited since.
+    pub since: SystemTime,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -41,16 +66,11 @@ pub struct UnsavedFile {
 }
 
 impl JournalEntry {
-    pub fn of(document: &mut Document) -> Self {
-        // Asking for the preset's text brings it up to date.
+    pub fn of(document: &Snapshot) -> Self {
         let path = document.path.clone();
-        document.text(&path);
-
-        let edited = document.buffers.iter().filter(|(_, buffer)| buffer.is_edited());
-        let files = edited.map(|(path, buffer)| UnsavedFile {
-            path: path.clone(),
-            text: buffer.text.to_string(),
-            saved: buffer.saved.text.to_string(),
+        let files = document.buffers.iter().filter_map(|(path, buffer)| {
+            let text = document.text(path).filter(|text| *text != buffer.saved.text)?;
+            Some(UnsavedFile { path: path.clone(), text: text.to_string(), saved: buffer.saved.text.to_string() })
         });
 
         let has_loose_settings = !document.is_preset_file(&path) && document.base != document.saved;
@@ -78,11 +98,11 @@ impl JournalEntry {
         document.remember(Gesture::Single);
 
         for file in &self.files {
-            document.buffers.insert(file.path.clone(), file.saved_buffer());
-            document.stamps.insert(file.path.clone(), files::system().stamp(&file.path));
+            document.now.buffers.insert(file.path.clone(), file.saved_buffer());
+            document.now.stamps.insert(file.path.clone(), files::system().stamp(&file.path));
             document.put_text(&file.path, file.text.as_str().into());
             if !document.tabs.contains(&file.path) {
-                document.tabs.push(file.path.clone());
+                document.now.tabs.push(file.path.clone());
             }
         }
 

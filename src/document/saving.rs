@@ -10,9 +10,9 @@ use shaderkiln_base::write::{Draft, WriteError};
 use shaderkiln_base::{Diagnostic, embedded, limits};
 use shaderkiln_scene::{as_wgsl, copy, packed, preset};
 
-use super::buffer::Buffer;
 use super::disk::Check;
 use super::model::{Document, is_text_file};
+use super::snapshot::{Buffer, Snapshot};
 use crate::files;
 
 #[derive(Debug, thiserror::Error)]
@@ -41,7 +41,7 @@ type Copies = BTreeMap<PathBuf, PathBuf>;
 /// The bytes to write to each file.
 type Contents = BTreeMap<PathBuf, Vec<u8>>;
 
-impl Document {
+impl Snapshot {
     /// The place for a plain save, or `None` if the user has to choose one.
     pub fn usual_place(&self) -> Option<SavePlace> {
         if embedded::contains(&self.path) || self.is_export() {
@@ -60,6 +60,25 @@ impl Document {
         (!beside.exists()).then_some(SavePlace::Preset(beside))
     }
 
+    /// Writes a new preset, with a translation of each shader that is not plain WGSL. This document stays as it is.
+    pub fn save_as_wgsl(&self, preset_path: &Path) -> Result<(), Diagnostic> {
+        if preset_path == self.path {
+            return Err(Diagnostic::error("the translation would replace this preset. Choose another name"));
+        }
+        let converted = as_wgsl::convert(&mut self.files(), &self.base, preset_path)?;
+        let preset_text = preset::rewrite(None, &converted.preset, preset_path);
+
+        let texts = converted
+            .texts
+            .iter()
+            .map(|(path, text)| (path.as_path(), &**text))
+            .chain([(preset_path, preset_text.as_str())]);
+        let drafts = texts.map(|(path, text)| Draft::filled(path, text.as_bytes())).collect::<Result<Vec<_>, _>>()?;
+        Ok(Draft::commit_all(drafts)?)
+    }
+}
+
+impl Document {
     /// Writes every changed file, and returns their paths.
     pub fn save(&mut self, place: &SavePlace) -> Result<Vec<PathBuf>, SaveError> {
         self.refresh(Check::FreshTexts);
@@ -85,23 +104,6 @@ impl Document {
         self.history.follow_copies(&copies);
         self.note_written(&contents, &copies, preset_path);
         Ok(contents.into_keys().collect())
-    }
-
-    /// Writes a new preset, with a translation of each shader that is not plain WGSL. This document stays as it is.
-    pub fn save_as_wgsl(&self, preset_path: &Path) -> Result<(), Diagnostic> {
-        if preset_path == self.path {
-            return Err(Diagnostic::error("the translation would replace this preset. Choose another name"));
-        }
-        let converted = as_wgsl::convert(&mut files::reader().with_unsaved(self.texts()), &self.base, preset_path)?;
-        let preset_text = preset::rewrite(None, &converted.preset, preset_path);
-
-        let texts = converted
-            .texts
-            .iter()
-            .map(|(path, text)| (path.as_path(), &**text))
-            .chain([(preset_path, preset_text.as_str())]);
-        let drafts = texts.map(|(path, text)| Draft::filled(path, text.as_bytes())).collect::<Result<Vec<_>, _>>()?;
-        Ok(Draft::commit_all(drafts)?)
     }
 
     fn moves_to(&self, preset_path: Option<&Path>) -> bool {
@@ -183,21 +185,20 @@ impl Document {
         let leaves_preset = self.moves_to(preset_path.as_deref()) && self.is_preset_file(&self.path);
         let old_preset = leaves_preset.then(|| self.path.clone());
         for gone in copies.keys().chain(&old_preset) {
-            self.buffers.remove(gone);
-            self.tabs.retain(|tab| tab != gone);
+            self.now.buffers.remove(gone);
+            self.now.tabs.retain(|tab| tab != gone);
         }
 
         for (path, bytes) in contents.iter().filter(|(path, _)| is_text_file(path)) {
-            self.buffers.extend(TextFile::decode(bytes).ok().map(|file| (path.clone(), Buffer::new(file))));
-            self.stamps.insert(path.clone(), files::system().stamp(path));
+            self.now.buffers.extend(TextFile::decode(bytes).ok().map(|file| (path.clone(), Buffer::new(file))));
+            self.now.stamps.insert(path.clone(), files::system().stamp(path));
             if !self.tabs.contains(path) {
-                self.tabs.push(path.clone());
+                self.now.tabs.push(path.clone());
             }
         }
-        self.revision += 1;
 
         if let Some(path) = preset_path {
-            self.path = path;
+            self.now.path = path;
             self.parse_preset_text();
             self.mark_settings_saved();
         }

@@ -13,9 +13,18 @@ fn opened(name: &str, text: &str) -> (tempfile::TempDir, PathBuf, Document) {
 }
 
 fn set_instances(document: &mut Document, count: u32, gesture: Gesture) {
-    let mut edited = (*document.shown).clone();
-    edited.passes[0].instances = count;
-    document.edit(edited, gesture);
+    let before = document.shown.clone();
+    let mut after = Box::new((*before).clone());
+    after.passes[0].instances = count;
+    apply(document, Edit::Settings { before, after, gesture });
+}
+
+fn apply(document: &mut Document, edit: Edit) {
+    document.apply(edit, &document.snapshot()).unwrap();
+}
+
+fn typing(path: &std::path::Path, text: &str) -> Edit {
+    Edit::Text { path: path.to_owned(), text: text.into(), gesture: Gesture::Single }
 }
 
 #[test]
@@ -25,16 +34,16 @@ fn one_drag_is_one_step_and_a_new_edit_ends_redo() {
         set_instances(&mut document, count, Gesture::Drag(press));
     }
 
-    document.undo();
+    apply(&mut document, Edit::Undo);
     assert_eq!(document.shown.passes[0].instances, 3);
-    document.undo();
+    apply(&mut document, Edit::Undo);
     assert_eq!(document.shown.passes[0].instances, 1);
-    assert!(!document.can_undo() && !document.has_unsaved_work());
+    assert!(!document.snapshot().can_undo && !document.has_unsaved_work());
 
-    document.redo();
+    apply(&mut document, Edit::Redo);
     assert_eq!(document.shown.passes[0].instances, 3);
     set_instances(&mut document, 9, Gesture::Single);
-    assert!(!document.can_redo());
+    assert!(!document.snapshot().can_redo);
 }
 
 #[test]
@@ -69,14 +78,14 @@ fn a_change_on_disk_is_loaded_unless_it_would_lose_an_edit() {
     assert!(document.refresh(Check::FreshTexts).needs_build);
     assert_eq!(&*document.text(&path).unwrap(), "// Two.");
 
-    document.set_text(&path, "// Mine.".into(), Gesture::Single);
+    apply(&mut document, typing(&path, "// Mine."));
     std::fs::write(&path, "// Theirs.").unwrap();
     let news = document.refresh(Check::FreshTexts);
     assert!(news.needs_notice && !news.needs_build);
     assert!(document.save(&SavePlace::TextsOnly).is_err());
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "// Theirs.");
 
-    document.resolve_conflict(&path, Resolution::KeepMine);
+    apply(&mut document, Edit::ResolveConflict(path.clone(), Resolution::KeepMine));
     document.save(&SavePlace::TextsOnly).unwrap();
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "// Mine.");
 }
@@ -84,12 +93,12 @@ fn a_change_on_disk_is_loaded_unless_it_would_lose_an_edit() {
 #[test]
 fn a_journal_entry_brings_back_text_and_settings_even_if_the_file_is_gone() {
     let (_folder, path, mut document) = opened("a.wgsl", "// One.");
-    document.set_text(&path, "// Mine.".into(), Gesture::Single);
+    apply(&mut document, typing(&path, "// Mine."));
     set_instances(&mut document, 4, Gesture::Single);
-    let entry = JournalEntry::of(&mut document);
+    let entry = JournalEntry::of(&document);
     std::fs::remove_file(&path).unwrap();
 
-    let mut restored = entry.restore();
+    let restored = entry.restore();
     assert_eq!(&*restored.text(&path).unwrap(), "// Mine.");
     assert_eq!(restored.shown.passes[0].instances, 4);
     assert!(restored.has_unsaved_work());
@@ -97,10 +106,10 @@ fn a_journal_entry_brings_back_text_and_settings_even_if_the_file_is_gone() {
 
 #[test]
 fn only_the_journal_of_a_dead_run_is_offered() {
-    let (folder, path, mut document) = opened("a.wgsl", "// One.");
+    let (folder, path, document) = opened("a.wgsl", "// One.");
     let journals = folder.path().join("journal");
     let journal = Journal::new(&journals);
-    assert!(journal.write(&mut document));
+    journal.update(&document.snapshot()).unwrap();
     journal.begin(Activity::Drawing);
     assert!(RecoveredJournal::find_all(&journals).is_empty());
 
@@ -109,4 +118,94 @@ fn only_the_journal_of_a_dead_run_is_offered() {
     let mut looks = std::iter::repeat_with(|| RecoveredJournal::find_all(&journals)).take(100_000);
     let found = looks.find(|found| !found.is_empty()).unwrap();
     assert!(found[0].hold.unwrap().activity == Activity::Drawing && found[0].entry.path == path);
+}
+
+#[test]
+fn a_mark_stays_until_the_last_thread_has_ended_that_work() {
+    let (folder, _, document) = opened("a.wgsl", "// One.");
+    let journal = Journal::new(&folder.path().join("journal"));
+    journal.update(&document.snapshot()).unwrap();
+    let hold = || RecoveredJournal::read(journal.path.clone()).unwrap().hold.map(|hold| hold.activity);
+
+    journal.begin(Activity::Compiling);
+    journal.begin(Activity::Compiling);
+    journal.end(Activity::Compiling);
+    assert_eq!(hold(), Some(Activity::Compiling));
+    journal.end(Activity::Compiling);
+    assert_eq!(hold(), None);
+}
+
+#[test]
+fn an_edit_that_a_save_from_elsewhere_overtook_loses_neither_side() {
+    let (_folder, path, mut document) = opened("p.toml", PRESET);
+    let seen = document.snapshot();
+    let theirs = PRESET.replace("Mine", "Theirs");
+    std::fs::write(&path, &theirs).unwrap();
+    document.refresh(Check::FreshTexts);
+
+    let mut after = Box::new((*seen.shown).clone());
+    after.passes[0].instances = 2;
+    let settings = Edit::Settings { before: seen.shown.clone(), after, gesture: Gesture::Single };
+    let rename = Edit::Rename { texts: vec![(path.clone(), String::new())], in_preset: None };
+    for edit in [settings, rename] {
+        assert_eq!(document.apply(edit, &seen), Err(EditError::Outdated("p.toml".into())));
+    }
+
+    let mine = format!("{PRESET}# More.");
+    document.apply(typing(&path, &mine), &seen).unwrap();
+    assert_eq!(*document.text(&path).unwrap(), mine);
+    assert_eq!(*document.buffers[&path].conflict.as_ref().unwrap().text, theirs);
+}
+
+#[test]
+fn the_values_of_controllers_stay_through_every_step_of_undo_and_redo() {
+    use shaderkiln_scene::preset::Node;
+
+    let (_folder, path, mut document) = opened("p.toml", PRESET);
+    let turn = |document: &mut Document, name: &str, value: f64| {
+        let before = document.shown.clone();
+        let mut after = Box::new((*before).clone());
+        after.values.set(name, Node::numbers(&[value]));
+        apply(document, Edit::Settings { before, after, gesture: Gesture::Controller });
+    };
+    for count in [2, 3] {
+        set_instances(&mut document, count, Gesture::Single);
+        (0..400).for_each(|step| turn(&mut document, &format!("knob{count}"), step.into()));
+    }
+
+    for (edit, count) in [(Edit::Undo, 2), (Edit::Undo, 1), (Edit::Redo, 2), (Edit::Redo, 3)] {
+        turn(&mut document, "late", count.into());
+        apply(&mut document, edit);
+        let text = document.text(&path).unwrap();
+        assert_eq!(document.shown.passes[0].instances, count);
+        for line in ["knob2 = 399".to_owned(), "knob3 = 399".to_owned(), format!("late = {count}")] {
+            assert!(text.contains(&line), "{line} is not in {text}");
+        }
+    }
+}
+
+#[test]
+fn an_older_snapshot_never_replaces_a_newer_one_in_the_journal() {
+    let (folder, path, mut document) = opened("a.wgsl", "// One.");
+    let journal = Journal::new(&folder.path().join("journal"));
+    let older = document.snapshot();
+    apply(&mut document, typing(&path, "// Mine."));
+
+    journal.update(&document.snapshot()).unwrap();
+    journal.update(&older).unwrap();
+    assert_eq!(RecoveredJournal::read(journal.path.clone()).unwrap().entry.files[0].text, "// Mine.");
+}
+
+#[test]
+fn work_is_rescued_elsewhere_when_the_journal_cannot_be_written() {
+    let (_folder, path, mut document) = opened("a.wgsl", "// One.");
+    let journal = Journal::new(&path.join("not a folder"));
+    apply(&mut document, typing(&path, "// Mine."));
+    assert!(journal.update(&document.snapshot()).is_err());
+
+    journal.begin(Activity::Compiling);
+    let rescued = RecoveredJournal::read(journal.rescue(&document.snapshot()).unwrap()).unwrap();
+    rescued.discard();
+    assert_eq!(&*rescued.restore().text(&path).unwrap(), "// Mine.");
+    assert!(rescued.restore().has_crashed);
 }

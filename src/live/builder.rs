@@ -1,213 +1,357 @@
-//! The thread that turns the document into programs.
+//! The thread that turns snapshots of the document into programs.
 
+use std::cell::Cell;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use shaderkiln_base::cache::Memo;
-use shaderkiln_base::threads::lock;
-use shaderkiln_base::{Diagnostic, SourceFile};
+use shaderkiln_base::Diagnostic;
+use shaderkiln_base::file_system::Stamp;
+use shaderkiln_base::files::Progress;
 use shaderkiln_export::web;
-use shaderkiln_render::Program;
-use shaderkiln_render::trial::Trust;
+use shaderkiln_render::trial::{Compiling, Trust};
+use shaderkiln_render::{Compiler, Failure, Program};
 use shaderkiln_scene::preset::Preset;
-use shaderkiln_scene::{DebugOptions, View};
+use shaderkiln_scene::{DebugOptions, Loader, Scene, View};
 
+use super::build_cache::{Build, BuildCache, BuildInputs};
 use super::held::HeldBuild;
-use super::programs::FileVersions;
 use super::request::ViewRequest;
-use super::shared::Shared;
-use super::status::{Side, Status};
-use super::workshop::{Built, Workshop};
-use crate::document::Activity;
+use super::shared::{Message, Shared};
+use super::status::{Inspection, Side};
+use crate::document::{Activity, FilesRead, Snapshot, Tabs};
+use crate::files;
 
 /// An editor's save may leave a file empty or half written for a moment, so its errors are held back this long.
 pub const ERROR_DELAY: Duration = Duration::from_millis(250);
 
+/// How often the window hears of a trial, and how long one runs before it does.
+const BETWEEN_REPORTS: Duration = Duration::from_millis(500);
+
 /// Whether the window has to be woken. A new program does that by itself, once it has been drawn.
+#[derive(PartialEq)]
 enum Outcome {
     Quiet,
     News,
     Failed,
 }
 
+/// A build was given up for a newer edit.
+struct Overtaken;
+
+/// Whose picture a build is for. The document's tabs are the files of its own.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Document,
+    ComparisonOrTrace,
+}
+
 struct Builder<'a> {
     shared: &'a Arc<Shared>,
-    workshop: Workshop<'a>,
+    /// What this round works from.
+    snapshot: Arc<Snapshot>,
+    request: ViewRequest,
+    /// Whether this round has built anything, and not only found builds again.
+    has_built: bool,
+
+    loader: Loader,
+    compiler: Compiler,
+    cache: BuildCache,
     held: HeldBuild,
-    /// By the program's id, the preset with its text, and whether it was checked for the web.
-    audited: Memo<(u64, Preset, Option<SourceFile>, bool), [Diagnostic]>,
-    rebuilds: u64,
+    audit: Option<Audit>,
+    /// The files that the owner was last told are the document's.
+    reported: Option<Arc<FilesRead>>,
 }
 
 pub fn run(shared: &Arc<Shared>) {
     let mut builder = Builder {
         shared,
-        workshop: Workshop::new(shared),
+        snapshot: shared.snapshot(),
+        request: shared.request(),
+        has_built: false,
+        loader: Loader::default(),
+        compiler: Compiler::for_edits(shared.devices.for_shaders().clone()),
+        cache: BuildCache::default(),
         held: HeldBuild::default(),
-        audited: Memo::default(),
-        rebuilds: 0,
+        audit: None,
+        reported: None,
     };
 
     let mut longest_wait = Duration::MAX;
     while shared.build.wait_at_most(longest_wait) {
-        let is_mid_save = lock(&shared.document).changed_on_disk_at.is_some_and(|at| at.elapsed() < ERROR_DELAY);
+        builder.begin_round();
+        let is_mid_save = builder.snapshot.changed_on_disk_at.is_some_and(|at| at.elapsed() < ERROR_DELAY);
         longest_wait = Duration::MAX;
 
         match builder.catch_up() {
             // Painting the window for an error that it would hold back only delays the rest of the save.
-            Outcome::Failed if is_mid_save => longest_wait = ERROR_DELAY,
-            Outcome::Failed | Outcome::News => (shared.wake_window)(),
-            Outcome::Quiet => {}
+            Ok(Outcome::Failed) if is_mid_save => longest_wait = ERROR_DELAY,
+            Ok(Outcome::Failed | Outcome::News) => (shared.wake_window)(),
+            Ok(Outcome::Quiet) => {}
+            Err(Overtaken) => {
+                shared.publish(builder.snapshot.id, |status| status.loading = None);
+                shared.build.raise();
+                (shared.wake_window)();
+            }
         }
     }
 }
 
 impl Builder<'_> {
-    /// One round: finds or builds a program for each side, and hands them to the painter.
-    fn catch_up(&mut self) -> Outcome {
-        let document = lock(&self.shared.document);
-        let request = lock(&self.shared.request).clone();
-        let preset = document.shown.clone();
-        let now = FileVersions::of(&document);
-        if std::mem::replace(&mut self.workshop.document_id, document.id) != document.id {
-            self.workshop.forget_builds();
+    fn begin_round(&mut self) {
+        let (snapshot, request) = (self.shared.snapshot(), self.shared.request());
+        if snapshot.id != self.snapshot.id {
+            self.cache = BuildCache::default();
             self.held = HeldBuild::default();
         }
-        let hold = document.hold;
-        self.workshop.compiler.trust = Trust::after(document.has_crashed);
-        drop(document);
+        if request.rebuilds != self.request.rebuilds {
+            self.cache = BuildCache::default();
+            self.compiler.forget_trials();
+        }
 
-        if std::mem::replace(&mut self.rebuilds, request.rebuilds) != request.rebuilds {
-            self.workshop.forget_builds();
-            self.workshop.compiler.forget_trials();
+        self.compiler.trust = Trust::after(snapshot.has_crashed);
+        self.snapshot = snapshot;
+        self.request = request;
+        self.has_built = false;
+    }
+
+    fn catch_up(&mut self) -> Result<Outcome, Overtaken> {
+        if self.snapshot.shown.passes.is_empty() {
+            return Ok(Outcome::Quiet);
         }
-        if preset.passes.is_empty() {
-            return Outcome::Quiet;
-        }
-        if let Some(hold) = hold.filter(|hold| hold.activity != Activity::Drawing)
-            && self.held.goes_on(self.shared, self.workshop.document_id, hold, &preset, &now)
+        if let Some(hold) = self.snapshot.hold
+            && hold.activity != Activity::Drawing
         {
-            return Outcome::News;
+            self.held.release_if_edited(self.shared, &self.snapshot, hold);
+            return Ok(Outcome::News);
         }
 
-        self.workshop.has_built = false;
-        self.workshop.is_overtaken = false;
-        let (edited, view_error) = self.with_fallbacks(&preset, &request, &now);
-        let pinned = request.pinned.as_ref().map(|pinned| self.workshop.program(pinned, &request.debug, &now));
+        let outcome = self.build_pictures()?;
+        let has_trace_news = self.build_trace()?;
+        self.cache.end_round();
+        Ok(if has_trace_news && outcome == Outcome::Quiet { Outcome::News } else { outcome })
+    }
 
-        if self.workshop.is_overtaken {
-            self.shared.publish(self.workshop.document_id, |status| status.loading = None);
-            self.shared.build.raise();
-            return Outcome::News;
+    /// Finds or builds a program for each side, and hands them to the painter.
+    fn build_pictures(&mut self) -> Result<Outcome, Overtaken> {
+        let (preset, debug) = (self.snapshot.shown.clone(), self.request.debug.clone());
+        let mut edited = self.build(&preset, &debug, Purpose::Document)?;
+
+        // A view that cannot be made gives way to the plain picture.
+        let mut view_error = None;
+        if let Err(error) = edited.result.clone()
+            && debug.view != View::Shaded
+        {
+            edited = self.build(&preset, &DebugOptions { view: View::Shaded, ..debug.clone() }, Purpose::Document)?;
+            view_error = edited.result.is_ok().then_some(error);
         }
+        self.report_files(&edited.inputs.files, edited.result.is_ok());
 
-        let audit = |program: &Arc<Program>| {
-            self.audited
-                .get_or_make(
-                    (program.id, preset.without_camera(), preset.origin.text(), request.checks_for_web),
-                    || warnings(program, &preset, request.checks_for_web).into(),
-                )
-                .to_vec()
+        let pinned = match self.request.pinned.clone() {
+            Some(preset) => Some(self.build(&preset, &debug, Purpose::ComparisonOrTrace)?),
+            None => None,
         };
-        let warnings = edited.as_ref().map(audit).unwrap_or_default();
-        let mut outcome = if edited.is_ok() { Outcome::Quiet } else { Outcome::Failed };
-        self.shared.publish(self.workshop.document_id, |status| {
-            if let Ok(program) = &edited
-                && (hold.is_some() || self.is_news_without_a_frame(status, program, &view_error, &warnings))
-            {
-                outcome = Outcome::News;
+        let warnings = edited.result.as_ref().map(|program| self.warnings(program)).unwrap_or_default();
+
+        let mut outcome = if edited.result.is_ok() { Outcome::Quiet } else { Outcome::Failed };
+        self.shared.publish(self.snapshot.id, |status| {
+            if let Ok(program) = &edited.result {
+                let is_same_program = status.edited.candidate.as_ref().is_some_and(|old| old.id == program.id);
+                let has_other_messages = status.edited.build_error.is_some()
+                    || status.view_error != view_error
+                    || status.warnings != warnings;
+
+                // In these cases no frame is coming that would wake the window.
+                if self.snapshot.hold.is_some() || (is_same_program && (self.has_built || has_other_messages)) {
+                    outcome = Outcome::News;
+                }
             }
 
-            status.edited.take_build(edited);
+            status.edited.take_build(edited.result.clone());
             match pinned {
-                Some(built) => status.pinned.take_build(built),
+                Some(pinned) => status.pinned.take_build(pinned.result.clone()),
                 None => status.pinned = Side::default(),
             }
-
             status.view_error = view_error;
             status.warnings = warnings;
             status.loading = None;
-            status.work.asset_reads = self.workshop.loader.asset_reads;
-            status.work.pipelines = self.workshop.compiler.pipelines_made();
-            status.work.uploads = self.workshop.compiler.uploads;
         });
 
         self.shared.paint.raise();
-        if self.workshop.has_built {
+        if self.has_built {
             self.shared.fold.raise();
         }
-        if self.build_traced(&preset, &request, &now) && matches!(outcome, Outcome::Quiet) {
-            Outcome::News
-        } else {
-            outcome
-        }
+        Ok(outcome)
     }
 
-    /// It comes after the picture's own program, which so does not wait for it. Returns whether its error has changed.
-    fn build_traced(&mut self, preset: &Arc<Preset>, request: &ViewRequest, now: &FileVersions) -> bool {
-        let built = request.trace_options().map(|debug| self.workshop.program(preset, &debug, now));
-        if self.workshop.is_overtaken {
-            self.shared.build.raise();
-        }
+    /// It comes after the picture's own program, which so does not wait for it. Returns whether the window has news.
+    fn build_trace(&mut self) -> Result<bool, Overtaken> {
+        let built = match self.request.trace_options() {
+            Some(debug) => Some(self.build(&self.snapshot.shown.clone(), &debug, Purpose::ComparisonOrTrace)?),
+            None => None,
+        };
 
         let mut is_news = false;
-        self.shared.publish(self.workshop.document_id, |status| {
+        self.shared.publish(self.snapshot.id, |status| {
             let old_error = status.inspection.error.clone();
-            match built {
-                None => (status.traced, status.inspection) = Default::default(),
-                Some(_) if self.workshop.is_overtaken => {}
+            match built.as_ref().map(|built| built.result.clone()) {
+                None => {
+                    status.traced = None;
+                    status.inspection = Inspection::default();
+                }
                 Some(Ok(program)) => {
                     let is_new = status.traced.as_ref().is_none_or(|old| old.id != program.id);
-                    status.inspection.error.take_if(|_| is_new || status.inspection.trace.is_some());
+                    if is_new || status.inspection.trace.is_some() {
+                        status.inspection.error = None;
+                    }
                     status.traced = Some(program);
                 }
-                Some(Err(error)) => (status.traced, status.inspection.error) = (None, Some(error)),
+                Some(Err(error)) => {
+                    status.traced = None;
+                    status.inspection.error = Some(error);
+                }
             }
             is_news = status.loading.take().is_some() || status.inspection.error != old_error;
-            status.work.pipelines = self.workshop.compiler.pipelines_made();
         });
 
-        self.shared.paint.raise();
-        is_news
+        if built.is_some() {
+            self.shared.paint.raise();
+        }
+        Ok(is_news)
     }
 
-    /// Whether the window has something new to say, though the program is the one that it shows already.
-    fn is_news_without_a_frame(
-        &self,
-        status: &Status,
-        program: &Program,
-        view_error: &Option<Diagnostic>,
-        warnings: &[Diagnostic],
-    ) -> bool {
-        let is_same_program = status.edited.candidate.as_ref().is_some_and(|old| old.id == program.id);
-        let has_other_messages =
-            status.edited.build_error.is_some() || status.view_error != *view_error || status.warnings != warnings;
-        is_same_program && (self.workshop.has_built || has_other_messages)
+    fn build(&mut self, preset: &Arc<Preset>, debug: &DebugOptions, purpose: Purpose) -> Result<Arc<Build>, Overtaken> {
+        if let Some(build) = self.cache.find(preset, debug, &self.snapshot) {
+            return Ok(build);
+        }
+
+        // What follows may end the process, so the work goes into the journal first. Upkeep tells of a failure.
+        let (shared, started) = (self.shared, Instant::now());
+        let _ = shared.journal.update(&self.snapshot);
+
+        let (scene, files) = shared.marked(Activity::Reading, || self.build_scene(preset, debug));
+        if purpose == Purpose::Document {
+            self.report_files(&files, scene.is_ok());
+        } else {
+            shared.tell_owner(Message::Read { document_id: self.snapshot.id, files: files.clone(), tabs: Tabs::Keep });
+        }
+
+        let result = match scene.map(|scene| shared.marked(Activity::Compiling, || self.compile(scene, &files))) {
+            Ok(Err(Failure::Stopped)) => return Err(Overtaken),
+            Ok(compiled) => compiled.map(Arc::new).map_err(Failure::diagnostic),
+            Err(error) => Err(error),
+        };
+
+        let build_ms = started.elapsed().as_secs_f64() * 1e3;
+        match &result {
+            Ok(_) => log::debug!("built in {build_ms:.1} ms"),
+            Err(error) => log::debug!("the build failed: {}", error.message),
+        }
+        self.has_built = true;
+        shared.publish(self.snapshot.id, |status| {
+            status.build_ms = build_ms;
+            status.work.builds += 1;
+            status.work.asset_reads = self.loader.asset_reads;
+            status.work.pipelines = self.compiler.pipelines_made();
+            status.work.uploads = self.compiler.uploads;
+        });
+
+        let inputs = BuildInputs { files, preset: preset.clone(), has_read_values: self.loader.has_read_values };
+        let build = Arc::new(Build { inputs, debug: debug.clone(), result });
+        self.cache.add(build.clone(), &self.snapshot);
+        Ok(build)
     }
 
-    /// The program for the request, or the nearest that works; and why the view gave way, if it did.
-    fn with_fallbacks(
+    fn build_scene(
         &mut self,
         preset: &Arc<Preset>,
-        request: &ViewRequest,
-        now: &FileVersions,
-    ) -> (Built, Option<Diagnostic>) {
-        let debug = request.debug.clone();
-        match self.workshop.program(preset, &debug, now) {
-            Err(error) if debug.view != View::Shaded => {
-                let shaded = self.workshop.program(preset, &DebugOptions { view: View::Shaded, ..debug }, now);
-                let view_error = shaded.is_ok().then_some(error);
-                (shaded, view_error)
+        debug: &DebugOptions,
+    ) -> (Result<Scene, Diagnostic>, Arc<FilesRead>) {
+        let (shared, document_id) = (self.shared.clone(), self.snapshot.id);
+        let mut files = self.snapshot.files();
+        files.on_progress = Some(Arc::new(move |progress: Progress| {
+            // A small file is done before the window could say so.
+            if files::system().stamp(&progress.path).is_some_and(Stamp::is_large) {
+                report_progress(&shared, document_id, progress);
             }
-            built => (built, None),
+        }));
+
+        let scene = self.loader.build(&mut files, preset, debug);
+        (scene, Arc::new(FilesRead::new(&self.snapshot, files)))
+    }
+
+    /// Tells the window of a long trial, and gives up one that a newer edit has made pointless.
+    fn compile(&mut self, scene: Scene, files: &FilesRead) -> Result<Program, Failure> {
+        let (shared, document_id, requested_debug) = (self.shared, self.snapshot.id, &self.request.debug);
+        let reported_at = Cell::new(Duration::ZERO);
+
+        let proceed = |&Compiling { scene, step, is_general, taken, limit }: &Compiling<'_>| {
+            if taken > reported_at.get() + BETWEEN_REPORTS {
+                reported_at.set(taken);
+                let path = scene.preset.passes[step.pass].shader.clone();
+                let fraction = taken.div_duration_f32(limit);
+                report_progress(shared, document_id, Progress { path, step: "Compiling", fraction });
+            }
+
+            // The text changes at each step of a number's drag, and the general form does not.
+            let (now, request) = (shared.snapshot(), shared.request());
+            let has_same_files =
+                now.id == document_id && (files.still_hold(&now) || (is_general && files.hold_but_for_numbers(&now)));
+
+            let is_unwanted = scene.debug.trace.is_some() && request.trace_options().as_ref() != Some(&scene.debug);
+            let has_same_settings = !is_unwanted
+                && request.debug == *requested_debug
+                && request.pinned.iter().chain([&now.shown]).any(|preset| scene.serves(preset));
+            has_same_files && has_same_settings && !shared.build.is_closed()
+        };
+        self.compiler.compile(scene, &proceed)
+    }
+
+    /// Tells the owner which files the document's own picture is made from, unless it knows.
+    fn report_files(&mut self, files: &Arc<FilesRead>, are_all: bool) {
+        if self.reported.as_ref().is_none_or(|reported| !Arc::ptr_eq(reported, files)) {
+            self.reported = Some(files.clone());
+            let tabs = if are_all { Tabs::Replace } else { Tabs::Add };
+            self.shared.tell_owner(Message::Read { document_id: self.snapshot.id, files: files.clone(), tabs });
         }
+    }
+
+    fn warnings(&mut self, program: &Program) -> Vec<Diagnostic> {
+        let (preset, is_for_web) = (&self.snapshot.shown, self.request.checks_for_web);
+        let audit = match self.audit.take() {
+            Some(audit) if audit.is_of(program, preset, is_for_web) => audit,
+            _ => Audit::new(program, preset, is_for_web),
+        };
+        self.audit.insert(audit).warnings.clone()
     }
 }
 
-/// A value that does not fit is only a warning here, since the user may be about to declare its uniform.
-fn warnings(program: &Program, preset: &Preset, is_for_web: bool) -> Vec<Diagnostic> {
-    let scene = &program.scene;
-    let for_web = if is_for_web { web::check(scene) } else { Vec::new() };
-    let audited = scene.audit(preset).into_iter().chain(for_web).map(Diagnostic::into_warning);
-    scene.warnings.iter().chain(program.warnings()).cloned().chain(audited).collect()
+fn report_progress(shared: &Shared, document_id: u64, progress: Progress) {
+    shared.publish(document_id, |status| status.loading = Some(progress));
+    (shared.wake_window)();
+}
+
+/// The warnings about a program with its values. The last is kept, so that a camera move walks no objects.
+struct Audit {
+    program_id: u64,
+    preset: Preset,
+    is_for_web: bool,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Audit {
+    /// A value that does not fit is only a warning here, since the user may be about to declare its uniform.
+    fn new(program: &Program, preset: &Preset, is_for_web: bool) -> Self {
+        let scene = &program.scene;
+        let for_web = if is_for_web { web::check(scene) } else { Vec::new() };
+        let audited = scene.audit(preset).into_iter().chain(for_web).map(Diagnostic::into_warning);
+        let warnings = scene.warnings.iter().chain(program.warnings()).cloned().chain(audited).collect();
+        Self { program_id: program.id, preset: preset.without_camera(), is_for_web, warnings }
+    }
+
+    fn is_of(&self, program: &Program, preset: &Preset, is_for_web: bool) -> bool {
+        self.program_id == program.id
+            && self.is_for_web == is_for_web
+            && self.preset.origin.is_same_text(&preset.origin)
+            && self.preset == preset.without_camera()
+    }
 }

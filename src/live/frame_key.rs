@@ -13,8 +13,8 @@ pub struct FrameKey {
     pub preset: Preset,
     pub size: [u32; 2],
     pub mouse: [f64; 4],
-    /// With the count of presses.
-    pub drag: (Drag, u64),
+    pub drag: Drag,
+    pub presses: u64,
     pub keyboard: Option<Keyboard>,
     pub is_folded: bool,
     /// Only for an animated program.
@@ -35,7 +35,8 @@ impl FrameKey {
             preset,
             size: request.size,
             mouse: if program.reads_mouse { request.mouse } else { [0.0; 4] },
-            drag: if program.reads_mouse { (request.drag, request.presses) } else { Default::default() },
+            drag: if program.reads_mouse { request.drag } else { Drag::default() },
+            presses: if program.reads_mouse { request.presses } else { 0 },
             keyboard: program.scene.is_fed_by(&FeedKind::Keyboard).then_some(request.keyboard),
             is_folded: program.is_folded(),
             tick: is_animated.then_some(request.tick),
@@ -43,6 +44,11 @@ impl FrameKey {
             wants_targets: request.wants_targets && !program.scene.targets.is_empty(),
             keeps_full_size: request.keeps_full_size,
         }
+    }
+
+    /// Whether time moves the picture on.
+    pub fn is_playing(&self) -> bool {
+        self.tick.is_some() && self.paused_at.is_none()
     }
 
     /// Whether the two frames are about as much work, and so would fail or be slow alike.

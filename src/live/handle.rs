@@ -1,35 +1,34 @@
 //! Starts and stops the threads, and is the window's one way to them.
 
+use std::ops::Deref;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use shaderkiln_base::Diagnostic;
-use shaderkiln_base::desktop::UserFolders;
 use shaderkiln_base::threads::lock;
-use shaderkiln_export::code::Language;
-use shaderkiln_export::media::ExportJob;
 use shaderkiln_render::Gpu;
-use shaderkiln_render::present::Alpha;
 use shaderkiln_scene::inputs::Captures;
 
 use super::devices::Devices;
-use super::jobs::{self, Job};
 use super::request::ViewRequest;
-use super::shared::Shared;
+use super::shared::{Message, Shared};
 use super::signal::Signal;
 use super::status::Status;
 use super::watcher::Watching;
-use super::{builder, folder, painter, watcher};
-use crate::doctor::Report;
-use crate::document::{Document, Journal};
+use super::{builder, folding, owner, painter, upkeep};
+use crate::document::{Document, Edit, EditError, Journal, SavePlace, Snapshot};
 
 /// A driver may be stuck compiling, and that must not keep the window from closing.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(1);
 
+/// As much as a main thread has, since the owner parses presets that the window's thread may have opened.
+const STACK_BYTES: usize = 8 << 20;
+
 pub struct Live {
-    shared: Arc<Shared>,
+    pub(super) shared: Arc<Shared>,
     threads: Vec<JoinHandle<()>>,
 }
 
@@ -41,32 +40,35 @@ impl Live {
         watching: Watching,
         wake_window: impl Fn() + Send + Sync + 'static,
     ) -> Self {
+        let (mailbox, messages) = mpsc::channel();
         let shared = Arc::new(Shared {
-            document: Mutex::new(document),
+            snapshot: Mutex::new(document.snapshot()),
+            owner: mailbox,
             request: Mutex::default(),
-            status: Mutex::default(),
+            status: Mutex::new(Status::of_document(document.id)),
             devices,
             journal,
             captures: Arc::default(),
             build: Signal::default(),
             paint: Signal::default(),
             fold: Signal::default(),
-            watch: Signal::default(),
+            upkeep: Signal::default(),
             wake_window: Box::new(wake_window),
         });
 
         let threads = vec![
             spawn("build", &shared, builder::run),
             spawn("paint", &shared, painter::run),
-            spawn("fold", &shared, folder::run),
-            spawn("watch", &shared, move |shared| watcher::run(shared, watching)),
+            spawn("fold", &shared, folding::run),
+            spawn("document", &shared, move |shared| owner::run(shared, document, &messages, watching)),
+            spawn("upkeep", &shared, upkeep::run),
         ];
         shared.build.raise();
         Self { shared, threads }
     }
 
-    pub fn document(&self) -> MutexGuard<'_, Document> {
-        lock(&self.shared.document)
+    pub fn document(&self) -> DocumentHandle {
+        DocumentHandle { snapshot: self.shared.snapshot(), shared: self.shared.clone() }
     }
 
     pub fn status(&self) -> Status {
@@ -87,26 +89,20 @@ impl Live {
         &self.shared.journal
     }
 
-    pub fn write_journal(&self) {
-        self.shared.journal.update(&self.shared.document);
-    }
-
-    /// A function that brings the journal up to date from any thread, and gives its path unless the run is ending.
+    /// A function that puts the newest snapshot on disk from any thread, and says where. It waits for no other
+    /// thread's work, and does nothing once the run is ending.
     pub fn rescuer(&self) -> impl Fn() -> Option<PathBuf> + Send + Sync + use<> {
         let weak = Arc::downgrade(&self.shared);
         move || {
             let shared = weak.upgrade()?;
-            shared.journal.update(&shared.document);
-            Some(shared.journal.path.clone()).filter(|path| path.exists())
+            shared.journal.rescue(&shared.snapshot())
         }
     }
 
-    /// Puts `new` in place of the document that `current` is the lock of.
-    pub fn replace(&self, current: &mut Document, new: Document) {
-        *current = new;
-
-        let mut status = lock(&self.shared.status);
-        *status = Status { work: status.work, ..Status::default() };
+    /// A function that tells whether the window's device is lost. It does not keep that device open.
+    pub fn loss_check(&self) -> impl Fn() -> bool + Send + Sync + use<> {
+        let weak = Arc::downgrade(&self.shared);
+        move || weak.upgrade().is_some_and(|shared| shared.devices.window.loss().is_some())
     }
 
     /// Wakes only the threads for which the request holds something new.
@@ -127,47 +123,25 @@ impl Live {
         }
     }
 
-    /// To be called after the window has changed the document.
-    pub fn document_changed(&self) {
-        self.shared.build.raise();
-        self.shared.paint.raise();
-    }
-
-    /// Renders the document as it is now into `job`'s output.
-    pub fn export_media(&self, document: &Document, job: ExportJob, alpha: Alpha) -> Job<()> {
-        jobs::export_media(&self.shared, document, job, alpha)
-    }
-
-    /// Writes the document as it is now, or one pass of it, in another language.
-    pub fn export_code(&self, document: &Document, language: Language, pass: Option<usize>) -> Job<String> {
-        jobs::export_code(&self.shared, document, language, pass)
-    }
-
-    /// Writes the document as it is now as a web page. The job gives the warnings.
-    pub fn export_page(&self, document: &Document, destination: PathBuf) -> Job<Vec<Diagnostic>> {
-        jobs::export_page(&self.shared, document, destination)
-    }
-
-    pub fn examine_machine(&self, folders: UserFolders) -> Job<Report> {
-        jobs::examine_machine(&self.shared, folders)
-    }
-
     /// Whether nothing is being built or drawn.
     #[cfg(test)]
     pub fn is_settled(&self) -> bool {
-        self.shared.build.is_idle() && self.shared.paint.is_idle()
+        // What the builder has told the owner may give it more work.
+        let is_idle = || self.shared.build.is_idle() && self.shared.paint.is_idle();
+        is_idle() && self.document().ask(Message::Ping).is_some() && is_idle()
     }
 }
 
 fn spawn(name: &str, shared: &Arc<Shared>, work: impl FnOnce(&Arc<Shared>) + Send + 'static) -> JoinHandle<()> {
     let shared = shared.clone();
-    let thread = std::thread::Builder::new().name(name.into());
+    let thread = std::thread::Builder::new().name(name.into()).stack_size(STACK_BYTES);
     thread.spawn(move || work(&shared)).expect("the system has no room for a thread")
 }
 
 impl Drop for Live {
     fn drop(&mut self) {
-        for signal in [&self.shared.build, &self.shared.paint, &self.shared.fold, &self.shared.watch] {
+        self.shared.tell_owner(Message::Stop);
+        for signal in [&self.shared.build, &self.shared.paint, &self.shared.fold, &self.shared.upkeep] {
             signal.close();
         }
 
@@ -175,5 +149,46 @@ impl Drop for Live {
         while self.threads.iter().any(|thread| !thread.is_finished()) && started.elapsed() < LONGEST_SHUTDOWN {
             std::thread::sleep(Duration::from_millis(2));
         }
+    }
+}
+
+/// A snapshot of the document, and the way to its owner. It moves on to a newer snapshot only when it asks for a change.
+pub struct DocumentHandle {
+    snapshot: Arc<Snapshot>,
+    shared: Arc<Shared>,
+}
+
+impl Deref for DocumentHandle {
+    type Target = Snapshot;
+
+    fn deref(&self) -> &Snapshot {
+        &self.snapshot
+    }
+}
+
+impl DocumentHandle {
+    pub fn edit(&mut self, edit: Edit) -> Result<(), EditError> {
+        let seen = self.snapshot.clone();
+        self.ask(|answer| Message::Edit { edit, seen, answer }).unwrap_or(Err(EditError::Internal))
+    }
+
+    /// Writes every changed file, and returns their paths.
+    pub fn save(&mut self, place: SavePlace) -> Result<Vec<PathBuf>, Diagnostic> {
+        self.ask(|answer| Message::Save { place, answer }).ok_or(EditError::Internal)?
+    }
+
+    /// Puts another document in place of this one.
+    pub fn open(&mut self, document: Document) {
+        self.ask(|answer| Message::Open { document: Box::new(document), answer });
+    }
+
+    /// `None` if the owner could not answer.
+    fn ask<T>(&mut self, message: impl FnOnce(Sender<T>) -> Message) -> Option<T> {
+        let (sender, receiver) = mpsc::channel();
+        self.shared.tell_owner(message(sender));
+
+        let answer = receiver.recv().ok();
+        self.snapshot = self.shared.snapshot();
+        answer
     }
 }

@@ -12,13 +12,13 @@ use shaderkiln_export::media::ExportJob;
 use shaderkiln_export::page::Page;
 use shaderkiln_render::present::Alpha;
 use shaderkiln_render::trial::Trust;
-use shaderkiln_render::{Canvas, Compiler, Failure};
-use shaderkiln_scene::{DebugOptions, Feeder, Loader};
+use shaderkiln_render::{Canvas, Compiler, Failure, Gpu, Program};
+use shaderkiln_scene::{DebugOptions, Feeder, Loader, Scene};
 
+use super::handle::Live;
 use super::shared::Shared;
 use crate::doctor::Report;
-use crate::document::Document;
-use crate::files;
+use crate::document::Snapshot;
 
 /// Work in the background that gives a `T`. The window is woken when it ends.
 pub struct Job<T> {
@@ -35,6 +35,12 @@ struct Control {
 impl Control {
     fn proceeds(&self) -> bool {
         !self.is_cancelled.load(Ordering::Relaxed)
+    }
+
+    fn compile(&self, gpu: &Gpu, trust: Trust, scene: Scene) -> Result<Program, Failure> {
+        let mut compiler = Compiler::new(gpu.clone());
+        compiler.trust = trust;
+        compiler.compile(scene, &|_| self.proceeds())
     }
 }
 
@@ -78,72 +84,76 @@ impl<T: Send + 'static> Job<T> {
     }
 }
 
-pub fn export_media(shared: &Arc<Shared>, document: &Document, job: ExportJob, alpha: Alpha) -> Job<()> {
-    let mut files = files::reader().with_unsaved(document.texts());
-    let debug = DebugOptions {
-        is_transparent: alpha == Alpha::Premultiplied,
-        screen_size: Some(job.size),
-        ..DebugOptions::default()
-    };
-    let trust = Trust::after(document.has_crashed);
-    let threads_shared = shared.clone();
+impl Live {
+    /// Renders the snapshot into `job`'s output.
+    pub fn export_media(&self, document: &Snapshot, job: ExportJob, alpha: Alpha) -> Job<()> {
+        let mut files = document.files();
+        let debug = DebugOptions {
+            is_transparent: alpha == Alpha::Premultiplied,
+            screen_size: Some(job.size),
+            ..DebugOptions::default()
+        };
+        let (shared, trust) = (self.shared.clone(), Trust::after(document.has_crashed));
 
-    let mut preset = (*document.shown).clone();
-    if !job.affords_multisampling() {
-        preset.output.msaa.0 = 1;
+        let mut preset = (*document.shown).clone();
+        if !job.affords_multisampling() {
+            preset.output.msaa.0 = 1;
+        }
+
+        Job::start(&self.shared, move |control| {
+            let scene = Loader::default().build(&mut files, &Arc::new(preset), &debug)?;
+            let gpu = shared.devices.for_shaders();
+            let program = control.compile(gpu, trust, scene)?;
+
+            let proceed = |frames_done: u32| {
+                control.frames_done.store(frames_done, Ordering::Relaxed);
+                control.proceeds()
+            };
+            job.run(&mut Canvas::new(gpu), (&program, &mut Feeder::default()), &proceed).map(drop)
+        })
     }
 
-    Job::start(shared, move |control| {
-        let scene = Loader::default().build(&mut files, &Arc::new(preset), &debug)?;
-        let gpu = threads_shared.devices.for_shaders();
-        let mut compiler = Compiler::new(gpu.clone());
-        compiler.trust = trust;
-        let program = compiler.compile(scene, &|_| control.proceeds())?;
+    /// Writes the snapshot, or one pass of it, in another language.
+    pub fn export_code(&self, document: &Snapshot, language: Language, pass: Option<usize>) -> Job<String> {
+        let mut files = document.files();
+        let preset = document.shown.clone();
 
-        let proceed = |frames_done: u32| {
-            control.frames_done.store(frames_done, Ordering::Relaxed);
-            control.proceeds()
-        };
-        job.run(&mut Canvas::new(gpu), (&program, &mut Feeder::default()), &proceed).map(drop)
-    })
-}
+        Job::start(&self.shared, move |_| {
+            let scene = Loader::default().build(&mut files, &preset, &DebugOptions::default())?;
+            let bytes = code::export(&mut files, &scene, language, pass, None)?;
+            Ok(String::from_utf8_lossy(&bytes).into_owned())
+        })
+    }
 
-pub fn export_code(shared: &Arc<Shared>, document: &Document, language: Language, pass: Option<usize>) -> Job<String> {
-    let mut files = files::reader().with_unsaved(document.texts());
-    let preset = document.shown.clone();
+    /// Writes the snapshot as a web page. The job gives the warnings.
+    pub fn export_page(&self, document: &Snapshot, destination: PathBuf) -> Job<Vec<Diagnostic>> {
+        let (shared, document) = (self.shared.clone(), document.clone());
 
-    Job::start(shared, move |_| {
-        let scene = Loader::default().build(&mut files, &preset, &DebugOptions::default())?;
-        let bytes = code::export(&mut files, &scene, language, pass, None)?;
-        Ok(String::from_utf8_lossy(&bytes).into_owned())
-    })
-}
+        Job::start(&self.shared, move |control| {
+            let mut files = document.files();
+            let (mut page, scene) =
+                Page::new(&mut files, &document.path, &document.through(None), document.variant.as_deref())?;
+            let html = page.html(&files, || {
+                let gpu = shared.devices.for_shaders();
+                Ok((gpu.clone(), control.compile(gpu, Trust::after(document.has_crashed), scene)?))
+            });
 
-/// Gives the warnings.
-pub fn export_page(shared: &Arc<Shared>, document: &Document, destination: PathBuf) -> Job<Vec<Diagnostic>> {
-    let mut files = files::reader().with_unsaved(document.texts());
-    let (path, preset, variant) = (document.path.clone(), document.through(None), document.variant.clone());
-    let trust = Trust::after(document.has_crashed);
-    let threads_shared = shared.clone();
+            if !control.proceeds() {
+                return Err(Failure::Stopped);
+            }
+            write::atomically(&destination, html.as_bytes())?;
+            Ok(page.warnings)
+        })
+    }
 
-    Job::start(shared, move |control| {
-        let (mut page, scene) = Page::new(&mut files, &path, &preset, variant.as_deref())?;
-        let html = page.html(&files, || {
-            let gpu = threads_shared.devices.for_shaders();
-            let mut compiler = Compiler::new(gpu.clone());
-            compiler.trust = trust;
-            Ok((gpu.clone(), compiler.compile(scene, &|_| control.proceeds())?))
-        });
+    /// Writes a new preset, with a translation of each shader that is not plain WGSL.
+    pub fn save_as_wgsl(&self, document: &Snapshot, preset_path: PathBuf) -> Job<()> {
+        let document = document.clone();
+        Job::start(&self.shared, move |_| Ok(document.save_as_wgsl(&preset_path)?))
+    }
 
-        if !control.proceeds() {
-            return Err(Failure::Stopped);
-        }
-        write::atomically(&destination, html.as_bytes())?;
-        Ok(page.warnings)
-    })
-}
-
-pub fn examine_machine(shared: &Arc<Shared>, folders: UserFolders) -> Job<Report> {
-    let threads_shared = shared.clone();
-    Job::start(shared, move |_| Ok(Report::gather(Ok(threads_shared.devices.for_shaders()), &folders)))
+    pub fn examine_machine(&self, folders: UserFolders) -> Job<Report> {
+        let shared = self.shared.clone();
+        Job::start(&self.shared, move |_| Ok(Report::gather(Ok(shared.devices.for_shaders()), &folders)))
+    }
 }

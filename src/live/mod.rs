@@ -1,18 +1,19 @@
-//! The threads behind the window. They share one document: they watch files, build, draw, and fold numbers in.
+//! The threads behind the window. One owns the document; the others build, draw and compile from its snapshots.
 //!
-//! A save goes from thread to thread, and the window is woken only when there is something new to show.
+//! A save goes only forward: from the owner to the builder, the painter and the window, which is woken only when there
+//! is something new to show.
 
+mod build_cache;
 mod builder;
 mod devices;
-mod failures;
-mod folder;
+mod folding;
 mod frame_key;
 mod handle;
 mod held;
 mod jobs;
+mod owner;
 mod pacing;
 mod painter;
-mod programs;
 mod request;
 mod shared;
 mod side_painter;
@@ -22,12 +23,12 @@ mod status;
 #[cfg(test)]
 mod tests;
 mod tracer;
+mod upkeep;
 mod watcher;
-mod workshop;
 
 pub use builder::ERROR_DELAY;
 pub use devices::Devices;
-pub use handle::Live;
+pub use handle::{DocumentHandle, Live};
 pub use jobs::Job;
 pub use request::{Inspected, ViewRequest};
 pub use status::{Inspection, Side, Status};

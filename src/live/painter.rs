@@ -1,6 +1,7 @@
 //! The thread that draws. A frame is shown only when it is whole and no loop ran away in it.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use shaderkiln_base::threads::lock;
 use shaderkiln_scene::preset::Preset;
@@ -16,8 +17,9 @@ use super::tracer::Tracer;
 struct Painter {
     edited: Option<SidePainter>,
     pinned: Option<SidePainter>,
-    /// The document's id and the count of restarts. Feedback starts afresh when either changes.
-    run: (u64, u64),
+    /// Feedback starts afresh when either of these changes.
+    document_id: u64,
+    restarts: u64,
     probed_at: Option<[f32; 2]>,
     tracer: Tracer,
     /// Whether the picture has changed since the last trace.
@@ -26,7 +28,7 @@ struct Painter {
 
 pub fn run(shared: &Arc<Shared>) {
     let mut painter = Painter::default();
-    while shared.paint.wait() {
+    while shared.paint.wait_at_most(painter.time_until_retry()) {
         let round = Round::begin(shared);
         if painter.catch_up(shared, &round) {
             (shared.wake_window)();
@@ -38,15 +40,22 @@ pub fn run(shared: &Arc<Shared>) {
 }
 
 impl Painter {
+    /// Each retry is waited for once, so one that finds nothing to draw does not keep the thread awake.
+    fn time_until_retry(&mut self) -> Duration {
+        let due = self.edited.iter_mut().chain(&mut self.pinned).filter_map(|side| side.retry_at.take()).min();
+        due.map_or(Duration::MAX, |at| at.saturating_duration_since(Instant::now()))
+    }
+
     /// Returns whether there is anything new to show.
     fn catch_up(&mut self, shared: &Shared, round: &Round) -> bool {
         let request = &round.request;
-        let run = (round.document_id, request.restarts);
-        if std::mem::replace(&mut self.run, run) != run {
+        if self.document_id != round.document_id || self.restarts != request.restarts {
+            self.document_id = round.document_id;
+            self.restarts = request.restarts;
             self.edited = None;
             self.pinned = None;
         }
-        if round.is_held || request.size.contains(&0) {
+        if !round.is_drawable() {
             return false;
         }
 
@@ -54,17 +63,18 @@ impl Painter {
         self.has_painted |= is_news;
         is_news |= self.paint_pinned(shared, round);
 
-        let has_probe_moved = std::mem::replace(&mut self.probed_at, request.probe) != request.probe;
-        if has_probe_moved || is_news {
+        if self.probed_at != request.probe || is_news {
+            self.probed_at = request.probe;
             is_news |= probe(shared, round.document_id, request);
         }
         is_news
     }
 
     fn trace(&mut self, shared: &Shared, round: &Round) -> bool {
-        let Some(painter) = self.edited.as_ref().filter(|_| !round.is_held && !round.request.size.contains(&0)) else {
+        let Some(painter) = &self.edited else { return false };
+        if !round.is_drawable() {
             return false;
-        };
+        }
         self.tracer.catch_up(shared, round, painter, std::mem::take(&mut self.has_painted))
     }
 
@@ -83,6 +93,7 @@ impl Painter {
                 status.pass_ms = frame.drawn.pass_ms;
                 status.targets.clone_from(&painter.targets);
                 status.work.frames += 1;
+                status.work.reduced_frames += u64::from(frame.divisor > 1);
             }
         });
         true
@@ -119,6 +130,9 @@ fn probe(shared: &Shared, document_id: u64, request: &ViewRequest) -> bool {
     });
 
     let mut differs = false;
-    shared.publish(document_id, |status| differs = std::mem::replace(&mut status.probed, probed) != probed);
+    shared.publish(document_id, |status| {
+        differs = status.probed != probed;
+        status.probed = probed;
+    });
     differs
 }

@@ -1,7 +1,7 @@
 //! Draws one side's picture, if anything that it depends on has changed.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use shaderkiln_base::Diagnostic;
 use shaderkiln_render::present::{Look, Original, Route};
@@ -25,13 +25,15 @@ const DEFAULT_DELTA_SECONDS: f64 = 1.0 / 60.0;
 /// A simulation should not leap after a stall.
 const MAX_DELTA_SECONDS: f64 = 0.25;
 
-/// A frame that was planned ahead is used if its time is right to this part of a step.
-const MAX_TIMING_ERROR: f64 = 0.25;
+/// After a frame has failed, the same work for another view or time waits this many times as long as that frame took.
+/// So a loop that never ends cannot take all the time from the picture that stands in for it.
+const REST_AFTER_FAILURE: u32 = 4;
+const SHORTEST_REST: Duration = Duration::from_millis(250);
 
 pub struct Frame {
     program: Arc<Program>,
     picture: Picture,
-    divisor: u32,
+    pub divisor: u32,
     pub drawn: Drawn,
     pub bands: Bands,
     /// Of the videos that it plays.
@@ -56,16 +58,29 @@ impl Painted {
     }
 }
 
+struct LastFrame {
+    key: FrameKey,
+    inputs: FrameInputs,
+    begun_at: Instant,
+}
+
+struct FailedFrame {
+    key: FrameKey,
+    error: Diagnostic,
+    /// `None` if the fault was the GPU's, which another view or time would not mend.
+    rest_ends_at: Option<Instant>,
+}
+
 pub struct SidePainter {
     canvas: Canvas,
     feeder: Feeder,
     /// For frames that are only timed, so that they do not advance feedback.
     scratch: Option<Canvas>,
-    /// The last frame that was drawn, and when it was begun.
-    last: Option<(FrameKey, Instant)>,
-    last_inputs: Option<FrameInputs>,
-    /// Frames that are not tried again until a value or the program changes.
-    failed: Vec<FrameKey>,
+    last: Option<LastFrame>,
+    /// At most one for each of the side's programs.
+    failed: Vec<FailedFrame>,
+    /// When a frame that is waiting out a failure can be tried.
+    pub retry_at: Option<Instant>,
     pace: Pace,
     is_pace_misjudged: bool,
     /// Whether the last frame is a still that was drawn small, and is yet to be drawn at full size.
@@ -80,8 +95,8 @@ impl SidePainter {
             feeder: Feeder::hearing_and_seeing(shared.captures.clone()),
             scratch: None,
             last: None,
-            last_inputs: None,
             failed: Vec::new(),
+            retry_at: None,
             pace: Pace::FULL,
             is_pace_misjudged: false,
             is_draft: false,
@@ -98,61 +113,82 @@ impl SidePainter {
         request: &ViewRequest,
         monitor: &SlowFrameMonitor<'_>,
     ) -> Painted {
-        let mut draw_error = side.draw_error.clone();
+        let programs = || side.candidate.iter().chain(&side.program);
+        self.failed.retain(|failed| programs().any(|program| program.id == failed.key.program_id));
+        let mut frame = None;
 
-        for (index, program) in side.candidate.iter().chain(&side.program).enumerate() {
-            let is_newest = index == 0;
+        for program in programs() {
             let key = FrameKey::new(program, edited, request);
-            if self.failed.iter().any(|failed| failed.has_work_of(&key)) {
-                continue;
-            }
-            if is_newest {
-                self.failed.clear();
-                draw_error = None;
-            }
             let is_drawn = self.is_last(&key);
             if is_drawn && !self.is_draft {
+                self.failed.retain(|failed| failed.key.program_id != program.id);
                 break;
+            }
+            if self.is_held_back(&key) {
+                continue;
             }
 
             // Nobody waits for the full size of a draft, so it gives way to any change at once.
             let proceed = |done: f32| (!is_drawn || monitor.is_up_to_date()) && monitor.proceed(program, done);
+            let (route, begun_at) = (shared.devices.route(), Instant::now());
+            let draw = || self.draw(program, &key, request, route, side.picture.as_ref(), &proceed);
 
-            let reuse = (shared.devices.route(), side.picture.as_ref());
-            let frame = shared.marked(Activity::Drawing, || self.draw(program, &key, request, reuse, &proceed));
-
-            match frame {
-                Ok(frame) => {
+            match shared.marked(Activity::Drawing, draw) {
+                Ok(drawn) => {
+                    self.failed.retain(|failed| failed.key.program_id != program.id);
+                    frame = Some(drawn);
                     if self.is_draft {
                         shared.paint.raise();
                     }
-                    return Painted { frame: Some(frame), draw_error };
+                    break;
                 }
                 Err(Failure::Stopped) => {
                     shared.paint.raise();
                     break;
                 }
-                Err(error) => {
-                    // The newest program's failure stays first, beside the latest of the fallback.
-                    self.failed.truncate(1);
-                    self.failed.push(key);
-                    if is_newest {
-                        draw_error = Some(error.diagnostic());
-                    }
-                }
+                Err(failure) => self.note_failure(key, failure, begun_at.elapsed()),
             }
         }
-        Painted { frame: None, draw_error }
+
+        let is_of_newest =
+            |failed: &&FailedFrame| side.newest().is_some_and(|newest| newest.id == failed.key.program_id);
+        Painted { frame, draw_error: self.failed.iter().find(is_of_newest).map(|failed| failed.error.clone()) }
+    }
+
+    fn note_failure(&mut self, key: FrameKey, failure: Failure, taken: Duration) {
+        let rest = (taken * REST_AFTER_FAILURE).max(SHORTEST_REST);
+        let rest_ends_at = matches!(failure, Failure::Input(_)).then(|| Instant::now() + rest);
+        if key.is_playing() {
+            self.retry_at = rest_ends_at;
+        }
+
+        self.failed.retain(|failed| failed.key.program_id != key.program_id);
+        self.failed.push(FailedFrame { key, error: failure.diagnostic(), rest_ends_at });
+    }
+
+    /// Whether this frame is too like one that failed. Other work is tried at once, and another view or time after a rest.
+    fn is_held_back(&mut self, key: &FrameKey) -> bool {
+        let Some(failed) = self.failed.iter().find(|failed| failed.key.has_work_of(key)) else { return false };
+        let Some(rest_ends_at) = failed.rest_ends_at else { return true };
+        if failed.key == *key && !key.is_playing() {
+            return true;
+        }
+
+        let is_resting = Instant::now() < rest_ends_at;
+        if is_resting {
+            self.retry_at = Some(rest_ends_at);
+        }
+        is_resting
     }
 
     /// The state that the picture has left, and the inputs that drew it.
     pub fn canvas_and_inputs(&self, request: &ViewRequest) -> (&Canvas, FrameInputs) {
         let first = || FrameInputs { time: request.clock.seconds(), ..FrameInputs::first(request.size) };
-        (&self.canvas, self.last_inputs.clone().unwrap_or_else(first))
+        (&self.canvas, self.last.as_ref().map_or_else(first, |last| last.inputs.clone()))
     }
 
     fn is_last(&self, key: &FrameKey) -> bool {
-        self.last.as_ref().is_some_and(|(last, _)| last == key)
+        self.last.as_ref().is_some_and(|last| last.key == *key)
     }
 
     fn draw(
@@ -160,10 +196,11 @@ impl SidePainter {
         program: &Arc<Program>,
         key: &FrameKey,
         request: &ViewRequest,
-        (route, reusable): (Route<'_>, Option<&Picture>),
+        route: Route<'_>,
+        reusable: Option<&Picture>,
         proceed: Proceed<'_>,
     ) -> Result<Frame, Failure> {
-        let started = Instant::now();
+        let begun_at = Instant::now();
         let mut inputs = self.inputs(key, request);
         self.feeder.keyboard = request.keyboard;
         self.feeder.feed(&program.scene, &key.preset, &mut inputs);
@@ -176,11 +213,8 @@ impl SidePainter {
         let divisor = if follows_draft { 1 } else { self.pace.divisor };
         inputs.size = pacing::reduced(key.size, divisor);
 
-        if self.last.as_ref().is_none_or(|(last, _)| !last.has_work_of(key)) {
+        if self.last.as_ref().is_none_or(|last| !last.key.has_work_of(key)) {
             self.canvas.take_care();
-        }
-        if !program.scene.needs_feeding() {
-            self.look_ahead(key, request, &mut inputs);
         }
 
         self.canvas.times_passes = program.scene.debug.counts_fragments;
@@ -190,8 +224,8 @@ impl SidePainter {
         }
 
         let picture = self.keep_pictures(route, Original::output(&program.scene, &drawn.output, reusable), key)?;
-        self.last = Some((key.clone(), started));
-        let bands = self.last_inputs.insert(inputs).bands;
+        let bands = inputs.bands;
+        self.last = Some(LastFrame { key: key.clone(), inputs, begun_at });
         self.is_draft = divisor > 1 && key.tick.is_none() && !program.reads_mouse;
 
         let faults = self.feeder.faults(&program.scene);
@@ -199,46 +233,27 @@ impl SidePainter {
     }
 
     fn inputs(&self, key: &FrameKey, request: &ViewRequest) -> FrameInputs {
-        let since_last = self.last.as_ref().filter(|_| request.clock.is_playing()).map(|(_, at)| at.elapsed());
+        let delta_time = match &self.last {
+            Some(last) if request.clock.is_playing() => last.begun_at.elapsed().as_secs_f64().min(MAX_DELTA_SECONDS),
+            _ => DEFAULT_DELTA_SECONDS,
+        };
+        let last = self.last.as_ref().map(|last| &last.key).filter(|last| last.program_id == key.program_id);
 
         // Moving a slider shows the same frame again, and does not step a simulation.
-        let is_same_frame =
-            self.last.as_ref().is_some_and(|(last, _)| last.tick == key.tick && last.program_id == key.program_id);
+        let is_same_frame = last.is_some_and(|last| last.tick == key.tick);
 
         // A click that falls between two frames still counts in the second.
-        let (drag, presses) = key.drag;
-        let is_new =
-            self.last.as_ref().is_some_and(|(last, _)| last.program_id == key.program_id && last.drag.1 != presses);
+        let is_new = last.is_some_and(|last| last.presses != key.presses);
 
         FrameInputs {
-            drag: Drag { is_new, is_down: drag.is_down || is_new, ..drag },
+            drag: Drag { is_new, is_down: key.drag.is_down || is_new, ..key.drag },
             date: Some(local_date()),
             time: request.clock.seconds(),
-            delta_time: since_last.map_or(DEFAULT_DELTA_SECONDS, |time| time.as_secs_f64().min(MAX_DELTA_SECONDS)),
+            delta_time,
             mouse: key.mouse,
             advance: if is_same_frame { Advance::SameFrame } else { Advance::NextFrame },
             ..FrameInputs::first(key.size)
         }
-    }
-
-    /// While only time goes on, each frame is planned during the one before, for the time at which it should be due.
-    fn look_ahead(&mut self, key: &FrameKey, request: &ViewRequest, inputs: &mut FrameInputs) {
-        let is_next = |last: &FrameKey| last.tick != key.tick && FrameKey { tick: key.tick, ..last.clone() } == *key;
-        let is_steady = request.clock.is_playing() && self.last.as_ref().is_some_and(|(last, _)| is_next(last));
-        let step = inputs.delta_time;
-        let later = |inputs: &FrameInputs, seconds: f64| FrameInputs {
-            time: request.clock.looped(inputs.time + seconds),
-            date: inputs.date.map(|[year, month, day, time]| [year, month, day, time + seconds]),
-            ..inputs.clone()
-        };
-
-        if let Some(planned) = self.canvas.planned_inputs().filter(|planned| is_steady && planned.size == inputs.size)
-            && (planned.time - inputs.time).abs() < MAX_TIMING_ERROR * step
-        {
-            *inputs = planned.clone();
-        }
-        self.canvas.expected =
-            (is_steady && !inputs.drag.is_new).then(|| FrameInputs { delta_time: step, ..later(inputs, step) });
     }
 
     /// Measuring costs frames of its own, so it is done only when the answer may have changed.
@@ -249,7 +264,7 @@ impl SidePainter {
         inputs: &FrameInputs,
         proceed: Proceed<'_>,
     ) -> Result<(), Failure> {
-        let last = self.last.as_ref().map(|(last, _)| last);
+        let last = self.last.as_ref().map(|last| &last.key);
         let is_other_work = last.is_none_or(|last| {
             !last.has_work_of(key)
                 || last.wants_targets != key.wants_targets
@@ -269,7 +284,7 @@ impl SidePainter {
 
     /// The output, and the off-screen targets if those are on show.
     fn keep_pictures(&mut self, route: Route<'_>, output: Original<'_>, key: &FrameKey) -> Result<Picture, Failure> {
-        let targets: Vec<_> = self.canvas.targets().filter(|_| key.wants_targets).collect();
+        let targets: Vec<_> = if key.wants_targets { self.canvas.targets().collect() } else { Vec::new() };
         let mut originals = vec![output];
         originals.extend(targets.iter().map(|&(name, format, texture)| {
             let reusable = self.targets.iter().find(|(other, _)| other == name).map(|(_, picture)| picture);

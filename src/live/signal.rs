@@ -40,10 +40,6 @@ impl Signal {
     }
 
     /// Returns false when it is time to stop.
-    pub fn wait(&self) -> bool {
-        self.wait_at_most(Duration::MAX)
-    }
-
     pub fn wait_at_most(&self, longest: Duration) -> bool {
         let mut state = lock(&self.state);
         state.is_busy = false;

@@ -24,7 +24,7 @@ const BETWEEN_REPORTS: Duration = Duration::from_millis(400);
 pub struct Round {
     pub document_id: u64,
     /// Whether drawing this document ended the last run.
-    pub is_held: bool,
+    is_held: bool,
     pub preset: Arc<Preset>,
     pub request: ViewRequest,
     pub status: Status,
@@ -32,11 +32,15 @@ pub struct Round {
 
 impl Round {
     pub fn begin(shared: &Shared) -> Self {
-        let document = lock(&shared.document);
-        let request = lock(&shared.request).clone();
+        let document = shared.snapshot();
+        let request = shared.request();
         let status = lock(&shared.status).clone();
         let is_held = document.hold.is_some();
         Self { document_id: document.id, is_held, preset: document.shown.clone(), request, status }
+    }
+
+    pub fn is_drawable(&self) -> bool {
+        !self.is_held && !self.request.size.contains(&0)
     }
 
     /// Whether there is another document, another program or a restart by `now`.

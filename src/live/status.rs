@@ -11,6 +11,9 @@ use shaderkiln_scene::assets::sound::Bands;
 
 #[derive(Clone, Default)]
 pub struct Status {
+    /// Work on any other document is not published here.
+    pub(super) document_id: u64,
+
     /// The document's own picture.
     pub edited: Side,
     /// The picture that it is compared with.
@@ -28,6 +31,8 @@ pub struct Status {
     pub drawing: Option<f32>,
     /// How long the driver has been at one piece of work that cannot be cut short.
     pub stuck_seconds: u64,
+    /// Why unsaved work is not in the journal.
+    pub journal_error: Option<Diagnostic>,
 
     pub build_ms: f64,
     pub frame_ms: f64,
@@ -76,11 +81,17 @@ pub struct WorkCounts {
     /// Those that builds have had the driver compile.
     pub pipelines: u64,
     pub frames: u64,
+    /// Those that were drawn smaller than the viewport.
+    pub reduced_frames: u64,
     pub asset_reads: u64,
     pub uploads: u64,
 }
 
 impl Status {
+    pub(super) fn of_document(document_id: u64) -> Self {
+        Self { document_id, ..Self::default() }
+    }
+
     /// The scene that the panels describe.
     pub fn scene(&self) -> Option<&Scene> {
         self.edited.newest().map(|program| &program.scene)

@@ -13,7 +13,7 @@ use shaderkiln_shader::watch::Watch;
 
 use super::signal::Signal;
 use super::*;
-use crate::document::{Document, Gesture, Journal};
+use crate::document::{Document, Edit, Gesture, Journal};
 
 const SHADER: &str = "@group(0) @binding(0) var<uniform> level: f32; // @default(0.25)
 @fragment fn main() -> @location(0) vec4f { return vec4f(level, 0.5, 0.0, 1.0); }";
@@ -63,19 +63,20 @@ impl Rig {
     #[track_caller]
     fn settle(&self) -> Status {
         self.live.request(&self.request);
-        self.live.document_changed();
         until(|| self.live.is_settled().then(|| self.live.status()))
     }
 
     fn edit(&self, change: impl FnOnce(&mut Preset)) -> Status {
-        let mut preset = (*self.live.document().shown).clone();
-        change(&mut preset);
-        self.live.document().edit(preset, Gesture::Single);
+        let before = self.live.document().shown.clone();
+        let mut after = Box::new((*before).clone());
+        change(&mut after);
+        self.live.document().edit(Edit::Settings { before, after, gesture: Gesture::Single }).unwrap();
         self.settle()
     }
 
     fn type_text(&self, text: &str) -> Status {
-        self.live.document().set_text(&self.shader, text.into(), Gesture::Single);
+        let edit = Edit::Text { path: self.shader.clone(), text: text.into(), gesture: Gesture::Single };
+        self.live.document().edit(edit).unwrap();
         self.settle()
     }
 
@@ -99,10 +100,10 @@ fn many_raises_wake_a_worker_once_and_closing_ends_it() {
     let signal = Signal::default();
     signal.raise();
     signal.raise();
-    assert!(signal.wait() && !signal.is_idle());
+    assert!(signal.wait_at_most(Duration::MAX) && !signal.is_idle());
 
     std::thread::scope(|scope| {
-        let worker = scope.spawn(|| signal.wait());
+        let worker = scope.spawn(|| signal.wait_at_most(Duration::MAX));
         until(|| signal.is_idle().then_some(()));
         signal.close();
         assert!(!worker.join().unwrap());
@@ -158,10 +159,13 @@ fn a_view_that_cannot_be_made_gives_way_to_the_picture_and_says_why() {
 }
 
 #[test]
-fn a_save_on_disk_reaches_the_picture() {
+fn a_save_reaches_the_picture_while_the_window_is_in_the_middle_of_a_frame() {
     let rig = Rig::new(SHADER);
+    let in_mid_frame = rig.live.document();
     std::fs::write(&rig.shader, SHADER.replace("0.5", "1.0")).unwrap();
+
     until(|| (rig.pixel()[1] == 1.0).then_some(()));
+    assert_eq!(&*in_mid_frame.text(&rig.shader).unwrap(), SHADER);
 }
 
 #[test]
@@ -209,18 +213,25 @@ fn an_export_has_the_unsaved_text_and_a_cancelled_one_leaves_no_file() {
 }
 
 #[test]
-fn a_slow_still_ends_up_at_full_size() {
-    let mut rig = Rig::new(
-        "@fragment fn main(@location(0) uv: vec2f) -> @location(0) vec4f {
-            var level = uv.x;
-            for (var round = 0; round < 4000; round++) { level = sin(level + uv.y); }
-            return vec4f(level);
-        }",
-    );
-    rig.request = ViewRequest { size: [512, 512], ..ViewRequest::default() };
+fn a_slow_still_is_drawn_small_first_and_ends_up_at_full_size() {
+    let mut rig = Rig::new(SHADER);
+    rig.edit(|preset| preset.loop_limit = Some(0));
+    rig.request = ViewRequest { size: [1024, 512], ..ViewRequest::default() };
 
-    let shown = rig.settle().edited;
-    assert_eq!((shown.divisor, shown.picture.unwrap().size()), (1, [512, 512]));
+    // The work doubles until this GPU finds it slow.
+    let is_reduced = (8..26).any(|doublings| {
+        let status = rig.type_text(&format!(
+            "@fragment fn main(@location(0) uv: vec2f) -> @location(0) vec4f {{
+                var level = uv.x;
+                for (var round = 0; round < {}; round++) {{ level = sin(level + uv.y); }}
+                return vec4f(level);
+            }}",
+            1 << doublings
+        ));
+        assert_eq!((status.edited.divisor, status.edited.picture.unwrap().size()), (1, [1024, 512]));
+        status.work.reduced_frames > 0
+    });
+    assert!(is_reduced);
 }
 
 #[test]
@@ -275,4 +286,35 @@ fn a_loop_that_a_changed_number_makes_endless_is_named() {
 
     let status = rig.type_text(&text.replace("0.125", "0.000001").replace("0.0625", "0.0"));
     assert_eq!(status.edited.draw_error.unwrap().location.unwrap().line, 4);
+}
+
+#[test]
+fn a_frame_that_ran_away_is_tried_again_when_the_clock_or_the_camera_moves() {
+    let shader = |uniform: &str, is_endless: &str| {
+        format!(
+            "@group(0) @binding(0) var<uniform> {uniform};
+            @fragment fn main() -> @location(0) vec4f {{
+                var x = 0.0;
+                while x < 0.5 {{ x += select(0.25, 0.0, {is_endless}); }}
+                return vec4f(x);
+            }}"
+        )
+    };
+    let is_drawn = |rig: &Rig| {
+        let edited = rig.live.status().edited;
+        (edited.draw_error.is_none() && edited.picture.is_some()).then_some(())
+    };
+
+    let mut rig = Rig::new(SHADER);
+    rig.request.clock.stop_at(0.0);
+    assert!(rig.type_text(&shader("time: f32", "time < 1.0")).edited.draw_error.is_some());
+    rig.request.clock.stop_at(2.0);
+    rig.settle();
+    until(|| is_drawn(&rig));
+
+    let near = shader("camera_position: vec3f", "length(camera_position) < 50.0");
+    assert!(rig.type_text(&near).edited.draw_error.is_some());
+    rig.edit(|preset| preset.camera.position = Some([0.0, 0.0, 100.0]));
+    until(|| is_drawn(&rig));
+    assert_eq!(rig.pixel()[0], 0.5);
 }

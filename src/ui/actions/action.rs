@@ -10,7 +10,7 @@ use shaderkiln_scene::{ControlItem, View};
 
 use super::command::Command;
 use super::export_settings::ExportSettings;
-use crate::document::{RecoveredJournal, Resolution};
+use crate::document::{EditError, RecoveredJournal, Resolution};
 
 #[derive(Clone)]
 pub enum Action {
@@ -83,6 +83,11 @@ impl Actions {
 
     pub fn say(&mut self, notice: impl Into<String>) {
         self.push(Action::Say(notice.into()));
+    }
+
+    /// For an edit that a panel made in passing, which no dialog should interrupt.
+    pub fn say_refusal(&mut self, refusal: &EditError) {
+        self.say(format!("Not changed: {refusal}"));
     }
 
     pub fn pop(&mut self) -> Option<Action> {

@@ -6,61 +6,75 @@ use std::path::{Path, PathBuf};
 use shaderkiln_base::{Cure, Diagnostic, SourceFile, threads};
 use shaderkiln_ide::refactor::{self, RefactorError};
 use shaderkiln_ide::rename::{self, RenameError};
-use shaderkiln_scene::preset::Preset;
 use shaderkiln_scene::{ControlItem, Scene, Scope};
 use shaderkiln_shader::Shader;
-use shaderkiln_shader::source::map::{self, Edit};
+use shaderkiln_shader::source::map;
 
 use super::buffer::TextBuffer;
 use super::state::{CodePane, shader_of};
-use crate::document::{Document, Gesture};
+use crate::document::{Edit, EditError, Gesture, NewName, Snapshot};
+use crate::live::DocumentHandle;
 use crate::ui::actions::Actions;
 
 impl CodePane {
     /// The file that is showing, with its buffer.
-    fn showing(&mut self, document: &mut Document) -> Option<(PathBuf, &mut TextBuffer)> {
+    fn showing(&mut self, document: &Snapshot) -> Option<(PathBuf, &mut TextBuffer)> {
         let path = self.path(document)?;
         let buffer = self.buffer(document, &path)?;
         Some((path, buffer))
     }
 
     /// It looks for the selection, if there is one.
-    pub fn open_find(&mut self, document: &mut Document) {
+    pub fn open_find(&mut self, document: &Snapshot) {
         let Some((_, buffer)) = self.showing(document) else { return };
         let selected = buffer.text[buffer.selection()].lines().next().map(str::to_owned);
         self.find.get_or_insert_default().open(selected);
     }
 
-    pub fn toggle_comment(&mut self, document: &mut Document) {
+    pub fn toggle_comment(&mut self, document: &mut DocumentHandle) -> Result<(), EditError> {
         let is_preset = self.path(document).is_some_and(|path| document.is_preset_file(&path));
-        self.edit(document, |buffer| buffer.toggle_comment(if is_preset { "#" } else { "//" }));
+        self.edit(document, |buffer| buffer.toggle_comment(if is_preset { "#" } else { "//" }))
     }
 
     /// Changes the text that is showing, as one step to undo.
-    pub fn edit(&mut self, document: &mut Document, change: impl FnOnce(&mut TextBuffer)) {
-        let Some((path, buffer)) = self.showing(document) else { return };
+    pub fn edit(
+        &mut self,
+        document: &mut DocumentHandle,
+        change: impl FnOnce(&mut TextBuffer),
+    ) -> Result<(), EditError> {
+        let Some((path, buffer)) = self.showing(document) else { return Ok(()) };
         change(buffer);
-        document.set_text(&path, buffer.text.clone(), Gesture::Single);
+        document.edit(Edit::Text { path, text: buffer.text.clone(), gesture: Gesture::Single })
     }
 
     /// Does nothing if the text has changed since the cure was worked out.
-    pub fn apply_cure(&mut self, document: &mut Document, cure: &Cure) {
+    pub fn apply_cure(&mut self, document: &mut DocumentHandle, cure: &Cure) -> Result<(), EditError> {
         let path = &cure.file.path;
         if document.text(path).is_some_and(|text| text == cure.file.text) {
             let cured = cure.applied();
             let unchanged_end = cure.file.text.len() - cure.edits.iter().map(|(bytes, _)| bytes.end).max().unwrap_or(0);
 
-            document.set_text(path, cured.as_str().into(), Gesture::Single);
+            document.edit(Edit::Text {
+                path: path.to_path_buf(),
+                text: cured.as_str().into(),
+                gesture: Gesture::Single,
+            })?;
             self.go_to(document, path, |_| cured.len() - unchanged_end);
         }
+        Ok(())
     }
 
-    pub fn word_at_cursor(&mut self, document: &mut Document) -> String {
+    pub fn word_at_cursor(&mut self, document: &Snapshot) -> String {
         self.showing(document)
             .map_or(String::new(), |(_, buffer)| buffer.text[buffer.word_at(buffer.cursor)].to_owned())
     }
 
-    pub fn rename(&mut self, document: &mut Document, scene: Option<&Scene>, new: &str) -> Result<(), Diagnostic> {
+    pub fn rename(
+        &mut self,
+        document: &mut DocumentHandle,
+        scene: Option<&Scene>,
+        new: &str,
+    ) -> Result<(), Diagnostic> {
         let (path, buffer) = self.showing(document).ok_or(RenameError::NoName)?;
         let start = buffer.word_at(buffer.cursor).start;
         let (line, column) = (buffer.line_of(start), buffer.column(start));
@@ -87,12 +101,13 @@ impl CodePane {
             )));
         }
 
-        document.rename(renamed.texts, (!renamed.is_local).then_some([&renamed.old, new]));
+        let in_preset = if renamed.is_local { None } else { Some(NewName { old: renamed.old, new: new.to_owned() }) };
+        document.edit(Edit::Rename { texts: renamed.texts, in_preset })?;
         self.go_to(document, &path, |buffer| buffer.offset(line, column));
         Ok(())
     }
 
-    pub fn go_to_definition(&mut self, document: &mut Document, scene: Option<&Scene>, actions: &mut Actions) {
+    pub fn go_to_definition(&mut self, document: &Snapshot, scene: Option<&Scene>, actions: &mut Actions) {
         let Some((path, buffer)) = self.showing(document) else { return };
         let name = &buffer.text[buffer.word_at(buffer.cursor)];
 
@@ -103,7 +118,7 @@ impl CodePane {
     }
 
     /// After an undo or a redo, puts the cursor at the end of the text that it changed.
-    pub fn reveal_change(&mut self, document: &mut Document) {
+    pub fn reveal_change(&mut self, document: &Snapshot) {
         let Some(path) = self.path(document) else { return };
         let old = self.buffers.get(&path).map(|buffer| buffer.text.clone()).unwrap_or_default();
         let Some(buffer) = self.buffer(document, &path).filter(|buffer| buffer.text != old) else { return };
@@ -115,10 +130,10 @@ impl CodePane {
 
     pub fn make_uniform(
         &mut self,
-        document: &mut Document,
+        document: &mut DocumentHandle,
         scene: Option<&Scene>,
         name: &str,
-    ) -> Result<(), RefactorError> {
+    ) -> Result<(), Diagnostic> {
         let (path, buffer) = self.showing(document).ok_or(RefactorError::NotWgsl)?;
         let file = SourceFile::new(&path, buffer.text.clone());
         let text = refactor::literal_to_uniform(&file, buffer.cursor, name, shader_of(scene, &path))?;
@@ -129,8 +144,7 @@ impl CodePane {
         buffer.follow(text.into());
         buffer.move_to(buffer.text.len().saturating_sub(file.text.len() - literal_end));
 
-        document.set_text(&path, buffer.text.clone(), Gesture::Single);
-        Ok(())
+        Ok(document.edit(Edit::Text { path, text: buffer.text.clone(), gesture: Gesture::Single })?)
     }
 }
 
@@ -158,8 +172,9 @@ fn definition(path: &Path, buffer: &TextBuffer, shader: Option<&Shader>) -> Opti
 /// Moves changed values from the preset into the shaders' `@default` hints, and returns how many.
 ///
 /// It leaves alone what one hint cannot say: an array's elements, a pass's own value, and the library's uniforms.
-pub fn write_defaults(document: &mut Document, preset: &mut Preset, scene: &Scene, gesture: Gesture) -> usize {
-    let items = scene.controls(preset, Scope::Preset);
+pub fn write_defaults(document: &mut DocumentHandle, scene: &Scene) -> Result<usize, EditError> {
+    let mut after = Box::new((*document.shown).clone());
+    let items = scene.controls(&after, Scope::Preset);
     let is_changed = |item: &&ControlItem| item.source.is_none() && item.numbers != item.uniform().control.default;
     let has_own_hint = |item: &&ControlItem| {
         let shares_hint =
@@ -167,22 +182,26 @@ pub fn write_defaults(document: &mut Document, preset: &mut Preset, scene: &Scen
         items.iter().filter(shares_hint).count() == 1
     };
 
-    let mut edits = BTreeMap::<PathBuf, Vec<Edit>>::new();
+    let mut edits = BTreeMap::<PathBuf, Vec<map::Edit>>::new();
     for item in items.iter().filter(is_changed).filter(has_own_hint) {
         let Some((path, edit)) = refactor::default_edit(&item.shader, item.uniform(), &item.numbers) else { continue };
 
         // The edit's offsets hold only for the text that was built.
         let is_current = item.shader.code.file(&path).map(|file| file.text.clone()) == document.text(&path);
-        if is_current && !Document::is_read_only(&path) {
+        if is_current && !Snapshot::is_read_only(&path) {
             edits.entry(path).or_default().push(edit);
-            item.reset(preset);
+            item.reset(&mut after);
         }
     }
 
     let count = edits.values().map(Vec::len).sum();
-    for (path, edits) in edits {
-        let text = map::apply(&document.text(&path).unwrap_or_default(), edits);
-        document.set_text(&path, text.into(), gesture);
+    if count > 0 {
+        let rewritten = |(path, edits): (PathBuf, Vec<map::Edit>)| {
+            let text = map::apply(&document.text(&path).unwrap_or_default(), edits);
+            (path, text)
+        };
+        let texts = edits.into_iter().map(rewritten).collect();
+        document.edit(Edit::WriteDefaults { texts, after })?;
     }
-    count
+    Ok(count)
 }

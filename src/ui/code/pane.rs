@@ -11,7 +11,7 @@ use shaderkiln_shader::watch::Watch;
 use super::buffer::TextBuffer;
 use super::state::{CodeContext, CodePane, Placement};
 use super::{problems, tabs, text_area};
-use crate::document::Document;
+use crate::document::Edit;
 use crate::ui::widgets::{self, theme};
 
 pub fn show(ui: &mut Ui, pane: &mut CodePane, mut cx: CodeContext<'_>) {
@@ -45,11 +45,11 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, mut cx: CodeContext<'_>) {
     text_area::show(ui, pane, &mut cx, &path, &mut buffer);
 
     if !Arc::ptr_eq(&text_before, &buffer.text) {
-        if Document::is_read_only(&path) {
-            cx.actions.say("This built-in file is read-only. Copy what you want to change into your own file.");
-        }
         pane.chosen_tab = Some(path.clone());
-        cx.document.set_text(&path, buffer.text.clone(), cx.gesture);
+        let edit = Edit::Text { path: path.clone(), text: buffer.text.clone(), gesture: cx.gesture };
+        if let Err(refusal) = cx.document.edit(edit) {
+            cx.actions.say_refusal(&refusal);
+        }
     }
 
     if pane.follows_cursor

@@ -14,8 +14,8 @@ use super::find::Find;
 use super::input_method::InputMethod;
 use super::scrub::Scrubber;
 use super::type_tip::TypeTip;
-use crate::document::{Document, Gesture};
-use crate::live::ViewRequest;
+use crate::document::{Gesture, Snapshot};
+use crate::live::{DocumentHandle, ViewRequest};
 use crate::ui::actions::Actions;
 use crate::ui::debugger::Notes;
 
@@ -42,7 +42,7 @@ pub enum Placement {
 }
 
 pub struct CodeContext<'a> {
-    pub document: &'a mut Document,
+    pub document: &'a mut DocumentHandle,
     pub gesture: Gesture,
     pub scene: Option<&'a Scene>,
     pub problems: &'a [Diagnostic],
@@ -66,7 +66,7 @@ pub fn shader_of<'a>(scene: Option<&'a Scene>, path: &Path) -> Option<&'a Shader
 
 impl CodePane {
     /// The file that is showing. Until the user chooses one, it is the shader that bears the document's name.
-    pub fn path(&self, document: &Document) -> Option<PathBuf> {
+    pub fn path(&self, document: &Snapshot) -> Option<PathBuf> {
         if let Some(chosen) = self.chosen_tab.as_ref().filter(|path| document.tabs.contains(path)) {
             return Some(chosen.clone());
         }
@@ -83,7 +83,7 @@ impl CodePane {
     }
 
     /// The file's buffer, brought up to date with the document.
-    pub(super) fn buffer(&mut self, document: &mut Document, path: &Path) -> Option<&mut TextBuffer> {
+    pub(super) fn buffer(&mut self, document: &Snapshot, path: &Path) -> Option<&mut TextBuffer> {
         let text = document.text(path)?;
         let buffer = self.buffers.entry(path.to_owned()).or_default();
         buffer.follow(text);
@@ -91,7 +91,7 @@ impl CodePane {
     }
 
     /// Shows a line, counted from 0, and leaves the focus where it is.
-    pub fn reveal_line(&mut self, document: &mut Document, path: &Path, line: usize) {
+    pub fn reveal_line(&mut self, document: &Snapshot, path: &Path, line: usize) {
         if let Some(buffer) = self.buffer(document, path) {
             buffer.move_to(buffer.line(line).start);
             buffer.should_center = true;
@@ -100,20 +100,20 @@ impl CodePane {
     }
 
     /// The same, but it scrolls only as far as is needed.
-    pub fn show_line(&mut self, document: &mut Document, path: &Path, line: usize) {
+    pub fn show_line(&mut self, document: &Snapshot, path: &Path, line: usize) {
         self.reveal_line(document, path, line);
         self.buffers.get_mut(path).into_iter().for_each(|buffer| buffer.should_center = false);
     }
 
     /// The file that is showing, and the cursor's line in it, counted from 1.
-    pub fn cursor_line(&self, document: &Document) -> Option<(PathBuf, usize)> {
+    pub fn cursor_line(&self, document: &Snapshot) -> Option<(PathBuf, usize)> {
         let path = self.path(document)?;
         let line = self.buffers.get(&path).map(|buffer| buffer.line_of(buffer.cursor) + 1)?;
         Some((path, line))
     }
 
     /// Shows the file, with the cursor at the offset that `offset` finds in it.
-    pub(super) fn go_to(&mut self, document: &mut Document, path: &Path, offset: impl FnOnce(&TextBuffer) -> usize) {
+    pub(super) fn go_to(&mut self, document: &Snapshot, path: &Path, offset: impl FnOnce(&TextBuffer) -> usize) {
         if let Some(buffer) = self.buffer(document, path) {
             buffer.move_to(offset(buffer));
             self.chosen_tab = Some(path.to_owned());

@@ -6,10 +6,10 @@ use egui::containers::menu::MenuButton;
 use egui::{Button, RichText, Ui};
 use shaderkiln_base::{Diagnostic, paths};
 
-use crate::document::Document;
+use crate::document::Snapshot;
 
 /// Returns the tab that was clicked.
-pub fn show(ui: &mut Ui, document: &Document, showing: Option<&Path>, problems: &[Diagnostic]) -> Option<PathBuf> {
+pub fn show(ui: &mut Ui, document: &Snapshot, showing: Option<&Path>, problems: &[Diagnostic]) -> Option<PathBuf> {
     let mut clicked = None;
     let mut tab = |ui: &mut Ui, path: &Path| {
         let name = paths::file_name(path);
@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, document: &Document, showing: Option<&Path>, problems: 
     };
 
     let (library, own): (Vec<&Path>, Vec<&Path>) =
-        document.tabs.iter().map(PathBuf::as_path).partition(|path| Document::is_read_only(path));
+        document.tabs.iter().map(PathBuf::as_path).partition(|path| Snapshot::is_read_only(path));
 
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;

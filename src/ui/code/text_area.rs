@@ -15,7 +15,7 @@ use super::page::{Page, Row};
 use super::paint::Marks;
 use super::state::{CodeContext, CodePane, shader_of};
 use super::{keys, scrub, swatches, trace_notes};
-use crate::document::Document;
+use crate::document::Snapshot;
 use crate::ui::actions::{Action, Command};
 use crate::ui::widgets::theme;
 
@@ -106,7 +106,7 @@ fn take_pointer(
         response.interact_pointer_pos().or(response.hover_pos()).map(|point| page.offset_at(ui, buffer, point));
 
     let number = offset
-        .filter(|_| response.contains_pointer() && !Document::is_read_only(path))
+        .filter(|_| response.contains_pointer() && !Snapshot::is_read_only(path))
         .and_then(|offset| scrub::number_under_pointer(ui, page, buffer, offset));
     let is_resting = number.is_none()
         && !ui.input(|input| input.pointer.any_down())

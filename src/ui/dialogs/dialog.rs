@@ -11,7 +11,7 @@ use super::doctor::Doctor;
 use super::export;
 use super::palette::Palette;
 use super::prompt::Prompt;
-use crate::document::{Document, RecoveredJournal};
+use crate::document::{RecoveredJournal, Snapshot};
 use crate::ui::actions::{Action, Actions, CommandStates, ExportSettings, Purpose};
 use crate::ui::widgets;
 
@@ -31,7 +31,7 @@ pub enum Dialog {
 }
 
 pub struct DialogContext<'a> {
-    pub document: &'a Document,
+    pub document: &'a Snapshot,
     pub commands: &'a CommandStates,
     /// The longest side of a picture that this GPU can export.
     pub max_side: u32,
@@ -79,7 +79,7 @@ fn failure(ui: &mut Ui, error: &str) -> bool {
     widgets::buttons(ui, &[("OK", ())]).is_some()
 }
 
-fn unsaved(ui: &mut Ui, document: &Document, next: &Action, actions: &mut Actions) -> bool {
+fn unsaved(ui: &mut Ui, document: &Snapshot, next: &Action, actions: &mut Actions) -> bool {
     ui.heading("Save your changes?");
     ui.label(format!("{} has changes that are not saved.", paths::file_name(&document.path)));
 
@@ -98,9 +98,10 @@ fn unsaved(ui: &mut Ui, document: &Document, next: &Action, actions: &mut Action
 fn recover(ui: &mut Ui, journal: &RecoveredJournal, actions: &mut Actions) -> bool {
     let name = paths::file_name(&journal.entry.path);
     ui.heading("Unsaved work was found");
-    ui.label(match journal.has_quit {
-        true => format!("Shaderkiln was told to quit while {name} had unsaved changes, and kept them for you."),
-        false => format!("Shaderkiln did not close properly while you were working on {name}."),
+    ui.label(if journal.has_quit {
+        format!("Shaderkiln was told to quit while {name} had unsaved changes, and kept them for you.")
+    } else {
+        format!("Shaderkiln did not close properly while you were working on {name}.")
     });
 
     let answer =

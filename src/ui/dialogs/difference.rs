@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::{Label, RichText, ScrollArea, Ui};
 use shaderkiln_base::paths;
 
-use crate::document::{Document, Resolution};
+use crate::document::{Resolution, Snapshot};
 use crate::ui::actions::{Action, Actions};
 use crate::ui::widgets::{self, theme};
 
@@ -19,7 +19,7 @@ pub struct Difference {
 
 impl Difference {
     /// Returns whether it was answered, or the conflict has gone.
-    pub fn show(&self, ui: &mut Ui, document: &Document, actions: &mut Actions) -> bool {
+    pub fn show(&self, ui: &mut Ui, document: &Snapshot, actions: &mut Actions) -> bool {
         let Some(theirs) = document.buffers.get(&self.path).and_then(|buffer| buffer.conflict.as_ref()) else {
             return true;
         };

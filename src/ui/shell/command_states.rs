@@ -16,8 +16,8 @@ impl Shell<'_> {
 
     fn is_available(&self, command: Command) -> bool {
         match command {
-            Command::Undo => self.document.can_undo(),
-            Command::Redo => self.document.can_redo(),
+            Command::Undo => self.document.can_undo,
+            Command::Redo => self.document.can_redo,
             Command::ApplyCure => self.problems.iter().any(|problem| problem.cure.is_some()),
             Command::KeyCamera => self.status.scene().is_some_and(|scene| scene.reads(Builtin::follows_camera)),
             Command::Mute => self.status.scene().is_some_and(|scene| scene.sound.is_some()),
@@ -32,6 +32,7 @@ impl Shell<'_> {
             | Command::StepBack
             | Command::StepBackOver
             | Command::FirstStep => self.state.debugger.chosen().is_some(),
+            Command::SaveAsWgsl => !self.document.is_empty() && !self.state.exports.is_translating(),
             Command::Export | Command::ExportPage => !self.document.is_empty() && !self.state.exports.is_rendering(),
             Command::NewFullScreen | Command::NewLitMesh | Command::NewCompute | Command::Gallery | Command::Open => {
                 true

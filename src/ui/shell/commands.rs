@@ -8,7 +8,7 @@ use shaderkiln_scene::preset::Audio;
 
 use super::settings::FONT_SIZES;
 use super::state::Shell;
-use crate::document::SavePlace;
+use crate::document::{Edit, SavePlace};
 use crate::peripherals::Kind;
 use crate::ui::actions::{Action, Command, ExportSettings, Purpose};
 use crate::ui::code::{Direction, TextBuffer};
@@ -37,7 +37,7 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::Save => save(shell, None)?,
         Command::SaveAs => state.actions.push(Action::Pick(Purpose::SaveAs(None))),
         Command::SaveAsWgsl => state.actions.push(Action::Pick(Purpose::SaveAsWgsl)),
-        Command::Revert => document.revert(),
+        Command::Revert => document.edit(Edit::Revert)?,
         Command::Export => state.dialog = Some(Dialog::Export(ExportSettings::default())),
         Command::ExportPage => state.actions.push(Action::Pick(Purpose::ExportPage)),
         Command::OpenOutside => state.outside_editor.open(ctx, state.code.path(document))?,
@@ -47,31 +47,31 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         }
 
         Command::Undo => {
-            document.undo();
+            document.edit(Edit::Undo)?;
             state.code.reveal_change(document);
         }
         Command::Redo => {
-            document.redo();
+            document.edit(Edit::Redo)?;
             state.code.reveal_change(document);
         }
         Command::Find => state.code.open_find(document),
-        Command::Comment => state.code.toggle_comment(document),
+        Command::Comment => state.code.toggle_comment(document)?,
         Command::Definition => state.code.go_to_definition(document, scene, &mut state.actions),
         Command::Rename => state.dialog = prompt(Question::NewName, &state.code.word_at_cursor(document)),
         Command::ApplyCure => {
-            let cure = shell.problems.iter().find_map(|problem| problem.cure.as_deref());
-            cure.into_iter().for_each(|cure| state.code.apply_cure(document, cure));
+            if let Some(cure) = shell.problems.iter().find_map(|problem| problem.cure.as_deref()) {
+                state.code.apply_cure(document, cure)?;
+            }
         }
-        Command::MoveUp => state.code.edit(document, |buffer| buffer.move_lines(Direction::Backward)),
-        Command::MoveDown => state.code.edit(document, |buffer| buffer.move_lines(Direction::Forward)),
-        Command::CopyUp => state.code.edit(document, |buffer| buffer.duplicate_lines(Direction::Backward)),
-        Command::CopyDown => state.code.edit(document, |buffer| buffer.duplicate_lines(Direction::Forward)),
-        Command::DeleteLines => state.code.edit(document, TextBuffer::delete_lines),
+        Command::MoveUp => state.code.edit(document, |buffer| buffer.move_lines(Direction::Backward))?,
+        Command::MoveDown => state.code.edit(document, |buffer| buffer.move_lines(Direction::Forward))?,
+        Command::CopyUp => state.code.edit(document, |buffer| buffer.duplicate_lines(Direction::Backward))?,
+        Command::CopyDown => state.code.edit(document, |buffer| buffer.duplicate_lines(Direction::Forward))?,
+        Command::DeleteLines => state.code.edit(document, TextBuffer::delete_lines)?,
         Command::MakeUniform => state.dialog = prompt(Question::UniformName, "amount"),
         Command::StoreVariant => state.dialog = prompt(Question::VariantName, ""),
         Command::WriteDefaults => {
-            let count =
-                scene.map_or(0, |scene| code::write_defaults(document, &mut state.draft.preset, scene, shell.gesture));
+            let count = scene.map_or(Ok(0), |scene| code::write_defaults(document, scene))?;
             state.actions.say(format!("Wrote {count} values back as @default"));
         }
 
@@ -82,10 +82,10 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::Statistics => state.request.debug.counts_fragments ^= true,
         Command::Compare => state.request.pinned = state.request.pinned.is_none().then(|| document.shown.clone()),
         Command::Rebuild => {
-            document.release();
+            document.edit(Edit::Release)?;
             state.request.rebuilds += 1;
         }
-        Command::Play if document.hold.is_some() => document.release(),
+        Command::Play if document.hold.is_some() => document.edit(Edit::Release)?,
         Command::Play => state.request.clock.set_playing(!state.request.clock.is_playing()),
         Command::Restart => {
             state.request.clock.seek(0.0);
@@ -161,11 +161,15 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         }
 
         Command::NextStep => {
-            document.choose_step(Some(document.step.map_or(0, |index| index + 1)));
+            let next = document.step.map_or(0, |index| index + 1);
+            document.edit(Edit::ChooseStep(Some(next)))?;
             state.settings.shows_inspector = true;
             state.settings.is_code_over_picture = false;
         }
-        Command::PreviousStep => document.choose_step(document.step.map(|index| index.saturating_sub(1))),
+        Command::PreviousStep => {
+            let previous = document.step.map(|index| index.saturating_sub(1));
+            document.edit(Edit::ChooseStep(previous))?;
+        }
         Command::Palette => state.dialog = Some(Dialog::Palette(Palette::default())),
         Command::Doctor => {
             state.dialog = Some(Dialog::Doctor(Doctor::Examining(shell.live.examine_machine(state.folders.clone()))));
@@ -183,13 +187,13 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
 /// Saves to the usual place, or asks for one. `next` is carried out once the work is on disk.
 pub fn save(shell: &mut Shell<'_>, next: Option<Action>) -> Result<(), Diagnostic> {
     match shell.document.usual_place() {
-        Some(place) => save_to(shell, &place, next)?,
+        Some(place) => save_to(shell, place, next)?,
         None => shell.state.actions.push(Action::Pick(Purpose::SaveAs(next.map(Box::new)))),
     }
     Ok(())
 }
 
-pub fn save_to(shell: &mut Shell<'_>, place: &SavePlace, next: Option<Action>) -> Result<(), Diagnostic> {
+pub fn save_to(shell: &mut Shell<'_>, place: SavePlace, next: Option<Action>) -> Result<(), Diagnostic> {
     let written = shell.document.save(place)?;
     let names: Vec<String> = written.iter().map(|path| paths::file_name(path)).collect();
 

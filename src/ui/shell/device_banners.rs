@@ -24,7 +24,9 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, preset: &Preset, scene: Option<&Sc
     if let Some(name) = studio.learning.as_ref().map(|(item, _)| item.uniform().name.clone()) {
         banner(ui, "learning", |ui| {
             ui.label(format!("Turn the knob that is to move {name}."));
-            studio.learning.take_if(|_| ui.button("Cancel").accessible_name("Stop learning").clicked());
+            if ui.button("Cancel").accessible_name("Stop learning").clicked() {
+                studio.learning = None;
+            }
         });
     }
 }
@@ -80,7 +82,10 @@ fn fault(ui: &mut Ui, studio: &mut Studio, (kind, cause): (Kind, String)) {
 /// For the status bar: what is listening or watching.
 pub fn indicators(ui: &mut Ui, studio: &Studio) {
     for (kind, _) in studio.rack.devices().filter(|(kind, fault)| *kind != Kind::Speaker && fault.is_none()) {
-        let address = studio.osc.filter(|_| kind == Kind::Osc).map(|address| format!(" {address}"));
-        ui.colored_label(theme::ACCENT, format!("{} on{}", kind.name(), address.unwrap_or_default()));
+        let text = match studio.osc {
+            Some(address) if kind == Kind::Osc => format!("{} on {address}", kind.name()),
+            _ => format!("{} on", kind.name()),
+        };
+        ui.colored_label(theme::ACCENT, text);
     }
 }

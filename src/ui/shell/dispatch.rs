@@ -7,10 +7,11 @@ use shaderkiln_base::{Diagnostic, embedded};
 use shaderkiln_scene::ColorTarget;
 use shaderkiln_scene::preset::{Audio, MeshSource, Pass, Preset, Texture};
 
+use super::draft::Draft;
 use super::state::Shell;
 use super::status_bar::Notice;
 use super::{commands, pasted};
-use crate::document::{Document, SavePlace};
+use crate::document::{Document, Edit, SavePlace, Snapshot};
 use crate::live::Inspected;
 use crate::peripherals::{self, Kind};
 use crate::ui::actions::{Action, Purpose};
@@ -27,11 +28,9 @@ pub fn run_all(ctx: &egui::Context, shell: &mut Shell<'_>) {
     while let Some(action) = shell.state.actions.pop() {
         if action.leaves_document() && shell.document.has_unsaved_work() {
             shell.state.dialog = Some(Dialog::Unsaved(action));
-        } else if let Err(error) = run(ctx, shell, action) {
+        } else if let Err(error) = run(ctx, shell, action).and(shell.commit().map_err(Diagnostic::from)) {
             shell.state.dialog = Some(Dialog::Failure(error.message));
         }
-
-        shell.commit();
         ctx.request_repaint();
     }
 }
@@ -66,7 +65,7 @@ fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(),
         Action::OpenText(text) => open(shell, pasted::document_of(&text)?),
         Action::Restore(journal) => {
             open(shell, journal.restore());
-            if shell.live.journal().write(shell.document) {
+            if shell.live.journal().update(shell.document).is_ok() {
                 journal.discard();
             }
         }
@@ -85,13 +84,13 @@ fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(),
             let ours = document.text(&path).unwrap_or_default();
             state.dialog = Some(Dialog::Difference(Difference { path, ours }));
         }
-        Action::ResolveConflict(path, resolution) => document.resolve_conflict(&path, resolution),
+        Action::ResolveConflict(path, resolution) => document.edit(Edit::ResolveConflict(path, resolution))?,
 
-        Action::ChooseVariant(name) => document.choose_variant(name),
+        Action::ChooseVariant(name) => document.edit(Edit::ChooseVariant(name))?,
         Action::CompareWith(name) => state.request.pinned = Some(document.through(name.as_deref())),
-        Action::StoreVariant(name) => document.store_variant(&name),
-        Action::RemoveVariant(name) => document.remove_variant(&name),
-        Action::ChooseStep(index) => document.choose_step(index),
+        Action::StoreVariant(name) => document.edit(Edit::StoreVariant(name))?,
+        Action::RemoveVariant(name) => document.edit(Edit::RemoveVariant(name))?,
+        Action::ChooseStep(index) => document.edit(Edit::ChooseStep(index))?,
 
         Action::Inspect(at) => {
             let surface = state.request.shown_target.clone().map_or(ColorTarget::Output, ColorTarget::Named);
@@ -119,13 +118,14 @@ fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(),
 }
 
 fn open(shell: &mut Shell<'_>, document: Document) {
-    shell.live.replace(shell.document, document);
+    shell.document.open(document);
+    shell.state.draft = Draft::of(shell.document);
     shell.state.settings.remember(&shell.document.path);
     shell.state.reset_for_new_document();
 }
 
 /// That of the document, or else of the most recent file that is on disk.
-fn start_folder(document: &Document, recent: &[PathBuf]) -> PathBuf {
+fn start_folder(document: &Snapshot, recent: &[PathBuf]) -> PathBuf {
     let on_disk = std::iter::once(&document.path).chain(recent).find(|path| !embedded::contains(path) && path.exists());
     on_disk.map_or_else(|| paths::absolute("".as_ref()), |path| paths::folder(path).to_owned())
 }
@@ -133,7 +133,7 @@ fn start_folder(document: &Document, recent: &[PathBuf]) -> PathBuf {
 /// A mesh, an image, a video or a sound goes into the scene if that has a place for it. Anything else is opened.
 fn use_dropped(shell: &mut Shell<'_>, path: PathBuf) {
     let state = &mut *shell.state;
-    let scene = shell.status.scene().filter(|_| !state.shows_gallery);
+    let scene = if state.shows_gallery { None } else { shell.status.scene() };
 
     let purpose = match (FileKind::of(&path), scene) {
         (FileKind::Mesh, Some(scene)) if scene.main_mesh().is_some() => Purpose::Mesh(None),
@@ -159,13 +159,9 @@ fn use_file(shell: &mut Shell<'_>, purpose: Purpose, path: PathBuf) -> Result<()
     match purpose {
         Purpose::Open => state.actions.push(Action::Open(path)),
         Purpose::SaveAs(next) => {
-            commands::save_to(shell, &SavePlace::Preset(preset_path(path)?), next.map(|next| *next))?
+            commands::save_to(shell, SavePlace::Preset(preset_path(path)?), next.map(|next| *next))?
         }
-        Purpose::SaveAsWgsl => {
-            let path = preset_path(path)?;
-            shell.document.save_as_wgsl(&path)?;
-            state.actions.push(Action::Open(path));
-        }
+        Purpose::SaveAsWgsl => state.exports.save_as_wgsl(shell.live, shell.document, preset_path(path)?),
         Purpose::Export(settings) => {
             let seconds = state.request.clock.seconds();
             state.exports.render(shell.live, shell.document, &settings, path, (shell.status, seconds))?;

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use shaderkiln_scene::preset::Preset;
 
-use crate::document::{Document, Gesture};
+use crate::document::{Edit, EditError, Gesture, Snapshot};
+use crate::live::DocumentHandle;
 
 pub struct Draft {
     pub preset: Preset,
@@ -13,17 +14,22 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn of(document: &Document) -> Self {
+    pub fn of(document: &Snapshot) -> Self {
         Self { preset: (*document.shown).clone(), original: document.shown.clone() }
     }
 
-    /// Hands a panel's changes to the document, unless that has changed by itself; then follows the document.
-    pub fn commit(&mut self, document: &mut Document, gesture: Gesture) {
-        if Arc::ptr_eq(&self.original, &document.shown) && self.preset != *document.shown {
-            document.edit(self.preset.clone(), gesture);
+    /// Hands a panel's changes to the document, and then follows the document. So changes that it refuses are dropped.
+    pub fn commit(&mut self, document: &mut DocumentHandle, gesture: Gesture) -> Result<(), EditError> {
+        let is_changed = self.preset != *self.original;
+        let mut result = Ok(());
+        if is_changed {
+            let (before, after) = (self.original.clone(), Box::new(self.preset.clone()));
+            result = document.edit(Edit::Settings { before, after, gesture });
         }
-        if !Arc::ptr_eq(&self.original, &document.shown) {
+
+        if is_changed || !Arc::ptr_eq(&self.original, &document.shown) {
             *self = Self::of(document);
         }
+        result
     }
 }

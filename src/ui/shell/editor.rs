@@ -14,7 +14,7 @@ use super::settings::Settings;
 use super::state::{Shell, State};
 use super::studio::Studio;
 use super::{dispatch, layout, lesson, motion, shortcuts};
-use crate::document::{Document, Gesture, Journal, RecoveredJournal};
+use crate::document::{Document, Gesture, Journal, RecoveredJournal, Snapshot};
 use crate::live::{Devices, ERROR_DELAY, Live, Status, Watching};
 use crate::peripherals::Rack;
 use crate::ui::dialogs::Dialog;
@@ -69,7 +69,7 @@ impl Editor {
 
         settings.save_if_changed(&folders);
         let journal = Journal::new(&folders.journals);
-        let (journal_works, draft) = (journal.works(), Draft::of(&document));
+        let draft = Draft::of(&document);
         let display = Display::new(&devices.window, format);
 
         let ctx = ctx.clone();
@@ -80,24 +80,20 @@ impl Editor {
 
         let mut state = State::new(folders, settings, display, studio, draft);
         state.gallery.invites_drops = launch.takes_drops;
-        if !journal_works {
-            let folder = state.folders.journals.display();
-            state.actions.say(format!("Cannot write to {folder}, so work would not survive a crash"));
-        }
         state.dialog = abandoned.iter().find(|run| run.entry.has_work).cloned().map(Dialog::Recover);
 
         // The old journal goes only once the new one holds its work.
-        if resumed.is_some() || hold.is_some() {
-            live.write_journal();
+        let has_taken_over = resumed.is_some() || hold.is_some();
+        if !has_taken_over || live.journal().update(&live.document()).is_ok() {
+            abandoned.iter().filter(|run| !run.entry.has_work).chain(&resumed).for_each(RecoveredJournal::discard);
         }
-        abandoned.iter().filter(|run| !run.entry.has_work).chain(&resumed).for_each(RecoveredJournal::discard);
 
         Self { live, state, presses: 0, title: String::new() }
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
         let mut document = self.live.document();
-        let version_before = (document.id, document.revision);
+        let revision_before = document.revision;
         let status = self.live.status();
         let problems = problems(ui, &document, &status);
 
@@ -127,15 +123,14 @@ impl Editor {
 
         self.state.request.checks_for_web = self.state.settings.checks_for_web;
         self.live.request(&self.state.request);
-        if version_before != (document.id, document.revision) {
-            self.live.document_changed();
+        if document.revision != revision_before {
             ui.ctx().request_repaint_after(AT_ONCE);
         }
     }
 }
 
 fn run_frame(ui: &mut Ui, shell: &mut Shell<'_>) {
-    shell.commit();
+    shell.commit_in_passing();
     motion::begin(shell);
     lesson::follow(ui.ctx(), shell);
     shell.follow_trace();
@@ -153,7 +148,7 @@ fn run_frame(ui: &mut Ui, shell: &mut Shell<'_>) {
     layout::panels(ui, shell, &commands);
     layout::dialog(ui, shell, &commands);
 
-    shell.commit();
+    shell.commit_in_passing();
     dispatch::run_all(ui.ctx(), shell);
     motion::end(ui, shell);
 }
@@ -166,7 +161,7 @@ fn first_document(resumed: Option<&RecoveredJournal>, file: Option<PathBuf>) -> 
 }
 
 /// Errors first, and then warnings.
-fn problems(ui: &Ui, document: &Document, status: &Status) -> Vec<Diagnostic> {
+fn problems(ui: &Ui, document: &Snapshot, status: &Status) -> Vec<Diagnostic> {
     let errors = [&document.preset_error, &status.edited.build_error, &status.edited.draw_error];
     let unreadable = document.tabs.iter().filter_map(|path| document.buffers.get(path)?.read_error.clone());
     let unreadable =
@@ -175,7 +170,9 @@ fn problems(ui: &Ui, document: &Document, status: &Status) -> Vec<Diagnostic> {
 
     // Another editor may be in the middle of its save.
     let delay_left = document.changed_on_disk_at.and_then(|at| ERROR_DELAY.checked_sub(at.elapsed()));
-    if let Some(delay) = delay_left.filter(|_| !problems.is_empty()) {
+    if let Some(delay) = delay_left
+        && !problems.is_empty()
+    {
         ui.ctx().request_repaint_after(delay + Duration::from_millis(20));
         problems.clear();
     }
@@ -184,7 +181,7 @@ fn problems(ui: &Ui, document: &Document, status: &Status) -> Vec<Diagnostic> {
     problems
 }
 
-fn title(document: &Document) -> String {
+fn title(document: &Snapshot) -> String {
     if document.is_empty() {
         return "Shaderkiln".into();
     }

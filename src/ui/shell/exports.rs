@@ -10,9 +10,9 @@ use shaderkiln_export::media::ExportJob;
 use shaderkiln_render::Failure;
 use shaderkiln_render::present::Alpha;
 
-use crate::document::Document;
+use crate::document::Snapshot;
 use crate::live::{Job, Live, Status};
-use crate::ui::actions::{Actions, ExportKind, ExportSettings};
+use crate::ui::actions::{Action, Actions, ExportKind, ExportSettings};
 use crate::ui::dialogs::Dialog;
 
 /// The rate at which feedback is run up to a still.
@@ -24,6 +24,8 @@ pub struct Exports {
     /// Code on its way to the clipboard.
     copying: Option<(Language, Job<String>)>,
     page: Option<(PathBuf, Job<Vec<Diagnostic>>)>,
+    /// A copy in WGSL, which is opened once it is written.
+    translation: Option<(PathBuf, Job<()>)>,
 }
 
 struct Rendering {
@@ -41,7 +43,7 @@ impl Exports {
     pub fn render(
         &mut self,
         live: &Live,
-        document: &Document,
+        document: &Snapshot,
         settings: &ExportSettings,
         chosen: PathBuf,
         (status, seconds): (&Status, f64),
@@ -72,14 +74,22 @@ impl Exports {
     }
 
     /// Rust and JavaScript hold all passes, and a shading language the chosen one.
-    pub fn copy(&mut self, live: &Live, document: &Document, language: Language, chosen_pass: usize) {
+    pub fn copy(&mut self, live: &Live, document: &Snapshot, language: Language, chosen_pass: usize) {
         let pass = (!matches!(language, Language::Rust | Language::Js)).then_some(chosen_pass);
         self.copying = Some((language, live.export_code(document, language, pass)));
     }
 
-    pub fn write_page(&mut self, live: &Live, document: &Document, chosen: PathBuf) {
+    pub fn write_page(&mut self, live: &Live, document: &Snapshot, chosen: PathBuf) {
         let path = if chosen.extension().is_some() { chosen } else { chosen.with_extension("html") };
         self.page = Some((path.clone(), live.export_page(document, path)));
+    }
+
+    pub fn save_as_wgsl(&mut self, live: &Live, document: &Snapshot, path: PathBuf) {
+        self.translation = Some((path.clone(), live.save_as_wgsl(document, path)));
+    }
+
+    pub fn is_translating(&self) -> bool {
+        self.translation.is_some()
     }
 
     /// Announces the exports that have ended, or returns why one failed.
@@ -94,6 +104,13 @@ impl Exports {
         {
             ctx.copy_text(result.map_err(Failure::diagnostic)?);
             actions.say(format!("Copied as {}", language.word()));
+        }
+
+        if let Some(result) = self.translation.as_ref().and_then(|(_, job)| job.poll())
+            && let Some((path, _)) = self.translation.take()
+        {
+            result.map_err(Failure::diagnostic)?;
+            actions.push(Action::Open(path));
         }
 
         if let Some(result) = self.page.as_ref().and_then(|(_, job)| job.poll())
@@ -120,6 +137,9 @@ impl Exports {
 
     /// For the status bar.
     pub fn progress(&self, ui: &mut Ui) {
+        if self.is_translating() {
+            ui.weak("Translating to WGSL…");
+        }
         if self.page.is_some() {
             ui.weak("Exporting a page…");
         }
@@ -138,6 +158,9 @@ impl Exports {
     pub fn cancel_and_wait(&mut self) {
         if let Some(rendering) = self.rendering.take() {
             rendering.job.cancel_and_wait();
+        }
+        if let Some((_, job)) = self.translation.take() {
+            job.cancel_and_wait();
         }
         if let Some((_, job)) = self.page.take() {
             job.cancel_and_wait();

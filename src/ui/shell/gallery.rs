@@ -10,7 +10,7 @@ use egui::{
 use shaderkiln_base::{embedded, paths};
 use shaderkiln_scene::preset::Preset;
 
-use crate::document::Document;
+use crate::document::Snapshot;
 use crate::files;
 use crate::ui::actions::{Action, Actions, Command};
 use crate::ui::widgets::{self, theme};
@@ -28,7 +28,7 @@ pub struct Gallery {
 }
 
 impl Gallery {
-    pub fn show(&mut self, ui: &mut Ui, document: &Document, recent: &[PathBuf], actions: &mut Actions) {
+    pub fn show(&mut self, ui: &mut Ui, document: &Snapshot, recent: &[PathBuf], actions: &mut Actions) {
         ScrollArea::vertical().auto_shrink(false).content_margin(Margin::symmetric(28, 18)).show(ui, |ui| {
             ui.label(RichText::new("Shaderkiln").size(26.0).strong());
             ui.weak(match self.invites_drops {
@@ -95,7 +95,7 @@ impl Gallery {
     }
 }
 
-fn start_buttons(ui: &mut Ui, document: &Document, actions: &mut Actions) {
+fn start_buttons(ui: &mut Ui, document: &Snapshot, actions: &mut Actions) {
     ui.spacing_mut().button_padding = vec2(12.0, 6.0);
 
     for command in [Command::NewFullScreen, Command::NewLitMesh, Command::NewCompute, Command::Open] {

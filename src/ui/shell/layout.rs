@@ -88,6 +88,11 @@ fn bars(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
     if let Some(path) = shell.document.first_conflict() {
         menu::conflict_banner(ui, path, actions);
     }
+    if let Some(error) = &shell.status.journal_error {
+        menu::banner(ui, "journal", |ui| {
+            ui.label(format!("Unsaved work would not survive a crash, so save often: {}.", error.message));
+        });
+    }
     device_banners::show(ui, studio, &draft.preset, shell.status.scene());
     Panel::bottom("status").frame(Frame::new().inner_margin(Margin::symmetric(10, 2))).show(ui, |ui| {
         status_bar::show(ui, shell.status, shell.live.gpu(), exports, studio, notice);

@@ -8,11 +8,11 @@ use shaderkiln_base::{embedded, paths};
 use shaderkiln_export::code::Language;
 
 use super::gallery;
-use crate::document::{Document, Resolution};
+use crate::document::{Resolution, Snapshot};
 use crate::ui::actions::{Action, Actions, Command, CommandStates, MENU_GROUPS};
 use crate::ui::widgets::theme;
 
-pub fn show(ui: &mut Ui, document: &Document, commands: &CommandStates, recent: &[PathBuf], actions: &mut Actions) {
+pub fn show(ui: &mut Ui, document: &Snapshot, commands: &CommandStates, recent: &[PathBuf], actions: &mut Actions) {
     let mut group_items = |ui: &mut Ui, group: &[Command]| {
         for &command in group {
             item(ui, command, commands, actions);
@@ -62,7 +62,7 @@ fn languages(ui: &mut Ui, actions: &mut Actions) {
 }
 
 /// Returns whether its button for saving was clicked.
-fn document_title(ui: &mut Ui, document: &Document) -> bool {
+fn document_title(ui: &mut Ui, document: &Snapshot) -> bool {
     let is_built_in = embedded::contains(&document.path);
     ui.separator();
     ui.label(RichText::new(document.shown.title(&document.path)).strong());

@@ -28,4 +28,6 @@ mod window;
 #[cfg(test)]
 pub use editor::Editor;
 pub use editor::Launch;
+#[cfg(test)]
+pub use rescue::on_panic;
 pub use window::run;

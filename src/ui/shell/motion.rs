@@ -14,14 +14,16 @@ pub fn begin(shell: &mut Shell<'_>) {
     let state = &mut *shell.state;
     let scene = shell.status.scene();
 
-    // While the preset's text has an error, an edit could not be written into it.
-    if let Some(scene) = scene.filter(|_| shell.document.preset_error.is_none()) {
+    if let Some(scene) = scene {
         state.studio.obey_controllers(&mut state.draft.preset, scene, &mut state.actions);
-        state.draft.commit(shell.document, Gesture::Burst("controller"));
+        if let Err(refusal) = state.draft.commit(shell.document, Gesture::Controller) {
+            state.actions.say_refusal(&refusal);
+        }
 
         if let Some(sound) = &scene.sound
-            && state.awaited_sound.take_if(|path| *path == sound.path).is_some()
+            && state.awaited_sound.as_ref() == Some(&sound.path)
         {
+            state.awaited_sound = None;
             state.draft.preset.loop_at(sound.seconds());
         }
     }

@@ -6,7 +6,7 @@ use percent_encoding::percent_decode_str;
 use shaderkiln_base::{Diagnostic, text};
 use shaderkiln_shader::dialect::Language;
 
-use crate::document::{Document, Gesture};
+use crate::document::{Document, Edit, Gesture};
 
 /// The files that the text names, as a terminal or a file manager copies them; none unless it is only that.
 pub fn files_in(pasted: &str) -> Vec<PathBuf> {
@@ -40,7 +40,8 @@ pub fn document_of(pasted: &str) -> Result<Document, Diagnostic> {
     let extension = if language == Language::Glsl { "glsl" } else { "wgsl" };
     let path = format!("kiln:/assets/blank/pasted.{extension}");
     let mut document = Document::open(Path::new(&path))?;
-    document.set_text(Path::new(&path), pasted.into(), Gesture::Single);
+    let blank = document.snapshot();
+    document.apply(Edit::Text { path: path.into(), text: pasted.into(), gesture: Gesture::Single }, &blank)?;
     Ok(document)
 }
 

@@ -46,7 +46,8 @@ fn contents(ui: &mut Ui, shell: &mut Shell<'_>) {
     }
 
     let size = Some(size).filter(|size| !size.contains(&0));
-    if std::mem::replace(&mut state.projector.size, size) != size {
+    if state.projector.size != size {
+        state.projector.size = size;
         ui.ctx().request_repaint_of(ViewportId::ROOT);
     }
 

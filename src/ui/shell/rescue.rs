@@ -18,6 +18,9 @@ const SHORT_RUN: Duration = Duration::from_secs(5);
 /// After so many short runs in a row, another would end the same way.
 const MAX_SHORT_RUNS: u32 = 3;
 
+/// A disk or a restart that takes longer is not waited for.
+const LONGEST_RESCUE: Duration = Duration::from_secs(10);
+
 /// The exit code for a GPU that cannot be used.
 const NO_GPU: i32 = 3;
 
@@ -69,7 +72,9 @@ impl Restarter {
         eprintln!("warning: the GPU gave up {loss}; restarting with your work");
         let mut command = process::Command::new(std::env::current_exe().unwrap_or_else(|_| "shaderkiln".into()));
         command.arg("--resume").arg(journal).args(["--short-runs", &short_runs.to_string()]);
-        command.args((self.watching == Watching::PollingOnly).then_some("--poll"));
+        if self.watching == Watching::PollingOnly {
+            command.arg("--poll");
+        }
         command.args(self.osc.map(|address| format!("--osc={address}")));
 
         #[cfg(unix)]
@@ -78,26 +83,30 @@ impl Restarter {
     }
 }
 
-/// Gets the work into the journal before a panic on the window's thread ends the program.
+/// Gets the work into the journal before a panic on this thread, which is the window's, ends the program.
 pub fn on_panic(live: &Live) {
     let rescue = Arc::new(live.rescuer());
-    let gpu = live.gpu().clone();
+    let is_gpu_lost = live.loss_check();
+    let window_thread = std::thread::current().id();
     let usual_hook = std::panic::take_hook();
 
     std::panic::set_hook(Box::new(move |panic| {
-        let is_window = std::thread::current().name() == Some("main");
+        if std::thread::current().id() != window_thread {
+            return usual_hook(panic);
+        }
 
         // egui's painter panics on a lost device, and then has to wait for the restart.
-        if is_window && gpu.loss().is_some() {
-            std::thread::sleep(Duration::from_secs(10));
+        if is_gpu_lost() {
+            std::thread::sleep(LONGEST_RESCUE);
         }
         usual_hook(panic);
 
-        // This thread may hold the document's lock, so another one does the writing.
-        if is_window {
-            let rescue = rescue.clone();
-            std::thread::spawn(move || rescue());
-            std::thread::sleep(Duration::from_millis(500));
+        // A second panic in this hook would abort the program, so another thread does the writing.
+        let (sender, written) = mpsc::channel();
+        let rescue = rescue.clone();
+        let _ = std::thread::Builder::new().spawn(move || sender.send(rescue()));
+        if let Ok(Some(journal)) = written.recv_timeout(LONGEST_RESCUE) {
+            eprintln!("Any unsaved work is in {0}. To go on with it: shaderkiln --resume {0:?}", journal.display());
         }
     }));
 }

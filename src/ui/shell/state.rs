@@ -15,8 +15,8 @@ use super::outside_editor::OutsideEditor;
 use super::settings::Settings;
 use super::status_bar::Notice;
 use super::studio::Studio;
-use crate::document::{Document, Gesture};
-use crate::live::{Live, Status, ViewRequest};
+use crate::document::{EditError, Gesture};
+use crate::live::{DocumentHandle, Live, Status, ViewRequest};
 use crate::ui::actions::Actions;
 use crate::ui::code::CodePane;
 use crate::ui::debugger::Debugger;
@@ -88,7 +88,6 @@ impl State {
             folders,
             settings,
             request: ViewRequest::default(),
-            shows_gallery: draft.preset.passes.is_empty(),
             draft,
             actions: Actions::default(),
             display,
@@ -107,6 +106,7 @@ impl State {
             exports: Exports::default(),
             outside_editor: OutsideEditor::default(),
             notice: None,
+            shows_gallery: false,
             shows_passes: None,
             shows_timeline: None,
             is_full_screen: false,
@@ -154,10 +154,10 @@ impl State {
     }
 }
 
-/// The state and the locked document, for one frame.
+/// The state, the document and what the threads have made of it, for one frame.
 pub struct Shell<'a> {
     pub state: &'a mut State,
-    pub document: &'a mut Document,
+    pub document: &'a mut DocumentHandle,
     pub live: &'a Live,
     pub status: &'a Status,
     pub problems: &'a [Diagnostic],
@@ -167,15 +167,23 @@ pub struct Shell<'a> {
 
 impl Shell<'_> {
     /// Brings the draft and the document into step.
-    pub fn commit(&mut self) {
-        self.state.draft.commit(self.document, self.gesture);
+    pub fn commit(&mut self) -> Result<(), EditError> {
+        let result = self.state.draft.commit(self.document, self.gesture);
         self.state.inspector.selection.follow(&self.state.draft.preset);
+        result
+    }
+
+    /// The same, with a refusal told in the status bar.
+    pub fn commit_in_passing(&mut self) {
+        if let Err(refusal) = self.commit() {
+            self.state.actions.say_refusal(&refusal);
+        }
     }
 
     /// Takes on a new trace, and brings the step that the debugger has moved to into sight.
     pub fn follow_trace(&mut self) {
         let State { debugger, request, code, inspector, .. } = &mut *self.state;
-        debugger.follow(self.status.inspection.trace.as_ref().filter(|_| request.inspected.is_some()));
+        debugger.follow(if request.inspected.is_some() { self.status.inspection.trace.as_ref() } else { None });
 
         if let Some(place) = debugger.take_move() {
             code.show_line(self.document, &place.path, place.line - 1);

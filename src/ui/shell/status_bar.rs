@@ -26,7 +26,9 @@ impl Notice {
 }
 
 pub fn show(ui: &mut Ui, status: &Status, gpu: &Gpu, exports: &Exports, studio: &Studio, notice: &mut Option<Notice>) {
-    notice.take_if(|notice| notice.since.elapsed() > NOTICE_TIME);
+    if notice.as_ref().is_some_and(|notice| notice.since.elapsed() > NOTICE_TIME) {
+        *notice = None;
+    }
 
     ui.horizontal(|ui| {
         ui.style_mut().override_text_style = Some(TextStyle::Small);

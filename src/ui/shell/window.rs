@@ -91,7 +91,9 @@ fn start(context: &eframe::CreationContext<'_>, launch: Launch) -> Result<Editor
 
 impl eframe::App for Editor {
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
-        if let Some(mut config) = frame.wgpu_surface_config().filter(|_| self.live.gpu().take_missed_resize()) {
+        if let Some(mut config) = frame.wgpu_surface_config()
+            && self.live.gpu().take_missed_resize()
+        {
             // Any change here makes eframe configure the surface again.
             let latency = &mut config.desired_maximum_frame_latency;
             *latency = Some(if *latency == Some(1) { 2 } else { 1 });
@@ -124,6 +126,6 @@ impl eframe::App for Editor {
     fn on_exit(&mut self) {
         self.state.exports.cancel_and_wait();
         let work = if self.state.may_close { UnsavedWork::Drop } else { UnsavedWork::Keep };
-        self.live.journal().close(&mut self.live.document(), work);
+        self.live.journal().close(&self.live.document(), work);
     }
 }

@@ -83,7 +83,7 @@ fn work_that_the_system_made_us_leave_is_offered_with_no_talk_of_a_crash() {
     let mut rig = Rig::with(&[("a.wgsl", SHADER)]);
     rig.click("Lit");
     let live = &rig.editor().live;
-    live.journal().close(&mut live.document(), UnsavedWork::Keep);
+    live.journal().close(&live.document(), UnsavedWork::Keep);
 
     let mut rig = rig.start_again();
     assert!(rig.has("was told to quit") && !rig.has("did not close properly"));

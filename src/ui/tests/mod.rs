@@ -5,6 +5,7 @@ mod debugger;
 mod desktop;
 mod dialects;
 mod files;
+mod keeping_work;
 mod models;
 mod motion;
 mod numbers;
@@ -23,6 +24,7 @@ use egui_kittest::kittest::Queryable;
 use shaderkiln_base::desktop::UserFolders;
 use shaderkiln_render::Gpu;
 
+use super::actions::Action;
 use super::code::TextBuffer;
 use super::shell::{Editor, Launch};
 use crate::live::{Devices, Watching};
@@ -102,6 +104,11 @@ impl Rig {
     #[track_caller]
     fn click(&mut self, label: &str) {
         self.ui.get_all_by_label(label).last().unwrap().click();
+        self.settle();
+    }
+
+    fn act(&mut self, action: Action) {
+        self.ui.state_mut().as_mut().unwrap().state.actions.push(action);
         self.settle();
     }
 

@@ -25,7 +25,7 @@ impl Rig {
         self.settle();
     }
 
-    fn midi(&mut self, controller: u8, value: u8) {
+    pub(super) fn midi(&mut self, controller: u8, value: u8) {
         self.editor().state.studio.rack.receive_midi(&[0xb3, controller, value]);
         self.settle();
     }

@@ -34,9 +34,8 @@ fn newest(shared: &Shared) -> Vec<Arc<Program>> {
 }
 
 fn fold(shared: &Shared, program: &Program) {
-    let document = lock(&shared.document);
-    let (document_id, trust) = (document.id, Trust::after(document.has_crashed));
-    drop(document);
+    let document = shared.snapshot();
+    let trust = Trust::after(document.has_crashed);
 
     let is_wanted = || !shared.fold.is_closed() && newest(shared).iter().any(|newest| newest.id == program.id);
     let folded = shared.marked(Activity::Compiling, || program.fold(shared.devices.for_shaders(), trust, &is_wanted));
@@ -46,7 +45,7 @@ fn fold(shared: &Shared, program: &Program) {
         Err(Failure::Stopped) => {}
         // The picture goes on, but the same text would fail at the next start.
         Err(failure) => {
-            shared.publish(document_id, |status| status.warnings.push(failure.diagnostic().into_warning()));
+            shared.publish(document.id, |status| status.warnings.push(failure.diagnostic().into_warning()));
             (shared.wake_window)();
         }
     }
