@@ -6,7 +6,7 @@ use std::path::Path;
 use shaderkiln_base::{Diagnostic, threads};
 use shaderkiln_scene::preset::{self, MeshSource, Node};
 use shaderkiln_scene::{DebugOptions, Scene};
-use shaderkiln_shader::dialect::Gathered;
+use shaderkiln_shader::dialect::{Gathered, Setting};
 use shaderkiln_shader::source::{Defines, ReadOptions};
 
 use super::opened::Opened;
@@ -96,7 +96,16 @@ fn set_defines(opened: &mut Opened, values: &[&(String, String)]) -> BTreeSet<St
 
         let pass = &mut opened.preset.passes[index];
         let roots: Vec<&Path> = std::iter::once(pass.shader.as_path()).chain(pass.vertex_shader.as_deref()).collect();
-        let gathered = threads::shielded(|| Gathered::read(&mut opened.files, &roots, ReadOptions::with(&all)));
+        let setting = Setting { dialect: pass.dialect, ..Setting::default() };
+        let gathered = threads::shielded(|| {
+            Gathered::read_for(
+                &mut opened.files,
+                &roots,
+                ReadOptions::with(&all),
+                &setting,
+                Some(shaderkiln_glsl::COMPILER),
+            )
+        });
 
         // If the files cannot be read with these values, the build has to fail in the same way and say why.
         for (name, define) in &candidates {

@@ -6,7 +6,6 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use shaderkiln_render::trial;
-use shaderkiln_shader::dialect::glslang;
 
 use super::terminal::{finish, print};
 use super::{check, doctor, export, inspect, list, new, render, trace};
@@ -87,7 +86,7 @@ enum Command {
     #[command(name = trial::COMMAND, hide = true)]
     Trial,
     /// The program runs this itself, to compile GLSL where a crash does no harm
-    #[command(name = glslang::COMMAND, hide = true)]
+    #[command(name = shaderkiln_glsl::COMMAND, hide = true)]
     Glslang,
 }
 
@@ -101,7 +100,7 @@ impl Command {
             Self::Doctor => return doctor::run(),
             Self::List => list::run(),
             Self::Trial => trial::serve(&files::reader()),
-            Self::Glslang => glslang::serve().map_err(Into::into),
+            Self::Glslang => shaderkiln_glsl::serve().map_err(Into::into),
             Self::New(arguments) => new::run(&arguments),
             Self::Export(arguments) => export::run(&arguments),
             Self::Completions { shell } => {

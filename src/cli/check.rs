@@ -39,7 +39,7 @@ pub fn run(arguments: &Arguments) -> ExitCode {
 /// Covers the passes that are switched off, every variant, and every step of the lesson.
 fn check(file: &Path, is_for_web: bool) -> Result<Vec<Diagnostic>, Diagnostic> {
     let mut opened = Opened::new(file, None)?;
-    if Language::takes_wgsl_edits(&opened.path) {
+    if Language::of_shader(&opened.path).is_some_and(|language| language.syntax().has_modules) {
         let shader = threads::shielded(|| {
             Shader::compile(Gathered::read(&mut opened.files, &[&opened.path], Default::default())?)
         })?;

@@ -184,6 +184,32 @@ fn the_value_view_shows_each_value_where_it_is_worked_out() {
 }
 
 #[test]
+fn a_trace_tells_the_authors_variables_from_the_translations() {
+    let head = "float half_of(float x) { x /= 2.; return x; }";
+    let body = "float tmp = 1.;\n{ float tmp = half_of(8.); c.r = tmp; }\nint n = 0;\nif (n++ < 1) {\n}";
+    let dir = Dir::with(&[("a.glsl", &tab(head, body))]);
+    let found: serde_json::Value = serde_json::from_str(&dir.ok("trace a.glsl --at 3,4 --size 8x8 --json")).unwrap();
+
+    // The inner `tmp` is `tmp_2` in the WGSL. The copy of `x` and the old value of `n` are the translation's own.
+    let steps = found["fragments"][0]["steps"].as_array().unwrap().iter();
+    let steps: Vec<String> = steps.map(|step| format!("{} {}", step["line"], step["value"])).collect();
+    assert_eq!(steps, ["3 1.0", "1 4.0", "1 4.0", "4 4.0", "4 4.0", "5 0", "6 1", "6 true"]);
+}
+
+#[test]
+fn a_define_on_the_command_line_reaches_glsl_that_only_its_pass_calls_so() {
+    let body = "#if LOUD\nc = vec4(1);\n#else\nc = vec4(0.5);\n#endif";
+    let dir = Dir::with(&[("a.txt", &tab("", body)), ("a.toml", "[[pass]]\nshader = 'a.txt'\ndialect = 'shadertoy'")]);
+    assert_eq!(corner(&dir, "a.toml --set LOUD=1"), [1.0; 4]);
+}
+
+#[test]
+fn wgsl_in_a_file_with_an_ending_of_glsl_has_its_faults_explained() {
+    Dir::with(&[("a.glsl", &fragment("", "", "return vec4f(oops);"))])
+        .fails("check a.glsl", &["nothing is called `oops`"]);
+}
+
+#[test]
 fn the_translation_reads_as_the_source_did() {
     let source = "// By someone.\n\n#define STEPS 4\n\n/// How much\nuniform float gain; // @range(0, 2)\n
 // Adds up.

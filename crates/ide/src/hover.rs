@@ -5,22 +5,19 @@ use std::path::Path;
 
 use shaderkiln_shader::Shader;
 use shaderkiln_shader::compile::probe::Prober;
-use shaderkiln_shader::dialect::Language;
 use shaderkiln_shader::syntax::expression::{self, Form};
 use shaderkiln_shader::syntax::lexer::{Kind, Tokens};
-use shaderkiln_shader::syntax::{glsl, language, outline};
+use shaderkiln_shader::syntax::{language, outline};
 
 use super::refactor;
 
 /// The bytes of the file that are meant, and what to say of them. `offset` is in the text that was built.
 pub fn describe(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usize>, String)> {
-    match shader.defaults.language {
-        Language::Wgsl => in_wgsl(shader, path, offset),
-        Language::Glsl => in_glsl(shader, path, offset),
-    }
+    if shader.is_translated() { by_declaration(shader, path, offset) } else { by_probing(shader, path, offset) }
 }
 
-fn in_wgsl(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usize>, String)> {
+/// Has naga work out the type of the expression there.
+fn by_probing(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usize>, String)> {
     let tokens = &Tokens::new(shader.code.text.clone());
     let linked = shader.code.offset_of(path, offset)?;
     let at = Some(tokens.index_at(linked)).filter(|&at| tokens.bytes(at).contains(&linked))?;
@@ -56,21 +53,22 @@ fn in_wgsl(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usize>,
     Some((own_bytes(part.tokens.clone())?, text))
 }
 
-/// Only names, which in GLSL all have their types written out.
-fn in_glsl(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usize>, String)> {
+/// Only names, since a translation keeps no place for the author's expressions.
+fn by_declaration(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usize>, String)> {
     let text = &*shader.code.file(path)?.text;
-    let word = glsl::lexer::scan(text).find(|token| token.bytes.contains(&offset))?.bytes;
+    let language = shader.defaults.language;
+    let word = language.scan(text).into_iter().find(|token| token.bytes.contains(&offset))?.bytes;
     let name = &text[word.clone()];
 
-    let locals =
-        Language::Glsl.locals(text, text[word.end..].find([';', '{']).map_or(word.end, |end| word.end + end + 1));
+    let locals = language.locals(text, text[word.end..].find([';', '{']).map_or(word.end, |end| word.end + end + 1));
     let owners = refactor::owners_at(text, word.start);
     let symbol = match shader.symbols.members_of(&locals, &owners) {
         _ if owners.is_empty() => locals.iter().rev().chain(&shader.symbols.globals).find(|symbol| symbol.name == name),
         members => members?.iter().find(|symbol| symbol.name == name),
     };
 
-    let built_in = || glsl::language::functions().find(|(known, _)| *known == name).map(|(_, signature)| signature);
+    let built_in =
+        || language.built_in_functions().into_iter().find(|(known, _)| *known == name).map(|(_, signature)| signature);
     let detail = symbol.map(|symbol| &*symbol.detail).or_else(built_in)?;
     Some((word, format!("{name}{}{detail}", if detail.starts_with('(') { "" } else { ": " })))
 }

@@ -6,8 +6,7 @@ use shaderkiln_base::SourceFile;
 use shaderkiln_shader::Shader;
 use shaderkiln_shader::compile::probe::Prober;
 use shaderkiln_shader::compile::value_type::ValueType;
-use shaderkiln_shader::dialect::Language;
-use shaderkiln_shader::source::scope;
+use shaderkiln_shader::dialect::Binding;
 use shaderkiln_shader::syntax::expression::{self, Expression};
 use shaderkiln_shader::syntax::lexer::Tokens;
 use shaderkiln_shader::syntax::outline;
@@ -48,16 +47,20 @@ pub fn occurrences(shader: &Shader, file: &SourceFile, word: &str) -> Vec<(Range
         (None, []) if tokens.before(at) == "." => Meaning::Nothing,
         (None, [(owner, _)]) if tokens.before(at) == "." && !could_be_swizzle => Meaning::Field(Some((*owner).clone())),
         _ if tokens.before(at) == "." => field_by_type(shader, file, tokens.bytes(at).start),
-        _ if shader.defaults.language == Language::Glsl => free_name_in_glsl(tokens, at),
-        _ => free_name_in_wgsl(tokens, at),
+        _ => match shader.defaults.language.binding(tokens, at) {
+            Some(Binding::Local(declared)) => Meaning::Local(declared),
+            Some(Binding::Global) => Meaning::Global,
+            None => Meaning::Nothing,
+        },
     };
     (0..tokens.len()).filter(|&at| tokens.word(at) == word).map(|at| (tokens.bytes(at), meaning(at))).collect()
 }
 
 fn field_by_type(shader: &Shader, file: &SourceFile, offset: usize) -> Meaning {
-    if shader.defaults.language == Language::Glsl {
+    // naga can tell the types of the translation only, so those of the author's names are read from their declarations.
+    if shader.is_translated() {
         let owners = refactor::owners_at(&file.text, offset);
-        let members = shader.symbols.members_of(&Language::Glsl.locals(&file.text, offset), &owners);
+        let members = shader.symbols.members_of(&shader.defaults.language.locals(&file.text, offset), &owners);
         let owner = shader
             .symbols
             .members
@@ -83,32 +86,4 @@ fn field_by_type(shader: &Shader, file: &SourceFile, offset: usize) -> Meaning {
         Some(ValueType::Plain(_)) => Meaning::Nothing,
         _ => Meaning::Field(None),
     }
-}
-
-fn free_name_in_wgsl(tokens: &Tokens, at: usize) -> Meaning {
-    let declarations = outline::declarations(tokens);
-    let Some(declaration) = declarations.iter().find(|found| found.tokens.contains(&at)) else {
-        return Meaning::Nothing;
-    };
-    let names = scope::resolve(tokens, declaration);
-
-    match names.references.iter().find(|reference| reference.tokens.end == at + 1) {
-        Some(reference) => reference.local.map_or(Meaning::Global, |local| Meaning::Local(tokens.bytes(local).start)),
-        None if names.locals.contains(&at) => Meaning::Local(tokens.bytes(at).start),
-        None if declaration.name == Some(at) => Meaning::Global,
-        None if declaration.kind(tokens) == "import" && tokens.word(at + 1) != "::" => Meaning::Global,
-        None => Meaning::Nothing,
-    }
-}
-
-fn free_name_in_glsl(tokens: &Tokens, at: usize) -> Meaning {
-    // A declaration counts once it is whole, so the text is read to the end of the statement.
-    let start = tokens.bytes(at).start;
-    let end = (at..tokens.len())
-        .find(|&end| matches!(tokens.word(end), ";" | "{"))
-        .map_or(start, |end| tokens.bytes(end).end);
-    let locals = Language::Glsl.locals(&tokens.text, end);
-
-    let local = locals.iter().rev().find(|local| local.name == tokens.word(at) && local.bytes.start <= start);
-    local.map_or(Meaning::Global, |local| Meaning::Local(local.bytes.start))
 }

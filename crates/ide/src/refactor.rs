@@ -143,8 +143,11 @@ pub fn default_edit(shader: &Shader, uniform: &Uniform, numbers: &[f64]) -> Opti
     let (file, bytes) = shader.code.origin(site).filter(|(file, _)| file.is_own())?;
     let old = &file.text[bytes.clone()];
 
-    // In GLSL a hint holds for all the names of its declaration.
-    if shader.defaults.language == Language::Glsl && default_site.is_none() && old.split('=').next()?.contains(',') {
+    // A hint would hold for the other names of its declaration too.
+    if shader.defaults.language.syntax().has_name_lists
+        && default_site.is_none()
+        && old.split('=').next()?.contains(',')
+    {
         return None;
     }
 

@@ -4,10 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use shaderkiln_base::{SourceFile, embedded};
-use shaderkiln_shader::dialect::Language;
 use shaderkiln_shader::source::map;
-use shaderkiln_shader::syntax::lexer::{self, Kind, Tokens};
-use shaderkiln_shader::syntax::{glsl, language, outline};
+use shaderkiln_shader::syntax::lexer::{self, Kind};
 use shaderkiln_shader::{Builtin, Semantic, Shader};
 
 use super::meaning::{Meaning, occurrences};
@@ -97,13 +95,7 @@ fn files_to_change<'a>(
         _ => return Err(not_own()),
     };
 
-    let declares = |file: &SourceFile| match here.0.defaults.language {
-        Language::Glsl => glsl::symbols::globals(file).globals.iter().any(|symbol| symbol.name == name),
-        Language::Wgsl => {
-            let tokens = Tokens::new(file.text.clone());
-            outline::declarations(&tokens).iter().any(|declaration| declaration.name(&tokens) == name)
-        }
-    };
+    let declares = |file: &SourceFile| here.0.defaults.language.declares(file, name);
     let home = std::iter::once(here.1)
         .chain(&here.0.code.files)
         .find(|file| declares(file))
@@ -112,9 +104,9 @@ fn files_to_change<'a>(
 
     let mut files: Vec<FileOf<'a>> = Vec::new();
     for &shader in shaders.iter().filter(|shader| shader.uses_file(&home.path)) {
-        // In WGSL, a file that declares the same name means its own. GLSL's stages share theirs.
-        let means_it =
-            |file: &SourceFile| file.path == home.path || shader.defaults.language == Language::Glsl || !declares(file);
+        // A module that declares the same name means its own. Files that are no modules share theirs.
+        let has_modules = shader.defaults.language.syntax().has_modules;
+        let means_it = |file: &SourceFile| file.path == home.path || !has_modules || !declares(file);
         for file in shader.code.files.iter().filter(|file| is_editable(file) && means_it(file)) {
             if files.iter().all(|(_, known)| known.path != file.path) {
                 files.push((shader, file));
@@ -130,11 +122,8 @@ fn check_new_name(
     (old, new): (&str, &str),
     meaning: &Meaning,
 ) -> Result<(), RenameError> {
-    let is_reserved = match shader.defaults.language {
-        Language::Wgsl => naga::front::wgsl::parse_str(&format!("const {new} = 1;")).is_err(),
-        Language::Glsl => glsl::language::is_keyword(new) || glsl::language::is_type(new),
-    };
-    if !new.starts_with(lexer::is_word_start) || !new.chars().all(lexer::is_word_char) || is_reserved {
+    let language = shader.defaults.language;
+    if !new.starts_with(lexer::is_word_start) || !new.chars().all(lexer::is_word_char) || language.is_reserved(new) {
         return Err(RenameError::Invalid(new.into()));
     }
 
@@ -146,8 +135,9 @@ fn check_new_name(
         };
         occurrences(shader, file, new).iter().any(is_rival)
     };
-    let is_built_in = *meaning == Meaning::Global && language::function_names().any(|name| name == new);
-    if is_built_in || files.iter().any(clashes) {
+    let is_built_in =
+        language.syntax().types.contains(&new) || language.built_in_functions().iter().any(|(name, _)| *name == new);
+    if is_built_in && *meaning == Meaning::Global || files.iter().any(clashes) {
         return Err(RenameError::Taken(new.into()));
     }
 
@@ -165,10 +155,29 @@ fn check_new_name(
 }
 
 fn is_in_same_function(shader: &Shader, file: &SourceFile, offsets: [usize; 2]) -> bool {
-    let tokens = shader.defaults.language.tokens(file.text.clone());
-    let ranges: Vec<Range<usize>> = match shader.defaults.language {
-        Language::Wgsl => outline::declarations(&tokens).into_iter().map(|found| found.tokens).collect(),
-        Language::Glsl => glsl::outline::declarations(&tokens).into_iter().map(|found| found.tokens).collect(),
-    };
-    ranges.iter().any(|range| offsets.iter().all(|&offset| range.contains(&tokens.index_at(offset))))
+    let language = shader.defaults.language;
+    let tokens = language.tokens(file.text.clone());
+    let [first, second] = offsets.map(|offset| tokens.index_at(offset));
+    language.functions_at(&tokens, &(first..first + 1)).iter().any(|function| function.tokens.contains(&second))
+}
+
+#[cfg(test)]
+mod tests {
+    use shaderkiln_shader::dialect::{Gathered, Setting};
+
+    use super::*;
+
+    #[test]
+    fn the_built_in_names_that_are_taken_are_those_of_the_files_language() {
+        let (path, text) =
+            (Path::new("never/a.frag"), "float f() { return 1.; } void main() { gl_FragColor = vec4(f()); }");
+        let mut files = shaderkiln_testing::files().with_unsaved([(path.to_owned(), text.into())].into());
+        let compiler = Some(shaderkiln_glsl::COMPILER);
+        let gathered = Gathered::read_for(&mut files, &[path], Default::default(), &Setting::default(), compiler);
+        let shader = Shader::compile(gathered.unwrap()).unwrap();
+
+        let rename_to = |new: &str| rename(&[&shader], path, 6, new).map(|renamed| renamed.texts[0].1.clone());
+        assert_eq!(rename_to("saturate"), Ok(text.replace("f()", "saturate()")));
+        assert_eq!(rename_to("mod"), Err(RenameError::Taken("mod".into())));
+    }
 }

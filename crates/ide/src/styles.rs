@@ -2,8 +2,7 @@
 
 use shaderkiln_base::words::keywords;
 use shaderkiln_shader::dialect::Language;
-use shaderkiln_shader::syntax::lexer::{self, Kind, Token};
-use shaderkiln_shader::syntax::{glsl, language};
+use shaderkiln_shader::syntax::lexer::{self, Kind};
 
 keywords! {
     Style, "style" {
@@ -27,17 +26,7 @@ pub fn of_shader(text: &str, commented: usize, language: Language) -> Stretches 
     let mut stretches = vec![(commented, Style::Comment)];
     let mut follows_sign = false;
 
-    let is_glsl = language == Language::Glsl;
-    let tokens: Vec<Token> = if is_glsl {
-        glsl::lexer::scan(&text[commented..]).collect()
-    } else {
-        lexer::scan(&text[commented..]).collect()
-    };
-    let is_keyword =
-        |word: &str| if is_glsl { glsl::language::is_keyword(word) } else { language::KEYWORDS.contains(&word) };
-    let is_type = if is_glsl { glsl::language::is_type } else { language::is_type };
-
-    for token in tokens {
+    for token in language.scan(&text[commented..]) {
         let start = commented + token.bytes.start;
         let end = commented + token.bytes.end;
         let word = &text[start..end];
@@ -50,8 +39,8 @@ pub fn of_shader(text: &str, commented: usize, language: Language) -> Stretches 
                 Style::Comment
             }
             _ if matches!(word, "@" | "#") || follows_sign => Style::Attribute,
-            Kind::Word if is_keyword(word) => Style::Keyword,
-            Kind::Word if is_type(word) => Style::Type,
+            Kind::Word if language.is_keyword(word) => Style::Keyword,
+            Kind::Word if language.is_type(word) => Style::Type,
             Kind::Word if text[end..].trim_start().starts_with('(') => Style::Call,
             _ => Style::Plain,
         };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use shaderkiln_base::{Diagnostic, Files, embedded, paths, threads, words};
 use shaderkiln_shader::Shader;
-use shaderkiln_shader::dialect::{Dialect, Language};
+use shaderkiln_shader::dialect::Dialect;
 
 use super::{DebugOptions, Loader, Scene, ShaderRequest, Source, runs};
 use crate::preset::{Input, MeshSource, Origin, Pass, Preset};
@@ -29,21 +29,21 @@ pub fn convert(files: &mut Files, document: &Preset, destination: &Path) -> Resu
         let mut keeps_defines = false;
 
         for (index, run) in runs.preset.passes.iter().enumerate() {
-            let is_plain = run.dialect.unwrap_or(Dialect::of(&files.text(&run.shader)?)) == Dialect::Wgsl;
-            if is_plain && !run.shader.starts_with(embedded::DIALECTS) {
+            let dialect = run.dialect.unwrap_or(Dialect::of(&files.text(&run.shader)?));
+            if dialect.is_plain_wgsl() && !run.shader.starts_with(embedded::DIALECTS) {
                 keeps_defines = true;
                 continue;
             }
 
             let shader = Shader::compile(ShaderRequest::joined(&runs.preset, run).gather(files, None)?)?;
             let mut pass = Pass { dialect: None, defines: Default::default(), ..run.clone() };
-            settle_defaults(&mut pass, &runs.preset, &shader, (&scene, runs.owners[index]));
+            settle_defaults(&mut pass, &runs.preset, &shader, &scene, runs.owners[index]);
 
             // Variants know a pass by its name, which may have been its file's. Its last run takes that over.
             let is_last = runs.owners.get(index + 1) != Some(&runs.owners[index]);
             pass.name = if is_last { document.passes[runs.owners[index]].label() } else { run.label() };
-            pass.shader =
-                converted.add(shader.wgsl.clone()?, destination, (runs.owners.len() > 1).then_some(&pass.name));
+            let label = if runs.owners.len() > 1 { Some(&pass.name) } else { None };
+            pass.shader = converted.add(shader.wgsl.clone()?, destination, label);
             if ShaderRequest::of_pass(&runs.preset, run).len() == 1 {
                 pass.vertex_shader = None;
             }
@@ -77,7 +77,7 @@ impl Converted {
 }
 
 /// Writes into the pass what the old dialect took for granted, and what hints say relative to the old file.
-fn settle_defaults(pass: &mut Pass, preset: &Preset, shader: &Shader, (scene, owner): (&Scene, usize)) {
+fn settle_defaults(pass: &mut Pass, preset: &Preset, shader: &Shader, scene: &Scene, owner: usize) {
     let steps = || scene.steps.iter().filter(|step| step.pass == owner);
 
     let mesh = steps().filter_map(|step| step.draw()?.mesh_source()).next_back();
@@ -92,14 +92,16 @@ fn settle_defaults(pass: &mut Pass, preset: &Preset, shader: &Shader, (scene, ow
 
         let mut texture = preset.texture(pass, &resource.name).cloned().unwrap_or_default();
         if is_image && texture.target.is_none() {
-            texture.srgb = texture.srgb.or((!shader.defaults.images_are_srgb).then_some(false));
+            if !shader.defaults.images_are_srgb {
+                texture.srgb.get_or_insert(false);
+            }
             if !texture.has_source() {
                 texture.file = shader.hinted_file(resource);
             }
 
             // The code goes on counting rows from the bottom.
             let is_table = texture.fed_by().is_some_and(|input| input != Input::Camera);
-            texture.flip ^= is_table && shader.defaults.language == Language::Glsl;
+            texture.flip ^= is_table && shader.defaults.rows_run_upwards;
             pass.textures.insert(resource.name.clone(), texture);
         }
     }

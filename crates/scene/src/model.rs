@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use shaderkiln_base::Diagnostic;
 use shaderkiln_base::cache::Memo;
-use shaderkiln_shader::dialect::compute_toys::SCREEN_SIZE;
 use shaderkiln_shader::passes::FragmentOutput;
 use shaderkiln_shader::{Builtin, ResourceKind, Shader, Shape, Uniform, UniformStorage};
 
@@ -125,7 +124,8 @@ impl Scene {
 
     /// Whether it has to be built again when the picture changes its size.
     pub fn has_size_as_constant(&self) -> bool {
-        let has_it = |shader: &Arc<Shader>| SCREEN_SIZE.iter().any(|(name, _)| shader.used_defines.contains(name));
+        let has_it =
+            |shader: &Arc<Shader>| shader.defaults.size_defines.iter().any(|name| shader.used_defines.contains(name));
         self.steps.iter().any(|step| step.schedule.covers.is_some() && step.shaders.iter().any(has_it))
     }
 

@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use shaderkiln_base::paths::{self, FileKind};
 use shaderkiln_base::{Diagnostic, FileSystem, Files, embedded, words};
-use shaderkiln_shader::dialect::shadertoy;
-use shaderkiln_shader::dialect::shadertoy_export::TabKind;
 
 use super::runs;
+pub use super::runs::is_image_tab;
 use crate::preset::Preset;
 
 /// A file if there is one, or else the built-in preset of that name.
@@ -41,15 +40,10 @@ pub fn image_tab_in(system: &dyn FileSystem, folder: &Path) -> Option<PathBuf> {
     system.files_in(folder).into_iter().filter(|path| is_image_tab(path)).min().map(|path| paths::tidy(&path))
 }
 
-pub fn is_image_tab(path: &Path) -> bool {
-    shadertoy::tab_of(path).is_some_and(|(_, tab)| tab == TabKind::Image)
-}
-
 pub fn preset(files: &mut Files, path: &Path) -> Result<Preset, Diagnostic> {
     match FileKind::of(path) {
         FileKind::Preset => Preset::parse(&files.text(path)?),
-        _ if paths::extension(path) == "json" => runs::shadertoy::preset(files, path),
-        _ => Ok(runs::preset_of_tabs(files, path).unwrap_or_else(|| Preset::for_file(files, path))),
+        _ => Ok(runs::implied_preset(files, path)?.unwrap_or_else(|| Preset::for_file(files, path))),
     }
 }
 

@@ -7,11 +7,12 @@ use shaderkiln_base::file_system::{Bytes, EntryKind, ReadCause, Stamp, Stream};
 use shaderkiln_base::limits::{self, Limit};
 use shaderkiln_base::text::TextFile;
 use shaderkiln_base::{FileSystem, embedded, paths};
+pub use shaderkiln_shader::dialect::shadertoy::is_export;
 use shaderkiln_shader::dialect::shadertoy_export::Export;
 
 /// The export that has this path as one of its tabs.
 pub fn export_holding(path: &Path) -> Option<&Path> {
-    path.parent().filter(|parent| paths::extension(parent) == "json" && !parent.is_dir())
+    path.parent().filter(|parent| is_export(parent) && !parent.is_dir())
 }
 
 /// Whether a file lies inside the program or inside an export, and so can be changed only as a copy.
@@ -22,9 +23,15 @@ pub fn is_packed(path: &Path) -> bool {
 /// The tabs of the exports in the file system below.
 pub struct ExportTabs<Below>(pub Below);
 
+impl<Below: FileSystem> ExportTabs<Below> {
+    fn export_holding<'a>(&self, path: &'a Path) -> Option<&'a Path> {
+        path.parent().filter(|parent| is_export(parent) && !self.0.is_folder(parent))
+    }
+}
+
 impl<Below: FileSystem> FileSystem for ExportTabs<Below> {
     fn read(&self, path: &Path, limit: Limit) -> Result<Bytes, ReadCause> {
-        let Some(export) = export_holding(path) else { return self.0.read(path, limit) };
+        let Some(export) = self.export_holding(path) else { return self.0.read(path, limit) };
 
         let json = TextFile::decode(&self.0.read(export, limits::TEXT_BYTES)?)?;
         let export = Export::parse(&json.text).map_err(|error| ReadCause::BadContainer(error.to_string()))?;
@@ -33,7 +40,7 @@ impl<Below: FileSystem> FileSystem for ExportTabs<Below> {
     }
 
     fn kind(&self, path: &Path) -> Option<EntryKind> {
-        match export_holding(path) {
+        match self.export_holding(path) {
             Some(_) => self.read(path, limits::TEXT_BYTES).ok().map(|_| EntryKind::File),
             None => self.0.kind(path),
         }
@@ -45,7 +52,7 @@ impl<Below: FileSystem> FileSystem for ExportTabs<Below> {
 
     /// A tab has that of its export.
     fn stamp(&self, path: &Path) -> Option<Stamp> {
-        self.0.stamp(export_holding(path).unwrap_or(path))
+        self.0.stamp(self.export_holding(path).unwrap_or(path))
     }
 
     fn stream(&self, path: &Path) -> Result<Stream, ReadCause> {

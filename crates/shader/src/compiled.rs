@@ -10,7 +10,7 @@ use naga::valid::ModuleInfo;
 use naga::{Module, ShaderStage, TypeInner, VectorSize};
 use shaderkiln_base::{Diagnostic, SourceFile, SourceLocation, cache, embedded, paths};
 
-use super::dialect::{Gathered, PresetDefaults};
+use super::dialect::{Additions, Gathered, PresetDefaults};
 use super::hints::Hint;
 use super::ir;
 use super::reflect::{self, Entry, Resource, Uniforms};
@@ -29,6 +29,8 @@ pub struct Shader {
     pub info: ModuleInfo,
     /// The text that the module's spans point into, and the way back from there to the user's files.
     pub code: MappedText,
+    /// Set if a translator wrote `code`, whose map then leads back to whole statements only.
+    pub additions: Option<Additions>,
     /// The whole shader as one plain WGSL text, for exports.
     pub wgsl: Result<Arc<str>, Diagnostic>,
     pub defaults: PresetDefaults,
@@ -47,6 +49,7 @@ pub struct Shader {
 impl Shader {
     pub fn compile(gathered: Gathered) -> Result<Self, Diagnostic> {
         let used_defines = gathered.used_defines().clone();
+        let defaults = gathered.defaults;
         let translation = gathered.translate()?;
         let resources = reflect::resources(&translation);
         let entries = reflect::entries(&translation, &resources);
@@ -73,7 +76,8 @@ impl Shader {
             info: translation.info,
             code: translation.code,
             wgsl: translation.wgsl,
-            defaults: translation.defaults,
+            additions: translation.additions,
+            defaults,
             symbols: translation.symbols,
             used_defines,
             resources,
@@ -81,6 +85,11 @@ impl Shader {
             entries,
             warnings,
         })
+    }
+
+    /// Whether `code` was written by a translator, and so is not in the author's words.
+    pub fn is_translated(&self) -> bool {
+        self.additions.is_some()
     }
 
     /// Where these bytes of `code` are in the user's files.

@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use shaderkiln_shader::dialect::Language;
-use shaderkiln_shader::syntax::glsl;
 use shaderkiln_shader::syntax::lexer::{self, Kind, is_word_char};
 
 use super::wrap::Rows;
@@ -207,8 +206,6 @@ impl TextBuffer {
 }
 
 fn block_comments(text: &str, language: Language) -> Vec<Range<usize>> {
-    let length =
-        if language == Language::Glsl { glsl::lexer::block_comment_length } else { lexer::block_comment_length };
     let mut comments: Vec<Range<usize>> = Vec::new();
 
     // Most texts have none, and `contains` finds that out far sooner than the loop does.
@@ -219,7 +216,7 @@ fn block_comments(text: &str, language: Language) -> Vec<Range<usize>> {
         let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let is_nested = comments.last().is_some_and(|last| last.end > start);
         if !is_nested && !text[line_start..start].contains("//") {
-            comments.push(start..start + length(&text[start..]));
+            comments.push(start..start + language.block_comment_length(&text[start..]));
         }
     }
     comments

@@ -6,7 +6,6 @@ use shaderkiln_shader::dialect::Language;
 use shaderkiln_shader::hints;
 use shaderkiln_shader::syntax::lexer::is_word_char;
 use shaderkiln_shader::syntax::symbols::{Symbol, Symbols};
-use shaderkiln_shader::syntax::{glsl, language};
 
 use super::buffer::TextBuffer;
 
@@ -143,17 +142,9 @@ fn names_in_scope(locals: &[Symbol], symbols: &Symbols, typed: &str, language: L
     let function = |(name, signature): (&str, &str)| Choice { name: name.into(), detail: signature.into() };
     let mut choices: Vec<Choice> = own.take(MAX_SHOWN).map(Choice::from).collect();
 
-    let (types, keywords) = match language {
-        Language::Wgsl => {
-            choices.extend(language::functions().map(function));
-            (&language::TYPES[..], language::KEYWORDS.to_vec())
-        }
-        Language::Glsl => {
-            choices.extend(glsl::language::functions().map(function));
-            (&glsl::language::TYPES[..], glsl::language::keywords().collect())
-        }
-    };
-    choices.extend(described(types, "type").chain(described(&keywords, "keyword")));
+    choices.extend(language.built_in_functions().into_iter().map(function));
+    choices.extend(described(language.syntax().types, "type"));
+    choices.extend(described(&language.keywords(), "keyword"));
     choices
 }
 

@@ -37,7 +37,7 @@ pub fn document_of(pasted: &str) -> Result<Document, Diagnostic> {
         return Err(Diagnostic::error("the clipboard holds neither a shader nor the path of a file"));
     };
 
-    let extension = if language == Language::Glsl { "glsl" } else { "wgsl" };
+    let extension = language.syntax().extensions[0];
     let path = format!("kiln:/assets/blank/pasted.{extension}");
     let mut document = Document::open(Path::new(&path))?;
     let blank = document.snapshot();

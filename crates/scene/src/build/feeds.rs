@@ -6,7 +6,6 @@ use std::sync::Arc;
 use shaderkiln_base::paths::FileKind;
 use shaderkiln_base::words::Keyword;
 use shaderkiln_base::{Diagnostic, paths};
-use shaderkiln_shader::dialect::Language;
 
 use super::loader::Assets;
 use super::textures::SampledTexture;
@@ -55,8 +54,8 @@ impl SampledTexture<'_> {
             Input::Camera => FeedKind::Camera,
         };
 
-        // GLSL counts rows from the bottom, and has to find the first row first all the same.
-        let is_flipped = settings.flip != (self.shader.defaults.language == Language::Glsl);
+        // Code that counts rows from the bottom has to find the first row first all the same.
+        let is_flipped = settings.flip != self.shader.defaults.rows_run_upwards;
         let reading =
             if kind.is_table() { Reading { is_flipped, ..Reading::default() } } else { self.reading(settings) };
         let feed = Feed { kind, reading };

@@ -3,11 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use shaderkiln_base::{Diagnostic, Files};
-use shaderkiln_shader::dialect::shadertoy::Surface;
+use shaderkiln_shader::dialect::glsl::GlslCompiler;
 use shaderkiln_shader::dialect::{Gathered, Setting};
 use shaderkiln_shader::source::{Defines, Patch, ReadOptions};
 
 use crate::preset::{Pass, Preset, Texture};
+
+#[cfg(feature = "glsl")]
+const GLSL_COMPILER: Option<&dyn GlslCompiler> = Some(shaderkiln_glsl::COMPILER);
+#[cfg(not(feature = "glsl"))]
+const GLSL_COMPILER: Option<&dyn GlslCompiler> = None;
 
 #[derive(Clone, PartialEq)]
 pub struct ShaderRequest {
@@ -28,7 +33,7 @@ impl ShaderRequest {
         let setting = Setting {
             dialect: pass.dialect,
             volumes: pass.textures.keys().chain(preset.textures.keys()).filter(is_volume).cloned().collect(),
-            surface: if pass.drawn_targets().is_empty() { Surface::Picture } else { Surface::Buffer },
+            draws_to_target: !pass.drawn_targets().is_empty(),
         };
 
         let vertex = pass.vertex_shader.clone().filter(|path| *path != pass.shader);
@@ -42,9 +47,7 @@ impl ShaderRequest {
     /// The pass's shader, and then its vertex shader if that is compiled by itself. Each with the key that names it.
     pub fn of_pass(preset: &Preset, pass: &Pass) -> Vec<(Self, &'static str)> {
         let mut first = Self::joined(preset, pass);
-        let vertex = first
-            .roots
-            .pop_if(|path| *path != pass.shader && !Gathered::links_with(&pass.shader, path, &first.setting));
+        let vertex = first.roots.pop_if(|path| *path != pass.shader && !first.setting.links(&pass.shader, path));
 
         let second =
             vertex.map(|path| (Self { defines: first.defines.clone(), ..Self::plain(&path) }, "vertex_shader"));
@@ -53,6 +56,7 @@ impl ShaderRequest {
 
     pub fn gather(&self, files: &mut Files, patch: Option<&Patch>) -> Result<Gathered, Diagnostic> {
         let roots: Vec<&Path> = self.roots.iter().map(PathBuf::as_path).collect();
-        Gathered::read_for(files, &roots, ReadOptions { patch, ..ReadOptions::with(&self.defines) }, &self.setting)
+        let options = ReadOptions { patch, ..ReadOptions::with(&self.defines) };
+        Gathered::read_for(files, &roots, options, &self.setting, GLSL_COMPILER)
     }
 }

@@ -174,7 +174,7 @@ impl SampledTexture<'_> {
 
         let warning = match settings.stand_in {
             Some(StandInKind::Empty) => return None,
-            None if !name.starts_with("iChannel") || self.shader.defaults.images_are_srgb => return None,
+            None if !self.shader.defaults.is_channel(name) => return None,
             _ => Diagnostic::warning(format!("`{name}` has no image; the built-in {} stands in", label.to_lowercase()))
                 .help(format!(
                     "choose a file or a target for it under Textures, or write `textures.{name} = \"FILE\"` in a preset"

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use shaderkiln_base::paths::{self, FileKind};
 use shaderkiln_base::{Diagnostic, Files, embedded, words};
-use shaderkiln_shader::dialect::Language;
 use shaderkiln_shader::source::Defines;
 
 use super::field::record;
@@ -61,7 +60,7 @@ impl Preset {
     /// The output's format unless one is set. It is not sRGB if all that draws there gives its colours as they are shown.
     pub(super) fn usual_format(&self) -> OutputFormat {
         let mut shown = self.passes.iter().filter(|pass| pass.drawn_targets().is_empty()).peekable();
-        let is_plain = shown.peek().is_some() && shown.all(|pass| pass.language() == Language::Glsl);
+        let is_plain = shown.peek().is_some() && shown.all(|pass| !pass.defaults().output_is_srgb);
         if is_plain { OutputFormat::Unorm } else { OutputFormat::default() }
     }
 

@@ -7,7 +7,7 @@ use glam::{DMat4, DQuat, EulerRot};
 use shaderkiln_base::limits;
 use shaderkiln_base::paths::{self, FileKind};
 use shaderkiln_base::words::{Keyword, UnknownWord, keywords};
-use shaderkiln_shader::dialect::{Dialect, Language};
+use shaderkiln_shader::dialect::{Dialect, PresetDefaults};
 use shaderkiln_shader::source::Defines;
 
 use super::field::{self, Field, Problem, keyword_fields, record};
@@ -62,8 +62,9 @@ impl Pass {
         if self.targets.is_empty() { self.target.as_slice() } else { &self.targets }
     }
 
-    pub fn language(&self) -> Language {
-        self.dialect.map_or(Language::of(&self.shader), Dialect::language)
+    /// Those of its dialect, as far as that can be told without reading its shader.
+    pub fn defaults(&self) -> PresetDefaults {
+        self.dialect.unwrap_or_else(|| Dialect::by_name(&self.shader)).defaults()
     }
 
     /// Its name, or else its shader's.

@@ -1,7 +1,7 @@
 //! One run for each entry point of a compute.toys shader, and one that shows its screen.
 
 use shaderkiln_base::{Diagnostic, Files, SourceFile, paths};
-use shaderkiln_shader::dialect::compute_toys::{self, SCREEN_SIZE, Toy};
+use shaderkiln_shader::dialect::compute_toys::{self, SIZE_DEFINES, Toy, USUAL_SIZE};
 use shaderkiln_shader::source::{Define, ReadOptions};
 
 use super::expansion::Expansion;
@@ -18,8 +18,8 @@ pub fn spread(
     screen_size: Option<[u32; 2]>,
 ) -> Result<(), Diagnostic> {
     let mut defines = expansion.preset.defines_for(expansion.pass);
-    let mut size = screen_size.unwrap_or(SCREEN_SIZE.map(|(_, usual)| usual));
-    for ((name, _), side) in SCREEN_SIZE.iter().zip(&mut size) {
+    let mut size = screen_size.unwrap_or(USUAL_SIZE);
+    for (name, side) in SIZE_DEFINES.iter().zip(&mut size) {
         if let Define::Integer(given) = defines.entry((*name).to_owned()).or_insert(Define::Integer((*side).into())) {
             *side = u32::try_from(*given).unwrap_or(1).max(1);
         }
@@ -27,11 +27,14 @@ pub fn spread(
     let toy = compute_toys::read(files, file, ReadOptions::with(&defines))?;
 
     // Code that has the size as a constant needs a screen of just that size.
-    let has_size = SCREEN_SIZE.iter().any(|(name, _)| toy.linked.used_defines.contains(name));
+    let has_size = SIZE_DEFINES.iter().any(|name| toy.linked.used_defines.contains(name));
     let mut pass = Pass { target: None, targets: Vec::new(), ..expansion.pass.clone() };
-    pass.defines.extend(defines.into_iter().filter(|(name, _)| has_size && name.starts_with("SCREEN_")));
+    let mut screen = Target { format: Some(Format::Rgba16Float), ..Target::default() };
+    if has_size {
+        pass.defines.extend(defines.into_iter().filter(|(name, _)| SIZE_DEFINES.contains(&name.as_str())));
+        screen.size = Some(size);
+    }
 
-    let screen = Target { format: Some(Format::Rgba16Float), size: has_size.then_some(size), ..Target::default() };
     if toy.uses("pass_in") || toy.uses("pass_out") {
         let format = Some(if toy.sidecar.float32_enabled { Format::Rgba32Float } else { Format::Rgba16Float });
         let layers =

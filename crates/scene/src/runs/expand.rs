@@ -1,9 +1,10 @@
 //! Goes through the passes of a preset.
 
 use std::borrow::Cow;
+use std::path::Path;
 
-use shaderkiln_base::{Diagnostic, Files, limits, paths};
-use shaderkiln_shader::dialect::{Dialect, fragment_stage_of};
+use shaderkiln_base::{Diagnostic, Files, limits};
+use shaderkiln_shader::dialect::{self, Dialect, Root};
 
 use super::expansion::Expansion;
 use super::{compute_toys, isf, shadertoy, viewer};
@@ -33,7 +34,7 @@ pub fn expand<'a>(
 
         // A file with a fault stays one pass, and loading that reports the fault.
         let is_spread = spread(files, &mut expansion, screen_size).is_ok() && !expansion.runs.is_empty();
-        expansions.push(is_spread.then_some(expansion));
+        expansions.push(if is_spread { Some(expansion) } else { None });
     }
 
     let mut runs =
@@ -65,15 +66,16 @@ pub fn expand<'a>(
 
 fn spread(files: &mut Files, expansion: &mut Expansion<'_>, screen_size: Option<[u32; 2]>) -> Result<(), Diagnostic> {
     let pass = expansion.pass;
-    let opened = files.text(&pass.shader)?;
-    let file = fragment_stage_of(files, &opened)?.filter(|_| pass.vertex_shader.is_none()).unwrap_or(opened);
+    let paths: Vec<&Path> = std::iter::once(pass.shader.as_path()).chain(pass.vertex_shader.as_deref()).collect();
+    let Root { dialect, file, .. } = Root::find(files, &paths, pass.dialect)?;
 
-    match pass.dialect.unwrap_or_else(|| Dialect::of(&file)) {
+    match dialect {
         Dialect::ComputeToys => compute_toys::spread(files, expansion, &file, screen_size)?,
-        Dialect::Isf => isf::spread(expansion, &file)?,
-        Dialect::Shadertoy if paths::extension(&file.path) == "json" => shadertoy::spread(files, expansion, &file)?,
+        Dialect::Isf => isf::spread(files, expansion, &file)?,
+        Dialect::Shadertoy if dialect::shadertoy::is_export(&file.path) => shadertoy::spread(files, expansion, &file)?,
         Dialect::Glsl => viewer::spread(expansion, &file),
-        Dialect::Wgsl | Dialect::Bevy | Dialect::Shadertoy => {}
+        // Any other is one run.
+        _ => {}
     }
     Ok(())
 }

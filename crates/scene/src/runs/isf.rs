@@ -1,6 +1,6 @@
 //! The passes and the images that an ISF header lists.
 
-use shaderkiln_base::{Diagnostic, SourceFile, arithmetic, paths};
+use shaderkiln_base::{Diagnostic, Files, SourceFile, arithmetic, paths};
 use shaderkiln_shader::dialect::isf::{self, Header, InputKind};
 use shaderkiln_shader::source::Define;
 
@@ -10,7 +10,7 @@ use crate::preset::{
     Color, Format, Input, Kind, MeshSource, Pass, Preset, SizeFormula, StandInKind, Target, Texture, Wrap,
 };
 
-pub fn spread(expansion: &mut Expansion<'_>, file: &SourceFile) -> Result<(), Diagnostic> {
+pub fn spread(files: &Files, expansion: &mut Expansion<'_>, file: &SourceFile) -> Result<(), Diagnostic> {
     let header = Header::read(file)?;
     let mut runs = Vec::new();
 
@@ -29,9 +29,9 @@ pub fn spread(expansion: &mut Expansion<'_>, file: &SourceFile) -> Result<(), Di
         };
 
         run.defines.insert(isf::PASS_INDEX.to_owned(), Define::Integer(index as i64));
-        textures(expansion, &header, file)
-            .into_iter()
-            .for_each(|(name, usual)| expansion.supply(&mut run, name, usual));
+        for (name, usual) in textures(files, expansion, &header, file) {
+            expansion.supply(&mut run, name, usual);
+        }
         runs.push(run);
     }
 
@@ -56,7 +56,7 @@ fn target(expansion: &mut Expansion<'_>, header: &Header, pass: &isf::Pass, file
 
     Target {
         format: Some(if pass.is_float { Format::Rgba32Float } else { Format::Rgba8 }),
-        clear: (!pass.is_persistent).then(Color::default),
+        clear: if pass.is_persistent { None } else { Some(Color::default()) },
         latest: true,
         width,
         height,
@@ -85,7 +85,12 @@ pub fn size_input(preset: &Preset, pass: &Pass, name: &str) -> Option<f64> {
 }
 
 /// Hosts clamp every image at its edges.
-fn textures<'a>(expansion: &Expansion<'_>, header: &'a Header, file: &SourceFile) -> Vec<(&'a str, Texture)> {
+fn textures<'a>(
+    files: &Files,
+    expansion: &Expansion<'_>,
+    header: &'a Header,
+    file: &SourceFile,
+) -> Vec<(&'a str, Texture)> {
     let clamped = Texture { wrap: Some(Wrap::Clamp), ..Texture::default() };
     let mut pictures = [StandInKind::Picture, StandInKind::Checker, StandInKind::Surface].into_iter().cycle();
     let mut found = Vec::new();
@@ -105,16 +110,17 @@ fn textures<'a>(expansion: &Expansion<'_>, header: &'a Header, file: &SourceFile
         found.push((input.name.as_str(), Texture { stand_in, input: fed_by, columns, ..clamped.clone() }));
     }
 
-    for (name, names) in &header.imported {
-        let mut files: Vec<_> = names.iter().map(|name| paths::resolve(paths::folder(&file.path), name)).collect();
-        let texture = match files.len() {
-            _ if files.is_empty() || !files.iter().all(|path| path.is_file()) => {
+    for imported in &header.imported {
+        let mut images: Vec<_> =
+            imported.files.iter().map(|name| paths::resolve(paths::folder(&file.path), name)).collect();
+        let texture = match images.len() {
+            _ if images.is_empty() || !images.iter().all(|path| files.system().is_file(path)) => {
                 Texture { stand_in: Some(StandInKind::Surface), ..clamped.clone() }
             }
-            1 => Texture { file: files.pop(), ..clamped.clone() },
-            _ => Texture { files, ..clamped.clone() },
+            1 => Texture { file: images.pop(), ..clamped.clone() },
+            _ => Texture { files: images, ..clamped.clone() },
         };
-        found.push((name, texture));
+        found.push((&imported.name, texture));
     }
 
     let targets = header.passes.iter().flat_map(|pass| &pass.target);

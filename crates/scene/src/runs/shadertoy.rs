@@ -1,9 +1,10 @@
-//! The passes, targets and channels of a Shadertoy export.
+//! The passes, targets and channels of a Shadertoy shader: an export, or one file for each tab.
 
 use std::path::{Path, PathBuf};
 
-use shaderkiln_base::{Diagnostic, Files, SourceFile, paths};
+use shaderkiln_base::{Diagnostic, Files, SourceFile, paths, words};
 use shaderkiln_shader::dialect::shadertoy_export::{Export, Input, Tab, TabKind};
+use shaderkiln_shader::dialect::{Dialect, shadertoy};
 
 use super::expansion::Expansion;
 use crate::preset::{self, Audio, Filter, Format, Pass, Preset, StandInKind, Target, Texture, Wrap};
@@ -19,17 +20,27 @@ const MEDIA: [(&[&str], StandInKind); 7] = [
     (&["08b42b43"], StandInKind::Font),
 ];
 
-pub fn buffer_target() -> Target {
+/// The document for a file that brings passes of its own. `None` for any other.
+pub fn implied_preset(files: &mut Files, path: &Path) -> Result<Option<Preset>, Diagnostic> {
+    if shadertoy::is_export(path) { preset_of_export(files, path).map(Some) } else { Ok(preset_of_tabs(files, path)) }
+}
+
+/// Whether the file is the one of several tabs that draws the picture.
+pub fn is_image_tab(path: &Path) -> bool {
+    shadertoy::tab_of(path).is_some_and(|(_, tab)| tab == TabKind::Image)
+}
+
+fn buffer_target() -> Target {
     Target { format: Some(Format::Rgba32Float), ..Target::default() }
 }
 
 /// `buffer_a` for Buffer A.
-pub fn target_name(tab: TabKind) -> String {
+fn target_name(tab: TabKind) -> String {
     tab.title().to_lowercase().replace(' ', "_")
 }
 
 /// The document for an export that is opened by itself. Its tabs are passes like any other.
-pub fn preset(files: &mut Files, path: &Path) -> Result<Preset, Diagnostic> {
+fn preset_of_export(files: &mut Files, path: &Path) -> Result<Preset, Diagnostic> {
     let file = files.text(path)?;
     let bare = Preset::for_shader(path);
     let mut expansion = Expansion::new(&bare, &bare.passes[0], String::new());
@@ -59,7 +70,7 @@ pub fn preset(files: &mut Files, path: &Path) -> Result<Preset, Diagnostic> {
     })
 }
 
-pub(super) fn spread(files: &mut Files, expansion: &mut Expansion<'_>, file: &SourceFile) -> Result<(), Diagnostic> {
+pub fn spread(files: &mut Files, expansion: &mut Expansion<'_>, file: &SourceFile) -> Result<(), Diagnostic> {
     let export = Export::read(file)?;
     if export.others > 0 {
         let message = format!("this file holds {} shaders, and the first is shown", export.others + 1);
@@ -103,7 +114,7 @@ fn is_part_of(other: &Tab, tab: &Tab) -> bool {
 }
 
 /// The warning for a tab that cannot run here.
-pub fn left_out(tab: TabKind, file: &SourceFile) -> Option<Diagnostic> {
+fn left_out(tab: TabKind, file: &SourceFile) -> Option<Diagnostic> {
     let (function, message) = match tab {
         TabKind::Sound => ("mainSound", "the Sound tab is left out: no shader can make sound here"),
         TabKind::Cube => ("mainCubemap", "the Cube A tab is left out: no pass can draw into a cube map here"),
@@ -154,15 +165,19 @@ fn texture(
     };
 
     let is_picture = matches!(input.kind.as_str(), "texture" | "video" | "webcam");
-    let image = Texture { flip: is_picture && !input.is_upright, srgb: input.is_srgb.then_some(true), ..sampling };
+    let image = Texture {
+        flip: is_picture && !input.is_upright,
+        srgb: if input.is_srgb { Some(true) } else { None },
+        ..sampling
+    };
     if input.kind == "webcam" {
         return Texture { input: Some(preset::Input::Camera), ..image };
     }
 
-    match is_picture.then(|| saved_media(files, paths::folder(paths::folder(&tab.path)), input)).flatten() {
-        Some(path) => Texture { file: Some(path), ..image },
-        None => Texture { stand_in: Some(stand_in), ..image },
+    if is_picture && let Some(path) = saved_media(files, paths::folder(paths::folder(&tab.path)), input) {
+        return Texture { file: Some(path), ..image };
     }
+    Texture { stand_in: Some(stand_in), ..image }
 }
 
 fn media_name(input: &Input) -> &str {
@@ -174,4 +189,74 @@ fn saved_media(files: &mut Files, folder: &Path, input: &Input) -> Option<PathBu
     let name = media_name(input);
     let places = [folder.join(name), folder.join("media/a").join(name)];
     places.into_iter().find(|path| !name.is_empty() && files.exists(path))
+}
+
+/// The document for the tabs that this file is the Image of. `None` if it is not, or if it has no others to run.
+///
+/// Such files do not say what each channel reads.
+fn preset_of_tabs(files: &mut Files, path: &Path) -> Option<Preset> {
+    let tabs = shadertoy::tabs_with(files, path);
+    let tabs: Vec<(TabKind, SourceFile)> =
+        tabs.into_iter().filter_map(|(tab, path)| Some((tab, files.text(&path).ok()?))).collect();
+    let is_for_shadertoy = |file: &SourceFile| Dialect::of(file) == Dialect::Shadertoy;
+
+    let (_, image) =
+        tabs.last().filter(|(tab, file)| *tab == TabKind::Image && *file.path == *path && is_for_shadertoy(file))?;
+    let buffers: Vec<TabKind> =
+        tabs.iter().map(|(tab, _)| *tab).filter(|tab| matches!(tab, TabKind::Buffer(_))).collect();
+    let mut warnings: Vec<Diagnostic> = tabs.iter().filter_map(|(tab, file)| left_out(*tab, file)).collect();
+    if buffers.is_empty() && warnings.is_empty() {
+        return None;
+    }
+
+    let mut preset = Preset::for_shader(path);
+    let picture = preset.passes.remove(0);
+    let common = tabs.iter().find(|(tab, _)| *tab == TabKind::Common).map_or("", |(_, file)| &file.text);
+
+    for (tab, file) in tabs.iter().filter(|(tab, _)| buffers.contains(tab) || *tab == TabKind::Image) {
+        let mut pass = if *tab == TabKind::Image { picture.clone() } else { Pass::new(&file.path) };
+        if *tab != TabKind::Image {
+            preset.targets.insert(target_name(*tab), buffer_target());
+            pass.target = Some(target_name(*tab));
+        }
+
+        for (channel, source) in guess_wiring(*tab, &format!("{common}\n{}", file.text), &buffers) {
+            pass.textures.insert(format!("iChannel{channel}"), Texture::from_target(target_name(source)));
+        }
+        preset.passes.push(pass);
+    }
+
+    if !buffers.is_empty() {
+        let warning =
+            Diagnostic::warning("tab files do not say which buffer each channel reads, so that has been guessed");
+        warnings.push(
+            warning
+                .at(image.location(0..0))
+                .help("check each pass under Textures, and save the preset to keep the wiring"),
+        );
+    }
+    Some(Preset { origin: preset.origin.clone().with_warnings(warnings), ..preset })
+}
+
+/// Each channel that the code reads, with the buffer that it is likely to mean.
+fn guess_wiring(tab: TabKind, code: &str, buffers: &[TabKind]) -> Vec<(usize, TabKind)> {
+    let used: Vec<usize> = (0..4).filter(|channel| code.contains(&format!("iChannel{channel}"))).collect();
+
+    let guess = |&channel: &usize| {
+        // People often note the wiring in a comment.
+        let lines = code
+            .lines()
+            .filter(|line| line.matches("iChannel").count() == 1 && line.contains(&format!("iChannel{channel}")));
+        let names = |line: &str, buffer: &TabKind| {
+            let (line, title) = (words::split(line).join(" ") + " ", buffer.title().to_lowercase() + " ");
+            line.contains(&title) || line.contains(&title.replace("buffer", "buf"))
+        };
+        let noted = lines.into_iter().find_map(|line| buffers.iter().find(|buffer| names(line, buffer)));
+
+        // A tab with one channel goes on from the buffer before it, and the first from its own last frame.
+        let before = if used == [0] { buffers.iter().rfind(|buffer| **buffer < tab).or(buffers.first()) } else { None };
+        let same_number = buffers.iter().find(|buffer| **buffer == TabKind::Buffer(channel));
+        Some((channel, *noted.or(before).or(same_number)?))
+    };
+    used.iter().filter_map(guess).collect()
 }

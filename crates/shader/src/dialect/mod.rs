@@ -1,24 +1,27 @@
 //! The front end. A dialect turns files into a naga module, a source map and preset defaults, and nothing after it
 //! knows which one it was.
+//!
+//! To add a host, write its preludes under `shaders/dialects`, a file here with its `Definition`, and its word in
+//! `table.rs`. What its own program does unasked goes into its `PresetDefaults`.
 
 mod bevy;
 pub mod compute_toys;
-mod detect;
+mod definition;
 mod front_end;
-mod glsl;
+pub mod glsl;
 pub mod isf;
 mod language;
 mod opengl;
+mod pair;
 pub mod shadertoy;
 pub mod shadertoy_export;
-#[cfg(test)]
-mod tests;
+mod table;
 mod translation;
 mod wgsl;
 
-pub use detect::Dialect;
-pub use front_end::{Gathered, Setting, fragment_stage_of};
-pub use glsl::glslang;
-pub use language::Language;
+pub use front_end::{Gathered, Root, Setting};
+pub use language::{Binding, Function, Language, Syntax};
 pub use opengl::buffers_of_viewer;
-pub use translation::{PresetDefaults, Translation};
+pub use table::Dialect;
+pub use translation::{AddedToFunction, Additions, PresetDefaults, Translation};
+pub use wgsl::parse_translated;

@@ -4,60 +4,65 @@ use std::collections::BTreeSet;
 
 use shaderkiln_base::{Diagnostic, Files, SourceFile, paths};
 
-use super::glsl::{GlslText, Host, StageFiles, StageKind, UNSET, built_in, pair};
-use super::shadertoy;
-use crate::source::ReadOptions;
+use super::definition::{Definition, Request, Text};
+use super::glsl::{Host, StageFiles, StageKind, UNSET, built_in};
+use super::translation::PresetDefaults;
+use super::{pair, shadertoy};
 use crate::source::map::{MappedText, insert};
 use crate::syntax::glsl::{lexer, outline};
 use crate::syntax::lexer::Tokens;
 
-pub fn gather(
-    files: &mut Files,
-    root: SourceFile,
-    vertex: Option<SourceFile>,
-    options: ReadOptions<'_>,
-) -> Result<GlslText, Diagnostic> {
+pub const DEFINITION: Definition =
+    Definition { recognises: |_| false, gather, defaults: PresetDefaults::OPENGL, screen_modules: &[] };
+
+fn gather(request: &mut Request<'_>) -> Result<Text, Diagnostic> {
+    let root = request.root.clone();
+    let mut vertex = request.vertex.clone();
     let kind = if vertex.is_some() { StageKind::Fragment } else { pair::stage_of(&root) };
-    let vertex = match vertex {
-        None if kind == StageKind::Fragment => pair::vertex_beside(files, &root)?,
-        vertex => vertex,
-    };
+    if vertex.is_none() && kind == StageKind::Fragment {
+        vertex = pair::vertex_beside(request.files, &root)?;
+    }
 
     // glslViewer draws its buffers over the whole screen, whatever the picture is drawn on.
-    let is_buffer = |name: &str| name.trim_start_matches("DOUBLE_").starts_with("BUFFER_");
-    let vertex = vertex
-        .filter(|_| !buffers_of_viewer(&root.text).iter().any(|buffer| options.defines.contains_key(&buffer.flag)));
-    let unusable = vertex.as_ref().and_then(|vertex| pair::unusable_stage(files, &vertex.path));
+    let defines = request.options.defines;
+    if vertex.is_some() && buffers_of_viewer(&root.text).iter().any(|buffer| defines.contains_key(&buffer.flag)) {
+        vertex = None;
+    }
+    let unusable = vertex.as_ref().and_then(|vertex| pair::unusable_stage(request.files, &vertex.path));
 
-    let mut stages = Vec::from_iter(vertex.map(|file| vertex_stage(files, file)));
+    let mut stages = Vec::from_iter(vertex.map(|file| vertex_stage(request.files, file)));
     stages.push(match kind {
-        StageKind::Vertex => vertex_stage(files, root.clone()),
-        StageKind::Fragment => fragment_stage(files, &root),
+        StageKind::Vertex => vertex_stage(request.files, root),
+        StageKind::Fragment => fragment_stage(request.files, &root),
     });
 
-    let mut text = GlslText::read(files, root, stages, options)?;
-    text.stages.iter_mut().for_each(|stage| stage.code = with_derived_uniforms(&stage.code));
+    let mut text = request.preprocess(stages)?;
+    for stage in &mut text.stages {
+        stage.code = with_derived_uniforms(&stage.code);
+    }
 
+    // The flag of a buffer is ours to set, and so is no checkbox.
+    let is_buffer = |name: &str| name.trim_start_matches("DOUBLE_").starts_with("BUFFER_");
     let used = &mut text.used_defines;
     used.constants.extend(used.flags.extract_if(.., |name| is_buffer(name)));
 
     if let Some((path, kind)) = unusable {
         let message = format!("{} is left out, since WebGPU has no {kind} stage", paths::file_name(&path));
-        text.warnings.push(Diagnostic::warning(message).at(files.text(&path)?.location(0..0)));
+        text.warnings.push(Diagnostic::warning(message).at(request.files.text(&path)?.location(0..0)));
     }
-    Ok(text)
+    Ok(Text::Glsl(text))
 }
 
-pub fn vertex_stage(files: &Files, file: SourceFile) -> StageFiles {
+fn vertex_stage(files: &Files, file: SourceFile) -> StageFiles {
     let kind = StageKind::Vertex;
-    StageFiles { kind, files: vec![built_in(files, "glsl/macros.glsl"), file], host: Host::opengl(files, kind) }
+    StageFiles { kind, parts: vec![built_in(files, "glsl/macros.glsl"), file], host: Host::opengl(files, kind) }
 }
 
 /// Files are often moved between playgrounds, so it has Shadertoy's inputs too.
 fn fragment_stage(files: &Files, file: &SourceFile) -> StageFiles {
     let parts =
         vec![built_in(files, "glsl/macros.glsl"), viewer_macros(&lexer::tokens(file.text.clone())), file.clone()];
-    StageFiles { kind: StageKind::Fragment, files: parts, host: shadertoy::host(files, shadertoy::Surface::Picture) }
+    StageFiles { kind: StageKind::Fragment, parts, host: shadertoy::host(files, shadertoy::MAIN_OF_IMAGE) }
 }
 
 /// Some uniforms follow from others. Each of those becomes a variable that is set at the start.

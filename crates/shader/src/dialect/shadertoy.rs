@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 
 use shaderkiln_base::{Diagnostic, Files, SourceFile, paths, words};
 
-use super::glsl::{GlslText, Host, StageFiles, StageKind, built_in};
-use crate::dialect::shadertoy_export::{self, Export, TabKind};
-use crate::source::ReadOptions;
+use super::definition::{Definition, Request, Text};
+use super::glsl::{Host, StageFiles, StageKind, built_in, has_token};
+use super::shadertoy_export::{self, Export, TabKind};
+use super::translation::PresetDefaults;
 
-/// What a tab draws into.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Surface {
-    #[default]
-    Picture,
-    Buffer,
-}
+pub(super) const DEFINITION: Definition =
+    Definition { recognises, gather, defaults: PresetDefaults::OPENGL, screen_modules: &[] };
+
+/// The files with the `main` of a tab that draws the picture, and of one that draws a buffer.
+pub(super) const MAIN_OF_IMAGE: &str = "shadertoy/image.glsl";
+const MAIN_OF_BUFFER: &str = "shadertoy/buffer.glsl";
 
 /// How the name of a tab's file ends, in lower case and with letters only.
 const ENDINGS: [(&str, TabKind); 13] = [
@@ -36,8 +36,10 @@ const ENDINGS: [(&str, TabKind); 13] = [
 /// The tab that a file's name says, and what stands before that: `sea` and Buffer A for `sea_BufferA.glsl`.
 pub fn tab_of(path: &Path) -> Option<(String, TabKind)> {
     let stem = words::squash(&paths::stem(path));
-    let is_code = matches!(paths::extension(path).as_str(), "glsl" | "frag" | "fs" | "shadertoy");
-    ENDINGS.iter().filter(|_| is_code).find_map(|&(ending, tab)| Some((stem.strip_suffix(ending)?.to_owned(), tab)))
+    if !matches!(paths::extension(path).as_str(), "glsl" | "frag" | "fs" | "shadertoy") {
+        return None;
+    }
+    ENDINGS.iter().find_map(|&(ending, tab)| Some((stem.strip_suffix(ending)?.to_owned(), tab)))
 }
 
 /// The tabs of the shader that this file is one of, in the order in which they run. Empty if it is not named like one.
@@ -52,42 +54,51 @@ pub fn tabs_with(files: &Files, path: &Path) -> Vec<(TabKind, PathBuf)> {
     tabs
 }
 
-pub fn host(files: &Files, surface: Surface) -> Host {
+/// Whether the name is that of an export, which holds all the tabs of a shader.
+pub fn is_export(path: &Path) -> bool {
+    paths::extension(path) == "json"
+}
+
+fn recognises(file: &SourceFile) -> bool {
+    // A tab can get its `mainImage` from a macro in the Common tab.
+    has_token(file, "mainImage") || is_export(&file.path) || tab_of(&file.path).is_some() && !has_token(file, "main")
+}
+
+pub(super) fn host(files: &Files, main: &str) -> Host {
     let mut host = Host::opengl(files, StageKind::Fragment);
     host.preludes.push(built_in(files, "shadertoy/prelude.glsl"));
-    host.main = Some(built_in(
-        files,
-        if surface == Surface::Picture { "shadertoy/image.glsl" } else { "shadertoy/buffer.glsl" },
-    ));
+    host.main = Some(built_in(files, main));
     host
 }
 
-pub fn gather(
-    files: &mut Files,
-    root: SourceFile,
-    vertex: Option<SourceFile>,
-    options: ReadOptions<'_>,
-    surface: Surface,
-) -> Result<GlslText, Diagnostic> {
+fn gather(request: &mut Request<'_>) -> Result<Text, Diagnostic> {
     // An export that is read as one shader stands for its picture.
-    let root = match paths::extension(&root.path).as_str() {
-        "json" => Export::read(&root).and_then(|_| Ok(files.text(&root.path.join(shadertoy_export::IMAGE))?))?,
-        _ => root,
-    };
+    if is_export(&request.root.path) {
+        Export::read(&request.root)?;
+        request.root = request.files.text(&request.root.path.join(shadertoy_export::IMAGE))?;
+    }
 
+    let files = &mut *request.files;
     let mut parts = vec![built_in(files, "shadertoy/macros.glsl")];
-    if let Some(common) = common_tab(files, &root.path) {
+    if let Some(common) = common_tab(files, &request.root.path) {
         parts.push(files.text(&common)?);
     }
-    parts.push(root.clone());
+    parts.push(request.root.clone());
 
-    let vertex = vertex.map(|file| StageFiles {
-        kind: StageKind::Vertex,
-        files: vec![file],
-        host: Host::opengl(files, StageKind::Vertex),
-    });
-    let fragment = StageFiles { kind: StageKind::Fragment, files: parts, host: host(files, surface) };
-    GlslText::read(files, root, vertex.into_iter().chain([fragment]).collect(), options)
+    let mut stages = Vec::new();
+    if let Some(file) = request.vertex.clone() {
+        stages.push(StageFiles {
+            kind: StageKind::Vertex,
+            parts: vec![file],
+            host: Host::opengl(files, StageKind::Vertex),
+        });
+    }
+    let main = if request.draws_to_target { MAIN_OF_BUFFER } else { MAIN_OF_IMAGE };
+    stages.push(StageFiles { kind: StageKind::Fragment, parts, host: host(files, main) });
+
+    let mut text = request.preprocess(stages)?;
+    text.volumes.clone_from(request.volumes);
+    Ok(Text::Glsl(text))
 }
 
 fn common_tab(files: &mut Files, path: &Path) -> Option<PathBuf> {

@@ -1,4 +1,4 @@
-//! Keeps track of nested `#if`s, to tell which lines count.
+//! Keeps track of the nested `#if`s of a preprocessor, to tell which lines count.
 
 #[derive(Debug, thiserror::Error)]
 pub enum ConditionalError {
@@ -71,7 +71,9 @@ impl<Place> Conditionals<Place> {
     /// For `#else`.
     pub fn last_branch(&mut self) -> Result<(), ConditionalError> {
         self.next_branch(true)?;
-        self.0.last_mut().into_iter().for_each(|open| open.has_seen_else = true);
+        if let Some(open) = self.0.last_mut() {
+            open.has_seen_else = true;
+        }
         Ok(())
     }
 

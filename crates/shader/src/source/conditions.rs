@@ -97,8 +97,11 @@ fn condition_among(tokens: &Tokens, attributes: Range<usize>) -> Result<Option<R
 
     while at < attributes.end {
         let end = past_attribute(tokens, at);
-        if matches!(tokens.word(at + 1), "if" | "elif" | "else") && found.replace(at..end).is_some() {
-            return Err((at + 1, ConditionError::SecondCondition));
+        if matches!(tokens.word(at + 1), "if" | "elif" | "else") {
+            if found.is_some() {
+                return Err((at + 1, ConditionError::SecondCondition));
+            }
+            found = Some(at..end);
         }
         at = end;
     }

@@ -39,12 +39,18 @@ impl<'a> ReadOptions<'a> {
         Self { defines, patch: None, engine: None }
     }
 
+    /// The edits that the patch makes in this file.
+    pub fn patch_of(&self, file: &SourceFile) -> Vec<Edit> {
+        match self.patch {
+            Some(patch) if *patch.path == *file.path => patch.edits.clone(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The file with the patch made in it, for a reader that has no use for the way back.
     pub fn patched(&self, file: &SourceFile) -> SourceFile {
-        match self.patch.filter(|patch| *patch.path == *file.path) {
-            Some(patch) => SourceFile::new(&file.path, map::apply(&file.text, patch.edits.clone())),
-            None => file.clone(),
-        }
+        let edits = self.patch_of(file);
+        if edits.is_empty() { file.clone() } else { SourceFile::new(&file.path, map::apply(&file.text, edits)) }
     }
 }
 
@@ -99,9 +105,7 @@ impl Includer<'_> {
 
     /// The patch, the directives and the conditions all count bytes of the file as it is, so their edits are made together.
     fn edited(&mut self, file: &SourceFile) -> Result<MappedText, Diagnostic> {
-        let patch = self.options.patch.filter(|patch| *patch.path == *file.path);
-        let mut edits = patch.map(|patch| patch.edits.clone()).unwrap_or_default();
-
+        let mut edits = self.options.patch_of(file);
         if let Some(engine) = self.options.engine {
             edits.extend(engine.preprocess(file, self.options.defines, self.used)?);
         }

@@ -46,7 +46,9 @@ impl Module {
             Self { path: path.into(), depth, package, code, tokens, declarations, by_name, imports: Vec::new() };
 
         // With a bracket missing, an item would seem absent and the importing file would get the blame.
-        if let Some((token, error)) = brackets::unbalanced(&module.tokens).filter(|_| depth > 0) {
+        if depth > 0
+            && let Some((token, error)) = brackets::unbalanced(&module.tokens)
+        {
             return Err(module.error(token, error));
         }
 
@@ -157,9 +159,10 @@ impl<'a> Modules<'a> {
         }
 
         limits::IMPORT_DEPTH.check(depth)?;
-        let code = match path == Path::new(CONSTANTS_PATH) {
-            true => self.constants_text(),
-            false => includes::read(self.files, path, self.options, &mut self.used_defines)?,
+        let code = if path == Path::new(CONSTANTS_PATH) {
+            self.constants_text()
+        } else {
+            includes::read(self.files, path, self.options, &mut self.used_defines)?
         };
         self.loaded.push(Module::parse(path, package, depth, code)?);
         Ok(self.loaded.len() - 1)
@@ -281,11 +284,14 @@ impl<'a> Modules<'a> {
     /// Loads the file for a module, as one that `from` imports.
     fn load_module(&mut self, from: usize, Place { path, package }: &Place) -> Result<usize, Diagnostic> {
         let is_package = *path == package.root;
-        let file = match is_package {
-            true if path == Path::new(CONSTANTS_PATH) => Some(path.clone()),
-            true if *package == self.loaded[0].package => self.file_for(&path.join("package")),
-            true => self.file_for(&path.join("package")).or_else(|| self.file_for(&path.join("lib"))),
-            false => self.file_for(path),
+        let file = if !is_package {
+            self.file_for(path)
+        } else if path == Path::new(CONSTANTS_PATH) {
+            Some(path.clone())
+        } else if *package == self.loaded[0].package {
+            self.file_for(&path.join("package"))
+        } else {
+            self.file_for(&path.join("package")).or_else(|| self.file_for(&path.join("lib")))
         };
 
         match file {
@@ -294,13 +300,8 @@ impl<'a> Modules<'a> {
             None if is_package && *package == self.loaded[0].package => Ok(0),
             None if path.starts_with(embedded::LIBRARY) => {
                 let name = paths::stem(path);
-                let known = self
-                    .files
-                    .system()
-                    .files_in(Path::new(embedded::LIBRARY))
-                    .into_iter()
-                    .map(|path| paths::stem(&path));
-                let advice = words::suggest(&name, known);
+                let known = self.files.system().files_in(Path::new(embedded::LIBRARY));
+                let advice = words::suggest(&name, known.iter().map(|path| paths::stem(path)));
                 Err(Diagnostic::error(format!("the `kiln` library has no module `{name}`{advice}")))
             }
             None if is_package => Err(Diagnostic::error(format!("{} has no package.wesl or lib.wesl", path.display()))),

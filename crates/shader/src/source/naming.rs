@@ -30,9 +30,10 @@ pub fn choose(modules: &[Module], reached: &mut Reached, warnings: &mut Vec<Diag
     let mut names = HashMap::new();
     for item in reached.keys() {
         let name = public[item].as_str();
-        let linked = match clashing.contains(name) {
-            true => replacements.entry(name).or_insert_with(|| supply.unused(name)).clone(),
-            false => name.to_owned(),
+        let linked = if clashing.contains(name) {
+            replacements.entry(name).or_insert_with(|| supply.unused(name)).clone()
+        } else {
+            name.to_owned()
         };
         names.insert(*item, Name { public: name.to_owned(), linked });
     }

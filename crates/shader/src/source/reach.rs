@@ -86,7 +86,7 @@ fn check_imports(modules: &mut Modules<'_>, from: usize, warnings: &mut Vec<Diag
 
 /// Says what has taken an import's name.
 fn rival(module: &Module, index: usize, winner: Item) -> String {
-    let own_name = (winner.module == index).then(|| module.declarations[winner.declaration].name).flatten();
+    let own_name = if winner.module == index { module.declarations[winner.declaration].name } else { None };
     match own_name.and_then(|token| module.location(token)) {
         Some(location) => format!("line {} declares the same name", location.line),
         None => "an earlier import has the same name".to_owned(),

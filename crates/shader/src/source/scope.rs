@@ -106,7 +106,7 @@ impl Resolver<'_> {
                 i32::from(tokens.is(at, Kind::TemplateStart)) - i32::from(tokens.is(at, Kind::TemplateEnd));
             match tokens.word(at) {
                 "let" | "var" | "const" => pending = Some(tokens.past_template(at + 1)),
-                ";" => pending.take().into_iter().for_each(|name| self.declare(name)),
+                ";" if let Some(name) = pending.take() => self.declare(name),
                 "for" => self.blocks.push(Block { is_for_header: true, ..Block::default() }),
                 "{" => self.blocks.push(Block::default()),
                 "}" => {
@@ -141,13 +141,10 @@ impl Resolver<'_> {
         let is_path = end > at + 1;
 
         if is_path || !(word == "_" || KEYWORDS.contains(&word)) {
+            let declarations = if is_path { None } else { self.visible.get(word) };
             self.names.references.push(Reference {
                 tokens: at..end,
-                local: self
-                    .visible
-                    .get(word)
-                    .and_then(|declarations| declarations.last().copied())
-                    .filter(|_| !is_path),
+                local: declarations.and_then(|declarations| declarations.last().copied()),
                 is_value: may_be_value && tokens.word(end) != "(" && !tokens.is(end, Kind::TemplateStart),
             });
         }

@@ -103,5 +103,6 @@ fn in_function<'a>(
 pub fn name_at(tokens: &Tokens, at: usize) -> Option<&str> {
     let name = tokens.word(at + 2);
     let words = [";", "{", "var", name, "=", name, ";", "}"];
-    (at > 0 && words.iter().zip(at - 1..).all(|(word, at)| tokens.word(at) == *word)).then_some(name)
+    let is_mark = at > 0 && words.iter().zip(at - 1..).all(|(word, at)| tokens.word(at) == *word);
+    if is_mark { Some(name) } else { None }
 }

@@ -4,4 +4,4 @@ mod marks;
 mod source;
 
 pub use marks::Marked;
-pub use source::{Mark, Place, Source};
+pub use source::{Mark, Place, Source, VariableKind};

@@ -8,10 +8,12 @@ use naga::Span;
 use shaderkiln_base::SourceFile;
 
 use super::marks;
-use crate::dialect::Language;
+use crate::compiled::Shader;
+use crate::dialect::{Additions, Language};
 use crate::source::map::MappedText;
 use crate::syntax::expression::{self, Expression};
 use crate::syntax::lexer::Tokens;
+use crate::syntax::outline::{self, Declaration};
 
 const ASSIGNMENTS: [&str; 13] = ["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "++", "--"];
 
@@ -23,6 +25,16 @@ pub struct Place {
     pub last_line: usize,
 }
 
+/// Who has declared or set a variable.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum VariableKind {
+    Authors,
+    /// It is the author's, but a translator declares or sets it here, at the start of its function.
+    Prologue,
+    /// A translator has made it up.
+    Temporary,
+}
+
 /// The declaration that a mark stands after.
 pub struct Mark {
     pub declaration: Range<usize>,
@@ -30,7 +42,7 @@ pub struct Mark {
     /// As the user wrote it, and as the module has it.
     pub name: String,
     pub linked_name: String,
-    pub is_made_up: bool,
+    pub kind: VariableKind,
     /// The byte at which the mark's own variable is declared.
     pub copy_start: usize,
 }
@@ -39,7 +51,11 @@ pub struct Mark {
 pub struct Source<'a> {
     pub code: &'a MappedText,
     tokens: Tokens,
-    pub language: Language,
+    declarations: Vec<Declaration>,
+    /// That of the user's files.
+    language: Language,
+    /// Set if a translator wrote the text.
+    additions: Option<&'a Additions>,
     /// For each file, where its lines start.
     line_starts: Vec<Vec<usize>>,
     /// For each token, the `}` of its block.
@@ -47,7 +63,8 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn new(code: &'a MappedText, language: Language) -> Self {
+    /// `code` is that of `shader`, with marks.
+    pub fn new(code: &'a MappedText, shader: &'a Shader) -> Self {
         let tokens = Tokens::new(code.text.clone());
         let starts =
             |file: &SourceFile| [0].into_iter().chain(file.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
@@ -55,11 +72,28 @@ impl<'a> Source<'a> {
         let mut open = Vec::new();
         let mut block_ends = vec![tokens.len(); tokens.len()];
         for at in (0..tokens.len()).rev() {
-            open.pop_if(|_| tokens.word(at) == "{");
+            if tokens.word(at) == "{" {
+                open.pop();
+            }
             block_ends[at] = open.last().copied().unwrap_or(tokens.len());
-            open.extend((tokens.word(at) == "}").then_some(at));
+            if tokens.word(at) == "}" {
+                open.push(at);
+            }
         }
-        Self { line_starts: code.files.iter().map(starts).collect(), code, tokens, language, block_ends }
+        Self {
+            line_starts: code.files.iter().map(starts).collect(),
+            declarations: outline::declarations(&tokens),
+            language: shader.defaults.language,
+            additions: shader.additions.as_ref(),
+            code,
+            tokens,
+            block_ends,
+        }
+    }
+
+    /// Whether the entry points are a translator's, and call the author's own.
+    pub fn has_added_entry_points(&self) -> bool {
+        self.additions.is_some()
     }
 
     pub fn tokens_of(&self, span: Span) -> Option<Range<usize>> {
@@ -83,7 +117,7 @@ impl<'a> Source<'a> {
         Some(Mark {
             copy_start: self.tokens.bytes(at + 1).start,
             name: self.text(name..name + 1),
-            is_made_up: self.is_made_up(&linked_name, declaration.start),
+            kind: self.kind_of(&linked_name, declaration.start),
             scope: declaration.start..self.block_ends[declaration.start],
             linked_name,
             declaration,
@@ -101,47 +135,60 @@ impl<'a> Source<'a> {
         Some(Place { path: file.path.clone(), line: line(bytes.start), last_line: line(bytes.end - 1) })
     }
 
-    /// On one line. GLSL maps only whole statements, so its parts are given as translated, without their pointers.
+    /// On one line. A translation maps only whole statements, so its parts are given as they stand in it, without their
+    /// pointers.
     pub fn text(&self, tokens: Range<usize>) -> String {
-        let text = match self.origin(tokens.clone()).filter(|_| self.language == Language::Wgsl) {
-            Some((file, bytes)) => file.text[bytes].to_owned(),
-            None => self.tokens.slice(tokens).trim_start_matches('*').replace("(*", "("),
+        let text = match self.origin(tokens.clone()) {
+            Some((file, bytes)) if self.additions.is_none() => file.text[bytes].to_owned(),
+            _ => self.tokens.slice(tokens).trim_start_matches('*').replace("(*", "("),
         };
         text.split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
-    /// Whether a variable here is one that the translation from GLSL has made up, or sets by itself.
-    pub fn is_made_up(&self, name: &str, at: usize) -> bool {
-        let Some((file, bytes)) = self.origin(at..at + 1).filter(|_| self.language == Language::Glsl) else {
-            return false;
-        };
-        let statement = &file.text[bytes];
-        let is_head = statement.ends_with('{') && !statement.contains(';') && !statement.starts_with("for");
-        (name.starts_with("tmp") && !statement.contains(name)) || (is_head && !statement.contains('='))
+    /// Who has declared or set the variable that the statement at this token is about.
+    pub fn kind_of(&self, name: &str, at: usize) -> VariableKind {
+        let Some(additions) = self.additions else { return VariableKind::Authors };
+        let index = self.declarations.partition_point(|declaration| declaration.tokens.end <= at);
+        let Some(function) = self.declarations.get(index) else { return VariableKind::Authors };
+        let Some(added) = additions.functions.get(function.name(&self.tokens)) else { return VariableKind::Authors };
+
+        let is_first_mention =
+            || function.body(&self.tokens).is_some_and(|body| self.tokens.find(body..at, name).is_none());
+        if added.temporaries.contains(name) {
+            VariableKind::Temporary
+        } else if added.prologue.contains(name) && is_first_mention() {
+            VariableKind::Prologue
+        } else {
+            VariableKind::Authors
+        }
     }
 
     /// What the statement that starts here assigns to, if it is an assignment.
     pub fn assigned(&self, at: usize) -> Option<Range<usize>> {
-        let starts_statement = matches!(self.tokens.before(at), ";" | "{" | "}" | "(");
-        let target = Expression::read_operand(&self.tokens, at).filter(|_| starts_statement)?.tokens;
-        ASSIGNMENTS.contains(&self.tokens.word(target.end)).then_some(target)
+        if !matches!(self.tokens.before(at), ";" | "{" | "}" | "(") {
+            return None;
+        }
+        assigned_at(&self.tokens, at)
     }
 
-    /// The same as the GLSL has it, if that statement begins with an assignment to this variable.
-    pub fn assigned_in_glsl(&self, at: usize, variable: &str) -> Option<String> {
-        let (file, bytes) = self.origin(at..at + 1).filter(|_| self.language == Language::Glsl)?;
-        let tokens = Language::Glsl.tokens(file.text[bytes].into());
-        let target = Expression::read_operand(&tokens, 0).filter(|_| tokens.word(0) == variable)?.tokens;
-        ASSIGNMENTS.contains(&tokens.word(target.end)).then(|| tokens.slice(target).to_owned())
+    /// The same in the author's words, if this is a translation of a statement that starts by assigning to `variable`.
+    pub fn assigned_as_written(&self, at: usize, variable: &str) -> Option<String> {
+        self.additions?;
+        let (file, bytes) = self.origin(at..at + 1)?;
+        let tokens = self.language.tokens(file.text[bytes].into());
+        if tokens.word(0) != variable {
+            return None;
+        }
+        Some(tokens.slice(assigned_at(&tokens, 0)?).to_owned())
     }
 
-    /// Whether this assignment and the one before it each take one component of the same made-up vector.
+    /// Whether this assignment and the one before it each take one component of the same temporary vector.
     pub fn goes_on_assigning(&self, target: &Range<usize>) -> bool {
         let taken_from = |end: usize| (self.tokens.word(end + 2) == ".").then(|| self.tokens.word(end + 1));
         let before = expression::statement_around(&self.tokens, target.start.saturating_sub(2));
 
         taken_from(target.end).is_some_and(|vector| {
-            self.is_made_up(vector, target.start)
+            self.kind_of(vector, target.start) == VariableKind::Temporary
                 && self.assigned(before.start).and_then(|other| taken_from(other.end)) == Some(vector)
         })
     }
@@ -164,4 +211,10 @@ impl<'a> Source<'a> {
         let end = self.tokens.past_brackets(self.tokens.find(at..self.tokens.len(), "{")?);
         self.condition((at..end).rfind(|&at| self.tokens.word(at) == "if" && self.tokens.before(at) == "break")?)
     }
+}
+
+/// The left side of the assignment that starts at this token, if one does.
+fn assigned_at(tokens: &Tokens, at: usize) -> Option<Range<usize>> {
+    let target = Expression::read_operand(tokens, at)?.tokens;
+    if ASSIGNMENTS.contains(&tokens.word(target.end)) { Some(target) } else { None }
 }

@@ -15,7 +15,6 @@ use shaderkiln_base::{Diagnostic, SourceFile};
 use self::occurrence::{Line, Role};
 use crate::compile::text_limits;
 use crate::compiled::Shader;
-use crate::dialect::Language;
 use crate::passes::value_tap::{self, Tap, TapError, TapKind, WATCH_FUNCTION};
 use crate::source::Patch;
 use crate::source::map::{Edit, MappedText, insert};
@@ -65,9 +64,10 @@ pub fn find_tap(
     };
     check_expression(&wanted).map_err(|error| fail(&error.message))?;
 
-    let attempts = match language {
-        Language::Wgsl => attempts_in_wgsl(&tokens, &line, occurrence, &watch.expression),
-        Language::Glsl => attempts_in_glsl(&tokens, &line, occurrence, &watch.expression),
+    let attempts = if shader.is_translated() {
+        attempts_through_a_call(&tokens, &line, occurrence, &watch.expression)
+    } else {
+        attempts_in_place(&tokens, &line, occurrence, &watch.expression)
     };
 
     let mut first_error = None;
@@ -107,7 +107,7 @@ fn check_expression(expression: &Tokens) -> Result<(), Diagnostic> {
 }
 
 /// The best way comes first.
-fn attempts_in_wgsl(
+fn attempts_in_place(
     tokens: &Tokens,
     line: &Line<'_>,
     occurrence: Option<Range<usize>>,
@@ -154,8 +154,9 @@ fn attempts_in_wgsl(
     attempts
 }
 
-/// The value is passed through a function of ours, which does nothing else.
-fn attempts_in_glsl(
+/// A translation keeps no place for an expression, so the value is passed through a function of ours, which does
+/// nothing else.
+fn attempts_through_a_call(
     tokens: &Tokens,
     line: &Line<'_>,
     occurrence: Option<Range<usize>>,

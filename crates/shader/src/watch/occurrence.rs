@@ -3,10 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::dialect::Language;
-use crate::source::scope;
+use crate::dialect::{Function, Language};
 use crate::syntax::lexer::{Kind, Tokens};
-use crate::syntax::{glsl, outline};
 
 /// What an expression is to the statement that it stands in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,33 +29,6 @@ pub struct Line<'a> {
     functions: Vec<Function>,
 }
 
-struct Function {
-    tokens: Range<usize>,
-    /// Its opening brace.
-    body: Option<usize>,
-    /// The names of its parameters and variables, where they are declared.
-    locals: Vec<usize>,
-}
-
-fn functions_of_wgsl(tokens: &Tokens, is_wanted: impl Fn(&Range<usize>) -> bool) -> Vec<Function> {
-    let wanted = outline::declarations(tokens)
-        .into_iter()
-        .filter(|found| found.kind(tokens) == "fn" && is_wanted(&found.tokens));
-    let locals = |found: &outline::Declaration| scope::resolve(tokens, found).locals.into_iter().collect();
-    wanted.map(|found| Function { body: found.body(tokens), locals: locals(&found), tokens: found.tokens }).collect()
-}
-
-fn functions_of_glsl(tokens: &Tokens, is_wanted: impl Fn(&Range<usize>) -> bool) -> Vec<Function> {
-    let wanted = glsl::outline::declarations(tokens)
-        .into_iter()
-        .filter(|found| found.body.is_some() && is_wanted(&found.tokens));
-    let locals = |found: &glsl::outline::Declaration| {
-        let parameters = found.parameter_names(tokens).into_iter().map(|(_, name)| name);
-        parameters.chain(found.locals(tokens).iter().flat_map(|local| local.names(tokens))).collect()
-    };
-    wanted.map(|found| Function { body: found.body, locals: locals(&found), tokens: found.tokens }).collect()
-}
-
 /// A token that a statement can follow.
 struct Boundary {
     token: usize,
@@ -70,11 +41,7 @@ struct Boundary {
 impl<'a> Line<'a> {
     pub fn new(tokens: &'a Tokens, start: usize, language: Language) -> Self {
         let range = tokens.index_at(start)..tokens.index_at(tokens.line_end(start));
-        let is_on_line = |function: &Range<usize>| function.start < range.end && range.start < function.end;
-        let functions = match language {
-            Language::Wgsl => functions_of_wgsl(tokens, is_on_line),
-            Language::Glsl => functions_of_glsl(tokens, is_on_line),
-        };
+        let functions = language.functions_at(tokens, &range);
         Self { tokens, range, functions }
     }
 

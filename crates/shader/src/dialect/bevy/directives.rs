@@ -5,8 +5,7 @@ use std::ops::Range;
 
 use shaderkiln_base::{Diagnostic, SourceFile};
 
-use super::import_line;
-use crate::source::imports::{Import, ImportError};
+use crate::source::imports::{self, Import, ImportError};
 use crate::source::map::Edit;
 use crate::source::{Define, Defines, UsedDefines};
 use crate::syntax::lexer::{Kind, Tokens};
@@ -112,8 +111,8 @@ impl Preprocessor<'_> {
             "define_import_path" => {}
             "define" => self.define(at + 2..line_end)?,
             "import" => {
-                let end = import_line::end(tokens, at);
-                self.imports.push((tokens.span(at..end), import_line::parse(tokens, at + 2..end)?));
+                let end = end_of_import(tokens, at);
+                self.imports.push((tokens.span(at..end), parse_import(tokens, at + 2..end)?));
                 return Ok(end);
             }
             "{" if tokens.word(at + 3) == "}" => return self.substitute(at..at + 4, at + 2),
@@ -184,8 +183,10 @@ impl Preprocessor<'_> {
     }
 
     fn name_at(&self, at: usize, line_end: usize) -> Result<String, DirectiveError> {
-        let is_name = at < line_end && self.tokens.is(at, Kind::Word);
-        is_name.then(|| self.tokens.word(at).to_owned()).ok_or(DirectiveError::Expected("a name"))
+        if at >= line_end || !self.tokens.is(at, Kind::Word) {
+            return Err(DirectiveError::Expected("a name"));
+        }
+        Ok(self.tokens.word(at).to_owned())
     }
 
     fn value_of(&mut self, name: String) -> Result<&Define, DirectiveError> {
@@ -197,10 +198,44 @@ impl Preprocessor<'_> {
     fn finish(mut self) -> Vec<Edit> {
         for (bytes, imports) in self.imports {
             let used = imports.iter().filter(|import| self.words.contains(import.name.as_str()));
-            self.edits.push((bytes, used.map(import_line::statement).collect()));
+            self.edits.push((bytes, used.map(import_statement).collect()));
         }
         self.edits
     }
+}
+
+/// The token after the `#import` whose `#` is at `start`. Only braces carry it on past its line.
+fn end_of_import(tokens: &Tokens, start: usize) -> usize {
+    let mut at = start + 2;
+    while at < tokens.len() && tokens.bytes(at).start < tokens.line_end(tokens.bytes(at - 1).start) {
+        at = if tokens.word(at) == "{" { tokens.past_brackets(at) } else { at + 1 };
+    }
+    at.min(tokens.len())
+}
+
+/// What the tokens after `#import` bring in.
+fn parse_import(tokens: &Tokens, list: Range<usize>) -> Result<Vec<Import>, ImportError> {
+    let mut statement = String::from("import {");
+    let mut closing = "};";
+
+    for at in list.clone().filter(|&at| tokens.word(at) != ";") {
+        // Up to Bevy 0.11, a space stood between a module and its items.
+        let is_name = |at: usize| (tokens.is(at, Kind::Word) || tokens.is(at, Kind::Quoted)) && tokens.word(at) != "as";
+        if at > list.start && is_name(at - 1) && is_name(at) {
+            statement += "::{";
+            closing = "}};";
+        }
+        statement += " ";
+        statement += tokens.word(at);
+    }
+
+    statement += closing;
+    imports::parse(&Tokens::new(statement.into()), 0).map_err(|(_, error)| error)
+}
+
+/// The same import in WESL.
+fn import_statement(import: &Import) -> String {
+    format!("import {} as {}; ", import.path.join("::"), import.name)
 }
 
 fn value(tokens: &Tokens, range: Range<usize>) -> Option<Define> {

@@ -2,7 +2,5 @@
 
 mod directives;
 mod gather;
-mod import_line;
-mod modules;
 
-pub use gather::{gather, is_written_for_bevy, translate};
+pub use gather::DEFINITION;

@@ -41,8 +41,14 @@ pub struct Preprocessor<'a> {
 /// One directive.
 struct Line<'a> {
     tokens: &'a Tokens,
-    /// After its name.
+    /// Its name, without the `#`.
+    word: &'a str,
+    /// The tokens after that.
     rest: Range<usize>,
+    bytes: Range<usize>,
+    file: &'a SourceFile,
+    /// How many includes lie between the shader and that file.
+    depth: usize,
 }
 
 impl Line<'_> {
@@ -81,8 +87,7 @@ impl<'a> Preprocessor<'a> {
             return Ok(());
         }
 
-        let patch = self.options.patch.filter(|patch| *patch.path == *file.path);
-        let code = MappedText::whole(file).edited(patch.map(|patch| patch.edits.clone()).unwrap_or_default());
+        let code = MappedText::whole(file).edited(self.options.patch_of(file));
         let tokens = Tokens::new(code.text.clone());
         let mut conditionals = Conditionals::default();
         let (mut at, mut copied) = (0, 0);
@@ -101,10 +106,11 @@ impl<'a> Preprocessor<'a> {
 
             at = tokens.index_at(tokens.line_end(start)).max(directive + 1);
             let bytes = tokens.span(directive..at);
-            let line = Line { tokens: &tokens, rest: (directive + 2).min(at)..at };
             let word = if at > directive + 1 { tokens.word(directive + 1) } else { "" };
+            let line =
+                Line { tokens: &tokens, word, rest: (directive + 2).min(at)..at, bytes: bytes.clone(), file, depth };
 
-            let outcome = self.directive(word, &line, (file, depth), (&mut conditionals, bytes.clone()));
+            let outcome = self.directive(&line, &mut conditionals);
             let replacement = outcome.map_err(|error| error.at(code.location(bytes.clone())))?;
             self.out.copy_edited(&code, bytes.clone(), vec![(bytes.clone(), replacement)]);
             copied = bytes.end;
@@ -125,7 +131,9 @@ impl<'a> Preprocessor<'a> {
                 None if tokens.is(at, Kind::Quoted) => string(tokens.word(at))?,
                 None => continue,
             };
-            self.used.constants.extend(tokens.word(at).starts_with("SCREEN_").then(|| tokens.word(at).to_owned()));
+            if tokens.word(at).starts_with("SCREEN_") {
+                self.used.constants.insert(tokens.word(at).to_owned());
+            }
 
             size += text.len();
             limits::SHADER_BYTES.check(size)?;
@@ -175,17 +183,18 @@ impl<'a> Preprocessor<'a> {
     /// Returns the WGSL that takes its place.
     fn directive(
         &mut self,
-        word: &str,
         line: &Line<'_>,
-        (file, depth): (&SourceFile, usize),
-        (conditionals, bytes): (&mut Conditionals<Range<usize>>, Range<usize>),
+        conditionals: &mut Conditionals<Range<usize>>,
     ) -> Result<String, Diagnostic> {
-        let (tokens, is_active) = (line.tokens, conditionals.is_active());
+        let Line { tokens, word, .. } = *line;
+        let is_active = conditionals.is_active();
 
         match word {
-            "if" => conditionals.open(bytes, is_active && self.evaluate(tokens, line.rest.clone())? != 0.0),
+            "if" => {
+                conditionals.open(line.bytes.clone(), is_active && self.evaluate(tokens, line.rest.clone())? != 0.0)
+            }
             "ifdef" | "ifndef" => {
-                conditionals.open(bytes, is_active && self.is_defined(line.name()?) == (word == "ifdef"))
+                conditionals.open(line.bytes.clone(), is_active && self.is_defined(line.name()?) == (word == "ifdef"))
             }
             "elif" => conditionals
                 .next_branch(conditionals.is_undecided() && self.evaluate(tokens, line.rest.clone())? != 0.0)?,
@@ -193,9 +202,9 @@ impl<'a> Preprocessor<'a> {
             "endif" => conditionals.close()?,
 
             _ if !is_active => {}
-            "define" | "calcdefine" => self.define(word, line)?,
-            "include" => self.include(tokens.slice(line.rest.clone()), file, depth + 1, bytes)?,
-            "workgroup_count" | "dispatch_count" | "dispatch_once" => self.set_dispatches(word, line)?,
+            "define" | "calcdefine" => self.define(line)?,
+            "include" => self.include(line)?,
+            "workgroup_count" | "dispatch_count" | "dispatch_once" => self.set_dispatches(line)?,
             "storage" => {
                 let binding = FIRST_STORAGE_BINDING + self.storage.len();
                 let (name, ty) = (line.name()?, self.expanded(tokens, line.after_name())?);
@@ -216,12 +225,12 @@ impl<'a> Preprocessor<'a> {
         Ok(String::new())
     }
 
-    fn define(&mut self, word: &str, line: &Line<'_>) -> Result<(), Diagnostic> {
+    fn define(&mut self, line: &Line<'_>) -> Result<(), Diagnostic> {
         let name = line.name()?;
         let body = match self.options.defines.get(name) {
             Some(Define::Flag(false)) if line.after_name().is_empty() => None,
             Some(given) if !line.after_name().is_empty() => Some(given.to_string()),
-            _ if word == "calcdefine" => Some(self.evaluate(line.tokens, line.after_name())?.to_string()),
+            _ if line.word == "calcdefine" => Some(self.evaluate(line.tokens, line.after_name())?.to_string()),
             _ => Some(self.expanded(line.tokens, line.after_name())?),
         };
 
@@ -231,11 +240,11 @@ impl<'a> Preprocessor<'a> {
         Ok(())
     }
 
-    fn set_dispatches(&mut self, word: &str, line: &Line<'_>) -> Result<(), Diagnostic> {
+    fn set_dispatches(&mut self, line: &Line<'_>) -> Result<(), Diagnostic> {
         let numbers = self.numbers(line.tokens, line.after_name())?;
         let dispatches = self.dispatches.entry(line.name()?.to_owned()).or_default();
 
-        match (word, &numbers[..]) {
+        match (line.word, &numbers[..]) {
             ("workgroup_count", &[x, y, z]) if numbers.iter().all(|count| *count <= 65_535) => {
                 dispatches.workgroups = Some([x, y, z])
             }
@@ -250,23 +259,19 @@ impl<'a> Preprocessor<'a> {
     }
 
     /// A file beside the shader comes first, and then one of our stand-ins for the site's library.
-    fn include(
-        &mut self,
-        written: &str,
-        from: &SourceFile,
-        depth: usize,
-        bytes: Range<usize>,
-    ) -> Result<(), Diagnostic> {
+    fn include(&mut self, line: &Line<'_>) -> Result<(), Diagnostic> {
+        let written = line.tokens.slice(line.rest.clone());
         let in_brackets =
             written.strip_prefix('<').and_then(|name| name.strip_suffix('>')).map(|name| format!("std/{name}"));
         let in_quotes = || written.strip_prefix('"').and_then(|name| name.strip_suffix('"')).map(str::to_owned);
         let name = in_brackets
             .or_else(in_quotes)
             .ok_or_else(|| Diagnostic::error("expected a name in double quotes or in `<>`"))?;
-        limits::IMPORT_DEPTH.check(depth)?;
+        limits::IMPORT_DEPTH.check(line.depth + 1)?;
 
         let stand_ins = PathBuf::from(format!("{}/compute-toys/include", embedded::DIALECTS));
-        let folders = [paths::folder(&from.path).to_owned(), paths::folder(&from.path).join("include"), stand_ins];
+        let beside = paths::folder(&line.file.path);
+        let folders = [beside.to_owned(), beside.join("include"), stand_ins];
         let mut candidates = folders
             .iter()
             .flat_map(|folder| [paths::resolve(folder, &name), paths::resolve(folder, &format!("{name}.wgsl"))]);
@@ -279,10 +284,10 @@ impl<'a> Preprocessor<'a> {
             let message = format!(
                 "functions of our own stand in for `{name}`; they are of the same kind, but give other numbers"
             );
-            self.warnings.push(Diagnostic::warning(message).at(from.location(bytes)).help(help));
+            self.warnings.push(Diagnostic::warning(message).at(line.file.location(line.bytes.clone())).help(help));
         }
         let file = self.files.text(&path)?;
-        self.paste(&file, depth)
+        self.paste(&file, line.depth + 1)
     }
 }
 

@@ -1,10 +1,8 @@
 //! compute.toys: WGSL compute shaders with a prelude and a few directives.
 
-mod detect;
 mod directives;
 mod prelude;
 mod read;
-mod sidecar;
 
-pub use detect::is_written_for_it;
-pub use read::{SCREEN_SIZE, Toy, read};
+pub(super) use read::DEFINITION;
+pub use read::{SIZE_DEFINES, Toy, USUAL_SIZE, read};

@@ -1,23 +1,61 @@
-//! Chooses and writes the declarations that the site puts before a shader.
+//! The declarations that the site puts before a shader, and the JSON file with its sliders and its textures.
 
 use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
 
-use shaderkiln_base::SourceFile;
+use serde::Deserialize;
+use shaderkiln_base::{Diagnostic, Files, SourceFile};
 
-use super::sidecar::Sidecar;
 use crate::dialect::glsl::built_in;
 use crate::source::map::{MappedText, TextBuilder};
 use crate::syntax::lexer::{self, Kind, Tokens};
 use crate::syntax::outline;
 
-/// Adds to `out` those that the code uses and does not declare itself. `data` has the arrays of `#data`.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Sidecar {
+    pub uniforms: Vec<Slider>,
+    pub textures: Vec<Channel>,
+    /// Whether `pass_in` and `pass_out` hold 32-bit floats.
+    pub float32_enabled: bool,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Slider {
+    pub name: String,
+    pub value: f32,
+    pub min_range: Option<f32>,
+    pub max_range: Option<f32>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Channel {
+    /// Its address on the site.
+    pub img: String,
+}
+
+impl Sidecar {
+    /// That of `toy.wgsl` is `toy.wgsl.json` or `toy.json`. A shader need not have one.
+    pub fn beside(files: &mut Files, shader: &Path) -> Result<Self, Diagnostic> {
+        let candidates: [PathBuf; 2] = [shader.with_added_extension("json"), shader.with_extension("json")];
+        let Some(path) = candidates.into_iter().find(|path| files.exists(path)) else { return Ok(Self::default()) };
+
+        let file = files.text(&path)?;
+        serde_json::from_str(&file.text).map_err(|error| Diagnostic::of_json(&error, &file))
+    }
+}
+
+/// Adds to `out` the declarations that the code uses and does not have itself, and returns their names. `data` has the
+/// arrays of `#data`.
 pub fn write(
-    files: &shaderkiln_base::Files,
+    files: &Files,
     out: &mut TextBuilder,
     code: &Tokens,
     sidecar: &Sidecar,
     data: &BTreeMap<String, Vec<u32>>,
-) {
+) -> HashSet<String> {
     let own: HashSet<&str> =
         outline::declarations(code).iter().filter_map(|found| Some(code.word(found.name?))).collect();
     let files = [built_in(files, "compute-toys/prelude.wgsl"), generated(code, sidecar, data)];
@@ -29,11 +67,13 @@ pub fn write(
     let mut wanted: HashSet<&str> =
         (0..code.len()).filter(|&at| code.is_free_name(at)).map(|at| code.word(at)).collect();
     let mut needed = Vec::new();
+    let mut names = HashSet::new();
 
     let is_needed = |wanted: &HashSet<&str>, name: &str| wanted.contains(name) && !own.contains(name);
     while let Some(index) = unused.iter().position(|(file, found)| is_needed(&wanted, found.name(&tokens[*file]))) {
         let (file, found) = unused.remove(index);
         wanted.extend(found.tokens.clone().map(|at| tokens[file].word(at)));
+        names.insert(found.name(&tokens[file]).to_owned());
         needed.push((file, found.tokens));
     }
 
@@ -43,6 +83,7 @@ pub fn write(
         out.copy(&MappedText::whole(&files[file]), tokens[file].span_with_comments(range));
         out.push("\n");
     }
+    names
 }
 
 fn generated(code: &Tokens, sidecar: &Sidecar, data: &BTreeMap<String, Vec<u32>>) -> SourceFile {

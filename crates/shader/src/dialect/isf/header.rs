@@ -15,9 +15,16 @@ pub struct Header {
     pub inputs: Vec<Input>,
     /// There is at least one.
     pub passes: Vec<Pass>,
-    /// Each image's name and its file, or the six files of a cube.
-    pub imported: Vec<(String, Vec<String>)>,
+    pub imported: Vec<Imported>,
     bytes: Range<usize>,
+}
+
+/// An image that comes with the shader.
+#[derive(Debug)]
+pub struct Imported {
+    pub name: String,
+    /// One, or the six of a cube.
+    pub files: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,8 +61,14 @@ pub struct Input {
     pub default: Vec<f64>,
     pub min: Vec<f64>,
     pub max: Vec<f64>,
-    /// Of a menu: each value with its label.
-    pub choices: Vec<(i32, String)>,
+    /// Empty unless it is a menu.
+    pub choices: Vec<Choice>,
+}
+
+#[derive(Debug)]
+pub struct Choice {
+    pub value: i32,
+    pub label: String,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -74,7 +87,7 @@ fn find(text: &str) -> Option<Range<usize>> {
         let inside = text[bytes.clone()].strip_prefix("/*")?.strip_suffix("*/")?;
         let is_header = inside.trim_start().starts_with('{')
             && (KEYS.iter().any(|key| inside.contains(key)) || inside.trim() == "{}");
-        is_header.then_some(bytes.start + 2..bytes.end - 2)
+        if is_header { Some(bytes.start + 2..bytes.end - 2) } else { None }
     })
 }
 
@@ -91,15 +104,16 @@ impl Header {
         let json = parse(file, &bytes)?;
         let at = |word: &str| place_of(file, &bytes, word);
 
-        let inputs =
-            list(&json["INPUTS"]).iter().map(|input| Input::read(input).map_err(|(word, error)| error.at(at(&word))));
+        let inputs = list(&json["INPUTS"]).iter().map(|input| Input::read(input, at));
         let mut header = Self {
             inputs: inputs.collect::<Result<_, _>>()?,
             passes: passes(&json),
             imported: imported(&json["IMPORTED"]),
             bytes: bytes.clone(),
         };
-        header.passes.extend(header.passes.is_empty().then(Pass::default));
+        if header.passes.is_empty() {
+            header.passes.push(Pass::default());
+        }
         limits::PASSES.check(header.passes.len()).map_err(|error| Diagnostic::error(error).at(at("PASSES")))?;
 
         // The names become part of the code.
@@ -109,7 +123,7 @@ impl Header {
             .iter()
             .map(|input| &input.name)
             .chain(targets)
-            .chain(header.imported.iter().map(|image| &image.0));
+            .chain(header.imported.iter().map(|image| &image.name));
         match names.find(|name| !is_name(name)) {
             Some(name) => {
                 Err(Diagnostic::error(format!("`{}` cannot be the name of a variable", name.escape_debug()))
@@ -188,22 +202,23 @@ fn is_on(value: &Value) -> bool {
 }
 
 impl Input {
-    /// An error comes with the word that it is about.
-    fn read(input: &Value) -> Result<Self, (String, Diagnostic)> {
+    /// `at` finds a word in the header.
+    fn read(input: &Value, at: impl Fn(&str) -> SourceLocation) -> Result<Self, Diagnostic> {
         let field = |key: &str| {
-            text(&input[key])
-                .ok_or_else(|| ("INPUTS".to_owned(), Diagnostic::error(format!("an input has no `{key}`"))))
+            text(&input[key]).ok_or_else(|| Diagnostic::error(format!("an input has no `{key}`")).at(at("INPUTS")))
         };
         let (name, type_name) = (field("NAME")?, field("TYPE")?);
 
         let Some(&(_, kind)) = INPUT_KINDS.iter().find(|(known, _)| known.eq_ignore_ascii_case(&type_name)) else {
             let advice = words::suggest(&type_name, INPUT_KINDS.map(|(known, _)| known));
-            return Err((type_name.clone(), Diagnostic::error(format!("ISF has no input type `{type_name}`{advice}"))));
+            return Err(Diagnostic::error(format!("ISF has no input type `{type_name}`{advice}")).at(at(&type_name)));
         };
 
         let label = |index: usize, value: f64| text(&input["LABELS"][index]).unwrap_or_else(|| value.to_string());
-        let choices =
-            numbers(&input["VALUES"]).into_iter().enumerate().map(|(index, value)| (value as i32, label(index, value)));
+        let choices = numbers(&input["VALUES"])
+            .into_iter()
+            .enumerate()
+            .map(|(index, value)| Choice { value: value as i32, label: label(index, value) });
         Ok(Self {
             name,
             kind,
@@ -237,10 +252,15 @@ fn passes(json: &Value) -> Vec<Pass> {
     list(&json["PASSES"]).iter().map(read).collect()
 }
 
-fn imported(value: &Value) -> Vec<(String, Vec<String>)> {
+fn imported(value: &Value) -> Vec<Imported> {
     let files = |image: &Value| one_or_many(&image["PATH"]).iter().filter_map(text).collect();
     match value {
-        Value::Object(by_name) => by_name.iter().map(|(name, image)| (name.clone(), files(image))).collect(),
-        other => list(other).iter().filter_map(|image| Some((text(&image["NAME"])?, files(image)))).collect(),
+        Value::Object(by_name) => {
+            by_name.iter().map(|(name, image)| Imported { name: name.clone(), files: files(image) }).collect()
+        }
+        other => list(other)
+            .iter()
+            .filter_map(|image| Some(Imported { name: text(&image["NAME"])?, files: files(image) }))
+            .collect(),
     }
 }

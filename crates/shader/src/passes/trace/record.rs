@@ -10,11 +10,10 @@ use super::faults::{self, Operation};
 use super::sites::{Event, Site, Variable};
 use super::state::State;
 use super::values;
-use crate::dialect::Language;
 use crate::ir;
 use crate::passes::builder::{Builder, Value};
 use crate::shape::Shape;
-use crate::statements::{Mark, Source};
+use crate::statements::{Mark, Source, VariableKind};
 
 pub struct Recorder<'a> {
     /// As it was before any record was added.
@@ -53,8 +52,7 @@ impl Recorder<'_> {
         let layouts = values.iter().map(|&(value, ty)| values::spread(code, value, ty, &mut words)).collect();
         self.state.log.append(code, &words);
 
-        // The entry point of a GLSL shader is ours, and calls the user's `main`.
-        let is_ours = self.source.language == Language::Glsl && self.function >= self.module.functions.len();
+        let is_ours = self.source.has_added_entry_points() && self.function >= self.module.functions.len();
         let (name, place) = (self.source.text(tokens.clone()), self.source.place(tokens.clone()).filter(|_| !is_ours));
         self.sites.push_mut(Site {
             event,
@@ -154,12 +152,16 @@ impl Recorder<'_> {
             }
         }
 
-        if let Some(value) = value.filter(|_| !(mark.is_made_up && mark.name.starts_with("tmp"))) {
+        if mark.kind != VariableKind::Temporary
+            && let Some(value) = value
+        {
             let value = self.typed(code, value);
             let site = self.record(code, Event::Declaration(mark.scope), mark.declaration, &[value]);
             site.name = mark.name;
             site.variable = Some(Variable::Local(mark.linked_name));
-            site.place.take_if(|_| mark.is_made_up);
+            if mark.kind == VariableKind::Prologue {
+                site.place = None;
+            }
         }
         returns.into_iter().for_each(|statement| code.push(statement));
     }
@@ -169,12 +171,12 @@ impl Recorder<'_> {
         let root = self.root(code, pointer);
         let first_word =
             self.source.text(target.clone()).split(['.', '[']).next().unwrap_or("").trim_matches(['(', ')']).to_owned();
-        if self.source.is_made_up(&first_word, at) {
+        if self.source.kind_of(&first_word, at) != VariableKind::Authors {
             return;
         }
 
         let event = if self.source.goes_on_assigning(&target) { Event::MoreAssignment } else { Event::Assignment };
-        let name = self.source.assigned_in_glsl(at, &first_word).unwrap_or_else(|| self.source.text(target));
+        let name = self.source.assigned_as_written(at, &first_word).unwrap_or_else(|| self.source.text(target));
         let value = self.typed(code, value);
         let is_whole = root.as_ref().is_some_and(|(root, ..)| *root == pointer);
 

@@ -33,7 +33,7 @@ impl Tracing {
         let Marked { code, module, info } = Marked::of(shader)?;
         let mut traced = Instrumented { module: module.clone(), added: Vec::new() };
         let state = State::new(&mut traced);
-        let source = Source::new(&code, shader.defaults.language);
+        let source = Source::new(&code, shader);
         let mut recorder = Recorder {
             module: &module,
             info: &info,
