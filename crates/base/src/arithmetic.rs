@@ -55,7 +55,7 @@ pub fn words(mut text: &str) -> impl Iterator<Item = &str> {
         text = text.trim_start();
         let (word, rest) = text.split_at(first_word(text).len());
         text = rest;
-        (!word.is_empty()).then_some(word)
+        if word.is_empty() { None } else { Some(word) }
     })
 }
 
@@ -90,8 +90,13 @@ impl<'a> Parser<'a> {
         word
     }
 
+    /// Steps over `sign`, if it comes next.
     fn take(&mut self, sign: &str) -> bool {
-        self.peek() == sign && !self.next().is_empty()
+        let is_next = self.peek() == sign;
+        if is_next {
+            self.next();
+        }
+        is_next
     }
 
     fn expected(&self, what: &'static str) -> ArithmeticError {
@@ -101,10 +106,12 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn deeper(&mut self, parse: fn(&mut Self) -> Result<f64, ArithmeticError>) -> Result<f64, ArithmeticError> {
+    fn nested(&mut self, parse: fn(&mut Self) -> Result<f64, ArithmeticError>) -> Result<f64, ArithmeticError> {
         self.depth += 1;
         limits::NESTING.check(self.depth)?;
-        parse(self).inspect(|_| self.depth -= 1)
+        let value = parse(self)?;
+        self.depth -= 1;
+        Ok(value)
     }
 
     fn conditional(&mut self) -> Result<f64, ArithmeticError> {
@@ -113,11 +120,11 @@ impl<'a> Parser<'a> {
             return Ok(condition);
         }
 
-        let if_true = self.deeper(Self::conditional)?;
+        let if_true = self.nested(Self::conditional)?;
         if !self.take(":") {
             return Err(self.expected("`:`"));
         }
-        let if_false = self.deeper(Self::conditional)?;
+        let if_false = self.nested(Self::conditional)?;
         Ok(if condition != 0.0 { if_true } else { if_false })
     }
 
@@ -140,12 +147,12 @@ impl<'a> Parser<'a> {
         }
 
         match self.next() {
-            "+" => self.deeper(Self::operand),
-            "-" => Ok(-self.deeper(Self::operand)?),
-            "!" => Ok(f64::from(self.deeper(Self::operand)? == 0.0)),
-            "~" => Ok(!(self.deeper(Self::operand)? as i64) as f64),
+            "+" => self.nested(Self::operand),
+            "-" => Ok(-self.nested(Self::operand)?),
+            "!" => Ok(f64::from(self.nested(Self::operand)? == 0.0)),
+            "~" => Ok(!(self.nested(Self::operand)? as i64) as f64),
             "(" => {
-                let value = self.deeper(Self::conditional)?;
+                let value = self.nested(Self::conditional)?;
                 if self.take(")") { Ok(value) } else { Err(self.expected("`)`")) }
             }
             name if is_name && self.take("(") => self.call(name),
@@ -154,9 +161,9 @@ impl<'a> Parser<'a> {
     }
 
     fn call(&mut self, name: &str) -> Result<f64, ArithmeticError> {
-        let mut arguments = vec![self.deeper(Self::conditional)?];
+        let mut arguments = vec![self.nested(Self::conditional)?];
         while self.take(",") {
-            arguments.push(self.deeper(Self::conditional)?);
+            arguments.push(self.nested(Self::conditional)?);
         }
         if !self.take(")") {
             return Err(self.expected("`)`"));

@@ -7,11 +7,14 @@ use std::sync::OnceLock;
 
 static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
 
-/// Says that this process's own program knows the hidden commands, which a test harness does not.
+/// Lets `start` run this program again. A test harness never calls it, since it does not know the hidden commands.
 pub fn allow() {
     // The link holds even when an update has replaced the file.
-    let link = Some(PathBuf::from("/proc/self/exe")).filter(|link| link.exists());
-    link.or_else(|| std::env::current_exe().ok()).map(|program| PROGRAM.set(program));
+    let link = PathBuf::from("/proc/self/exe");
+    let program = if link.exists() { Ok(link) } else { std::env::current_exe() };
+    if let Ok(program) = program {
+        PROGRAM.get_or_init(|| program);
+    }
 }
 
 /// A child that is ended when this is dropped.
@@ -23,7 +26,7 @@ impl Drop for Running {
     }
 }
 
-/// For any program that runs behind the scenes.
+/// A command for a program that is to run without a window of its own.
 pub fn command(program: impl AsRef<OsStr>) -> Command {
     #[cfg_attr(not(windows), expect(unused_mut))]
     let mut command = Command::new(program);

@@ -27,8 +27,10 @@ pub fn window_system() -> Option<WindowSystem> {
         Some(WindowSystem::MacOs)
     } else if is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET") {
         Some(WindowSystem::Wayland)
+    } else if is_set("DISPLAY") {
+        Some(WindowSystem::X11)
     } else {
-        is_set("DISPLAY").then_some(WindowSystem::X11)
+        None
     }
 }
 

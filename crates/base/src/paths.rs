@@ -7,7 +7,7 @@ use super::embedded;
 /// The file that `written` means when it stands in a file inside `folder`.
 pub fn resolve(folder: &Path, written: &str) -> PathBuf {
     let written = PathBuf::from(written.replace('\\', "/"));
-    tidy(&if embedded::contains(&written) { written } else { folder.join(written) })
+    if embedded::contains(&written) { tidy(&written) } else { tidy(&folder.join(written)) }
 }
 
 /// As `resolve`, for a name in a model. Those often come from a system that ignores case, or hold the folders of the
@@ -39,7 +39,9 @@ pub fn tidy(path: &Path) -> PathBuf {
             Component::CurDir => {}
             Component::ParentDir if tidied.file_name().is_some() => {
                 // The parent of a link is the parent of what it points to.
-                if let Some(real) = tidied.is_symlink().then(|| tidied.canonicalize().ok()).flatten() {
+                if tidied.is_symlink()
+                    && let Ok(real) = tidied.canonicalize()
+                {
                     tidied = real;
                 }
                 tidied.pop();
@@ -71,8 +73,10 @@ pub fn relative(folder: &Path, path: &Path) -> String {
     let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
     let ups = std::iter::repeat_n(Component::ParentDir, folder.components().count() - shared);
     let short: PathBuf = ups.chain(path.components().skip(shared)).collect();
+    // There is no relative way to another drive, and `..` out of a linked folder leads somewhere else.
     let arrives = shared > 0 && tidy(&folder.join(&short)) == path;
-    if arrives { short } else { path }.to_string_lossy().replace('\\', "/")
+    let written = if arrives { short } else { path };
+    written.to_string_lossy().replace('\\', "/")
 }
 
 pub fn folder(path: &Path) -> &Path {

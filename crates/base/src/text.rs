@@ -38,23 +38,19 @@ impl TextFile {
             return Err(DecodeError::NotText);
         }
 
-        let mut line_ends = Vec::new();
-        let text = if raw.contains('\r') {
-            line_ends.extend(raw.match_indices(['\r', '\n']).filter_map(|(at, end)| match end {
-                "\r" if raw[at..].starts_with("\r\n") => Some("\r\n"),
-                "\r" => Some("\r"),
-                _ => (!raw[..at].ends_with('\r')).then_some("\n"),
-            }));
-            plain_line_ends(&raw).into()
-        } else {
-            raw.into()
-        };
-        Ok(Self { text, encoding, has_mark: mark_length > 0, line_ends: line_ends.into() })
+        let has_mark = mark_length > 0;
+        if !raw.contains('\r') {
+            return Ok(Self { encoding, has_mark, ..Self::new(raw) });
+        }
+        Ok(Self { text: plain_line_ends(&raw).into(), encoding, has_mark, line_ends: line_ends_of(&raw).into() })
     }
 
     /// `text` in this file's encoding and line ends. What Windows-1252 cannot hold is written as UTF-8.
     pub fn encode(&self, text: &str) -> Vec<u8> {
-        let text = if self.has_mark { "\u{feff}" } else { "" }.to_owned() + &self.with_line_ends(text);
+        let mut text = self.with_line_ends(text);
+        if self.has_mark {
+            text.insert(0, '\u{feff}');
+        }
         if self.encoding == UTF_16LE {
             return text.encode_utf16().flat_map(u16::to_le_bytes).collect();
         }
@@ -62,10 +58,8 @@ impl TextFile {
             return text.encode_utf16().flat_map(u16::to_be_bytes).collect();
         }
 
-        match self.encoding.encode(&text) {
-            (bytes, _, false) => bytes.into_owned(),
-            _ => text.into_bytes(),
-        }
+        let (bytes, _, lacks_a_letter) = self.encoding.encode(&text);
+        if lacks_a_letter { text.into_bytes() } else { bytes.into_owned() }
     }
 
     /// In a file of mixed line ends, each line that is still there keeps its own.
@@ -87,6 +81,20 @@ impl TextFile {
 
 pub fn plain_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn line_ends_of(mut text: &str) -> Vec<&'static str> {
+    let mut ends = Vec::new();
+    while let Some(at) = text.find(['\r', '\n']) {
+        let end = match text.as_bytes()[at..] {
+            [b'\r', b'\n', ..] => "\r\n",
+            [b'\r', ..] => "\r",
+            _ => "\n",
+        };
+        ends.push(end);
+        text = &text[at + end.len()..];
+    }
+    ends
 }
 
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {

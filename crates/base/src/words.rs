@@ -12,17 +12,19 @@ pub fn squash(name: &str) -> String {
 
 /// The words of `snake_case`, `camelCase` or `kebab-case`, in lower case.
 pub fn split(name: &str) -> Vec<String> {
-    let mut words = vec![String::new()];
+    let mut words = Vec::new();
+    let mut word = String::new();
     let mut after_lower = false;
     for c in name.chars() {
         if !is_letter_or_digit(c) || (c.is_uppercase() && after_lower) {
-            words.push(String::new());
+            words.push(std::mem::take(&mut word));
         }
-        if let Some(word) = words.last_mut().filter(|_| is_letter_or_digit(c)) {
+        if is_letter_or_digit(c) {
             word.extend(c.to_lowercase());
         }
         after_lower = c.is_lowercase();
     }
+    words.push(word);
 
     words.retain(|word| !word.is_empty());
     words
@@ -51,12 +53,15 @@ pub fn nearest<S: AsRef<str>>(word: &str, choices: impl IntoIterator<Item = S>) 
     let distance = |choice: &str| {
         let choice = squash(choice);
         let overlaps = word.len().min(choice.len()) >= 4 && (word.contains(&choice) || choice.contains(&word));
-        strsim::damerau_levenshtein(&word, &choice).min(if overlaps { 2 } else { usize::MAX })
+        let edits = strsim::damerau_levenshtein(&word, &choice);
+        // A name that holds the other is near it, however much longer it is.
+        if overlaps { edits.min(2) } else { edits }
     };
 
-    let (steps, choice) =
-        choices.into_iter().map(|choice| (distance(choice.as_ref()), choice)).min_by_key(|pair| pair.0)?;
-    (steps <= word.len().div_ceil(3).min(3)).then_some(choice)
+    let measured = choices.into_iter().map(|choice| (distance(choice.as_ref()), choice));
+    let (edits, choice) = measured.min_by_key(|(edits, _)| *edits)?;
+    let most_edits = word.len().div_ceil(3).min(3);
+    if edits <= most_edits { Some(choice) } else { None }
 }
 
 /// The end of a message about an unknown word: the likely fix, or else the choices.
@@ -119,6 +124,7 @@ macro_rules! keywords {
 }
 pub use keywords;
 
+/// An enum that `keywords!` has declared.
 pub trait Keyword: Copy + PartialEq + 'static {
     /// What messages call it.
     const WHAT: &'static str;

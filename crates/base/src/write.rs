@@ -16,6 +16,9 @@ const DRAFT_PREFIX: &str = ".shaderkiln-";
 /// The waits between tries to replace a file that another program has open. They come to 1.3 seconds.
 const RETRY_WAITS_MS: [u64; 8] = [5, 10, 20, 40, 80, 160, 320, 640];
 
+/// Links can form a ring. Linux gives up after as many.
+const MAX_LINKS: usize = 40;
+
 /// The paths of the drafts that are being written.
 static OPEN_DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -71,7 +74,7 @@ impl Draft {
 
     pub fn commit(mut self) -> Result<(), WriteError> {
         let synced = self.file.as_file().sync_all();
-        let moved = synced.and_then(|()| patiently(is_in_use, || std::fs::rename(self.file.path(), &self.destination)));
+        let moved = synced.and_then(|()| with_retries(|| std::fs::rename(self.file.path(), &self.destination)));
 
         self.file.disable_cleanup(moved.is_ok());
         moved.map_err(|error| WriteError::new(&self.destination, error))
@@ -80,31 +83,39 @@ impl Draft {
     /// Commits all of them. If one fails, the files before it are put back as they were.
     pub fn commit_all(mut drafts: Vec<Self>) -> Result<(), WriteError> {
         let Some(last) = drafts.pop() else { return Ok(()) };
-        let backups = drafts.iter().map(Self::backup).collect::<Result<Vec<_>, _>>()?;
+        let mut backups = drafts.iter().map(Self::backup).collect::<Result<Vec<_>, _>>()?;
+        drafts.push(last);
 
-        let mut replaced = Vec::new();
-        let committed = drafts.into_iter().zip(backups).try_for_each(|(draft, backup)| {
-            let destination = draft.destination.clone();
-            draft.commit().map(|()| replaced.push((destination, backup)))
-        });
-
-        committed.and_then(|()| last.commit()).inspect_err(|_| {
-            for (destination, backup) in replaced {
-                // If this fails too, the file holds the user's new text, which is no loss.
-                match backup {
-                    Some(backup) => drop(backup.commit()),
-                    None => drop(std::fs::remove_file(destination)),
-                }
+        for (committed, draft) in drafts.into_iter().enumerate() {
+            if let Err(error) = draft.commit() {
+                backups.drain(..committed).for_each(Backup::restore);
+                return Err(error);
             }
-        })
+        }
+        Ok(())
     }
 
-    /// A draft of what the destination holds now, if it exists.
-    fn backup(&self) -> Result<Option<Self>, WriteError> {
-        match patiently(is_in_use, || std::fs::read(&self.destination)) {
-            Ok(bytes) => Self::filled(&self.destination, &bytes).map(Some),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+    fn backup(&self) -> Result<Backup, WriteError> {
+        match with_retries(|| std::fs::read(&self.destination)) {
+            Ok(bytes) => Self::filled(&self.destination, &bytes).map(Backup::Content),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Backup::NoFile(self.destination.clone())),
             Err(error) => Err(WriteError::new(&self.destination, error)),
+        }
+    }
+}
+
+/// What was at a draft's destination before it was committed.
+enum Backup {
+    Content(Draft),
+    NoFile(PathBuf),
+}
+
+impl Backup {
+    /// If this fails, the file holds the user's new text, which is no loss.
+    fn restore(self) {
+        match self {
+            Self::Content(draft) => drop(draft.commit()),
+            Self::NoFile(path) => drop(std::fs::remove_file(path)),
         }
     }
 }
@@ -126,11 +137,11 @@ fn is_in_use(error: &io::Error) -> bool {
     (cfg!(windows) && is_held) || error.kind() == io::ErrorKind::ResourceBusy
 }
 
-/// Tries again for as long as the error is one that `will_pass`.
-fn patiently<T>(will_pass: fn(&io::Error) -> bool, mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+/// Tries again while another program has the file open.
+fn with_retries<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     for wait_ms in RETRY_WAITS_MS {
         match attempt() {
-            Err(error) if will_pass(&error) => std::thread::sleep(Duration::from_millis(wait_ms)),
+            Err(error) if is_in_use(&error) => std::thread::sleep(Duration::from_millis(wait_ms)),
             result => return result,
         }
     }
@@ -144,7 +155,7 @@ pub fn atomically(path: &Path, bytes: &[u8]) -> Result<(), WriteError> {
 /// Where a chain of symbolic links ends, even if nothing is there.
 pub fn follow_links(path: &Path) -> PathBuf {
     let next = |link: &PathBuf| Some(paths::tidy(&paths::folder(link).join(link.read_link().ok()?)));
-    std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
+    std::iter::successors(Some(path.to_owned()), next).take(MAX_LINKS).last().unwrap_or_default()
 }
 
 /// A file that cannot be written. `Cause` differs for files that go through an encoder.
@@ -169,7 +180,7 @@ mod tests {
     fn a_file_that_is_in_use_is_tried_again_and_any_other_error_is_final() {
         let tries = |kind: io::ErrorKind, failures: usize| {
             let mut count = 0;
-            let result = patiently(is_in_use, || {
+            let result = with_retries(|| {
                 count += 1;
                 if count > failures { Ok(()) } else { Err(kind.into()) }
             });
