@@ -17,6 +17,7 @@ pub enum Attribute {
 }
 
 impl Attribute {
+    /// Those that have a usual location, which is their index here.
     pub const ALL: [Self; 5] = [Self::Position, Self::Normal, Self::Uv, Self::Tangent, Self::Color];
 
     pub fn named(name: &str) -> Option<Self> {
@@ -36,15 +37,16 @@ impl Attribute {
 
 /// A name without the prefixes, plural and set number that people put on it: `a_texCoords0` is `texcoord`.
 fn bare_name(name: &str) -> String {
+    const PREFIXES: [&str; 11] = ["a", "i", "v", "f", "in", "attr", "vs", "vert", "vertex", "frag", "out"];
+
     let mut parts = words::split(name);
-    if parts.len() > 1
-        && ["a", "i", "v", "f", "in", "attr", "vs", "vert", "vertex", "frag", "out"].contains(&parts[0].as_str())
-    {
+    if parts.len() > 1 && PREFIXES.contains(&parts[0].as_str()) {
         parts.remove(0);
     }
     let joined = parts.concat();
-    let joined = joined.trim_end_matches(|c: char| c.is_ascii_digit());
-    if joined.ends_with("pos") { joined } else { joined.trim_end_matches('s') }.to_owned()
+    let unnumbered = joined.trim_end_matches(|c: char| c.is_ascii_digit());
+    let singular = if unnumbered.ends_with("pos") { unnumbered } else { unnumbered.trim_end_matches('s') };
+    singular.to_owned()
 }
 
 /// What a fragment input asks for.

@@ -52,7 +52,7 @@ keywords! {
     }
 }
 
-/// Other spellings, as `plain` leaves them.
+/// Other spellings, as `normalized` leaves them.
 const ALIASES: &[(&str, Builtin)] = &[
     ("elapsedtime", Builtin::Time),
     ("timedelta", Builtin::DeltaTime),
@@ -75,7 +75,8 @@ const ALIASES: &[(&str, Builtin)] = &[
     ("eyepos", Builtin::CameraPosition),
 ];
 
-fn plain(name: &str) -> String {
+/// One spelling for all the ways to write a name: `inverse_world_matrix` and `invModel` are both `invmodel`.
+fn normalized(name: &str) -> String {
     let name = words::squash(name);
     let name = name.strip_suffix("matrix").or(name.strip_suffix("mat")).unwrap_or(&name);
     name.replace("world", "model").replace("projection", "proj").replace("inverse", "inv").replace("position", "pos")
@@ -86,10 +87,10 @@ impl Builtin {
     pub fn named(name: &str) -> Option<Self> {
         static SPELLINGS: std::sync::LazyLock<Vec<(String, Builtin)>> = std::sync::LazyLock::new(|| {
             let aliases = ALIASES.iter().map(|&(alias, builtin)| (alias.to_owned(), builtin));
-            Builtin::ALL.iter().map(|&builtin| (plain(builtin.word()), builtin)).chain(aliases).collect()
+            Builtin::ALL.iter().map(|&builtin| (normalized(builtin.word()), builtin)).chain(aliases).collect()
         });
 
-        let name = plain(name);
+        let name = normalized(name);
         let find = |name: &str| SPELLINGS.iter().find(|(spelling, _)| spelling == name).map(|found| found.1);
         find(&name).or_else(|| find(name.strip_prefix(['u', 'i'])?))
     }
@@ -132,7 +133,7 @@ impl Builtin {
             Self::Time | Self::DeltaTime | Self::AspectRatio => is_float && size == (1, 1),
             Self::Frame | Self::ObjectIndex | Self::Button | Self::RepeatIndex => size == (1, 1),
             Self::PartEmissive => is_float && size == (1, 3),
-            _ if self.follows_part() && self.word().ends_with("_map") => size == (2, 4),
+            _ if self.is_part_map() => size == (2, 4),
             _ if self.follows_part() => size == (1, 1),
             Self::Resolution => shape.columns == 1 && shape.rows > 1,
             Self::OutputSize | Self::Press => size == (1, 2),
@@ -153,12 +154,9 @@ impl Builtin {
     }
 
     pub fn follows_camera(self) -> bool {
-        use Builtin::{
-            CameraPosition, InverseProjection, InverseView, InverseViewProjection, ModelView, NormalMatrix, View,
-        };
         self.projects()
-            || matches!(self, View | ModelView | NormalMatrix | CameraPosition)
-            || matches!(self, InverseView | InverseProjection | InverseViewProjection)
+            || matches!(self, Self::View | Self::ModelView | Self::NormalMatrix | Self::CameraPosition)
+            || matches!(self, Self::InverseView | Self::InverseProjection | Self::InverseViewProjection)
     }
 
     pub fn follows_object(self) -> bool {
@@ -168,7 +166,31 @@ impl Builtin {
 
     /// Whether it tells of the material of the part of a model that is being drawn.
     pub fn follows_part(self) -> bool {
-        self.word().starts_with("part_")
+        self.is_part_map()
+            || matches!(
+                self,
+                Self::PartHasMaterial
+                    | Self::PartMetallic
+                    | Self::PartRoughness
+                    | Self::PartEmissive
+                    | Self::PartNormalScale
+                    | Self::PartOcclusionStrength
+                    | Self::PartAlphaMode
+                    | Self::PartAlphaCutoff
+                    | Self::PartDoubleSided
+                    | Self::PartUnlit
+            )
+    }
+
+    fn is_part_map(self) -> bool {
+        matches!(
+            self,
+            Self::PartBaseColorMap
+                | Self::PartNormalMap
+                | Self::PartMetallicRoughnessMap
+                | Self::PartOcclusionMap
+                | Self::PartEmissiveMap
+        )
     }
 
     pub fn projects(self) -> bool {

@@ -94,6 +94,14 @@ pub fn operands(expression: &Expression) -> Vec<Handle<Expression>> {
     always.iter().chain(maybe.iter().flatten()).copied().collect()
 }
 
+/// The variable or the argument that a pointer leads into.
+pub fn root(function: &Function, mut pointer: Handle<Expression>) -> &Expression {
+    while let Expression::Access { base, .. } | Expression::AccessIndex { base, .. } = function.expressions[pointer] {
+        pointer = base;
+    }
+    &function.expressions[pointer]
+}
+
 /// The value of a scalar expression that is a literal or a constant.
 pub fn number(module: &Module, expression: &Expression) -> Option<f64> {
     match *expression {

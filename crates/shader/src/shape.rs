@@ -110,9 +110,11 @@ impl Shape {
 impl fmt::Display for Shape {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let suffix = match self.scalar {
+            Scalar::F32 => "f",
             Scalar::F16 => "h",
+            Scalar::I32 => "i",
+            Scalar::U32 => "u",
             Scalar::Bool => "<bool>",
-            other => &other.name()[..1],
         };
         match (self.columns, self.rows) {
             (1, 1) => out.write_str(self.scalar.name()),

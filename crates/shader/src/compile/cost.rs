@@ -49,7 +49,7 @@ impl Cost {
     }
 }
 
-/// For each entry point of the module.
+/// The cost of each entry point of the module, in order.
 pub fn of_entries(module: &Module, info: &ModuleInfo) -> Vec<Cost> {
     let mut helpers: Vec<Cost> = Vec::new();
     for (handle, function) in module.functions.iter() {
@@ -86,6 +86,7 @@ impl Estimator<'_> {
         Cost { total: ELEMENT_COST * self.numbers(ty).saturating_sub(16), ..Cost::default() }
     }
 
+    /// How many 32-bit numbers a value of this type holds.
     fn numbers(&self, ty: &TypeInner) -> u64 {
         (u64::from(ty.try_size(self.module.to_ctx()).unwrap_or(u32::MAX)) / 4).max(1)
     }
@@ -110,7 +111,10 @@ impl Estimator<'_> {
             Statement::Loop { body, continuing, .. } => {
                 let round = self.block(body).plus(self.block(continuing)).plus(Cost { loops: 1, ..one(4) });
                 let rounds = self.bound(body).unwrap_or(GUESSED_ROUNDS);
-                round.times(if rounds > MAX_ROUNDS { 1 } else { rounds.min(MAX_UNROLLED / round.operations).max(1) })
+                if rounds > MAX_ROUNDS {
+                    return round;
+                }
+                round.times(rounds.min(MAX_UNROLLED / round.operations).max(1))
             }
             Statement::Call { function, .. } => self.helpers.get(function.index()).copied().unwrap_or_default(),
             Statement::Store { value, .. } => one(self.numbers(self.type_of(*value))),
@@ -133,7 +137,7 @@ impl Estimator<'_> {
     fn expression(&self, at: Handle<Expression>) -> Cost {
         use MathFunction::*;
         let ty = self.type_of(at);
-        let numbers = self.numbers(self.type_of(at));
+        let numbers = self.numbers(ty);
         let is_matrix = |at: Handle<Expression>| matches!(self.type_of(at), TypeInner::Matrix { .. });
         let total = match self.function.expressions[at] {
             Expression::AccessIndex { .. } | Expression::Swizzle { .. } | Expression::Splat { .. } => 0,

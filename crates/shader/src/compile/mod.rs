@@ -1,7 +1,6 @@
 //! Checks on a shader: our limits, naga's validation, and what it will cost a driver to compile.
 
 pub mod cost;
-mod module_limits;
 pub mod probe;
 pub mod text_limits;
 mod validate;

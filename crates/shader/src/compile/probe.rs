@@ -11,11 +11,12 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::value_type::ValueType;
 use crate::syntax::lexer::Tokens;
-use crate::syntax::outline::{Declaration, Member};
+use crate::syntax::outline::{Declaration, Local};
 
 /// Each takes a fraction of a millisecond, and more if it needs much. Past this many, all answers are no.
 const MAX_PROBES: u32 = 600;
 
+/// What a probe calls the value whose type is asked for.
 const VALUE: &str = "kiln_probed";
 
 pub struct Prober<'a> {
@@ -25,13 +26,19 @@ pub struct Prober<'a> {
     probes_left: Cell<u32>,
 }
 
-/// A parameter, or a declaration in a function. Positions are token indices.
-#[derive(Clone)]
-pub struct Local {
-    pub name: usize,
-    /// From its keyword to its `;`, or a parameter's name and type.
-    pub tokens: Range<usize>,
-    pub is_parameter: bool,
+/// A name that a probe uses.
+struct UsedName {
+    name: String,
+    /// A local can be what it means only if that ends before this token.
+    visible_before: usize,
+}
+
+/// The names that these tokens use and do not declare.
+fn used_names(tokens: &Tokens, range: Range<usize>, visible_before: usize) -> Vec<UsedName> {
+    let is_declared =
+        |at: usize| tokens.word(at + 1) == ":" || matches!(tokens.before(at), "let" | "var" | "const" | "fn");
+    let used = range.filter(|&at| tokens.is_free_name(at) && !is_declared(at));
+    used.map(|at| UsedName { name: tokens.word(at).into(), visible_before }).collect()
 }
 
 /// What a statement needs, by where each is declared.
@@ -61,46 +68,30 @@ impl<'a> Prober<'a> {
         self.declaration_at(token).filter(|found| found.kind(self.tokens) == "fn")
     }
 
-    /// Those that are in scope at this token, outermost first.
+    /// The parameters and locals that are in scope at this token, outermost first.
     pub fn locals_at(&self, token: usize) -> Vec<Local> {
-        let tokens = self.tokens;
         let Some(function) = self.function_at(token) else { return Vec::new() };
-        let Some(body) = function.body(tokens).filter(|&body| body < token) else { return Vec::new() };
-
-        let parameter =
-            |member: &Member| Local { name: member.name, tokens: member.name..member.tokens.end, is_parameter: true };
-        // Each block with whether it is the header of a `for` loop, which ends with that loop's body.
-        let mut blocks: Vec<(bool, Vec<Local>)> =
-            vec![(false, function.members(tokens).iter().map(parameter).collect())];
-
-        for at in body..token {
-            match tokens.word(at) {
-                opener @ ("{" | "for") => blocks.push((opener == "for", Vec::new())),
-                "}" => {
-                    blocks.pop();
-                    blocks.pop_if(|(is_header, _)| *is_header);
-                }
-                "let" | "var" | "const" => {
-                    let declared = tokens.find(at..token, ";").map(|end| at..end + 1);
-                    let local = declared.map(|range| Local {
-                        name: tokens.past_template(at + 1),
-                        tokens: range,
-                        is_parameter: false,
-                    });
-                    blocks.last_mut().into_iter().for_each(|(_, locals)| locals.extend(local.clone()));
-                }
-                _ => {}
-            }
+        if !function.has_in_body(self.tokens, token) {
+            return Vec::new();
         }
-        blocks.into_iter().flat_map(|(_, locals)| locals).collect()
+
+        let mut locals = function.locals_before(self.tokens, token);
+        locals.retain(|local| local.tokens.end <= token);
+        locals
+    }
+
+    /// The parameter or local that `name` means at this token.
+    pub fn local(&self, token: usize, name: &str) -> Option<Local> {
+        self.locals_at(token).into_iter().rfind(|local| self.tokens.word(local.name) == name)
     }
 
     /// The type that `expression` would have if it stood at the token `at`; `None` if it would be an error.
     pub fn type_of(&self, at: usize, expression: &str) -> Option<ValueType> {
         // A texture or a sampler cannot be given another name.
-        let is_local = || self.locals_at(at).iter().any(|local| self.tokens.word(local.name) == expression);
-        if let Some(ty) = self.global(expression).and_then(|global| self.handle_type(global)).filter(|_| !is_local()) {
-            return Some(ValueType::Other(ty.to_owned()));
+        if let Some(ty) = self.global(expression).and_then(|global| self.handle_type(global))
+            && self.local(at, expression).is_none()
+        {
+            return Some(ty);
         }
         self.value_in(at, &format!("let {VALUE} = {expression};"))
     }
@@ -111,16 +102,26 @@ impl<'a> Prober<'a> {
     }
 
     /// The type of a texture or sampler variable, as it is written.
-    pub fn handle_type(&self, global: &Declaration) -> Option<&'a str> {
-        let ty = self.tokens.slice(global.name? + 2..global.tokens.end - 1);
-        (global.kind(self.tokens) == "var" && (ty.starts_with("texture_") || ty.starts_with("sampler"))).then_some(ty)
+    pub fn handle_type(&self, global: &Declaration) -> Option<ValueType> {
+        // Any other variable outside a function has an address space before its name.
+        let name = global.name?;
+        if self.tokens.before(name) != "var" {
+            return None;
+        }
+
+        match self.tokens.slice(name + 2..global.tokens.end - 1) {
+            ty @ ("sampler" | "sampler_comparison") => Some(ValueType::Sampler(ty.to_owned())),
+            ty if ty.starts_with("texture_") => Some(ValueType::Other(ty.to_owned())),
+            _ => None,
+        }
     }
 
-    /// If so, its last answers may be wrong.
+    /// Whether it has run out of probes. If so, its last answers may be wrong.
     pub fn is_spent(&self) -> bool {
         self.probes_left.get() == 0
     }
 
+    /// Whether `statement` would compile if it stood at the token `at`.
     pub fn accepts(&self, at: usize, statement: &str) -> bool {
         self.compile(at, statement).is_some()
     }
@@ -149,11 +150,11 @@ impl<'a> Prober<'a> {
         let directives = self.declarations.iter().take_while(|found| found.name.is_none());
         let mut text = String::new();
         for global in directives.filter(|found| found.kind(tokens) == "enable").chain(needs.globals.into_values()) {
-            text += &if global.kind(tokens) == "fn" {
-                self.stub(global)
+            if global.kind(tokens) == "fn" {
+                text += &self.stub(global);
             } else {
-                tokens.slice(global.tokens.clone()).into()
-            };
+                text += tokens.slice(global.tokens.clone());
+            }
             text += "\n";
         }
 
@@ -172,35 +173,26 @@ impl<'a> Prober<'a> {
         let locals = self.locals_at(at);
         let own = Tokens::new(statements.into());
 
-        // Each name comes with the token before which a local has to end, to be the one that is meant.
-        let names = |within: &'_ Tokens, range: Range<usize>, visible_before: usize| -> Vec<(String, usize)> {
-            let is_used = |&at: &usize| within.is_free_name(at) && within.word(at + 1) != ":";
-            let is_declared = |at: usize| matches!(within.before(at), "let" | "var" | "const" | "fn");
-            range
-                .filter(is_used)
-                .filter(|&at| !is_declared(at))
-                .map(|at| (within.word(at).into(), visible_before))
-                .collect()
-        };
-
         let mut needs = Needs::default();
-        let mut unread = names(&own, 0..own.len(), usize::MAX);
-        while let Some((name, visible_before)) = unread.pop() {
+        let mut unread = used_names(&own, 0..own.len(), usize::MAX);
+        while let Some(UsedName { name, visible_before }) = unread.pop() {
             let is_meant = |local: &&Local| tokens.word(local.name) == name && local.tokens.end <= visible_before;
 
             if let Some(local) = locals.iter().rev().find(is_meant) {
                 if needs.locals.insert(local.tokens.start, local.clone()).is_none() {
-                    unread.extend(names(
-                        tokens,
-                        local.tokens.clone(),
-                        if local.is_parameter { 0 } else { local.tokens.start },
-                    ));
+                    // A parameter's type cannot name another parameter.
+                    let visible_before = if local.is_parameter { 0 } else { local.tokens.start };
+                    unread.extend(used_names(tokens, local.tokens.clone(), visible_before));
                 }
             } else if let Some(global) = self.global(&name)
                 && needs.globals.insert(global.tokens.start, global).is_none()
             {
-                let body = global.body(tokens).filter(|_| global.kind(tokens) == "fn");
-                unread.extend(names(tokens, global.tokens.start..body.unwrap_or(global.tokens.end), 0));
+                // A function becomes a stub, which has no use for what its body needs.
+                let end = match global.body(tokens) {
+                    Some(body) if global.kind(tokens) == "fn" => body,
+                    _ => global.tokens.end,
+                };
+                unread.extend(used_names(tokens, global.tokens.start..end, 0));
             }
         }
         needs
@@ -220,5 +212,33 @@ impl<'a> Prober<'a> {
             Some(ty) => format!("{head} -> {ty} {{ var kiln_result: {ty}; return kiln_result; }}"),
             None => format!("{head} {{}}"),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::outline;
+
+    #[test]
+    fn a_type_is_known_by_what_it_is_and_not_by_its_name() {
+        let text = "enable f16;
+            struct texture_settings { scale: f32 }
+            @group(0) @binding(0) var<uniform> settings: texture_settings;
+            @group(0) @binding(1) var smoothly: sampler;
+            fn f(p: ptr<function, f32>) { return; }";
+        let tokens = Tokens::new(text.into());
+        let declarations = outline::declarations(&tokens);
+        let prober = Prober::new(&tokens, &declarations);
+        let type_of = |expression: &str| prober.type_of(tokens.len() - 2, expression).unwrap();
+
+        let settings = ValueType::Struct { name: "texture_settings".into(), members: vec!["scale".into()] };
+        assert_eq!(type_of("settings"), settings);
+        assert_eq!(type_of("smoothly"), ValueType::Sampler("sampler".into()));
+        assert_eq!(type_of("p"), ValueType::Pointer("ptr<function, f32>".into()));
+        assert_eq!(type_of("mat2x2f()"), ValueType::Matrix("mat2x2f".into()));
+
+        let named = ["1.0", "1h", "1lf", "vec2(1u)"].map(|number| type_of(number).with_article());
+        assert_eq!(named, ["an `f32`", "an `f16`", "an `f64`", "a `vec2u`"]);
     }
 }

@@ -89,7 +89,10 @@ impl<'a> Parts<'a> {
         self.known.insert(name, 1);
         let is_struct = composite.kind(tokens) == "struct";
         let value = tokens.find(composite.tokens.clone(), "=").map_or("", |equals| tokens.word(equals + 1));
-        let holds_others = is_struct || value == "array" || self.composites.contains_key(value);
+        if !is_struct && value != "array" && !self.composites.contains_key(value) {
+            self.known.insert(name, 0);
+            return 0;
+        }
 
         // A member's type or a whole argument, and not a term of a sum or an array's length.
         let is_held = |&at: &usize| match (tokens.before(at), tokens.word(at + 1)) {
@@ -97,7 +100,7 @@ impl<'a> Parts<'a> {
             ("(" | "," | "=", "," | ")" | ";") => !is_struct,
             _ => false,
         };
-        let held = composite.tokens.clone().filter(|_| holds_others).filter(is_held);
+        let held = composite.tokens.clone().filter(is_held);
         let count = held.map(|at| self.count(tokens.word(at)).max(1)).fold(0, u64::saturating_add);
         self.known.insert(name, count);
         count

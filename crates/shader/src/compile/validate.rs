@@ -1,13 +1,13 @@
-//! Validates a module with naga, and puts its errors at the user's own lines.
+//! Validates a module against our limits and with naga, and puts its errors at the user's own lines.
 
 use std::ops::Range;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationError, ValidationFlags, Validator};
-use naga::{Expression, Handle, Module, Type};
+use naga::{AddressSpace, Expression, Function, Handle, Module, Span, Statement, Type};
 use shaderkiln_base::Diagnostic;
 use shaderkiln_base::diagnostic::causes;
+use shaderkiln_base::limits::{self, LimitError};
 
-use super::module_limits;
 use crate::ir;
 use crate::source::map::MappedText;
 use crate::syntax::lexer::Tokens;
@@ -18,7 +18,7 @@ pub fn validate(
     module: &Module,
     explain: impl Fn(&str, Range<usize>) -> Option<Diagnostic>,
 ) -> Result<ModuleInfo, Diagnostic> {
-    module_limits::check(code, module)?;
+    check_limits(code, module)?;
 
     // What the adapter lacks is reported when the pipeline is made.
     Validator::new(ValidationFlags::all(), Capabilities::all()).validate(module).map_err(|error| {
@@ -26,10 +26,11 @@ pub fn validate(
         if narrowest.is_none()
             && let Some(bytes) = first_abstract_value(module)
         {
-            let help = "give it the type of the values around it, as in `1u`, `1i` or `1.0f`";
-            let untyped =
-                || Diagnostic::error("this number has no type that fits here").at(code.location(bytes.clone()));
-            return explain("", bytes.clone()).unwrap_or_else(|| untyped().help(help));
+            return explain("", bytes.clone()).unwrap_or_else(|| {
+                Diagnostic::error("this number has no type that fits here")
+                    .at(code.location(bytes))
+                    .help("give it the type of the values around it, as in `1u`, `1i` or `1.0f`")
+            });
         }
 
         let bytes = narrowest.or_else(|| name_of_faulty_function(code, error.as_inner())).unwrap_or(0..0);
@@ -86,4 +87,66 @@ fn without_handles(message: &str) -> String {
         }
     }
     text
+}
+
+/// Refuses a module that would keep a driver's compiler busy for minutes.
+fn check_limits(code: &MappedText, module: &Module) -> Result<(), Diagnostic> {
+    check_variables(code, module)?;
+    check_inlined_sizes(code, module)
+}
+
+fn over_limit(code: &MappedText, span: Span, error: LimitError) -> Diagnostic {
+    Diagnostic::error(error).at(code.location(span.to_range().unwrap_or(0..0)))
+}
+
+fn check_variables(code: &MappedText, module: &Module) -> Result<(), Diagnostic> {
+    let size = |ty: Handle<Type>| module.types[ty].inner.try_size(module.to_ctx()).unwrap_or(u32::MAX);
+
+    for (handle, variable) in module.global_variables.iter() {
+        let limit = match variable.space {
+            AddressSpace::Uniform => limits::UNIFORM_BYTES,
+            AddressSpace::Storage { .. } => limits::BUFFER_BYTES,
+            _ => limits::VARIABLE_BYTES,
+        };
+        let span = module.global_variables.get_span(handle);
+        limit.check(size(variable.ty)).map_err(|error| over_limit(code, span, error))?;
+    }
+
+    for (span, ty) in ir::functions(module).flat_map(|function| local_values(module, function)) {
+        limits::VARIABLE_BYTES.check(size(ty)).map_err(|error| over_limit(code, span, error))?;
+    }
+    Ok(())
+}
+
+/// The type of each variable in a function, and of each value in it that could be large.
+fn local_values<'a>(module: &'a Module, function: &'a Function) -> impl Iterator<Item = (Span, Handle<Type>)> + 'a {
+    let Function { local_variables, expressions, .. } = function;
+    let variables = local_variables.iter().map(|(handle, variable)| (local_variables.get_span(handle), variable.ty));
+
+    let values = expressions.iter().filter_map(|(handle, expression)| match *expression {
+        Expression::ZeroValue(ty) | Expression::Compose { ty, .. } => Some((expressions.get_span(handle), ty)),
+        Expression::Constant(constant) => Some((expressions.get_span(handle), module.constants[constant].ty)),
+        _ => None,
+    });
+    variables.chain(values)
+}
+
+/// Drivers inline every call, so functions that each call the one before twice double in size.
+fn check_inlined_sizes(code: &MappedText, module: &Module) -> Result<(), Diagnostic> {
+    let mut inlined_sizes: Vec<u64> = Vec::new();
+
+    for function in ir::functions(module) {
+        let mut size = function.expressions.len() as u64;
+        let mut last_span = Span::UNDEFINED;
+        ir::visit(&function.body, &mut |statement, span| {
+            last_span = span;
+            if let Statement::Call { function: called, .. } = statement {
+                size += 1 + inlined_sizes.get(called.index()).copied().unwrap_or(0);
+            }
+        });
+
+        limits::INLINED_SIZE.check(size).map_err(|error| over_limit(code, last_span, error))?;
+        inlined_sizes.push(size);
+    }
+    Ok(())
 }

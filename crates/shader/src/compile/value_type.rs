@@ -6,6 +6,8 @@ use naga::common::wgsl::TypeContext;
 use naga::proc::TypeResolution;
 use naga::{Module, ScalarKind, TypeInner};
 
+use crate::shape::{Scalar, Shape};
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum ValueType {
     Plain(Plain),
@@ -13,29 +15,32 @@ pub enum ValueType {
         name: String,
         members: Vec<String>,
     },
-    /// A matrix, an array, a pointer, a texture or a sampler, by its name.
+    /// This and those below hold the type's name.
+    Matrix(String),
+    Pointer(String),
+    Sampler(String),
     Other(String),
 }
 
 /// A scalar or a vector.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Plain {
-    /// Such as `f32`.
-    pub scalar: &'static str,
+    pub scalar: Scalar,
     /// 1 for a scalar.
     pub size: usize,
 }
 
 impl Plain {
-    pub const F32: Self = Self { scalar: "f32", size: 1 };
-    pub const BOOL: Self = Self { scalar: "bool", size: 1 };
+    pub const F32: Self = Self { scalar: Scalar::F32, size: 1 };
+    pub const I32: Self = Self { scalar: Scalar::I32, size: 1 };
+    pub const BOOL: Self = Self { scalar: Scalar::Bool, size: 1 };
 
     pub fn is_float(self) -> bool {
-        self.scalar.starts_with('f')
+        self.scalar.is_float()
     }
 
     pub fn is_bool(self) -> bool {
-        self.scalar == "bool"
+        self.scalar == Scalar::Bool
     }
 
     pub fn with_size(self, size: usize) -> Self {
@@ -45,33 +50,28 @@ impl Plain {
 
 impl fmt::Display for Plain {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.size, self.scalar) {
-            (1, scalar) => write!(out, "{scalar}"),
-            (size, "f32" | "i32" | "u32") => write!(out, "vec{size}{}", &self.scalar[..1]),
-            (size, "f16") => write!(out, "vec{size}h"),
-            (size, scalar) => write!(out, "vec{size}<{scalar}>"),
-        }
+        Shape { scalar: self.scalar, columns: 1, rows: self.size }.fmt(out)
     }
 }
 
 impl ValueType {
     pub fn of(module: &Module, resolution: &TypeResolution) -> Self {
-        let plain = |scalar: naga::Scalar, size: usize| {
-            let scalar = match (scalar.kind, scalar.width) {
-                (ScalarKind::Bool, _) => "bool",
-                (ScalarKind::Uint, _) => "u32",
-                (ScalarKind::Sint | ScalarKind::AbstractInt, _) => "i32",
-                (_, 2) => "f16",
-                _ => "f32",
-            };
-            Self::Plain(Plain { scalar, size })
-        };
         let name = || module.to_ctx().type_resolution_to_string(resolution);
+        let plain = |scalar: naga::Scalar, size: usize| {
+            let scalar = match scalar.kind {
+                ScalarKind::AbstractInt => Some(Scalar::I32),
+                ScalarKind::AbstractFloat => Some(Scalar::F32),
+                _ => Scalar::of(scalar),
+            };
+            scalar.map_or_else(|| Self::Other(name()), |scalar| Self::Plain(Plain { scalar, size }))
+        };
 
         match resolution.inner_with(&module.types) {
             TypeInner::Scalar(scalar) => plain(*scalar, 1),
             TypeInner::Vector { size, scalar } => plain(*scalar, *size as usize),
-            TypeInner::Matrix { .. } => Self::Other(name().replace("<f32>", "f")),
+            TypeInner::Matrix { .. } => Self::Matrix(name().replace("<f32>", "f")),
+            TypeInner::Pointer { .. } | TypeInner::ValuePointer { .. } => Self::Pointer(name()),
+            TypeInner::Sampler { .. } => Self::Sampler(name()),
             TypeInner::Struct { members, .. } => Self::Struct {
                 name: name(),
                 members: members.iter().filter_map(|member| member.name.clone()).collect(),
@@ -87,7 +87,9 @@ impl ValueType {
     /// For the middle of a sentence: "an `f32`", "a `vec2f`".
     pub fn with_article(&self) -> String {
         let name = self.to_string();
-        let starts_with_vowel = name.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']) || name.starts_with("f3");
+        // `f32` is read as "eff", and `u32` as "you".
+        let is_float = matches!(name.as_str(), "f16" | "f32" | "f64");
+        let starts_with_vowel = is_float || name.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']);
         format!("{} `{name}`", if starts_with_vowel { "an" } else { "a" })
     }
 }
@@ -102,7 +104,11 @@ impl fmt::Display for ValueType {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Plain(plain) => plain.fmt(out),
-            Self::Struct { name, .. } | Self::Other(name) => out.write_str(name),
+            Self::Struct { name, .. }
+            | Self::Matrix(name)
+            | Self::Pointer(name)
+            | Self::Sampler(name)
+            | Self::Other(name) => out.write_str(name),
         }
     }
 }

@@ -13,18 +13,29 @@ use crate::source::map::MappedText;
 use crate::syntax::lexer::{Kind, Tokens};
 use crate::syntax::outline::Declaration;
 
+struct Probe {
+    text: String,
+    /// The tokens of the type that it measures.
+    ty: Range<usize>,
+}
+
 pub fn check(code: &MappedText, tokens: &Tokens, declarations: &[Declaration]) -> Result<(), Diagnostic> {
     let prober = Prober::new(tokens, declarations);
-    let probe = |ty: Range<usize>| (prober.text(ty.start, &format!("var probe: {};", tokens.slice(ty.clone()))), ty);
-    let mut probes: Vec<(String, Range<usize>)> = called_with_nothing(&prober).map(probe).collect();
+    let probe = |ty: Range<usize>| {
+        let statement = format!("var probe: {};", tokens.slice(ty.clone()));
+        Probe { text: prober.text(ty.start, &statement), ty }
+    };
+    let mut probes: Vec<Probe> = called_with_nothing(&prober).map(probe).collect();
 
     // A length may come from a constant that holds a zero value itself, and that one has the shorter probe.
-    probes.sort_by_key(|(text, _)| text.len());
+    probes.sort_by_key(|probe| probe.text.len());
 
     let mut measured = HashSet::new();
-    for (text, ty) in probes.iter().filter(|(text, _)| text.contains("array") && measured.insert(text)) {
-        let checked = limits::VARIABLE_BYTES.check(largest_variable(text));
-        checked.map_err(|error| Diagnostic::error(error).at(code.location(tokens.span(ty.clone()))))?;
+    for Probe { text, ty } in &probes {
+        if text.contains("array") && measured.insert(text) {
+            let checked = limits::VARIABLE_BYTES.check(largest_variable(text));
+            checked.map_err(|error| Diagnostic::error(error).at(code.location(tokens.span(ty.clone()))))?;
+        }
     }
     Ok(())
 }

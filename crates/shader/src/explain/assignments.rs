@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::coercion::with_cure;
 use super::context::{Context, Explanation, Snippet, code};
 use super::{members, operators};
+use crate::compile::value_type::{Plain, ValueType};
 use crate::syntax::expression::{Expression, Form};
 
 /// `value` is `None` for `++` and `--`.
@@ -21,10 +22,12 @@ pub fn explain(
     }
 
     let Some(value) = value else {
-        let message = format!("`{sign}` works on whole numbers, and {} is {}", cx.name(target), ty.with_article());
+        if !ty.plain().is_some_and(Plain::is_float) {
+            return None;
+        }
+        let message = format!("`{sign}` works on whole numbers, and {}", cx.name_and_type(target, &ty));
         let new = code![cx.of(target), " ", &sign[..1], "= 1.0"];
-        let explanation = Explanation::new(statement.clone(), message);
-        return ty.plain().filter(|plain| plain.is_float()).map(|_| explanation.write(statement.clone(), new));
+        return Some(Explanation::new(statement.clone(), message).write(statement.clone(), new));
     };
 
     let is_swizzle = target.form == Form::Member && cx.plain_type_of(&target.parts[0]).is_some();
@@ -33,48 +36,40 @@ pub fn explain(
     }
 
     let given = cx.type_of(value)?;
-    match (sign.strip_suffix('=').filter(|operator| !operator.is_empty()), ty.plain().zip(given.plain())) {
-        (Some(operator), None) => operators::between(cx, statement.clone(), operator, [target, value]),
-        (operator, types) => {
-            let message = format!(
-                "{} is {}, and {} is {}",
-                cx.name(target),
-                ty.with_article(),
-                cx.name(value),
-                given.with_article()
-            );
-            let keeps_scalar = types.filter(|(_, given)| operator.is_some() && given.size == 1);
-            let wanted = keeps_scalar.map_or(ty.clone(), |(own, _)| own.with_size(1).into());
-            (given != wanted).then(|| with_cure(cx, Explanation::new(value.tokens.clone(), message), value, &wanted))
-        }
+    let operator = sign.strip_suffix('=').filter(|operator| !operator.is_empty());
+    let wanted = match (operator, ty.plain().zip(given.plain())) {
+        (Some(operator), None) => return operators::between(cx, statement.clone(), operator, [target, value]),
+        // `vector *= scalar` is right, so only the kind of number has to change.
+        (Some(_), Some((own, given))) if given.size == 1 => own.with_size(1).into(),
+        _ => ty.clone(),
+    };
+    if given == wanted {
+        return None;
     }
+
+    let message = format!("{}, and {}", cx.name_and_type(target, &ty), cx.name_and_type(value, &given));
+    Some(with_cure(cx, Explanation::new(value.tokens.clone(), message), value, &wanted))
 }
 
 fn immutable(cx: &Context<'_>, target: &Expression) -> Option<Explanation> {
     let root = target.tokens.start;
     let name = cx.word(root);
     let place = root..root + 1;
-    let locals = cx.prober.locals_at(root);
-
-    let Some(local) = locals.iter().rev().find(|local| cx.word(local.name) == name) else {
+    let Some(local) = cx.prober.local(root, name) else {
         let global = cx.prober.global(name)?;
         let space = cx.tokens.slice(global.keyword..global.name?).replace(' ', "");
-        let what = match space.as_str() {
-            "const" | "override" => "a constant",
-            "var<uniform>" => "a uniform",
-            "var<storage>" | "var<storage,read>" => "read-only storage",
+        let copy_it = "copy it into a `var` first";
+        let (what, help) = match space.as_str() {
+            "const" | "override" => ("a constant", copy_it),
+            "var<uniform>" => ("a uniform", copy_it),
+            "var<storage>" | "var<storage,read>" => ("read-only storage", "declare it with `var<storage, read_write>`"),
             _ => return None,
-        };
-        let help = if space.contains("storage") {
-            "declare it with `var<storage, read_write>`"
-        } else {
-            "copy it into a `var` first"
         };
         return Some(Explanation::new(place, format!("`{name}` is {what}, and cannot change")).help(help));
     };
 
     // What a pointer points to can change, wherever the pointer came from.
-    if cx.prober.type_of(root, name)?.to_string().starts_with("ptr") {
+    if let ValueType::Pointer(_) = cx.prober.type_of(root, name)? {
         return None;
     }
 
@@ -84,7 +79,8 @@ fn immutable(cx: &Context<'_>, target: &Expression) -> Option<Explanation> {
 
         // The name of a stage's input may say what it is fed, so that name has to stay.
         let given = format!("{name}_in");
-        if function.tokens.start < function.keyword || (0..cx.tokens.len()).any(|at| cx.word(at) == given) {
+        let has_attributes = function.tokens.start < function.keyword;
+        if has_attributes || cx.tokens.find(0..cx.tokens.len(), &given).is_some() {
             return Some(explanation.help(format!("copy it first, with `var moved = {name};`, and change that")));
         }
         let body = function.body(cx.tokens)?;
@@ -97,14 +93,14 @@ fn immutable(cx: &Context<'_>, target: &Expression) -> Option<Explanation> {
     }
 
     let keyword = local.tokens.start;
-    (cx.word(keyword) != "var").then(|| {
-        let explanation =
-            Explanation::new(place, format!("`{name}` is declared with `{}`, and cannot change", cx.word(keyword)));
-        explanation.help("declare it with `var`").edit(keyword..keyword + 1, "var")
-    })
+    if cx.word(keyword) == "var" {
+        return None;
+    }
+    let message = format!("`{name}` is declared with `{}`, and cannot change", cx.word(keyword));
+    Some(Explanation::new(place, message).help("declare it with `var`").edit(keyword..keyword + 1, "var"))
 }
 
-/// The whole vector is assigned instead.
+/// For an assignment to several parts of a vector. The cure assigns all of it, or else one part after the other.
 fn swizzle(cx: &Context<'_>, statement: &Range<usize>, target: &Expression, value: &Expression) -> Option<Explanation> {
     let vector = cx.operand(&target.parts[0]);
     let ty = cx.plain_type_of(&target.parts[0])?;
@@ -116,7 +112,7 @@ fn swizzle(cx: &Context<'_>, statement: &Range<usize>, target: &Expression, valu
         "" => cx.of(value),
         operator => code![cx.of(target), " ", operator, " ", cx.operand(value)],
     };
-    let kept = |range: Range<usize>| (!range.is_empty()).then(|| code![&vector, ".", &set[range]]);
+    let kept = |range: Range<usize>| if range.is_empty() { None } else { Some(code![&vector, ".", &set[range]]) };
 
     let is_a_run = parts.windows(2).all(|pair| pair[0] + 1 == pair[1]);
     let new = if is_a_run {

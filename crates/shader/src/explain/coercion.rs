@@ -1,14 +1,19 @@
 //! The conversions that GLSL and HLSL make by themselves, written out.
 
-use std::ops::Range;
-
-use super::context::{Context, Explanation, Snippet, code};
+use super::context::{Context, Explanation, Replacement, Snippet, code};
 use crate::compile::value_type::{Plain, ValueType};
 use crate::syntax::expression::Expression;
 
+/// An operand or an argument that is a scalar or a vector.
+#[derive(Clone, Copy)]
+pub struct Typed<'a> {
+    pub value: &'a Expression,
+    pub ty: Plain,
+}
+
 /// `value`, which is a `from`, as a `to`. `None` if there is no one obvious way.
 pub fn coerce(cx: &Context<'_>, value: &Expression, from: Plain, to: Plain) -> Option<Snippet> {
-    let adapts = cx.is_untyped(value) && !to.is_bool() && (to.is_float() || !from.is_float());
+    let adapts = cx.is_abstract(value) && !to.is_bool() && (to.is_float() || !from.is_float());
     let has_right_scalar = from.scalar == to.scalar || adapts;
     let call = |ty: Plain, inner: Snippet| code![ty.to_string(), "(", inner, ")"];
 
@@ -29,11 +34,15 @@ pub fn coerce(cx: &Context<'_>, value: &Expression, from: Plain, to: Plain) -> O
 }
 
 /// The type that values of all these types can be brought to without losing anything; `None` for vectors of two sizes.
-pub fn common_type(cx: &Context<'_>, values: &[(&Expression, Plain)]) -> Option<Plain> {
-    let size = values.iter().map(|(_, ty)| ty.size).max()?;
-    let rank = |(value, ty): &&(&Expression, Plain)| (ty.is_float(), !ty.is_bool(), !cx.is_untyped(value));
-    let (_, widest) = values.iter().rev().max_by_key(rank)?;
-    values.iter().all(|(_, ty)| ty.size == 1 || ty.size == size).then(|| widest.with_size(size))
+pub fn common_type(cx: &Context<'_>, values: &[Typed<'_>]) -> Option<Plain> {
+    let size = values.iter().map(|typed| typed.ty.size).max()?;
+    if values.iter().any(|typed| typed.ty.size != 1 && typed.ty.size != size) {
+        return None;
+    }
+
+    // Floats win over integers, those over `bool`, and a concrete type over an abstract one. Of equals, the first wins.
+    let rank = |typed: &&Typed<'_>| (typed.ty.is_float(), !typed.ty.is_bool(), !cx.is_abstract(typed.value));
+    Some(values.iter().rev().max_by_key(rank)?.ty.with_size(size))
 }
 
 /// Adds the cure for a `value` that has to be of the type `wanted`, if there is one.
@@ -55,22 +64,12 @@ pub fn with_cure(cx: &Context<'_>, explanation: Explanation, value: &Expression,
     }
 }
 
-/// Adds edits that each replace one part of an expression.
-pub fn with_edits(explanation: Explanation, edits: Vec<(Range<usize>, Snippet)>) -> Explanation {
-    let quoted: Vec<String> = edits.iter().map(|(_, new)| format!("`{}`", new.short)).collect();
-    let explanation = explanation.help(format!("write {}", listed(&quoted)));
-    edits.into_iter().fold(explanation, |explanation, (tokens, new)| explanation.edit(tokens, new))
-}
-
-/// "a, b and c".
-pub fn listed(items: &[String]) -> String {
-    match items.split_last() {
-        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-        _ => items.concat(),
-    }
-}
-
-/// "1 argument", "2 arguments".
-pub fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+/// The replacements that turn each of `values` into its new form, for those that change.
+pub fn replacements<'a>(
+    cx: &Context<'_>,
+    values: impl IntoIterator<Item = &'a Expression>,
+    new_forms: Vec<Snippet>,
+) -> Vec<Replacement> {
+    let changed = values.into_iter().zip(new_forms).filter(|(value, new)| new.own != cx.of(value).own);
+    changed.map(|(value, new)| Replacement { tokens: value.tokens.clone(), new }).collect()
 }

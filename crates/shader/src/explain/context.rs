@@ -12,6 +12,7 @@ use crate::syntax::lexer::{Kind, Tokens};
 
 /// A longer piece of the user's code is left out of a message.
 const MAX_QUOTED: usize = 32;
+const ELLIPSIS: &str = "…";
 
 /// Code in its three forms. The first two differ where the linker has changed a name.
 #[derive(Clone, Default)]
@@ -52,13 +53,19 @@ macro_rules! code {
 }
 pub(super) use code;
 
-/// Positions are token indices.
+/// Code to write in place of some tokens.
+pub struct Replacement {
+    pub tokens: Range<usize>,
+    pub new: Snippet,
+}
+
+/// What a rule says about a fault. Positions are token indices.
 pub struct Explanation {
     place: Range<usize>,
     message: String,
     help: String,
-    /// Each replaces some tokens. There are none unless the cure is certain.
-    edits: Vec<(Range<usize>, Snippet)>,
+    /// There are none unless the cure is certain.
+    edits: Vec<Replacement>,
 }
 
 impl Explanation {
@@ -71,7 +78,7 @@ impl Explanation {
     }
 
     pub fn edit(mut self, tokens: Range<usize>, new: impl Into<Snippet>) -> Self {
-        self.edits.push((tokens, new.into()));
+        self.edits.push(Replacement { tokens, new: new.into() });
         self
     }
 
@@ -81,10 +88,29 @@ impl Explanation {
         self.help(format!("write `{}`", new.short)).edit(tokens, new)
     }
 
+    /// As `write`, for several parts of an expression.
+    pub fn write_all(self, edits: Vec<Replacement>) -> Self {
+        let help = format!("write {}", quoted_list(edits.iter().map(|edit| edit.new.short.as_str())));
+        Self { help, edits, ..self }
+    }
+
     /// Adds to the help.
     pub fn also(self, more: impl AsRef<str>) -> Self {
         Self { help: format!("{}{}", self.help, more.as_ref()), ..self }
     }
+}
+
+/// "a, b and c".
+pub fn list(items: &[String]) -> String {
+    match items.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// As `list`, with each item in backticks.
+pub fn quoted_list<'a>(items: impl Iterator<Item = &'a str>) -> String {
+    list(&items.map(|item| format!("`{item}`")).collect::<Vec<_>>())
 }
 
 pub struct Context<'a> {
@@ -102,7 +128,7 @@ impl Context<'_> {
         let linked = self.tokens.slice(tokens.clone());
         let own = self.code.origin(self.tokens.span(tokens)).and_then(|(file, bytes)| file.text.get(bytes));
         let own = own.unwrap_or(linked);
-        let short = if own.chars().count() > MAX_QUOTED || own.contains('\n') { "…" } else { own };
+        let short = if own.chars().count() > MAX_QUOTED || own.contains('\n') { ELLIPSIS } else { own };
         Snippet { linked: linked.into(), own: own.into(), short: short.into() }
     }
 
@@ -112,7 +138,7 @@ impl Context<'_> {
 
     /// With parentheses if it needs them to be an operand.
     pub fn operand(&self, expression: &Expression) -> Snippet {
-        if expression.is_loose() { code!["(", self.of(expression), ")"] } else { self.of(expression) }
+        if expression.needs_parentheses() { code!["(", self.of(expression), ")"] } else { self.of(expression) }
     }
 
     /// A sum or the like that takes the place of these tokens, with parentheses if there are operators around them.
@@ -124,7 +150,13 @@ impl Context<'_> {
 
     /// How a message names it: by its code, or as "this".
     pub fn name(&self, expression: &Expression) -> String {
-        Some(self.of(expression).short).filter(|short| short != "…").map_or("this".into(), |short| format!("`{short}`"))
+        let short = self.of(expression).short;
+        if short == ELLIPSIS { "this".into() } else { format!("`{short}`") }
+    }
+
+    /// For the middle of a message: "`x` is an `f32`".
+    pub fn name_and_type(&self, expression: &Expression, ty: &ValueType) -> String {
+        format!("{} is {}", self.name(expression), ty.with_article())
     }
 
     pub fn type_of(&self, expression: &Expression) -> Option<ValueType> {
@@ -141,7 +173,7 @@ impl Context<'_> {
     }
 
     /// Whether it is made of numbers with no suffix, which take on the type that is needed.
-    pub fn is_untyped(&self, expression: &Expression) -> bool {
+    pub fn is_abstract(&self, expression: &Expression) -> bool {
         let has_no_type = |at: usize| !self.tokens.is(at, Kind::Word) && !self.word(at).ends_with(['f', 'h', 'i', 'u']);
         expression.tokens.clone().all(has_no_type)
     }
@@ -153,13 +185,18 @@ impl Context<'_> {
     }
 
     /// `None` unless all edits are in one file of the user's own.
-    fn cure(&self, edits: &[(Range<usize>, Snippet)]) -> Option<Cure> {
-        let (file, _) =
-            self.code.origin(self.tokens.span(edits.first()?.0.clone())).filter(|(file, _)| file.is_own())?;
-        let in_file = |(tokens, new): &(Range<usize>, Snippet)| {
-            let (holder, bytes) = self.code.origin(self.tokens.span(tokens.clone()))?;
-            (holder.path == file.path).then(|| (bytes, new.own.clone()))
-        };
-        Some(Cure { file: file.clone(), edits: edits.iter().map(in_file).collect::<Option<_>>()? })
+    fn cure(&self, replacements: &[Replacement]) -> Option<Cure> {
+        let origin = |replacement: &Replacement| self.code.origin(self.tokens.span(replacement.tokens.clone()));
+        let (file, _) = origin(replacements.first()?)?;
+
+        let mut edits = Vec::new();
+        for replacement in replacements {
+            let (holder, bytes) = origin(replacement)?;
+            if holder.path != file.path || !holder.is_own() {
+                return None;
+            }
+            edits.push((bytes, replacement.new.own.clone()));
+        }
+        Some(Cure { file: file.clone(), edits })
     }
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::context::{Context, Explanation, Snippet, code};
 use super::foreign;
 use crate::syntax::expression::Expression;
-use crate::syntax::language;
-use crate::syntax::lexer::Kind;
+use crate::syntax::lexer::{self, Kind};
+use crate::syntax::{language, outline};
 
 const QUALIFIERS: [&str; 12] =
     ["const", "uniform", "in", "out", "inout", "varying", "attribute", "static", "highp", "mediump", "lowp", "inline"];
@@ -28,34 +28,44 @@ impl Head {
         let word = cx.word(type_at);
 
         let is_struct = cx.prober.global(word).is_some_and(|found| matches!(found.kind(cx.tokens), "struct" | "alias"));
-        let ty = match foreign::type_named(word).filter(|_| name == type_at + 1) {
-            Some(ty) => ty,
-            None if word == "void" => String::new(),
-            None if is_struct || language::is_type(word) => cx.snippet(type_at..name).own,
-            None => return None,
+        let has_template = name > type_at + 1;
+        let ty = match foreign::type_named(word) {
+            Some(ty) if !has_template => ty,
+            _ if word == "void" => String::new(),
+            _ if is_struct || language::is_type(word) => cx.snippet(type_at..name).own,
+            _ => return None,
         };
-        cx.tokens.is(name, Kind::Word).then_some(Self { qualifiers: start..type_at, ty, name })
+        if cx.tokens.is(name, Kind::Word) { Some(Self { qualifiers: start..type_at, ty, name }) } else { None }
     }
 
     fn has(&self, cx: &Context<'_>, qualifiers: &[&str]) -> bool {
         self.qualifiers.clone().any(|at| qualifiers.contains(&cx.word(at)))
     }
 
-    /// The type of what is called `name`, with the length that may follow that; and the token after both.
-    fn type_of(&self, cx: &Context<'_>, name: usize) -> (Snippet, usize) {
+    /// One of the things that it declares, by the token of its name.
+    fn declarator(&self, cx: &Context<'_>, name: usize) -> Declarator {
         if cx.word(name + 1) != "[" {
-            return (code![&self.ty], name + 1);
+            return Declarator { name, ty: code![&self.ty], end: name + 1 };
         }
         let end = cx.tokens.past_brackets(name + 1);
-        (code!["array<", &self.ty, ", ", cx.snippet(name + 2..end - 1), ">"], end)
+        Declarator { name, ty: code!["array<", &self.ty, ", ", cx.snippet(name + 2..end - 1), ">"], end }
     }
+}
+
+/// A name in such a declaration, with the array length that may follow it.
+struct Declarator {
+    name: usize,
+    /// In WGSL.
+    ty: Snippet,
+    /// The token after the name and the length.
+    end: usize,
 }
 
 /// `blamed` is the token that naga did not expect.
 pub fn foreign(cx: &Context<'_>, statement: &Range<usize>, blamed: usize) -> Option<Explanation> {
     let declaration = cx.prober.declaration_at(blamed)?;
     let kind = declaration.kind(cx.tokens);
-    let is_in_braces = declaration.body(cx.tokens).is_some_and(|body| body < blamed);
+    let is_in_braces = declaration.has_in_body(cx.tokens, blamed);
 
     if cx.word(statement.start) == "precision" {
         let whole = statement.start..statement.end + 1;
@@ -70,10 +80,12 @@ pub fn foreign(cx: &Context<'_>, statement: &Range<usize>, blamed: usize) -> Opt
         ("struct", true) => field(cx, blamed),
         _ => {
             let head = Head::read(cx, cx.tokens.past_attributes(statement.start))?;
-            match (cx.word(head.name + 1), kind == "fn") {
-                ("(", false) => function(cx, &head),
-                (_, true) => variables(cx, &head, statement, Place::Function),
-                (_, false) => variables(cx, &head, statement, Place::Module),
+            if kind == "fn" {
+                variables(cx, &head, statement, Place::Function)
+            } else if cx.word(head.name + 1) == "(" {
+                function(cx, &head)
+            } else {
+                variables(cx, &head, statement, Place::Module)
             }
         }
     }
@@ -82,11 +94,14 @@ pub fn foreign(cx: &Context<'_>, statement: &Range<usize>, blamed: usize) -> Opt
 fn field(cx: &Context<'_>, blamed: usize) -> Option<Explanation> {
     let start = (0..=blamed).rev().find(|&at| matches!(cx.tokens.before(at), "," | ";" | "{"))?;
     let Some(head) = Head::read(cx, start) else {
+        if cx.word(blamed) != ";" {
+            return None;
+        }
         let explanation = Explanation::new(blamed..blamed + 1, "the fields of a struct are parted by commas");
-        return (cx.word(blamed) == ";").then(|| explanation.write(blamed..blamed + 1, ","));
+        return Some(explanation.write(blamed..blamed + 1, ","));
     };
 
-    let (ty, end) = head.type_of(cx, head.name);
+    let Declarator { ty, end, .. } = head.declarator(cx, head.name);
     let whole = start..end + usize::from(matches!(cx.word(end), ";" | ","));
     Some(
         Explanation::new(start..end, "in WGSL the type comes after the name")
@@ -94,8 +109,15 @@ fn field(cx: &Context<'_>, blamed: usize) -> Option<Explanation> {
     )
 }
 
-/// The parameters in the parentheses that open at this token, in WGSL; and whether any is written to.
-fn parameters(cx: &Context<'_>, open: usize) -> Option<(Snippet, bool)> {
+/// A function's parameters, rewritten in WGSL.
+struct Parameters {
+    code: Snippet,
+    /// Whether any is an `out` or an `inout`, and so has become a pointer.
+    has_output: bool,
+}
+
+/// Reads those in the parentheses that open at this token.
+fn parameters(cx: &Context<'_>, open: usize) -> Option<Parameters> {
     let close = cx.tokens.past_brackets(open) - 1;
     let mut found = Vec::new();
     let mut has_output = false;
@@ -104,7 +126,7 @@ fn parameters(cx: &Context<'_>, open: usize) -> Option<(Snippet, bool)> {
     while at < close {
         let start = cx.tokens.past_attributes(at);
         let head = Head::read(cx, start)?;
-        let (ty, end) = head.type_of(cx, head.name);
+        let Declarator { ty, end, .. } = head.declarator(cx, head.name);
         let is_output = head.has(cx, &["out", "inout"]);
 
         let attributes = if start > at { code![cx.snippet(at..start), " "] } else { code![""] };
@@ -113,22 +135,22 @@ fn parameters(cx: &Context<'_>, open: usize) -> Option<(Snippet, bool)> {
         has_output |= is_output;
         at = end + 1;
     }
-    Some((Snippet::joined(found, ", "), has_output))
+    Some(Parameters { code: Snippet::joined(found, ", "), has_output })
 }
 
 fn parameters_of(cx: &Context<'_>, open: usize) -> Option<Explanation> {
     let inside = open + 1..cx.tokens.past_brackets(open) - 1;
-    let (new, has_output) = parameters(cx, open).filter(|_| !inside.is_empty())?;
-    Some(offered(Explanation::new(inside.clone(), "in WGSL the type comes after the name"), inside, new, has_output))
+    if inside.is_empty() {
+        return None;
+    }
+    let Parameters { code, has_output } = parameters(cx, open)?;
+    let explanation = Explanation::new(inside.clone(), "in WGSL the type comes after the name");
+    Some(if has_output { with_pointer_help(explanation, &code) } else { explanation.write(inside, code) })
 }
 
 /// A pointer has to be followed wherever it is used, so that cure is left to the author.
-fn offered(explanation: Explanation, tokens: Range<usize>, new: Snippet, has_output: bool) -> Explanation {
-    match has_output {
-        true => explanation
-            .help(format!("write `{}`. Set what a pointer points to with `*p = …`, and pass `&x` for it", new.short)),
-        false => explanation.write(tokens, new),
-    }
+fn with_pointer_help(explanation: Explanation, new: &Snippet) -> Explanation {
+    explanation.help(format!("write `{}`. Set what a pointer points to with `*p = …`, and pass `&x` for it", new.short))
 }
 
 fn function(cx: &Context<'_>, head: &Head) -> Option<Explanation> {
@@ -140,9 +162,10 @@ fn function(cx: &Context<'_>, head: &Head) -> Option<Explanation> {
         );
     }
 
-    let (parameters, has_output) = parameters(cx, head.name + 1)?;
+    let parameters = parameters(cx, head.name + 1)?;
     let result = if head.ty.is_empty() { String::new() } else { format!(" -> {}", head.ty) };
-    Some(offered(explanation, whole, code!["fn ", cx.word(head.name), "(", parameters, ")", result], has_output))
+    let new = code!["fn ", cx.word(head.name), "(", parameters.code, ")", result];
+    Some(if parameters.has_output { with_pointer_help(explanation, &new) } else { explanation.write(whole, new) })
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -164,40 +187,45 @@ fn variables(cx: &Context<'_>, head: &Head, statement: &Range<usize>, place: Pla
         return Some(explanation.help(help));
     }
 
+    let is_handle = head.ty.starts_with("texture") || head.ty == "sampler";
+    let is_resource = place == Place::Module && (is_handle || head.has(cx, &["uniform"]));
+
     let mut declared = Vec::new();
     let mut name = head.name;
     while name < statement.end {
-        let (ty, mut end) = head.type_of(cx, name);
-        let value = Expression::read(cx.tokens, end + 1).filter(|_| cx.word(end) == "=");
-        end = value.as_ref().map_or(end, |value| value.tokens.end);
+        let declarator = head.declarator(cx, name);
+        let value = if cx.word(declarator.end) == "=" { Expression::read(cx.tokens, declarator.end + 1) } else { None };
+        let end = value.as_ref().map_or(declarator.end, |value| value.tokens.end);
         if end < statement.end && cx.word(end) != "," {
-            return Some(explanation.help(format!("write `var {}: {} = …`", cx.word(name), ty.short)));
+            return Some(explanation.help(format!("write `var {}: {} = …`", cx.word(name), declarator.ty.short)));
         }
 
-        declared.push(variable(cx, head, (name, ty), value.as_ref(), (place, declared.len())));
+        if is_resource {
+            let binding = outline::next_binding(cx.tokens) as usize + declared.len();
+            let space = if is_handle { "" } else { "<uniform>" };
+            declared.push(code![
+                format!("@group(0) @binding({binding}) var{space} "),
+                cx.word(name),
+                ": ",
+                declarator.ty
+            ]);
+        } else {
+            declared.push(variable(cx, head, declarator, value.as_ref(), place));
+        }
         name = end + 1;
     }
     Some(explanation.write(whole, Snippet::joined(declared, "; ")))
 }
 
-/// `nth` counts the variables of one declaration.
 fn variable(
     cx: &Context<'_>,
     head: &Head,
-    (name, ty): (usize, Snippet),
+    declarator: Declarator,
     value: Option<&Expression>,
-    (place, nth): (Place, usize),
+    place: Place,
 ) -> Snippet {
+    let Declarator { name, ty, .. } = declarator;
     let keyword = match place {
-        Place::Module if head.has(cx, &["uniform"]) || head.ty.starts_with("texture") || head.ty == "sampler" => {
-            let bindings = (0..cx.tokens.len()).filter(|&at| cx.word(at) == "binding");
-            let next = bindings
-                .filter_map(|at| cx.word(at + 2).parse::<u16>().ok())
-                .max()
-                .map_or(0, |last| usize::from(last) + 1);
-            let space = if head.ty.starts_with("texture") || head.ty == "sampler" { "" } else { "<uniform>" };
-            return code![format!("@group(0) @binding({}) var{space} ", next + nth), cx.word(name), ": ", ty];
-        }
         Place::Module if head.has(cx, &["const"]) => "const",
         Place::Module => "var<private>",
         Place::Function if value.is_none() || is_changed(cx, name) => "var",
@@ -217,8 +245,7 @@ fn is_changed(cx: &Context<'_>, name: usize) -> bool {
 
     uses.filter_map(|at| Expression::read_operand(cx.tokens, at)).any(|operand| {
         let next = cx.word(operand.tokens.end);
-        let is_assignment = next.ends_with('=') && !matches!(next, "==" | "!=" | "<=" | ">=");
-        is_assignment
+        lexer::is_assignment(next)
             || matches!(next, "++" | "--")
             || matches!(cx.tokens.before(operand.tokens.start), "&" | "++" | "--")
     })
@@ -227,11 +254,15 @@ fn is_changed(cx: &Context<'_>, name: usize) -> bool {
 /// `vec3` with no kind of number, where a type has to be whole.
 pub fn incomplete_type(cx: &Context<'_>, blamed: usize) -> Option<Explanation> {
     let word = cx.word(blamed);
-    let is_bare = cx.word(blamed + 1) != "(" && !cx.tokens.is(blamed + 1, Kind::TemplateStart);
-    let whole =
-        foreign::type_named(word).filter(|_| is_bare && (word.starts_with("vec") || word.starts_with("mat")))?;
+    let is_generic = (word.starts_with("vec") || word.starts_with("mat")) && cx.prober.global(word).is_none();
+    // A call infers the kind of number, and a name after the type makes it a declaration as in C.
+    let next = blamed + 1;
+    let stands_alone =
+        cx.word(next) != "(" && !cx.tokens.is(next, Kind::TemplateStart) && !cx.tokens.is(next, Kind::Word);
+    if !is_generic || !stands_alone {
+        return None;
+    }
 
-    let place = blamed..blamed + 1;
-    let explanation = Explanation::new(place.clone(), format!("`{word}` has to say which kind of number it holds"));
-    (!cx.tokens.is(blamed + 1, Kind::Word) && cx.prober.global(word).is_none()).then(|| explanation.write(place, whole))
+    let explanation = Explanation::new(blamed..next, format!("`{word}` has to say which kind of number it holds"));
+    Some(explanation.write(blamed..next, foreign::type_named(word)?))
 }

@@ -15,7 +15,38 @@ use crate::syntax::outline::Declaration;
 /// A longer statement would take too long to go through part by part.
 const MAX_TOKENS: usize = 600;
 
-/// What naga has found, and the `bytes` of `code` that it blames. `None` if no rule knows better than it does.
+/// What kind of fault naga has found. It keeps its own kinds private, so `of` is the one place that reads its message.
+enum ErrorKind {
+    UnknownName,
+    UnknownField,
+    MissingSemicolon,
+    Syntax,
+    MissingReturn,
+    MissingBinding,
+    Other,
+}
+
+impl ErrorKind {
+    fn of(message: &str) -> Self {
+        if message.starts_with("no definition in scope") || message.starts_with("unknown type") {
+            Self::UnknownName
+        } else if message.starts_with("invalid field") {
+            Self::UnknownField
+        } else if message.starts_with("expected `;`") {
+            Self::MissingSemicolon
+        } else if ["expected", "unexpected", "name `"].iter().any(|start| message.starts_with(start)) {
+            Self::Syntax
+        } else if message.contains("None does not match") {
+            Self::MissingReturn
+        } else if message.contains("binding") || message.contains("position") {
+            Self::MissingBinding
+        } else {
+            Self::Other
+        }
+    }
+}
+
+/// Explains naga's `message`, which blames these `bytes` of `code`. `None` if no rule knows better than naga does.
 pub fn explain(
     code: &MappedText,
     tokens: &Tokens,
@@ -24,43 +55,60 @@ pub fn explain(
     bytes: Range<usize>,
 ) -> Option<Diagnostic> {
     let cx = Context { code, tokens, prober: Prober::new(tokens, declarations) };
-    let blamed = tokens.index_at(bytes.start);
-    let statement = expression::statement_around(tokens, blamed);
+    let explanation = try_rules(&cx, ErrorKind::of(message), tokens.index_at(bytes.start))?;
+    if cx.prober.is_spent() { None } else { Some(cx.diagnostic(explanation)) }
+}
 
-    let is_unknown_name = message.starts_with("no definition in scope") || message.starts_with("unknown type");
-    let is_bad_syntax = ["expected", "unexpected", "name `"].iter().any(|start| message.starts_with(start));
-
-    let found = if is_unknown_name {
-        names::unknown(&cx, blamed)
-    } else if is_bad_syntax {
-        declarations::foreign(&cx, &statement, blamed).or_else(|| syntax::habit(&cx, &statement, blamed))
-    } else {
-        None
+/// The first rule that has an explanation wins.
+fn try_rules(cx: &Context<'_>, kind: ErrorKind, blamed: usize) -> Option<Explanation> {
+    let statement = &expression::statement_around(cx.tokens, blamed);
+    let incomplete_type = || declarations::incomplete_type(cx, blamed);
+    let wrong_type = || in_statement(cx, statement).or_else(|| further_on(cx, blamed));
+    let wrong_syntax = || {
+        declarations::foreign(cx, statement, blamed)
+            .or_else(|| syntax::foreign(cx, statement, blamed))
+            .or_else(incomplete_type)
+            .or_else(|| in_statement(cx, statement))
     };
-    let found = found
-        .or_else(|| declarations::incomplete_type(&cx, blamed))
-        .or_else(|| statements::missing_binding(&cx, message, blamed))
-        .or_else(|| statements::missing_return(&cx, message, blamed))
-        .or_else(|| in_statement(&cx, &statement).filter(|_| !is_unknown_name))
-        .or_else(|| (!is_unknown_name && !is_bad_syntax).then(|| further_on(&cx, blamed)).flatten())
-        .or_else(|| message.starts_with("expected `;`").then(|| syntax::semicolon_before(&cx, blamed)).flatten())
-        .or_else(|| message.starts_with("invalid field").then(|| members::unknown_field(&cx, declarations, blamed)));
-    found.filter(|_| !cx.prober.is_spent()).map(|explanation| cx.diagnostic(explanation))
+
+    match kind {
+        ErrorKind::UnknownName => names::unknown(cx, blamed).or_else(incomplete_type),
+        ErrorKind::UnknownField => {
+            incomplete_type().or_else(wrong_type).or_else(|| Some(members::unknown_field(cx, blamed)))
+        }
+        ErrorKind::MissingSemicolon => wrong_syntax().or_else(|| syntax::semicolon_before(cx, blamed)),
+        ErrorKind::Syntax => wrong_syntax(),
+        ErrorKind::MissingReturn => {
+            incomplete_type().or_else(|| statements::missing_return(cx, blamed)).or_else(wrong_type)
+        }
+        ErrorKind::MissingBinding => {
+            incomplete_type().or_else(|| statements::missing_binding(cx, blamed)).or_else(wrong_type)
+        }
+        ErrorKind::Other => incomplete_type().or_else(wrong_type),
+    }
 }
 
 /// For a value that is used wrongly, naga may blame the place where that value was made, or only the function.
 fn further_on(cx: &Context<'_>, blamed: usize) -> Option<Explanation> {
     let end = cx.prober.function_at(blamed)?.tokens.end;
-    let starts = (blamed + 1..end).filter(|&at| matches!(cx.tokens.before(at), ";" | "{" | "}" | "("));
-    let statements =
-        starts.filter_map(|at| Some(expression::statement_around(cx.tokens, at)).filter(|found| found.start == at));
-    statements.take_while(|_| !cx.prober.is_spent()).find_map(|statement| in_statement(cx, &statement))
+    for start in (blamed + 1..end).filter(|&at| matches!(cx.tokens.before(at), ";" | "{" | "}" | "(")) {
+        if cx.prober.is_spent() {
+            break;
+        }
+        let statement = expression::statement_around(cx.tokens, start);
+        if statement.start == start
+            && let Some(explanation) = in_statement(cx, &statement)
+        {
+            return Some(explanation);
+        }
+    }
+    None
 }
 
 pub(super) fn in_statement(cx: &Context<'_>, statement: &Range<usize>) -> Option<Explanation> {
     let is_code = cx.prober.declaration_at(statement.start).is_some_and(|declaration| {
         let kind = declaration.kind(cx.tokens);
-        let is_in_body = kind == "fn" && declaration.body(cx.tokens).is_some_and(|body| body < statement.start);
+        let is_in_body = kind == "fn" && declaration.has_in_body(cx.tokens, statement.start);
         is_in_body || matches!(kind, "const" | "var" | "override")
     });
     if !is_code || cx.word(statement.start) == "for" || statement.len() > MAX_TOKENS {
@@ -87,7 +135,7 @@ pub(super) fn in_statement(cx: &Context<'_>, statement: &Range<usize>) -> Option
     }
 }
 
-/// The first that is wrong although all its own parts are right.
+/// The first part that is wrong although all its own parts are right.
 fn faulty_part<'a>(cx: &Context<'_>, expression: &'a Expression) -> Option<&'a Expression> {
     if cx.type_of(expression).is_some() {
         return None;

@@ -61,6 +61,14 @@ const SAMPLING: [(&str, &str); 4] = [
     ("SampleBias", "textureSampleBias"),
 ];
 
+/// The types of textures and samplers.
+const HANDLE_TYPES: [(&str, &str); 4] = [
+    ("sampler2D Texture2D", "texture_2d<f32>"),
+    ("sampler3D Texture3D", "texture_3d<f32>"),
+    ("samplerCube TextureCube", "texture_cube<f32>"),
+    ("SamplerState", "sampler"),
+];
+
 /// Names that have no one-word cure.
 const ADVICE: [(&str, &str); 23] = [
     ("gl_FragCoord fragCoord SV_Position", "add the parameter `@builtin(position) pixel: vec4f`. Its y runs down"),
@@ -116,15 +124,8 @@ pub fn advice(name: &str) -> Option<&'static str> {
 
 /// The WGSL for one of GLSL's or HLSL's types. GLSL's `vec3` and `mat3x3` count, though WGSL knows those words too.
 pub fn type_named(name: &str) -> Option<String> {
-    let texture = match name {
-        "sampler2D" | "Texture2D" => "texture_2d<f32>",
-        "sampler3D" | "Texture3D" => "texture_3d<f32>",
-        "samplerCube" | "TextureCube" => "texture_cube<f32>",
-        "SamplerState" => "sampler",
-        _ => "",
-    };
-    if !texture.is_empty() {
-        return Some(texture.into());
+    if let Some(handle) = look_up(&HANDLE_TYPES, name) {
+        return Some(handle.into());
     }
 
     let (word, sizes) = name.split_at(name.find(|c: char| c.is_ascii_digit()).unwrap_or(name.len()));

@@ -6,6 +6,7 @@ use shaderkiln_base::words;
 
 use super::context::{Context, Explanation, Snippet, code};
 use super::foreign;
+use crate::compile::value_type::ValueType;
 use crate::syntax::expression::{Expression, Form};
 use crate::syntax::language;
 
@@ -25,7 +26,9 @@ pub fn unknown(cx: &Context<'_>, at: usize) -> Option<Explanation> {
     }
 
     let undeclared = Explanation::new(place.clone(), format!("nothing is called `{name}` here"));
-    if let Some(field) = uniform_field(cx, name).filter(|_| call.is_none()) {
+    if call.is_none()
+        && let Some(field) = uniform_field(cx, name)
+    {
         return Some(undeclared.write(place, field));
     }
     if let Some(advice) = foreign::advice(name) {
@@ -45,9 +48,11 @@ pub fn unknown(cx: &Context<'_>, at: usize) -> Option<Explanation> {
     let locals = cx.prober.locals_at(at);
     let globals = cx.prober.declarations.iter().map(|declaration| declaration.name(cx.tokens));
     let own = locals.iter().map(|local| cx.word(local.name)).chain(globals);
+    let mut known: BTreeSet<&str> = own.chain(["true", "false"]).collect();
     let is_type_or_call = call.is_some() || matches!(cx.tokens.before(at), ":" | "->" | "<" | ")");
-    let built_in = language::function_names().filter(|_| is_type_or_call);
-    let known: BTreeSet<&str> = own.chain(built_in).chain(["true", "false"]).collect();
+    if is_type_or_call {
+        known.extend(language::function_names());
+    }
 
     // With very short names, any other is a near miss.
     Some(match words::nearest(name, known) {
@@ -75,46 +80,57 @@ fn foreign_call(cx: &Context<'_>, explanation: Explanation, call: &Expression) -
     }
 
     let is_whole = || call.parts.first().and_then(|first| cx.plain_type_of(first)).is_some_and(|ty| !ty.is_float());
-    let (new, more) = match (name, &operands[..]) {
-        ("mod", [x, y]) if is_whole() => (code![x, " % ", y], String::new()),
+    let mut remark = String::new();
+    let new = match (name, &operands[..]) {
+        ("mod", [x, y]) if is_whole() => code![x, " % ", y],
         ("mod", [x, y]) => {
-            let more =
+            remark =
                 format!(", which matches GLSL below zero too. From zero up, `{} % {}` is the same", x.short, y.short);
-            (code![x, " - ", y, " * floor(", x, " / ", y, ")"], more)
+            code![x, " - ", y, " * floor(", x, " / ", y, ")"]
         }
-        ("not", [x]) => (code!["!", x], String::new()),
-        ("rcp", [x]) => (code!["1.0 / ", x], String::new()),
-        ("log10", [x]) => (code!["log(", x, ") / log(10.0)"], String::new()),
-        (_, [x, y]) => (code![x, " ", foreign::operator(name)?, " ", y], String::new()),
+        ("not", [x]) => code!["!", x],
+        ("rcp", [x]) => code!["1.0 / ", x],
+        ("log10", [x]) => code!["log(", x, ") / log(10.0)"],
+        (_, [x, y]) => code![x, " ", foreign::operator(name)?, " ", y],
         _ => return None,
     };
-    Some(explanation.write(call.tokens.clone(), cx.in_place_of(&call.tokens, new)).also(more))
+    Some(explanation.write(call.tokens.clone(), cx.in_place_of(&call.tokens, new)).also(remark))
 }
 
-/// The one that is named after the texture, or else the only one.
+/// The sampler that is named after the texture, or else the only one.
 pub fn sampler_for(cx: &Context<'_>, texture: &str) -> Option<Snippet> {
     let globals = cx.prober.declarations.iter();
     let samplers: Vec<usize> = globals
-        .filter(|global| cx.prober.handle_type(global) == Some("sampler"))
+        .filter(|global| cx.prober.handle_type(global) == Some(ValueType::Sampler("sampler".into())))
         .filter_map(|global| global.name)
         .collect();
 
-    let namesake = samplers.iter().find(|&&name| cx.word(name).starts_with(texture));
-    namesake.or(samplers.first().filter(|_| samplers.len() == 1)).map(|&name| cx.snippet(name..name + 1))
+    let name = match samplers[..] {
+        [only] => only,
+        _ => samplers.into_iter().find(|&name| cx.word(name).starts_with(texture))?,
+    };
+    Some(cx.snippet(name..name + 1))
 }
 
 /// `params.time` for `time`, `iTime` or `u_time`. In GLSL a uniform stands by itself.
 fn uniform_field(cx: &Context<'_>, name: &str) -> Option<Snippet> {
     let tokens = cx.tokens;
     let mut parts = words::split(name);
-    parts.drain(..usize::from(parts.len() > 1 && ["i", "u"].contains(&parts[0].as_str())));
+    if parts.len() > 1 && matches!(parts[0].as_str(), "i" | "u") {
+        parts.remove(0);
+    }
     let is_meant = |token: usize| cx.word(token) == name || words::squash(cx.word(token)) == parts.concat();
 
     let uniforms = cx.prober.declarations.iter().filter(|global| cx.word(global.keyword + 2) == "uniform");
-    uniforms.filter_map(|global| global.name).find_map(|uniform| {
+    for uniform in uniforms.filter_map(|global| global.name) {
         let variable = cx.snippet(uniform..uniform + 1);
         let members = cx.prober.global(cx.word(uniform + 2)).map(|ty| ty.members(tokens)).unwrap_or_default();
-        let field = members.iter().find(|member| is_meant(member.name));
-        field.map(|field| code![&variable, ".", cx.word(field.name)]).or(is_meant(uniform).then_some(variable))
-    })
+        if let Some(field) = members.iter().find(|member| is_meant(member.name)) {
+            return Some(code![variable, ".", cx.word(field.name)]);
+        }
+        if is_meant(uniform) {
+            return Some(variable);
+        }
+    }
+    None
 }

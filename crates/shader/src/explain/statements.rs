@@ -13,22 +13,22 @@ pub fn explain(cx: &Context<'_>, statement: &Range<usize>, expressions: &[Expres
     let keyword = cx.tokens.past_attributes(statement.start);
 
     match (cx.word(keyword), expressions) {
-        ("return", _) => returned(cx, statement, expressions.first()),
-        ("let" | "var" | "const" | "override", [value]) => initializer(cx, keyword, value),
+        ("return", _) => wrong_result(cx, statement, expressions.first()),
+        ("let" | "var" | "const" | "override", [value]) => wrong_initializer(cx, keyword, value),
         ("switch", _) => None,
         (_, [target, value]) => assignments::explain(cx, statement, target, Some(value)),
         (_, [target]) if target.tokens.end < statement.end => assignments::explain(cx, statement, target, None),
-        ("if" | "else" | "while" | "break", [condition]) => tested(cx, condition),
+        ("if" | "else" | "while" | "break", [condition]) => wrong_condition(cx, condition),
         ("_" | "case" | "default" | "const_assert", _) => None,
         (_, [call]) if matches!(call.form, Form::Call(_)) && !is_loop_test(cx, statement) => {
-            let is_refused = !cx.prober.accepts(statement.start, &format!("{};", cx.of(call).linked));
+            if cx.prober.accepts(statement.start, &format!("{};", cx.of(call).linked)) {
+                return None;
+            }
             let message = format!("the result of `{}` is not used", cx.word(call.tokens.start));
-            is_refused.then(|| {
-                Explanation::new(statement.clone(), message)
-                    .help("it changes nothing by itself, so assign it to something")
-            })
+            let explanation = Explanation::new(statement.clone(), message);
+            Some(explanation.help("it changes nothing by itself, so assign it to something"))
         }
-        (_, [condition]) if is_loop_test(cx, statement) => tested(cx, condition),
+        (_, [condition]) if is_loop_test(cx, statement) => wrong_condition(cx, condition),
         _ => None,
     }
 }
@@ -39,14 +39,14 @@ fn is_loop_test(cx: &Context<'_>, statement: &Range<usize>) -> bool {
     cx.tokens.before(statement.start) == ";" && cx.tokens.before(first_part.start) == "("
 }
 
-fn tested(cx: &Context<'_>, condition: &Expression) -> Option<Explanation> {
-    let condition = if condition.form == Form::Parentheses { &condition.parts[0] } else { condition };
+fn wrong_condition(cx: &Context<'_>, condition: &Expression) -> Option<Explanation> {
+    let condition = condition.without_parentheses();
     let ty = cx.type_of(condition).filter(|ty| ty.plain() != Some(Plain::BOOL))?;
-    let message = format!("a condition has to be a `bool`, and {} is {}", cx.name(condition), ty.with_article());
+    let message = format!("a condition has to be a `bool`, and {}", cx.name_and_type(condition, &ty));
     Some(with_cure(cx, Explanation::new(condition.tokens.clone(), message), condition, &Plain::BOOL.into()))
 }
 
-fn initializer(cx: &Context<'_>, keyword: usize, value: &Expression) -> Option<Explanation> {
+fn wrong_initializer(cx: &Context<'_>, keyword: usize, value: &Expression) -> Option<Explanation> {
     let name_at = cx.tokens.past_template(keyword + 1);
     let name = cx.word(name_at);
     let accepts =
@@ -56,29 +56,24 @@ fn initializer(cx: &Context<'_>, keyword: usize, value: &Expression) -> Option<E
         let ty = cx.tokens.slice(name_at + 2..value.tokens.start - 1);
         if !accepts(format!("let value: {ty}")) {
             let wanted = cx.prober.named_type(keyword, ty)?;
-            let given = cx.type_of(value)?.with_article();
-            let message =
-                format!("`{name}` is declared as {}, and {} is {given}", wanted.with_article(), cx.name(value));
+            let given = cx.name_and_type(value, &cx.type_of(value)?);
+            let message = format!("`{name}` is declared as {}, and {given}", wanted.with_article());
             return Some(with_cure(cx, Explanation::new(value.tokens.clone(), message), value, &wanted));
         }
     }
 
-    let is_in_function = cx.prober.function_at(keyword).is_some();
-    match cx.word(keyword) {
-        "const" if !accepts("const value".into()) => {
-            let message = format!("a `const` has to be known before the shader runs, and {} is not", cx.name(value));
-            let explanation = Explanation::new(value.tokens.clone(), message);
-            Some(if is_in_function {
-                explanation.write(keyword..keyword + 1, "let")
-            } else {
-                explanation.help("move it into a function, as a `let`")
-            })
-        }
-        _ => None,
+    if cx.word(keyword) != "const" || accepts("const value".into()) {
+        return None;
     }
+    let message = format!("a `const` has to be known before the shader runs, and {} is not", cx.name(value));
+    let explanation = Explanation::new(value.tokens.clone(), message);
+    Some(match cx.prober.function_at(keyword) {
+        Some(_) => explanation.write(keyword..keyword + 1, "let"),
+        None => explanation.help("move it into a function, as a `let`"),
+    })
 }
 
-fn returned(cx: &Context<'_>, statement: &Range<usize>, value: Option<&Expression>) -> Option<Explanation> {
+fn wrong_result(cx: &Context<'_>, statement: &Range<usize>, value: Option<&Expression>) -> Option<Explanation> {
     let function = cx.prober.function_at(statement.start)?;
     let name = cx.snippet(function.name?..function.name? + 1).own;
     let declared = function.result_type(cx.tokens).map(|ty| cx.tokens.slice(ty));
@@ -107,12 +102,13 @@ fn returned(cx: &Context<'_>, statement: &Range<usize>, value: Option<&Expressio
         }
         (Some(ty), Some(value)) => {
             let wanted = cx.prober.named_type(function.keyword, ty)?;
-            let given = cx.type_of(value)?.with_article();
-            let message =
-                format!("`{name}` has to return {}, and {} is {given}", wanted.with_article(), cx.name(value));
+            let given = cx.name_and_type(value, &cx.type_of(value)?);
+            let message = format!("`{name}` has to return {}, and {given}", wanted.with_article());
 
-            let is_right = cx.prober.accepts(statement.start, &format!("let value: {ty} = {};", cx.of(value).linked));
-            (!is_right).then(|| with_cure(cx, Explanation::new(value.tokens.clone(), message), value, &wanted))
+            if cx.prober.accepts(statement.start, &format!("let value: {ty} = {};", cx.of(value).linked)) {
+                return None;
+            }
+            Some(with_cure(cx, Explanation::new(value.tokens.clone(), message), value, &wanted))
         }
     }
 }
@@ -121,13 +117,16 @@ fn is_stage(cx: &Context<'_>, function: &Declaration, stage: &str) -> bool {
     cx.tokens.find(function.tokens.start..function.keyword, stage).is_some()
 }
 
-/// naga ends such a function with a `return` of its own, which has no value and no place.
-pub fn missing_return(cx: &Context<'_>, message: &str, blamed: usize) -> Option<Explanation> {
-    let function = cx.prober.function_at(blamed).filter(|_| message.contains("None does not match"))?;
+/// A function that can reach its end without a `return`. naga ends it with one of its own, which has no value and
+/// no place.
+pub fn missing_return(cx: &Context<'_>, blamed: usize) -> Option<Explanation> {
+    let function = cx.prober.function_at(blamed)?;
+    let has_bare_return = function.tokens.clone().any(|at| cx.word(at) == "return" && cx.word(at + 1) == ";");
+    if has_bare_return {
+        return None;
+    }
     let name = function.name?;
-    let has_bare_return = function.tokens.clone().any(|at| (cx.word(at), cx.word(at + 1)) == ("return", ";"));
-    let ty =
-        cx.prober.named_type(name, cx.tokens.slice(function.result_type(cx.tokens).filter(|_| !has_bare_return)?))?;
+    let ty = cx.prober.named_type(name, cx.tokens.slice(function.result_type(cx.tokens)?))?;
 
     let message = format!(
         "`{}` has to return {}, and can reach its end without a `return`",
@@ -138,9 +137,8 @@ pub fn missing_return(cx: &Context<'_>, message: &str, blamed: usize) -> Option<
 }
 
 /// An input or the result of a stage that does not say where it comes from or goes.
-pub fn missing_binding(cx: &Context<'_>, message: &str, blamed: usize) -> Option<Explanation> {
-    let function =
-        cx.prober.function_at(blamed).filter(|_| message.contains("binding") || message.contains("position"))?;
+pub fn missing_binding(cx: &Context<'_>, blamed: usize) -> Option<Explanation> {
+    let function = cx.prober.function_at(blamed)?;
     let is_bare = |ty: &Range<usize>, start: usize| {
         cx.word(start) != "@"
             && cx

@@ -8,7 +8,7 @@ use crate::syntax::expression::{self, Expression, Form};
 use crate::syntax::lexer::Kind;
 
 /// `blamed` is the token that naga did not expect.
-pub fn habit(cx: &Context<'_>, statement: &Range<usize>, blamed: usize) -> Option<Explanation> {
+pub fn foreign(cx: &Context<'_>, statement: &Range<usize>, blamed: usize) -> Option<Explanation> {
     conditional(cx, statement, blamed)
         .or_else(|| missing_braces(cx, blamed))
         .or_else(|| cast(cx, blamed))
@@ -27,8 +27,10 @@ fn opening(cx: &Context<'_>, close: usize) -> Option<usize> {
 }
 
 fn conditional(cx: &Context<'_>, statement: &Range<usize>, blamed: usize) -> Option<Explanation> {
-    let explanation =
-        Some(Explanation::new(blamed..blamed + 1, "WGSL has no `? :`")).filter(|_| cx.word(blamed) == "?")?;
+    if cx.word(blamed) != "?" {
+        return None;
+    }
+    let explanation = Explanation::new(blamed..blamed + 1, "WGSL has no `? :`");
     let expressions = expression::expressions_in(cx.tokens, statement.clone());
     let Some(whole) =
         expressions.iter().find_map(|found| found.at(blamed)).filter(|found| found.form == Form::Conditional)
@@ -36,8 +38,7 @@ fn conditional(cx: &Context<'_>, statement: &Range<usize>, blamed: usize) -> Opt
         return Some(explanation.help("write `select(if_false, if_true, condition)`"));
     };
 
-    let bare = |part: &Expression| cx.of(if part.form == Form::Parentheses { &part.parts[0] } else { part });
-    let arguments = Snippet::joined(whole.parts.iter().rev().map(bare), ", ");
+    let arguments = Snippet::joined(whole.parts.iter().rev().map(|part| cx.of(part.without_parentheses())), ", ");
     Some(
         explanation
             .write(whole.tokens.clone(), code!["select(", arguments, ")"])
@@ -58,17 +59,19 @@ fn missing_braces(cx: &Context<'_>, blamed: usize) -> Option<Explanation> {
     let explanation =
         Explanation::new(blamed..blamed + 1, format!("in WGSL the body of `{keyword}` always has braces"));
     let end = (blamed..cx.tokens.len()).find(|&at| matches!(cx.word(at), ";" | "{" | "}"))?;
-    Some(match cx.word(end) == ";" && !matches!(cx.word(blamed), "for" | "if" | "while") {
-        true => explanation.write(blamed..end + 1, code!["{ ", cx.snippet(blamed..end + 1), " }"]),
-        false => explanation.help("put `{` and `}` around it"),
-    })
+    if cx.word(end) != ";" || matches!(cx.word(blamed), "for" | "if" | "while") {
+        return Some(explanation.help("put `{` and `}` around it"));
+    }
+    Some(explanation.write(blamed..end + 1, code!["{ ", cx.snippet(blamed..end + 1), " }"]))
 }
 
 /// `(float)x`
 fn cast(cx: &Context<'_>, blamed: usize) -> Option<Explanation> {
     let start = blamed.checked_sub(3).filter(|&start| cx.word(start) == "(" && cx.word(start + 2) == ")")?;
-    let written = cx.word(start + 1);
-    let ty = foreign::type_named(written).or(["f32", "i32", "u32"].contains(&written).then(|| written.into()))?;
+    let ty = match cx.word(start + 1) {
+        own @ ("f32" | "i32" | "u32") => own.to_owned(),
+        other => foreign::type_named(other)?,
+    };
     let value = Expression::read_operand(cx.tokens, blamed)?;
 
     let whole = start..value.tokens.end;
@@ -91,9 +94,11 @@ fn method(cx: &Context<'_>, statement: &Range<usize>, open: usize) -> Option<Exp
 
     let explanation = Explanation::new(dot + 1..open, "WGSL has no methods");
     let all = Snippet::joined(std::iter::once(owner).chain(&arguments).map(|argument| cx.of(argument)), ", ");
-    let calls =
-        [code![foreign::sampling(name).unwrap_or(name), "(", all, ")"], code!["arrayLength(&", cx.operand(owner), ")"]];
-    Some(match calls.into_iter().take(if name == "length" { 2 } else { 1 }).find(|call| cx.fits(open, call)) {
+    let mut calls = vec![code![foreign::sampling(name).unwrap_or(name), "(", all, ")"]];
+    if name == "length" {
+        calls.push(code!["arrayLength(&", cx.operand(owner), ")"]);
+    }
+    Some(match calls.into_iter().find(|call| cx.fits(open, call)) {
         Some(call) => explanation.write(member.tokens.start..end, call),
         None => explanation.help("call a function, with this as its first argument"),
     })
@@ -171,14 +176,17 @@ fn missing_semicolon(cx: &Context<'_>, blamed: usize) -> Option<Explanation> {
     };
     let is_in_struct = cx.prober.declaration_at(last).is_some_and(|found| found.kind(cx.tokens) == "struct");
 
-    semicolon_before(cx, blamed).filter(|_| is_whole && !opens_block && !is_in_struct)
+    if is_whole && !opens_block && !is_in_struct { semicolon_before(cx, blamed) } else { None }
 }
 
-/// Only where a line or a block ends.
+/// Asks for a `;` before this token, but only where a line or a block ends.
 pub fn semicolon_before(cx: &Context<'_>, blamed: usize) -> Option<Explanation> {
     let place = blamed.checked_sub(1).filter(|&last| cx.word(last) != ";")?..blamed;
     let is_on_next_line = cx.tokens.line_end(cx.tokens.bytes(place.start).end) < cx.tokens.bytes(blamed).start;
+    if !is_on_next_line && cx.word(blamed) != "}" {
+        return None;
+    }
 
     let explanation = Explanation::new(place.clone(), "a `;` is missing after this").help("add it");
-    (is_on_next_line || cx.word(blamed) == "}").then(|| explanation.edit(place.clone(), code![cx.snippet(place), ";"]))
+    Some(explanation.edit(place.clone(), code![cx.snippet(place), ";"]))
 }

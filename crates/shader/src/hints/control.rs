@@ -2,10 +2,9 @@
 
 use shaderkiln_base::words::{self, mentions};
 
-use super::error::{HintError, ValueError};
 use super::guess;
 use super::parse::{self, Hint, Hints, Spanned};
-use super::widget::Widget;
+use super::{HintError, ValueError};
 use crate::shape::Shape;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,15 +29,12 @@ impl Control {
     ) -> Self {
         let name = path.rsplit('.').next().unwrap_or(path);
         let widget = hinted_widget(shape, hints, errors).unwrap_or_else(|| guess::widget(name, shape, hints, initial));
-        let (min, max, default) = guess::numbers(path, name, shape, &widget);
+        let guess::Numbers { min, max, default } = guess::numbers(path, name, shape, &widget);
         let mut control = Self { widget, min, max, step: None, is_log: false, default, is_hidden: false };
 
-        let range = hints.find(|hint| match *hint {
-            Hint::Range { min, max, step } => Some((min, max, step)),
-            _ => None,
-        });
-        if let Some(((min, max, step), _)) = range {
-            (control.min, control.max, control.step) = (min, max, step);
+        let range = hints.list.iter().rfind(|(hint, _)| matches!(hint, Hint::Range { .. }));
+        if let Some(&(Hint::Range { min, max, step }, _)) = range {
+            control = Self { min, max, step, ..control };
             control.move_default_into_range(shape);
         }
 
@@ -63,8 +59,8 @@ impl Control {
             control.widen_around_default();
         }
 
-        match hints.find(|hint| (*hint == Hint::Log).then_some(())) {
-            Some(((), bytes)) if control.min < 0.0 => errors.push((HintError::NegativeLog, bytes)),
+        match hints.bytes_of(&Hint::Log) {
+            Some(bytes) if control.min < 0.0 => errors.push((HintError::NegativeLog, bytes)),
             Some(_) => control.is_log = true,
             None => control.is_log = range.is_none() && control.min > 0.0 && control.max / control.min >= 100.0,
         }
@@ -83,11 +79,12 @@ impl Control {
     fn move_default_into_range(&mut self, shape: Shape) {
         let middle = (self.min + self.max) / 2.0;
         let middle = if middle == 0.0 { self.max / 2.0 } else { middle };
+        let middle = if shape.scalar.is_float() { middle } else { middle.ceil() };
         let (least, greatest) = shape.scalar.bounds();
 
         for number in &mut self.default {
             if shape.columns == 1 && !(self.min..=self.max).contains(number) {
-                *number = if shape.scalar.is_float() { middle } else { middle.ceil() }.clamp(least, greatest);
+                *number = middle.clamp(least, greatest);
             }
         }
     }
@@ -151,4 +148,44 @@ fn hinted_widget(shape: Shape, hints: &Hints, errors: &mut Vec<Spanned<HintError
         return None;
     }
     Some(widget)
+}
+
+/// The kinds of control.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Widget {
+    Slider,
+    Vector,
+    Color,
+    Toggle,
+    Enum(Vec<String>),
+    /// Its numbers are degrees everywhere but in the shader.
+    Angle,
+    Direction,
+    Position,
+    Matrix,
+}
+
+impl Widget {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Slider => "slider",
+            Self::Vector => "vector",
+            Self::Color => "color",
+            Self::Toggle => "toggle",
+            Self::Enum(_) => "enum",
+            Self::Angle => "angle",
+            Self::Direction => "direction",
+            Self::Position => "position",
+            Self::Matrix => "matrix",
+        }
+    }
+
+    pub(super) fn fits(&self, shape: Shape) -> bool {
+        let floats = shape.scalar.is_float() && shape.columns == 1;
+        match self {
+            Self::Color | Self::Direction | Self::Position => floats && shape.rows >= 3,
+            Self::Angle => floats,
+            _ => shape.count() == 1,
+        }
+    }
 }

@@ -2,31 +2,18 @@
 
 use shaderkiln_base::words::{self, mentions};
 
-use super::parse::{Hint, Hints};
-use super::widget::Widget;
+use super::control::Widget;
+use super::parse::Hints;
 use crate::shape::{Scalar, Shape};
 
+#[rustfmt::skip]
 const COLORS: &[&str] = &[
-    "color",
-    "colors",
-    "colour",
-    "colours",
-    "col",
-    "tint",
-    "albedo",
-    "rgb",
-    "rgba",
-    "diffuse",
-    "ambient",
-    "specular",
-    "emissive",
-    "emission",
-    "palette",
-    "background",
+    "color", "colors", "colour", "colours", "col", "tint", "albedo", "rgb", "rgba", "diffuse", "ambient", "specular",
+    "emissive", "emission", "palette", "background",
 ];
 
 pub fn widget(name: &str, shape: Shape, hints: &Hints, initial: Option<f64>) -> Widget {
-    let has_range = hints.find(|hint| matches!(hint, Hint::Range { .. }).then_some(())).is_some();
+    let has_range = hints.has_range();
     let is_switch = mentions(name, &["use", "enable", "enabled", "is", "has", "show", "flip", "invert"]);
     let is_spatial = Widget::Color.fits(shape) && !has_range;
 
@@ -42,14 +29,21 @@ pub fn widget(name: &str, shape: Shape, hints: &Hints, initial: Option<f64>) -> 
     }
 }
 
-/// The least and greatest value of the slider, and a starting value under which most shaders show something.
-pub fn numbers(path: &str, name: &str, shape: Shape, widget: &Widget) -> (f64, f64, Vec<f64>) {
+/// The ends of a slider, and a starting value under which most shaders show something.
+pub struct Numbers {
+    pub min: f64,
+    pub max: f64,
+    pub default: Vec<f64>,
+}
+
+/// `name` is the last part of `path`.
+pub fn numbers(path: &str, name: &str, shape: Shape, widget: &Widget) -> Numbers {
     let says = |wanted: &[&str]| mentions(name, wanted);
-    let all = |min: f64, max: f64, number: f64| (min, max, vec![number; shape.rows]);
-    let these = |min: f64, max: f64, numbers: [f64; 4]| (min, max, numbers[..shape.rows].to_vec());
+    let all = |min: f64, max: f64, number: f64| Numbers { min, max, default: vec![number; shape.rows] };
+    let these = |min: f64, max: f64, numbers: [f64; 4]| Numbers { min, max, default: numbers[..shape.rows].to_vec() };
 
     match widget {
-        Widget::Matrix => (-2.0, 2.0, shape.identity()),
+        Widget::Matrix => Numbers { min: -2.0, max: 2.0, default: shape.identity() },
         Widget::Color if says(&["ambient", "emissive", "emission", "background"]) => {
             these(0.0, 1.0, [0.08, 0.08, 0.1, 1.0])
         }

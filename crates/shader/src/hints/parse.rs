@@ -4,54 +4,21 @@ use std::ops::Range;
 
 use shaderkiln_base::words::UnknownWord;
 
-use super::error::HintError;
+use super::HintError;
 use crate::builtin::Builtin;
 use crate::syntax::lexer::is_word_char;
 
+#[rustfmt::skip]
 pub const NAMES: [&str; 22] = [
-    "range",
-    "log",
-    "default",
-    "color",
-    "toggle",
-    "enum",
-    "angle",
-    "direction",
-    "position",
-    "section",
-    "hide",
-    "auto",
-    "manual",
-    "file",
-    "data",
-    "slots",
-    "when",
-    "mesh",
-    "name",
-    "inline",
-    "opengl",
-    "sampling",
+    "range", "log", "default", "color", "toggle", "enum", "angle", "direction", "position", "section", "hide", "auto",
+    "manual", "file", "data", "slots", "when", "mesh", "name", "inline", "opengl", "sampling",
 ];
 
 /// WGSL's own attributes. A comment that holds one is code that was switched off.
+#[rustfmt::skip]
 pub const ATTRIBUTES: [&str; 17] = [
-    "align",
-    "binding",
-    "blend_src",
-    "builtin",
-    "compute",
-    "const",
-    "diagnostic",
-    "fragment",
-    "group",
-    "id",
-    "interpolate",
-    "invariant",
-    "location",
-    "must_use",
-    "size",
-    "vertex",
-    "workgroup_size",
+    "align", "binding", "blend_src", "builtin", "compute", "const", "diagnostic", "fragment", "group", "id",
+    "interpolate", "invariant", "location", "must_use", "size", "vertex", "workgroup_size",
 ];
 
 const FILTERS: [&str; 2] = ["linear", "nearest"];
@@ -123,13 +90,15 @@ impl Hints {
                 continue;
             }
 
-            let arguments = arguments_at(&text[name_end..]);
-            at += arguments.map_or(0, |(length, _)| length);
-            let bytes = offset + sign..offset + at;
-            let parsed = match arguments {
+            let parsed = match arguments_at(&text[name_end..]) {
+                Some(Arguments { length, inside }) => {
+                    at += length;
+                    parse(name, inside.trim())
+                }
                 None if text[name_end..].starts_with('(') => Err(HintError::Unclosed(name.to_owned())),
-                _ => parse(name, arguments.map_or("", |(_, inside)| inside.trim())),
+                None => parse(name, ""),
             };
+            let bytes = offset + sign..offset + at;
             match parsed {
                 Ok(hints) => self.list.extend(hints.into_iter().map(|hint| (hint, bytes.clone()))),
                 Err(error) => errors.push((error, bytes)),
@@ -142,6 +111,16 @@ impl Hints {
         self.list.iter().any(|(hint, _)| hint == wanted)
     }
 
+    pub fn has_range(&self) -> bool {
+        self.list.iter().any(|(hint, _)| matches!(hint, Hint::Range { .. }))
+    }
+
+    /// The bytes of this hint, if it is there.
+    pub fn bytes_of(&self, wanted: &Hint) -> Option<Range<usize>> {
+        self.list.iter().rfind(|(hint, _)| hint == wanted).map(|(_, bytes)| bytes.clone())
+    }
+
+    /// What the `@name` hint holds.
     pub fn name(&self) -> Option<&str> {
         self.find(|hint| if let Hint::Name(name) = hint { Some(name.as_str()) } else { None }).map(|(name, _)| name)
     }
@@ -157,19 +136,27 @@ impl Hints {
     }
 }
 
-/// The length of a bracketed list at the start of `text`, and what is inside it.
-fn arguments_at(text: &str) -> Option<(usize, &str)> {
+struct Arguments<'a> {
+    /// In bytes, up to and with the closing parenthesis.
+    length: usize,
+    inside: &'a str,
+}
+
+/// The list in parentheses at the start of `text`.
+fn arguments_at(text: &str) -> Option<Arguments<'_>> {
     let open = text.len() - text.trim_start_matches(' ').len();
+    let inside = text[open..].strip_prefix('(')?;
     // After a space, only numbers are arguments: `@color (of the sky)` is a hint and a remark.
-    let inside = text[open..]
-        .strip_prefix('(')
-        .filter(|rest| open == 0 || rest.starts_with(|c: char| "-.0123456789".contains(c)))?;
+    if open > 0 && !inside.starts_with(|c: char| "-.0123456789".contains(c)) {
+        return None;
+    }
+
     let mut depth = 1;
     let close = inside.find(|c| {
         depth += i32::from(c == '(') - i32::from(c == ')');
         depth == 0
     })?;
-    Some((open + close + 2, &inside[..close]))
+    Some(Arguments { length: open + close + 2, inside: &inside[..close] })
 }
 
 /// A number as WGSL writes it, or `true` or `false`.
@@ -177,12 +164,10 @@ pub fn number(word: &str) -> Option<f64> {
     match word {
         "true" => Some(1.0),
         "false" => Some(0.0),
-        _ => word
-            .strip_suffix(['f', 'u', 'i', 'h'])
-            .unwrap_or(word)
-            .parse()
-            .ok()
-            .filter(|n: &f64| (*n as f32).is_finite()),
+        _ => {
+            let number: f64 = word.strip_suffix(['f', 'u', 'i', 'h']).unwrap_or(word).parse().ok()?;
+            if (number as f32).is_finite() { Some(number) } else { None }
+        }
     }
 }
 
@@ -207,8 +192,10 @@ fn parse(name: &str, inside: &str) -> Result<Vec<Hint>, HintError> {
             let initial = words.get(3).map(|word| Hint::Default(vec![word.clone()]));
             Ok(std::iter::once(Hint::Range { min, max, step }).chain(initial).collect())
         }
-        "default" => text("0.5").map(|_| vec![Hint::Default(words.clone())]),
-        "enum" => text("flat, smooth").map(|_| vec![Hint::Enum(words.clone())]),
+        "default" if words.is_empty() => Err(needs("0.5")),
+        "default" => Ok(vec![Hint::Default(words)]),
+        "enum" if words.is_empty() => Err(needs("flat, smooth")),
+        "enum" => Ok(vec![Hint::Enum(words)]),
         "color" | "colour" => with_default(Hint::Color),
         "toggle" => with_default(Hint::Toggle),
         "section" => Ok(vec![Hint::Section(text("Lighting")?)]),
@@ -218,10 +205,7 @@ fn parse(name: &str, inside: &str) -> Result<Vec<Hint>, HintError> {
         "when" if words.len() >= 2 => Ok(vec![Hint::When(words[0].clone(), words[1..].to_vec())]),
         "when" => Err(needs("kind, spot")),
         "auto" if words.is_empty() => Ok(vec![Hint::Auto(None)]),
-        "auto" => {
-            let builtin = Builtin::parse(inside)?;
-            Ok(vec![Hint::Auto(Some(builtin))])
-        }
+        "auto" => Ok(vec![Hint::Auto(Some(Builtin::parse(inside)?))]),
         "name" => Ok(vec![Hint::Name(text("material.diffuse")?)]),
         "sampling" => match &words[..] {
             [filter, wrap] if FILTERS.contains(&filter.as_str()) && WRAP_MODES.contains(&wrap.as_str()) => {

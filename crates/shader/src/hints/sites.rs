@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::error::HintError;
+use super::HintError;
 use super::parse::{ATTRIBUTES, Hints, Spanned};
 use crate::syntax::lexer::{Token, Tokens};
 use crate::syntax::outline::Declaration;
@@ -47,8 +47,10 @@ fn site(tokens: &Tokens, range: Range<usize>, name: usize) -> Site {
     let mut site = Site { name: tokens.bytes(name), whole: tokens.span(range.clone()), ..Site::default() };
     for comment in comments_of(tokens, range) {
         let text = &tokens.text[comment.bytes.clone()];
-        let is_old_code = ATTRIBUTES.iter().any(|name| text.contains(&format!("@{name}(")));
-        if is_old_code || text.matches("//").count() > 1 && !text.contains("://") {
+        // Code that is commented out may bring its own comment along, whose hints are not for this declaration.
+        let has_attribute = ATTRIBUTES.iter().any(|name| text.contains(&format!("@{name}(")));
+        let has_inner_comment = text.matches("//").count() > 1 && !text.contains("://");
+        if has_attribute || has_inner_comment {
             continue;
         }
 
@@ -79,13 +81,17 @@ pub fn comments_of(tokens: &Tokens, range: Range<usize>) -> &[Token] {
         if ends_the_line_before || newlines(comment.end..top) > 1 {
             break;
         }
-        (first, top) = (first - 1, comment.start);
+        first -= 1;
+        top = comment.start;
     }
 
     // A comment at the end of the line belongs here, unless another declaration stands between.
     let next =
         (range.end..tokens.len()).find(|&at| !matches!(tokens.word(at), "," | ";" | "}")).unwrap_or(tokens.len());
-    let rest_of_line =
-        text[bytes.end..tokens.bytes(next).start].find('\n').or((next == tokens.len()).then_some(text.len()));
-    &tokens.comments[first..first_from(bytes.end + rest_of_line.unwrap_or(0)).max(first)]
+    let end = match text[bytes.end..tokens.bytes(next).start].find('\n') {
+        Some(rest_of_line) => bytes.end + rest_of_line,
+        None if next == tokens.len() => text.len(),
+        None => bytes.end,
+    };
+    &tokens.comments[first..first_from(end).max(first)]
 }

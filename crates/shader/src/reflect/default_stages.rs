@@ -11,25 +11,33 @@ use crate::shape::{Scalar, Shape};
 /// The path that a stage from here goes by.
 pub const PATH: &str = "(default stage)";
 
-fn semantics(fragment: &Entry) -> impl Iterator<Item = (&Varying, Shape, Semantic)> {
-    fragment
-        .inputs
-        .iter()
-        .filter_map(|input| input.location().map(|(_, shape)| (input, shape, Semantic::of(&input.name, shape))))
+/// An input of a fragment stage that has a `@location`, and so has to come from the vertex stage.
+struct Input<'a> {
+    varying: &'a Varying,
+    shape: Shape,
+    semantic: Semantic,
+}
+
+fn inputs_of(fragment: &Entry) -> impl Iterator<Item = Input<'_>> {
+    fragment.inputs.iter().filter_map(|varying| {
+        let (_, shape) = varying.location()?;
+        Some(Input { varying, shape, semantic: Semantic::of(&varying.name, shape) })
+    })
 }
 
 pub fn wants_3d(fragment: &Entry) -> bool {
-    semantics(fragment).any(|(.., semantic)| {
-        matches!(semantic, Semantic::ObjectPosition | Semantic::WorldPosition | Semantic::Normal | Semantic::Tangent)
+    inputs_of(fragment).any(|input| {
+        matches!(
+            input.semantic,
+            Semantic::ObjectPosition | Semantic::WorldPosition | Semantic::Normal | Semantic::Tangent
+        )
     })
 }
 
 /// The inputs that get a stand-in value.
 pub fn unknown_inputs(fragment: &Entry) -> Vec<&str> {
-    semantics(fragment)
-        .filter(|(.., semantic)| *semantic == Semantic::Unknown)
-        .map(|(input, ..)| input.name.as_str())
-        .collect()
+    let unknown = inputs_of(fragment).filter(|input| input.semantic == Semantic::Unknown);
+    unknown.map(|input| input.varying.name.as_str()).collect()
 }
 
 /// What a default vertex stage draws.
@@ -50,14 +58,14 @@ pub fn vertex_stage(fragment: &Entry, geometry: Geometry, binding: u32) -> Strin
         (Semantic::UvSets, "@location(5) uv_sets: vec4f"),
         (Semantic::Color, "@location(4) color: vec4f"),
     ] {
-        if semantics(fragment).any(|found| found.2 == semantic) {
+        if inputs_of(fragment).any(|wanted| wanted.semantic == semantic) {
             let _ = write!(inputs, ", {input}");
         }
     }
 
     let mut members = String::new();
     let mut body = String::new();
-    for (index, (input, shape, semantic)) in semantics(fragment).enumerate() {
+    for (index, Input { varying, shape, semantic }) in inputs_of(fragment).enumerate() {
         let value = match semantic {
             Semantic::Uv => "vec4f(uv, 0.0, 1.0)",
             Semantic::Coord => "vec4f(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, 0.0, 1.0)",
@@ -75,7 +83,7 @@ pub fn vertex_stage(fragment: &Entry, geometry: Geometry, binding: u32) -> Strin
             Semantic::Unknown if shape.scalar.is_float() => "vec4f(1.0)",
             Semantic::Unknown => "vec4f()",
         };
-        let _ = writeln!(members, "    {} value_{index}: {shape},", attributes(&input.binding));
+        let _ = writeln!(members, "    {} value_{index}: {shape},", attributes(&varying.binding));
         let _ = writeln!(body, "    out.value_{index} = {shape}({value}.{});", &"xyzw"[..shape.rows]);
     }
 

@@ -28,7 +28,8 @@ pub fn from_arrays(module: &Module, info: &ModuleInfo, entry: usize) -> Option<u
             let member = members.iter().position(|member| is_index(&member.binding))?;
             Some(IndexSource { argument, member: Some(member as u32) })
         }
-        _ => is_index(&input.binding).then_some(IndexSource { argument, member: None }),
+        _ if is_index(&input.binding) => Some(IndexSource { argument, member: None }),
+        _ => None,
     })?;
 
     Search { module, info }.shortest_array(function, info.get_entry_point(entry), source, 0)

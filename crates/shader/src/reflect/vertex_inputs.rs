@@ -22,28 +22,30 @@ pub struct VertexInput {
 }
 
 pub fn match_inputs(entry: &Entry) -> Vec<VertexInput> {
-    let located = || entry.inputs.iter().filter_map(|input| Some((input, input.location()?)));
-    let is_per_vertex = |input: &Varying, shape: Shape| {
-        let struct_name = input.struct_name.as_deref().unwrap_or("");
-        let other = ["instance", "inst", "particle", "matrix", "mat", "weight", "weights", "joints", "bitangent"];
-        shape.scalar.is_float() && !mentions(&input.name, &other) && !mentions(struct_name, &["instance"])
-    };
-
     // A name decides first. An input whose name says nothing gets the attribute that usually has its location.
-    let by_name = |input: &Varying, shape: Shape| Attribute::named(&input.name).filter(|_| is_per_vertex(input, shape));
-    let taken: Vec<Attribute> = located().filter_map(|(input, (_, shape))| by_name(input, shape)).collect();
+    let per_vertex = entry.inputs.iter().filter(|input| is_per_vertex(input));
+    let taken: Vec<Attribute> = per_vertex.filter_map(|input| Attribute::named(&input.name)).collect();
 
+    let mut inputs = Vec::new();
     let mut column = 0;
-    let feed = |(input, (location, shape)): (&Varying, (u32, Shape))| {
-        let by_location = Attribute::ALL.get(location as usize).copied();
-        let by_location = by_location.filter(|attribute| is_per_vertex(input, shape) && !taken.contains(attribute));
-        let feed = match by_name(input, shape).or(by_location) {
-            Some(attribute) => Feed::Mesh(attribute),
-            None => Feed::Constant(neutral_value(&input.name, shape, &mut column)),
+    for input in &entry.inputs {
+        let Some((location, shape)) = input.location() else { continue };
+        let by_location = Attribute::ALL.get(location as usize).copied().filter(|usual| !taken.contains(usual));
+        let feed = match Attribute::named(&input.name).or(by_location) {
+            Some(attribute) if is_per_vertex(input) => Feed::Mesh(attribute),
+            _ => Feed::Constant(neutral_value(&input.name, shape, &mut column)),
         };
-        VertexInput { name: input.name.clone(), location, shape, feed }
-    };
-    located().map(feed).collect()
+        inputs.push(VertexInput { name: input.name.clone(), location, shape, feed });
+    }
+    inputs
+}
+
+/// Whether an input could be one of a mesh's attributes, going by its type and its names.
+fn is_per_vertex(input: &Varying) -> bool {
+    let is_float = input.location().is_some_and(|(_, shape)| shape.scalar.is_float());
+    let struct_name = input.struct_name.as_deref().unwrap_or("");
+    let other = ["instance", "inst", "particle", "matrix", "mat", "weight", "weights", "joints", "bitangent"];
+    is_float && !mentions(&input.name, &other) && !mentions(struct_name, &["instance"])
 }
 
 /// A value that leaves the mesh as it is. `column` counts through a matrix that arrives as several vectors.

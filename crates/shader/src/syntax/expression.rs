@@ -73,12 +73,19 @@ impl Expression {
 
     /// The innermost part that holds this token.
     pub fn at(&self, token: usize) -> Option<&Self> {
-        let inner = self.parts.iter().find_map(|part| part.at(token));
-        inner.or(Some(self)).filter(|_| self.tokens.contains(&token))
+        if !self.tokens.contains(&token) {
+            return None;
+        }
+        self.parts.iter().find_map(|part| part.at(token)).or(Some(self))
     }
 
-    /// Whether it needs parentheses to be an operand.
-    pub fn is_loose(&self) -> bool {
+    /// What is inside one pair of parentheses around all of it, or else itself.
+    pub fn without_parentheses(&self) -> &Self {
+        if self.form == Form::Parentheses { &self.parts[0] } else { self }
+    }
+
+    /// Whether it needs them to be an operand.
+    pub fn needs_parentheses(&self) -> bool {
         matches!(self.form, Form::Binary(_) | Form::Conditional | Form::Unary)
     }
 }
@@ -122,8 +129,11 @@ fn primary(tokens: &Tokens, start: usize) -> Option<Expression> {
         let inner = Expression::read(tokens, start + 1).filter(|found| tokens.word(found.tokens.end) == ")")?;
         return Some(Expression::new(start..inner.tokens.end + 1, Form::Parentheses, [inner]));
     }
+    if tokens.is(start, Kind::Number) {
+        return Some(Expression::new(start..start + 1, Form::Atom, []));
+    }
     if !tokens.is(start, Kind::Word) {
-        return tokens.is(start, Kind::Number).then(|| Expression::new(start..start + 1, Form::Atom, []));
+        return None;
     }
 
     let open = tokens.past_template(start + 1);
@@ -134,7 +144,7 @@ fn primary(tokens: &Tokens, start: usize) -> Option<Expression> {
     Some(Expression::new(start..end, Form::Call(start..open), arguments))
 }
 
-/// Those in the parentheses that open at this token, and the token after them.
+/// The arguments in the parentheses that open at this token, and the token after them.
 pub fn arguments(tokens: &Tokens, open: usize) -> Option<(Vec<Expression>, usize)> {
     let mut arguments: Vec<Expression> = Vec::new();
     let mut at = open + 1;
@@ -176,7 +186,9 @@ pub fn expressions_in(tokens: &Tokens, statement: Range<usize>) -> Vec<Expressio
     }
 
     let mut found = Vec::new();
-    while let Some(expression) = Expression::read(tokens, at).filter(|_| at < statement.end) {
+    while at < statement.end
+        && let Some(expression) = Expression::read(tokens, at)
+    {
         let end = expression.tokens.end;
         found.push(expression);
         at = if tokens.word(end).ends_with('=') { end + 1 } else { statement.end };

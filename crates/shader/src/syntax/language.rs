@@ -156,6 +156,11 @@ pub fn functions() -> impl Iterator<Item = (&'static str, &'static str)> {
     FUNCTIONS.iter().flat_map(|&(names, signature)| names.split_whitespace().map(move |name| (name, signature)))
 }
 
+/// That of a built-in function: its parameters in parentheses, and its result.
+pub fn signature(function: &str) -> Option<&'static str> {
+    functions().find(|(name, _)| *name == function).map(|(_, signature)| signature)
+}
+
 pub fn function_names<'a>() -> impl Iterator<Item = &'a str> {
     functions().map(|(name, _)| name).chain(TYPES)
 }

@@ -38,6 +38,11 @@ pub fn is_word_char(c: char) -> bool {
     unicode_ident::is_xid_continue(c)
 }
 
+/// Whether the sign is `=`, or an operator such as `+=`.
+pub fn is_assignment(sign: &str) -> bool {
+    sign.ends_with('=') && !matches!(sign, "==" | "!=" | "<=" | ">=")
+}
+
 /// Any of these ends a `//` comment.
 fn is_line_break(c: char) -> bool {
     matches!(c, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
@@ -105,20 +110,28 @@ pub fn number_length(text: &str) -> usize {
     1 + (1..bytes.len()).take_while(continues).count()
 }
 
+/// A `<` that may yet turn out to start a template list.
+struct Candidate {
+    token: usize,
+    /// How many parentheses and square brackets are open there.
+    depth: usize,
+}
+
 /// Marks the `<` and `>` of template lists, by the "template list discovery" of the WGSL specification.
 fn discover_templates(text: &str, tokens: Vec<Token>) -> Vec<Token> {
     let mut done: Vec<Token> = Vec::with_capacity(tokens.len());
-    // Each `<` that may yet turn out to start a list: its index, and the depth of brackets there.
-    let mut candidates: Vec<(usize, usize)> = Vec::new();
+    let mut candidates: Vec<Candidate> = Vec::new();
     let mut depth = 0;
     let mut rest = tokens.into_iter().peekable();
 
     while let Some(mut token) = rest.next() {
         match &text[token.bytes.clone()] {
-            "<" if done.last().is_some_and(|last| last.kind == Kind::Word) => candidates.push((done.len(), depth)),
-            ">" => match candidates.pop_if(|(_, candidate_depth)| *candidate_depth == depth) {
-                Some((start, _)) => {
-                    done[start].kind = Kind::TemplateStart;
+            "<" if done.last().is_some_and(|last| last.kind == Kind::Word) => {
+                candidates.push(Candidate { token: done.len(), depth })
+            }
+            ">" => match candidates.pop_if(|candidate| candidate.depth == depth) {
+                Some(start) => {
+                    done[start.token].kind = Kind::TemplateStart;
                     token.kind = Kind::TemplateEnd;
                 }
                 // Not the end of a list, so it may begin `>>`, `>=` or `>>=`.
@@ -126,14 +139,18 @@ fn discover_templates(text: &str, tokens: Vec<Token>) -> Vec<Token> {
                     for sign in [">", "="] {
                         let follows =
                             |next: &Token| next.bytes.start == token.bytes.end && text[next.bytes.clone()] == *sign;
-                        token.bytes.end = rest.next_if(follows).map_or(token.bytes.end, |next| next.bytes.end);
+                        if let Some(next) = rest.next_if(follows) {
+                            token.bytes.end = next.bytes.end;
+                        }
                     }
                 }
             },
             "(" | "[" => depth += 1,
             sign @ (")" | "]" | "&&" | "||") => {
-                while candidates.pop_if(|(_, candidate_depth)| *candidate_depth >= depth).is_some() {}
-                depth = depth.saturating_sub(usize::from(sign.len() == 1));
+                while candidates.pop_if(|candidate| candidate.depth >= depth).is_some() {}
+                if matches!(sign, ")" | "]") {
+                    depth = depth.saturating_sub(1);
+                }
             }
             "=" | ":" | ";" | "{" => {
                 candidates.clear();
@@ -211,6 +228,12 @@ impl Tokens {
     /// The first token that ends after `offset`.
     pub fn index_at(&self, offset: usize) -> usize {
         self.code.partition_point(|token| token.bytes.end <= offset)
+    }
+
+    /// The token that holds the byte at `offset`. There is none in a blank or a comment.
+    pub fn holding(&self, offset: usize) -> Option<usize> {
+        let index = self.index_at(offset);
+        if self.bytes(index).contains(&offset) { Some(index) } else { None }
     }
 
     pub fn find(&self, mut within: Range<usize>, word: &str) -> Option<usize> {

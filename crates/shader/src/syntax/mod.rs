@@ -5,6 +5,5 @@ pub mod expression;
 pub mod glsl;
 pub mod language;
 pub mod lexer;
-pub mod mixing;
 pub mod outline;
 pub mod symbols;

@@ -1,10 +1,10 @@
-//! The top-level declarations of a file, found from its tokens alone.
+//! The declarations of a file and of its functions, found from tokens alone. All positions are token indices.
 
 use std::ops::Range;
 
 use super::lexer::{Kind, Tokens};
 
-/// All positions are token indices.
+/// A declaration or a directive at the top level of a file.
 #[derive(Clone, Debug)]
 pub struct Declaration {
     /// From its first attribute to its closing `}` or `;`.
@@ -26,6 +26,22 @@ impl Member {
     }
 }
 
+/// A parameter, or a `let`, `var` or `const` in a function.
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub name: usize,
+    /// From its keyword to its `;`, or a parameter's name and type.
+    pub tokens: Range<usize>,
+    pub is_parameter: bool,
+}
+
+#[derive(Default)]
+struct Scope {
+    locals: Vec<Local>,
+    /// The header of a `for` loop is a scope of its own, which ends with the loop's body.
+    is_for_header: bool,
+}
+
 impl Declaration {
     pub fn kind<'a>(&self, tokens: &'a Tokens) -> &'a str {
         tokens.word(self.keyword)
@@ -38,6 +54,46 @@ impl Declaration {
     /// The opening brace of a function or struct.
     pub fn body(&self, tokens: &Tokens) -> Option<usize> {
         tokens.find(self.keyword..self.tokens.end, "{")
+    }
+
+    /// Whether this token of the declaration comes after its opening brace.
+    pub fn has_in_body(&self, tokens: &Tokens, token: usize) -> bool {
+        self.body(tokens).is_some_and(|body| body < token)
+    }
+
+    /// A function's parameters, and its locals whose block is open at this token, outermost first. The last may be
+    /// one whose declaration the token is still in.
+    pub fn locals_before(&self, tokens: &Tokens, token: usize) -> Vec<Local> {
+        let parameter =
+            |member: &Member| Local { name: member.name, tokens: member.name..member.tokens.end, is_parameter: true };
+        let parameters = self.members(tokens).iter().map(parameter).collect();
+        let mut scopes = vec![Scope { locals: parameters, is_for_header: false }];
+
+        for at in self.body(tokens).unwrap_or(token)..token {
+            match tokens.word(at) {
+                "{" => scopes.push(Scope::default()),
+                "for" => scopes.push(Scope { is_for_header: true, ..Scope::default() }),
+                "}" => {
+                    scopes.pop();
+                    scopes.pop_if(|scope| scope.is_for_header);
+                    let has_function_ended = scopes.len() <= 1;
+                    if has_function_ended {
+                        return Vec::new();
+                    }
+                }
+                "let" | "var" | "const" => {
+                    let name = tokens.past_template(at + 1);
+                    let end = tokens.find(at..tokens.len(), ";").map_or(tokens.len(), |semicolon| semicolon + 1);
+                    if tokens.is(name, Kind::Word)
+                        && let Some(scope) = scopes.last_mut()
+                    {
+                        scope.locals.push(Local { name, tokens: at..end, is_parameter: false });
+                    }
+                }
+                _ => {}
+            }
+        }
+        scopes.into_iter().flat_map(|scope| scope.locals).collect()
     }
 
     /// A struct's members or a function's parameters.
@@ -67,7 +123,7 @@ impl Declaration {
     pub fn result(&self, tokens: &Tokens) -> Option<Range<usize>> {
         let arrow = tokens.past_brackets(self.name? + 1);
         let body = self.body(tokens)?;
-        (tokens.word(arrow) == "->" && arrow + 1 < body).then_some(arrow + 1..body)
+        if tokens.word(arrow) == "->" && arrow + 1 < body { Some(arrow + 1..body) } else { None }
     }
 
     /// The same without its attributes.
@@ -92,6 +148,13 @@ pub fn declarations(tokens: &Tokens) -> Vec<Declaration> {
         start = end;
     }
     found
+}
+
+/// A number above that of every `@binding` in the text.
+pub fn next_binding(tokens: &Tokens) -> u32 {
+    let attributes = (0..tokens.len()).filter(|&at| tokens.word(at) == "binding");
+    let numbers = attributes.filter_map(|at| tokens.word(at + 2).trim_end_matches(['u', 'i']).parse::<u32>().ok());
+    numbers.max().map_or(0, |highest| highest.saturating_add(1))
 }
 
 fn end_of(tokens: &Tokens, keyword: usize) -> usize {

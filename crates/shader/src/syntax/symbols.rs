@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use shaderkiln_base::SourceFile;
 
-use super::lexer::{Kind, Tokens};
-use super::outline::Declaration;
+use super::lexer::Tokens;
+use super::outline::{self, Declaration, Member};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Symbol {
@@ -38,10 +38,11 @@ impl Symbols {
                     let members =
                         declaration.members(tokens).iter().map(|member| variable(tokens, member.name)).collect();
                     symbols.members.insert(symbol.name.clone(), members);
-                    (symbol.detail, symbol.ty) = ("struct".into(), symbol.name.clone());
+                    symbol.detail = "struct".into();
+                    symbol.ty = symbol.name.clone();
                 }
                 "fn" => {
-                    let typed = |member: &super::outline::Member| {
+                    let typed = |member: &Member| {
                         format!("{}: {}", tokens.word(member.name), tokens.slice(member.type_tokens()))
                     };
                     let parameters: Vec<String> = declaration.members(tokens).iter().map(typed).collect();
@@ -81,9 +82,15 @@ fn element(mut ty: &str) -> &str {
 
 /// The variable, parameter or member whose name is the token `name`.
 fn variable(tokens: &Tokens, name: usize) -> Symbol {
-    let end = if tokens.word(name + 1) == ":" { tokens.past_template(name + 3) } else { name + 3 };
-    let ty = if matches!(tokens.word(name + 1), ":" | "=") { tokens.slice(name + 2..end) } else { "" };
-    let detail = if tokens.word(name + 1) == ":" { ty } else { "" };
+    let (detail, ty) = match tokens.word(name + 1) {
+        ":" => {
+            let written = tokens.slice(name + 2..tokens.past_template(name + 3));
+            (written, written)
+        }
+        // The value may start with a struct or a function, which `members_of` follows.
+        "=" => ("", tokens.word(name + 2)),
+        _ => ("", ""),
+    };
     Symbol {
         name: tokens.word(name).into(),
         detail: detail.into(),
@@ -99,24 +106,33 @@ pub fn locals(text: &str, offset: usize) -> Vec<Symbol> {
     let start = text[..offset].rmatch_indices("fn ").map(|found| found.0).find(is_keyword).unwrap_or(offset);
     let tokens = Tokens::new(text[start..offset].into());
 
-    let mut scopes: Vec<Vec<Symbol>> = vec![Vec::new()];
-    for at in 0..tokens.len() {
-        let is_parameter = scopes.len() == 1 && tokens.word(at + 1) == ":";
-        match tokens.word(at) {
-            "{" => scopes.push(Vec::new()),
-            "}" if scopes.len() <= 2 => return Vec::new(),
-            "}" => drop(scopes.pop()),
-            _ if tokens.is(at, Kind::Word)
-                && (is_parameter || matches!(tokens.before(at), "let" | "var" | "const")) =>
-            {
-                let symbol = variable(&tokens, at);
-                let bytes = start + symbol.bytes.start..start + symbol.bytes.end;
-                if let Some(scope) = scopes.last_mut() {
-                    scope.push(Symbol { bytes, ..symbol });
-                }
-            }
-            _ => {}
+    let declarations = outline::declarations(&tokens);
+    let Some(function) = declarations.first() else { return Vec::new() };
+
+    let mut symbols = Vec::new();
+    for local in function.locals_before(&tokens, tokens.len()) {
+        let symbol = variable(&tokens, local.name);
+        symbols.push(Symbol { bytes: start + symbol.bytes.start..start + symbol.bytes.end, ..symbol });
+    }
+    symbols
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_locals_at_the_end_of_a_half_written_function_are_those_in_scope() {
+        for (text, expected) in [
+            ("fn f(a: f32) { let b = 1; { let c = 2; } if a > 0 { var d: f32; ", "a b d"),
+            ("fn f() { var<function> a: f32; ", "a"),
+            ("fn f() { for (var i = 0; i < 2; i++) { let a = i; ", "i a"),
+            ("fn f() { for (var i = 0; i < 2; i++) { let a = i; } let b = ", "b"),
+            ("fn f() { let a = g(1)); let b = (2; let ", "a b"),
+            ("fn f(a: f32) { let b = a; } const c = ", ""),
+        ] {
+            let names: Vec<String> = locals(text, text.len()).into_iter().map(|local| local.name).collect();
+            assert_eq!(names.join(" "), expected, "{text}");
         }
     }
-    scopes.concat()
 }

@@ -49,13 +49,17 @@ impl Graph {
         self.dependents.push(Vec::new());
         self.conditions.push(None);
 
-        needed.into_iter().for_each(|needed| self.link(node, needed));
+        for needed in needed {
+            self.link(node, needed);
+        }
         node
     }
 
     pub fn add_condition(&mut self, needed: [Node; 2], span: Span) -> Node {
         let node = self.add(needed);
-        self.conditions[node.0] = Some(span).filter(Span::is_defined);
+        if span.is_defined() {
+            self.conditions[node.0] = Some(span);
+        }
         node
     }
 
