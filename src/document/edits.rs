@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use shaderkiln_base::paths;
-use shaderkiln_scene::preset::{Preset, Values};
+use shaderkiln_scene::preset::Preset;
 
+use super::controlled::ControlledValues;
 use super::disk::Resolution;
 use super::history::{Gesture, UndoStep};
 use super::model::{Document, has_same_settings};
@@ -189,11 +190,9 @@ impl Document {
         // Learning a knob, or leaving a variant, changes more than values, and so is a step like any other.
         let before = self.now.clone();
         self.show(edited);
-        let with_old_values = Preset { values: before.base.values.clone(), ..(*self.base).clone() };
-        if with_old_values == *before.base && self.variant == before.variant {
-            self.history.note_controlled(&before.base.values, &self.now.base.values);
-        } else {
-            self.history.begin_change(gesture, &before);
+        match ControlledValues::between(&before.base, &self.base) {
+            Some(values) if self.variant == before.variant => self.history.note_controlled(&values),
+            _ => self.history.begin_change(gesture, &before),
         }
     }
 
@@ -235,7 +234,12 @@ impl Document {
         self.set_base(self.saved.clone());
     }
 
-    fn go_to(&mut self, step: UndoStep) {
+    fn go_to(&mut self, mut step: UndoStep) {
+        if !step.controlled.is_empty() {
+            step.controlled.set_in(Arc::make_mut(&mut step.base));
+            step.is_text_patched = true;
+        }
+
         let now = &mut self.now;
         for (path, text) in step.texts {
             now.buffers.entry(path).and_modify(|buffer| buffer.text = text);
@@ -247,21 +251,13 @@ impl Document {
             now.parsed_text = step.parsed_text;
             now.preset_error = step.preset_error;
         }
-        let is_text_patched = step.is_text_patched || !is_same_file || !step.controlled.is_empty();
-        now.patched_text = is_text_patched.then(Arc::default);
+        now.patched_text = if step.is_text_patched || !is_same_file { Some(Arc::default()) } else { None };
 
         now.variant = step.variant;
         now.step = step.lesson_step;
-        self.set_base(with_values(step.base, &step.controlled));
+        self.set_base(step.base);
         if step.lesson_step.is_some() {
             self.now.shown = step.shown;
         }
     }
-}
-
-fn with_values(mut preset: Arc<Preset>, values: &Values) -> Arc<Preset> {
-    for (name, value) in values.iter() {
-        Arc::make_mut(&mut preset).values.set(name, value.clone());
-    }
-    preset
 }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use shaderkiln_base::Diagnostic;
-use shaderkiln_scene::preset::{Preset, Values};
+use shaderkiln_scene::preset::Preset;
 
+use super::controlled::ControlledValues;
 use super::snapshot::Snapshot;
 
 const MIN_STEPS: usize = 10;
@@ -44,7 +45,7 @@ pub struct UndoStep {
     pub preset_error: Option<Diagnostic>,
     pub texts: HashMap<PathBuf, Arc<str>>,
     /// What controllers have set between this step and the next one on the way to the present.
-    pub controlled: Values,
+    pub controlled: ControlledValues,
 }
 
 impl UndoStep {
@@ -59,7 +60,7 @@ impl UndoStep {
             is_text_patched: document.patched_text.is_some(),
             preset_error: document.preset_error.clone(),
             texts: document.buffers.iter().map(|(path, buffer)| (path.clone(), buffer.text.clone())).collect(),
-            controlled: Values::default(),
+            controlled: ControlledValues::default(),
         }
     }
 }
@@ -91,12 +92,9 @@ impl History {
         self.undo.push(UndoStep::of(present));
     }
 
-    /// Notes values that a controller has changed from `before` to `after`.
-    pub fn note_controlled(&mut self, before: &Values, after: &Values) {
-        for (name, value) in after.iter().filter(|&(name, value)| before.get(name) != Some(value)) {
-            for nearest in self.undo.last_mut().into_iter().chain(self.redo.last_mut()) {
-                nearest.controlled.push(name, value.clone());
-            }
+    pub fn note_controlled(&mut self, values: &ControlledValues) {
+        for nearest in self.undo.last_mut().into_iter().chain(self.redo.last_mut()) {
+            nearest.controlled.add(values);
         }
     }
 
@@ -138,9 +136,7 @@ impl History {
 fn trade(from: &mut Vec<UndoStep>, to: &mut Vec<UndoStep>, present: &Snapshot) -> Option<UndoStep> {
     let step = from.pop()?;
     if let Some(next) = from.last_mut() {
-        for (name, value) in step.controlled.iter() {
-            next.controlled.push(name, value.clone());
-        }
+        next.controlled.add(&step.controlled);
     }
     to.push(UndoStep::of(present));
     Some(step)

@@ -3,6 +3,7 @@
 //! One thread owns the [`Document`], and all others see [`Snapshot`]s of it. Every change that a user makes is an
 //! [`Edit`].
 
+mod controlled;
 mod disk;
 mod edits;
 mod history;

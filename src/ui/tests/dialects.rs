@@ -128,7 +128,7 @@ fn save_as_wgsl_opens_the_translation_with_the_same_controls() {
     let mut rig = with_glsl();
     rig.command("save as wgsl");
     rig.key(Modifiers::NONE, Key::Enter);
-    rig.settle();
+    rig.until_open("a.toml");
 
     assert!(
         rig.buffer().text.contains("level: f32, // @range(0, 1) @default(0.25)")

@@ -11,6 +11,11 @@ fn preset_with(shader: &str) -> String {
 }
 
 impl Rig {
+    pub(super) fn until_open(&mut self, name: &str) {
+        self.until(|rig| rig.editor().live.document().path.ends_with(name));
+        self.settle();
+    }
+
     fn tabs(&self) -> Vec<String> {
         self.editor().live.document().tabs.iter().map(|path| shaderkiln_base::paths::file_name(path)).collect()
     }
@@ -73,7 +78,8 @@ fn a_journal_that_cannot_be_written_says_so_until_it_can() {
 
     std::fs::remove_file(&folder).unwrap();
     rig.until(|rig| !rig.has("would not survive a crash"));
-    assert!(std::fs::read_to_string(&rig.editor().live.journal().path).unwrap().contains("lit = true"));
+    let journal = RecoveredJournal::read(rig.editor().live.journal().path.clone()).unwrap();
+    assert!(journal.entry.has_work && journal.restore().shown == rig.editor().live.document().shown);
 }
 
 #[test]
