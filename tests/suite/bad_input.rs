@@ -134,7 +134,8 @@ fn a_full_disk_or_an_interrupt_leaves_the_old_file_and_nothing_else() {
     assert!(ran.status.code() == Some(1) && String::from_utf8_lossy(&ran.stderr).contains("cannot write"));
     let mut long =
         dir.command().args("render brick --size 64x64 --frames 100000 -o out/a.gif".split(' ')).spawn().unwrap();
-    while files().len() == 2 && long.try_wait().unwrap().is_none() {
+    while files().len() == 2 {
+        assert!(long.try_wait().unwrap().is_none(), "it ended before it could be interrupted");
         std::thread::sleep(std::time::Duration::from_millis(20));
     }
     Command::new("sh").args(["-c", &format!("kill -INT {}", long.id())]).status().unwrap();

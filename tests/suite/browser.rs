@@ -16,6 +16,7 @@ pub struct Browser<'a> {
 
 impl<'a> Browser<'a> {
     pub fn new(dir: &'a Dir) -> Self {
+        assert_test_is_in("needs_browser");
         let mut command = Command::new("node");
         command.arg(repo("tests/browser.js")).stdin(Stdio::piped()).stdout(Stdio::piped());
 

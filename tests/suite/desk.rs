@@ -11,12 +11,6 @@ use x11rb::rust_connection::RustConnection;
 
 use crate::support::*;
 
-/// The index of a primitive keeps a draw call in one piece, however many vertices it has.
-pub const STUBBORN: &str = "enable primitive_index;
-    @vertex fn v(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
-        var x = f32(i); for (var j = 0; j < 30000; j++) { x = sin(x); } return vec4f(x); }
-    @fragment fn f(@builtin(primitive_index) p: u32) -> @location(0) vec4f { return vec4f(f32(p)); }";
-
 pub struct Running(pub Child);
 
 impl Running {
@@ -58,6 +52,7 @@ pub struct Desk {
 
 impl Desk {
     pub fn new() -> Self {
+        assert_test_is_in("needs_display");
         let arguments = ["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x720x24"];
         let mut server = Running(Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).spawn().expect("Xvfb"));
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
@@ -77,6 +72,24 @@ impl Desk {
     /// Whether the viewport has this colour.
     pub fn shows(&self, [r, g, b]: [u8; 3]) -> bool {
         self.pixels([850, 400], [1, 1])[..3] == [b, g, r]
+    }
+
+    /// Whether anything on the screen has the dark theme's colour for errors, which is #ff7070.
+    pub fn shows_error(&self) -> bool {
+        let is_red = |&[b, g, r, _]: &[u8; 4]| r > 0xe0 && [g, b].iter().all(|part| (0x60..=0x70).contains(part));
+        self.pixels([0, 0], [1280, 720]).as_chunks().0.iter().any(is_red)
+    }
+
+    pub fn shows_banner(&self) -> bool {
+        self.pixels([3, 45], [1, 1])[..3] == [0x18, 0x38, 0x45]
+    }
+
+    /// Opens the palette, which dims a viewport of this colour, and closes it. So the window has handled all keys before.
+    pub fn await_answer(&self, color: [u8; 3]) {
+        self.act("key ctrl+p");
+        eventually(|| !self.shows(color));
+        self.act("key Escape");
+        eventually(|| self.shows(color));
     }
 
     pub fn act(&self, line: &str) {

@@ -1,14 +1,14 @@
+//! The examples of the manual.
+
 use crate::support::*;
 
-/// A block whose first line names a file is written and checked; a `shaderkiln` line with a command is run.
+/// A block whose first line names a file is written and drawn; a `shaderkiln` line with a command is run.
 #[test]
 fn every_example_in_the_docs_works() {
-    let mut examples = 0;
-    for page in std::fs::read_dir(repo("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().unwrap() == "md")
-    {
+    let (mut files, mut commands) = (0, 0);
+    let paths = std::fs::read_dir(repo("docs")).unwrap().map(|entry| entry.unwrap().path());
+
+    for page in paths.filter(|path| path.extension().is_some_and(|ending| ending == "md")) {
         let (dir, text) = (Dir::with(&[]), std::fs::read_to_string(&page).unwrap());
         for (language, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
             if matches!(language, "wgsl" | "toml" | "glsl") {
@@ -16,14 +16,16 @@ fn every_example_in_the_docs_works() {
                 dir.write(name, block);
                 let ran = dir.run(&format!("render {name} --size 16x16 -o out.png"));
                 assert!(ran.status == 0 && ran.err.is_empty(), "{page:?} {name}: {}", ran.err);
-                examples += 1;
+                files += 1;
+            } else if language == "sh" {
+                // With one word after its name, the program would open the editor.
+                let lines = block.lines().filter_map(|line| line.strip_prefix("shaderkiln "));
+                for line in lines.filter(|line| line.contains(' ')) {
+                    dir.ok(&line.replace('\'', ""));
+                    commands += 1;
+                }
             }
-            block
-                .lines()
-                .filter_map(|line| line.strip_prefix("shaderkiln "))
-                .filter(|line| language == "sh" && line.contains(' '))
-                .for_each(|line| drop(dir.ok(&line.replace('\'', ""))));
         }
     }
-    assert!(examples >= 5);
+    assert!(files >= 5 && commands >= 5, "{files} files, {commands} commands");
 }

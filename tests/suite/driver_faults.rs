@@ -1,15 +1,20 @@
 //! A driver that refuses a shader, crashes on it, hangs, or drops a frame without a word.
 
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::sync::LazyLock;
 
-use crate::desk::*;
 use crate::support::*;
 
-const COMPUTE: &str = "@group(0) @binding(0) var picture: texture_storage_2d<rgba8unorm, write>;
+pub const COMPUTE: &str = "@group(0) @binding(0) var picture: texture_storage_2d<rgba8unorm, write>;
 @compute @workgroup_size(8, 8) fn paint(@builtin(global_invocation_id) id: vec3u) {
     textureStore(picture, id.xy, vec4f(0, 1, 0, 1));
 }";
+
+/// The index of a primitive keeps a draw call in one piece, however many vertices it has.
+pub const STUBBORN: &str = "enable primitive_index;
+    @vertex fn v(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
+        var x = f32(i); for (var j = 0; j < 30000; j++) { x = sin(x); } return vec4f(x); }
+    @fragment fn f(@builtin(primitive_index) p: u32) -> @location(0) vec4f { return vec4f(f32(p)); }";
 
 static DRIVER: LazyLock<String> = LazyLock::new(|| {
     let built = Command::new(repo("scripts/mock-driver")).arg(env!("CARGO_TARGET_TMPDIR")).output().unwrap();
@@ -29,77 +34,6 @@ pub fn logged(dir: &Dir, word: &str) -> usize {
 
 fn run(dir: &Dir, habit: &str, seconds: &str, line: &str) -> Ran {
     Ran::of(on_mock(dir, habit).env("SHADERKILN_COMPILE_SECONDS", seconds).args(line.split(' ')))
-}
-
-/// Waits for the window to be up, and gives it time to do something wrong.
-fn linger(desk: &Desk) {
-    desk.act("search --sync --onlyvisible --name a.wgsl sleep 2");
-}
-
-#[test]
-fn a_refused_shader_restarts_the_editor_once_and_is_built_again_only_after_an_edit_or_on_request() {
-    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", COMPUTE)]));
-    let editor = desk.open(on_mock(&dir, "refuse"), "a.wgsl");
-    eventually(|| editor.arguments().contains("--resume"));
-    linger(&desk);
-    let after_restart = editor.arguments();
-    assert_eq!(logged(&dir, "compile"), 1);
-
-    // From here on a second process meets the refusal.
-    desk.act("search --name Shaderkiln windowfocus sleep 0.3 key F6");
-    eventually(|| logged(&dir, "compile") == 2);
-    dir.write("a.wgsl", COMPUTE.replace("0, 1, 0", "1, 1, 0"));
-    eventually(|| logged(&dir, "compile") == 3);
-
-    desk.type_magenta();
-    assert_eq!((editor.arguments(), logged(&dir, "compile")), (after_restart, 3));
-}
-
-#[test]
-fn after_a_crash_in_the_driver_every_start_comes_up_until_the_shader_is_mended() {
-    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", COMPUTE)]));
-    assert!(!desk.open(on_mock(&dir, "crash"), "a.wgsl").0.wait().unwrap().success());
-
-    for quits in [true, false] {
-        let mut editor = Running(on_mock(&dir, "crash").env("DISPLAY", &desk.display).spawn().unwrap());
-        linger(&desk);
-        assert!(editor.0.try_wait().unwrap().is_none());
-        if quits {
-            desk.act("search --name Shaderkiln windowfocus sleep 0.3 key ctrl+q");
-            assert!(editor.0.wait().unwrap().success());
-        }
-    }
-
-    dir.write("a.wgsl", shader("0, 0, 1"));
-    let _editor = desk.open(on_mock(&dir, "crash"), "a.wgsl");
-    eventually(|| desk.shows([0, 0, 255]));
-    assert_eq!(logged(&dir, "compile"), 1);
-}
-
-#[test]
-fn the_keystroke_that_crashes_the_driver_is_in_the_journal() {
-    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", &shader("0, 1, 0"))]));
-    let mut editor = desk.open(on_mock(&dir, "crash"), "a.wgsl");
-    eventually(|| desk.shows([0, 255, 0]));
-
-    desk.replace_code("@compute@workgroup_size(1)fn\tm(){}");
-    assert!(!editor.0.wait().unwrap().success());
-    assert!(std::fs::read_to_string(&journals(&dir)[0]).unwrap().contains("m(){}"));
-}
-
-#[test]
-fn a_driver_that_can_draw_nothing_ends_the_editor_with_a_message() {
-    let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", &shader("0, 1, 0"))]));
-
-    for (habit, words) in [("dead", "its driver refused the window"), ("flaky", "at each of 3 starts")] {
-        let mut command = on_mock(&dir, habit);
-        command.env("WGPU_BACKEND", "vulkan").stderr(Stdio::piped());
-
-        let mut editor = desk.open(command, "a.wgsl");
-        eventually(|| editor.0.try_wait().unwrap().is_some());
-        let said = std::io::read_to_string(editor.0.stderr.take().unwrap()).unwrap();
-        assert!(editor.0.wait().unwrap().code() == Some(3) && said.contains(words), "{said}");
-    }
 }
 
 #[test]
@@ -133,17 +67,10 @@ fn render_gives_up_on_work_that_never_ends_and_leaves_no_draft() {
 }
 
 #[test]
-fn a_frame_that_was_killed_and_reported_as_done_is_neither_exported_nor_shown() {
-    let dir = Dir::with(&[("a.wgsl", COMPUTE), ("b.wgsl", &shader("0, 0, 1"))]);
+fn a_frame_that_was_killed_and_reported_as_done_is_not_exported() {
+    let dir = Dir::with(&[("a.wgsl", COMPUTE)]);
     let ran = run(&dir, "kill", "30", "render a.wgsl -o out.png");
     assert!(ran.status == 3 && ran.err.contains("stopped this frame") && !dir.path("out.png").exists(), "{}", ran.err);
-
-    let desk = Desk::new();
-    let _editor = desk.open(on_mock(&dir, "kill"), "b.wgsl");
-    eventually(|| desk.shows([0, 0, 255]));
-    dir.write("b.wgsl", COMPUTE);
-    std::thread::sleep(std::time::Duration::from_secs(2));
-    assert!(desk.shows([0, 0, 255]));
 }
 
 #[test]
@@ -178,7 +105,7 @@ fn a_frame_that_fits_comes_down_to_one_submission_or_two() {
         };
 
         // A busy machine makes a frame slow now and then, and the one after it is cut again.
-        let in_a_hundred = submissions(120).saturating_sub(submissions(20));
-        assert!(in_a_hundred < 100 * most + 90, "{file}: {in_a_hundred}");
+        let [short, long] = [20, 120].map(submissions);
+        assert!((120..short + 100 * most + 90).contains(&long), "{file}: {short} in 20 frames, {long} in 120");
     }
 }

@@ -1,4 +1,4 @@
-//! Tests of the real binary.
+//! Tests of the real binary. `scripts/test quick` leaves out the modules `needs_display` and `needs_browser`.
 #![allow(clippy::unwrap_used)]
 
 mod architecture;
@@ -10,10 +10,6 @@ mod commands;
 mod compute_toys;
 #[cfg(target_os = "linux")]
 mod desk;
-#[cfg(target_os = "linux")]
-mod desktops;
-#[cfg(target_os = "linux")]
-mod devices;
 mod docs;
 #[cfg(target_os = "linux")]
 mod driver_faults;
@@ -27,15 +23,13 @@ mod keys;
 mod library;
 mod meshes;
 mod model;
-#[cfg(target_os = "linux")]
-mod moving_pages;
 mod names;
+#[cfg(target_os = "linux")]
+mod needs_display;
 mod obj_and_ply;
 mod opengl;
 #[cfg(target_os = "linux")]
 mod other_drivers;
-#[cfg(target_os = "linux")]
-mod pages;
 mod pipeline;
 mod runaways;
 mod shaders;
@@ -49,8 +43,14 @@ mod textures;
 mod traces;
 mod values;
 mod video;
-#[cfg(target_os = "linux")]
-mod web;
 mod wesl;
+
 #[cfg(target_os = "linux")]
-mod window;
+#[path = "."]
+mod needs_browser {
+    mod moving_pages;
+    pub mod pages;
+    mod web;
+}
+#[cfg(target_os = "linux")]
+use needs_browser::pages;

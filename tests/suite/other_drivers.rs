@@ -2,7 +2,6 @@
 
 use crate::support::*;
 
-pub const SWIFTSHADER: &str = "VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json";
 const ONLY_OPENGL: &str = "VK_ICD_FILENAMES=none.json";
 
 /// Compares each with its reference, and returns all that was printed.
@@ -10,16 +9,15 @@ fn draw_every_preset(variables: &str) -> String {
     let dir = Dir::with(&[]);
     let mut said = String::new();
 
-    for name in dir.ok("list").lines().map(|line| line.split(' ').next().unwrap()) {
-        let frames = if name == "game-of-life" { 90 } else { 1 };
-        let ran = dir.run(&format!("{variables} render {name} --size 360x240 --frames {frames} -o out.png"));
+    for name in preset_names() {
+        let ran = dir.run(&format!("{variables} render {} -o out.png", reference_arguments(&name)));
         assert_eq!(ran.status, 0, "{name}: {}", ran.err);
         said += &(ran.out + &ran.err);
 
         // Drivers differ in where they put samples, and in how they choose a mip level.
-        let paths = [dir.path("out.png"), repo(&format!("assets/thumbnails/{name}.png"))];
-        let [drawn, reference] = paths.map(|path| image::open(path).unwrap().into_rgba8());
-        assert!(difference(&drawn, &reference) < 0.03, "{name}: {}", difference(&drawn, &reference));
+        let drawn = image::open(dir.path("out.png")).unwrap().into_rgba8();
+        let different = difference(&drawn, &reference_picture(&name));
+        assert!(different < 0.03, "{name}: {different}");
     }
     said
 }

@@ -130,7 +130,8 @@ fn lines_are_as_wide_as_asked_with_or_without_line_mode() {
         };
         let measure =
             |out: String| out.lines().map(|line| serde_json::from_str::<[f32; 4]>(line).unwrap()[0]).sum::<f32>();
-        assert!((measure(render("")) - width).abs() <= 1.0, "{lacking} {width}");
+        let found = measure(render(""));
+        assert!(found > 0.0 && (found - width).abs() <= 1.0, "{lacking} {width}: {found}");
         assert_eq!(measure(render("--set pass.t.state.cull=front")), 0.0);
     }
 }

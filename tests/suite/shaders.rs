@@ -150,6 +150,7 @@ fn feedback_and_compute_follow_arithmetic() {
         ))
     };
     let (before, after) = (cells(3), cells(4));
+    assert!(after.pixels().any(|pixel| pixel[0] > 128), "an empty board would obey the rules too");
     for (x, y, pixel) in after.enumerate_pixels() {
         let alive = |dx: u32, dy: u32| before[((x + 255 + dx) % 256, (y + 159 + dy) % 160)][0] > 128;
         let around = (0..9).filter(|&at| at != 4 && alive(at % 3, at / 3)).count();
@@ -214,7 +215,9 @@ fn any_value_can_be_shown_and_fragments_counted() {
             .unwrap()
     };
     assert_eq!(fragments("a.wgsl"), 8000);
-    assert_eq!(fragments("face-culling --variant no-culling"), 2 * fragments("face-culling"));
+    let culled = fragments("face-culling");
+    assert!(culled > 0);
+    assert_eq!(fragments("face-culling --variant no-culling"), 2 * culled);
 }
 
 #[test]

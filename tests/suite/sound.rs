@@ -235,7 +235,7 @@ fn no_damage_to_a_sound_brings_a_panic() {
 
             let ran = dir.run(&format!("check {name}"));
             assert!(
-                ran.status <= 1 && !ran.err.contains("panic") && !ran.err.contains("internal"),
+                matches!(ran.status, 0 | 1) && !ran.err.contains("panic") && !ran.err.contains("internal"),
                 "{name}: {}",
                 ran.err
             );

@@ -1,3 +1,5 @@
+//! A folder to run the program in, and ways to compare what it draws.
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -23,12 +25,42 @@ pub fn repo(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// Fails a test that `scripts/test quick` would run, though it needs what quick does without.
+#[cfg(target_os = "linux")]
+#[track_caller]
+pub fn assert_test_is_in(module: &str) {
+    // A test's thread has the test's path for its name. A thread that the test has started has none.
+    if let Some(test) = std::thread::current().name() {
+        assert!(test.split("::").any(|name| name == module), "move {test} into a module named `{module}`");
+    }
+}
+
+/// The variable that chooses Chromium's Vulkan driver, as `Dir::run` takes it.
+#[cfg(target_os = "linux")]
+pub const SWIFTSHADER: &str = "VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json";
+
+/// The variables that choose each driver that the tests have on this system. The usual one needs none.
+#[cfg(target_os = "linux")]
+pub const DRIVERS: &[&str] = &["", SWIFTSHADER, "WGPU_BACKEND=gl"];
+#[cfg(not(target_os = "linux"))]
+pub const DRIVERS: &[&str] = &[""];
+
 pub fn preset_names() -> Vec<String> {
     let stem =
         |file: std::io::Result<std::fs::DirEntry>| file.unwrap().path().file_stem().unwrap().display().to_string();
     let mut names: Vec<String> = std::fs::read_dir(repo("presets")).unwrap().map(stem).collect();
     names.sort();
     names
+}
+
+/// The arguments with which `scripts/bake` drew a preset's reference picture.
+pub fn reference_arguments(preset: &str) -> String {
+    let frames = if preset == "game-of-life" { 90 } else { 1 };
+    format!("{preset} --size 360x240 --frames {frames}")
+}
+
+pub fn reference_picture(preset: &str) -> RgbaImage {
+    image::open(repo(&format!("assets/thumbnails/{preset}.png"))).unwrap().into_rgba8()
 }
 
 /// A fragment stage that takes `inputs` and runs `body`.
@@ -122,7 +154,9 @@ impl Dir {
     #[track_caller]
     pub fn probes(&self, arguments: &str, points: &[[u32; 2]]) -> Vec<[f32; 4]> {
         let flags: String = points.iter().map(|[x, y]| format!(" --probe {x},{y}")).collect();
-        self.ok(&(Self::render(arguments) + &flags)).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        let printed = self.ok(&(Self::render(arguments) + &flags));
+        assert_eq!(printed.lines().count(), points.len(), "{printed}");
+        printed.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 
     #[track_caller]

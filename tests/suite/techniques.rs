@@ -1,3 +1,5 @@
+//! The built-in presets, against their reference pictures and against arithmetic.
+
 use crate::support::*;
 
 /// One technique's shader on one mesh, seen flat.
@@ -10,36 +12,50 @@ fn flat(name: &str, mesh: &str, values: &str) -> Dir {
     )])
 }
 
+/// scripts/check-mesa runs this test by its name.
 #[test]
-fn every_preset_matches_its_reference_and_every_variant_and_shader_draws() {
+fn every_preset_matches_its_reference() {
     let dir = Dir::with(&[]);
-    let names: Vec<String> = dir.ok("list").lines().map(|line| line.split(' ').next().unwrap().to_owned()).collect();
-    assert_eq!(names.len(), 23);
+    let listed = dir.ok("list");
+    let mut names: Vec<&str> = listed.lines().map(|line| line.split(' ').next().unwrap()).collect();
+    names.sort_unstable();
+    assert_eq!(names, preset_names());
+
     for name in names {
         assert_eq!(dir.run(&format!("check {name}")).err, "");
-        let drawn =
-            dir.image(&format!("{name} --size 360x240 --frames {}", if name == "game-of-life" { 90 } else { 1 }));
-        assert!(
-            difference(&drawn, &image::open(repo(&format!("assets/thumbnails/{name}.png"))).unwrap().into_rgba8())
-                < 0.01,
-            "{name}"
-        );
+        let different = difference(&dir.image(&reference_arguments(name)), &reference_picture(name));
+        assert!(different < 0.01, "{name}: {different}");
+    }
+}
+
+#[test]
+fn every_presets_shader_draws_alone() {
+    let dir = Dir::with(&[]);
+    for name in preset_names() {
         let alone = dir.image(&format!("kiln:/shaders/{name}.wgsl"));
         assert!(alone.pixels().any(|pixel| *pixel != alone[(0, 0)]), "{name} alone is blank");
-        for variant in std::fs::read_to_string(repo(&format!("presets/{name}.toml")))
-            .unwrap()
-            .lines()
-            .filter_map(|line| line.strip_prefix("[variant.")?.strip_suffix(']'))
-        {
-            let is_base = ["sorted", "far"].contains(&variant) && name != "order-independent"
-                || ["independent", "source-alpha"].contains(&variant);
-            assert_eq!(
-                dir.image(&format!("{name} --size 360x240 --variant {variant}")) == drawn,
-                is_base,
-                "{name} {variant}"
-            );
+    }
+}
+
+#[test]
+fn every_variant_changes_the_picture_unless_it_only_names_what_its_preset_does() {
+    let (dir, mut count) = (Dir::with(&[]), 0);
+    for name in preset_names() {
+        let arguments = reference_arguments(&name);
+        let plain = dir.image(&arguments);
+
+        let text = std::fs::read_to_string(repo(&format!("presets/{name}.toml"))).unwrap();
+        for variant in text.lines().filter_map(|line| line.strip_prefix("[variant.")?.strip_suffix(']')) {
+            let is_plain = match variant {
+                "independent" | "source-alpha" => true,
+                "sorted" | "far" => name != "order-independent",
+                _ => false,
+            };
+            assert_eq!(dir.image(&format!("{arguments} --variant {variant}")) == plain, is_plain, "{name} {variant}");
+            count += 1;
         }
     }
+    assert!(count > 0);
 }
 
 #[test]

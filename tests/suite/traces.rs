@@ -35,7 +35,7 @@ const STEPS_OF_LOOPS: &str = "3 sum=0.25; 4 i=0; 4 i < 2 && sum < 9.0=true; 5 i 
 fn loops_and_calls_give_their_steps_in_order_on_every_driver() {
     let shader = fragment("fn half(x: f32) -> f32 { return x / 2.0; }", "@builtin(position) at: vec4f", LOOPS);
     let dir = Dir::with(&[("a.wgsl", &shader)]);
-    for driver in ["", crate::other_drivers::SWIFTSHADER, "WGPU_BACKEND=gl"] {
+    for driver in DRIVERS {
         let found: Value = serde_json::from_str(&dir.ok(&format!("{driver} trace a.wgsl --at 3,4 --json"))).unwrap();
         assert_eq!(steps(&found["fragments"][0]), STEPS_OF_LOOPS, "{driver}");
     }

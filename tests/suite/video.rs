@@ -95,7 +95,6 @@ fn the_smallest_mipmap_is_the_mean_of_the_frame_in_linear_light() {
     near(dir.centre("a.toml --time 1.65 --set textures.clip.mipmaps=false"), [0.216, 0.216, 0.216, 1.0]);
 }
 
-#[cfg(target_os = "linux")]
 #[test]
 fn a_frame_has_the_mipmaps_that_it_would_have_as_an_image() {
     let dir = watching("'a.mkv'");
@@ -114,7 +113,7 @@ fn a_frame_has_the_mipmaps_that_it_would_have_as_an_image() {
         let of_image = dir.probes("a.toml --size 1x5 --set textures.clip=a.png", &[[0, 1], [0, 2], [0, 3], [0, 4]]);
         assert!(of_image.iter().flatten().all(|&part| part > 0.0), "{of_image:?}");
 
-        for driver in ["", crate::other_drivers::SWIFTSHADER, "WGPU_BACKEND=gl"] {
+        for driver in DRIVERS {
             let found =
                 dir.ok(&format!("{driver} render a.toml --size 1x5 --probe 0,1 --probe 0,2 --probe 0,3 --probe 0,4"));
             assert_eq!(found.lines().count(), of_image.len());

@@ -6,6 +6,7 @@ use std::process::Command;
 use x11rb::protocol::xproto::{ClientMessageEvent, ConnectionExt, EventMask};
 
 use crate::desk::*;
+use crate::driver_faults::STUBBORN;
 use crate::support::*;
 
 #[test]
@@ -13,8 +14,9 @@ fn the_window_follows_saves_and_survives_a_lost_device_and_a_kill() {
     let (desk, dir) = (Desk::new(), Dir::with(&[("a.wgsl", &shader("0.5, 0.5, 0.5"))]));
     let editor = desk.open(dir.command(), "a.wgsl");
     eventually(|| desk.shows([188; 3]));
+    assert!(!desk.shows_error());
     dir.write("a.wgsl", "broken");
-    std::thread::sleep(std::time::Duration::from_millis(600));
+    eventually(|| desk.shows_error());
     assert!(desk.shows([188; 3]));
     dir.write("a.wgsl", shader("0, 1, 0"));
     eventually(|| desk.shows([0, 255, 0]));
@@ -68,7 +70,10 @@ fn a_compile_that_never_ends_gives_way_to_the_next_edit_and_dies_with_the_editor
     eventually(|| dir.read("a.wgsl").contains("1,0,1,1"));
     dir.write("a.wgsl", with_array(50_000));
     let mut found = Vec::new();
-    eventually(|| (found = children(), !found.is_empty()).1);
+    eventually(|| {
+        found = children();
+        !found.is_empty()
+    });
     drop(editor);
     eventually(|| word(&found[0], 0).is_none_or(|state| state == "Z"));
 }
@@ -105,8 +110,7 @@ fn a_read_only_folder_or_a_full_disk_keeps_the_old_file_and_the_work() {
 }
 
 #[test]
-fn work_that_cannot_be_sliced_and_never_ends_leaves_the_window_free_and_then_restarts_the_editor_paused_with_its_text()
-{
+fn endless_work_that_cannot_be_sliced_leaves_the_window_free_and_then_restarts_the_editor_paused_with_its_text() {
     let preset = "[[pass]]\nshader = 'a.wgsl'\n";
     let dir = Dir::with(&[("a.wgsl", &shader("0, 1, 0")), ("b.wgsl", STUBBORN), ("p.toml", preset)]);
     let (desk, mut command) = (Desk::new(), dir.command());
@@ -116,11 +120,8 @@ fn work_that_cannot_be_sliced_and_never_ends_leaves_the_window_free_and_then_res
     desk.type_magenta();
     dir.write("p.toml", format!("{preset}[[pass]]\nshader = 'b.wgsl'\nvertices = 30000000"));
 
-    // Meanwhile the window answers: the palette dims it.
-    desk.act("sleep 2 key ctrl+p");
-    eventually(|| !desk.shows([255, 0, 255]));
-    desk.act("key Escape");
-    eventually(|| desk.shows([255, 0, 255]));
+    desk.act("sleep 2");
+    desk.await_answer([255, 0, 255]);
 
     eventually(|| editor.arguments().contains("--resume"));
     eventually(|| !desk.shows([255, 0, 255]) && !desk.shows([0; 3]));

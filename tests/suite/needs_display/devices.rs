@@ -8,9 +8,12 @@ use rosc::{OscMessage, OscPacket};
 use crate::desk::*;
 use crate::support::*;
 
-/// The first banner's first button, which stands after its question.
-fn allow(desk: &Desk, x: u32) {
-    desk.act(&format!("search --name Shaderkiln windowfocus mousemove {x} 45 sleep 0.5 click 1"));
+/// Clicks the first banner's first button, which stands at `x` after its question, until that has had its effect.
+fn allow(desk: &Desk, x: u32, has_effect: impl Fn() -> bool) {
+    eventually(|| {
+        desk.act(&format!("search --name Shaderkiln windowfocus mousemove {x} 45 sleep 0.5 click 1"));
+        has_effect()
+    });
 }
 
 #[cfg(feature = "devices")]
@@ -95,10 +98,10 @@ mod pulse_audio {
         let _editor = desk.open(client(&dir, dir.command()), "a.toml");
         let _player =
             Running(client(&dir, Command::new("paplay")).arg(dir.path("a.wav")).stderr(Stdio::null()).spawn().unwrap());
-        eventually(|| desk.shows([0, 255, 0]));
+        eventually(|| desk.shows_banner() && desk.shows([0, 255, 0]));
         assert_eq!(streams(&dir, "source-outputs"), 0);
 
-        eventually(|| (allow(&desk, 330), streams(&dir, "source-outputs") == 1).1);
+        allow(&desk, 330, || streams(&dir, "source-outputs") == 1);
         eventually(|| desk.shows([255, 255, 0]));
         drop(server);
         eventually(|| desk.shows([0, 255, 0]));
@@ -114,15 +117,15 @@ fn the_banner_of_a_missing_speaker_stays_through_a_pause_and_goes_with_mute() {
     command.env("ALSA_CONFIG_PATH", dir.path("alsa.conf")).stderr(std::process::Stdio::null());
     let _editor = desk.open(command, "a.toml");
 
-    let has_banner = || desk.pixels([3, 45], [1, 1])[..3] == [0x18, 0x38, 0x45];
-    eventually(|| has_banner() && desk.shows([0, 255, 0]));
+    eventually(|| desk.shows_banner() && desk.shows([0, 255, 0]));
     for _ in 0..2 {
-        desk.act("search --name Shaderkiln windowfocus key F5 sleep 0.5");
-        assert!(has_banner());
+        desk.act("search --name Shaderkiln windowfocus key F5");
+        desk.await_answer([0, 255, 0]);
+        assert!(desk.shows_banner());
     }
 
     desk.act("key ctrl+m");
-    eventually(|| !has_banner());
+    eventually(|| !desk.shows_banner());
 }
 
 #[test]
@@ -149,10 +152,10 @@ fn the_camera_is_opened_only_after_a_yes_and_the_picture_outlives_it() {
         .env("PATH", dir.path("bin"))
         .env("SHADERKILN_CAMERA", "/dev/stand-in");
     let _editor = desk.open(command, "a.toml");
-    eventually(|| desk.shows([0, 0, 255]));
+    eventually(|| desk.shows_banner() && desk.shows([0, 0, 255]));
     assert!(!dir.path("filming").exists());
 
-    eventually(|| (allow(&desk, 425), desk.shows([255, 0, 255])).1);
+    allow(&desk, 425, || desk.shows([255, 0, 255]));
     let filming = dir.read("filming");
     assert!(filming.contains(" -f v4l2 -i /dev/stand-in "));
 
@@ -174,7 +177,14 @@ fn osc_sets_a_control_over_loopback_through_bad_packets_and_a_flood() {
     let message = |addr: String, numbers: [f32; 3]| {
         rosc::encoder::encode(&OscPacket::Message(OscMessage { addr, args: numbers.map(Into::into).into() })).unwrap()
     };
-    eventually(|| (send(&message("/tint".into(), [1.0, 0.0, 1.0])), desk.shows([255, 0, 255])).1);
+    // A packet can be lost, so it is sent until it shows.
+    let set_tint = |color: [u8; 3]| {
+        eventually(|| {
+            send(&message("/tint".into(), color.map(|part| f32::from(part) / 255.0)));
+            desk.shows(color)
+        });
+    };
+    set_tint([255, 0, 255]);
 
     let listening = std::fs::read_to_string(format!("/proc/{}/net/udp", editor.0.id())).unwrap();
     assert!(
@@ -189,7 +199,7 @@ fn osc_sets_a_control_over_loopback_through_bad_packets_and_a_flood() {
         std::thread::sleep(std::time::Duration::from_millis(50));
     }
     (0..50_000).for_each(|index| send(&message(format!("/junk{index}"), [0.0; 3])));
-    eventually(|| (send(&message("/tint".into(), [0.0, 1.0, 1.0])), desk.shows([0, 255, 255])).1);
+    set_tint([0, 255, 255]);
 }
 
 #[test]
