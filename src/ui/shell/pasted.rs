@@ -46,10 +46,10 @@ pub fn document_of(pasted: &str) -> Result<Document, Diagnostic> {
 }
 
 #[cfg(test)]
+#[cfg(unix)]
 mod tests {
     use super::*;
 
-    #[cfg(unix)]
     #[test]
     fn a_path_is_found_in_every_form_in_which_it_gets_copied() {
         let folder = tempfile::tempdir().unwrap();
