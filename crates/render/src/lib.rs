@@ -10,6 +10,7 @@ mod compiler;
 mod failure;
 mod fitting;
 mod folding;
+mod footprint;
 mod frame;
 mod gpu;
 mod overrides;
@@ -25,6 +26,7 @@ mod tuning;
 
 pub use compiler::Compiler;
 pub use failure::{Failure, GpuError};
+pub use footprint::SharedAsset;
 pub use frame::{Canvas, Drawn, Proceed, Recording};
 pub use gpu::{Ability, Gpu, Loss, adapter};
 pub use pipeline::{convert, layout};

@@ -18,7 +18,8 @@ use crate::preset::{Audio, Preset};
 pub struct Feeder {
     captures: Arc<Captures>,
     pub keyboard: Keyboard,
-    /// As the last frame that was a new one had it.
+    /// As the last frame had it, and as the frame before that one had it.
+    keyboard_last: Option<Keyboard>,
     keyboard_before: Option<Keyboard>,
     /// By the video's id. One that has failed is not tried again.
     players: HashMap<u64, Result<Player, Diagnostic>>,
@@ -40,11 +41,12 @@ impl Feeder {
         self.players.retain(|&id, _| scene.feeds().any(|feed| is_of(feed, id)));
         self.pictures.retain(|known, _| scene.feeds().any(|feed| feed == known));
 
-        // Feedback stands still in a frame that is drawn again, so a press has to last until the next.
-        let keyboard_before = *self.keyboard_before.get_or_insert(self.keyboard);
+        // A frame that is drawn again has to see the same presses again, and the next frame must not.
         if inputs.advance == Advance::NextFrame {
-            self.keyboard_before = Some(self.keyboard);
+            self.keyboard_before = self.keyboard_last;
         }
+        self.keyboard_last = Some(self.keyboard);
+        let keyboard_before = *self.keyboard_before.get_or_insert(self.keyboard);
 
         inputs.textures.clear();
         for feed in scene.feeds() {

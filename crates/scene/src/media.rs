@@ -43,6 +43,8 @@ impl Scene {
             || self.has_feedback()
             || self.plays_animation()
             || self.reads(Builtin::follows_clock)
+            // The pointer can paint on a target that keeps its content, and a stroke lasts only if frames go on.
+            || (self.reads(Builtin::follows_pointer) && !crate::plan::carried_state(self, preset, 1).is_empty())
     }
 
     /// Warnings for a picture that is made away from the editor. `maker` is what makes it, such as "a page".

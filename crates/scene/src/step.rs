@@ -9,12 +9,14 @@ use shaderkiln_shader::passes::FragmentOutput;
 use shaderkiln_shader::passes::trace::Tracing;
 use shaderkiln_shader::reflect::default_stages;
 use shaderkiln_shader::reflect::vertex_inputs::VertexInput;
-use shaderkiln_shader::{Builtin, Entry, HEAVY_COST, Resource, Shader};
+use shaderkiln_shader::{Builtin, Entry, HEAVY_COST, Resource, Shader, ir};
+
+use naga::{BuiltIn, Statement};
 
 use super::binding::{Binding, Sampling, Source};
 use super::values::Block;
 use crate::assets::{Image, Mesh, Part};
-use crate::preset::{MeshSource, Parts, Pass, State, Values};
+use crate::preset::{Compare, Cull, MeshSource, Parts, Pass, State, Topology, Values};
 
 /// Records make a shader about this many times as much work to compile.
 const TRACING_COST: u64 = 6;
@@ -28,7 +30,7 @@ pub struct Step {
     pub work: Work,
     pub schedule: Schedule,
     pub bindings: Vec<Binding>,
-    /// Whether running it twice differs from running it once.
+    /// Whether it builds on what the frame before has left, so that frames differ even if their inputs do not.
     pub feeds_back: bool,
     /// If it is traced: its fragment or compute shader, with records.
     pub tracing: Option<Arc<Tracing>>,
@@ -36,6 +38,8 @@ pub struct Step {
     /// the values of the preset and the pass.
     pub(super) read_builtins: OnceLock<Vec<Builtin>>,
     pub(super) blocks: Memo<[Values; 2], [Option<Block>]>,
+    /// This spares each frame a walk through the fragment stage's code.
+    pub(super) may_discard: OnceLock<bool>,
 }
 
 /// How much a compute step runs. The fields are those of a pass.
@@ -108,6 +112,7 @@ impl Step {
             tracing: None,
             read_builtins: OnceLock::new(),
             blocks: Memo::default(),
+            may_discard: OnceLock::new(),
         }
     }
 
@@ -178,6 +183,45 @@ impl Step {
             _ => None,
         });
         stored.chain(self.draw().into_iter().flat_map(|draw| &draw.color_targets).filter_map(ColorTarget::name))
+    }
+
+    /// Whether it has this target as a texture, of any kind.
+    pub fn binds_target(&self, target: &str) -> bool {
+        self.bindings.iter().any(|binding| matches!(&binding.source, Source::Target { name, .. } if name == target))
+    }
+
+    /// Whether it is sure to give every pixel of this target a colour that owes nothing to the one before.
+    pub fn replaces(&self, target: &str) -> bool {
+        let Some(draw) = self.draw() else { return false };
+        let state = &draw.state;
+        let covers_all = draw.fills_screen()
+            && self.is_default(&draw.vertex)
+            && state.fills()
+            && state.topology == Topology::TriangleList
+            && state.cull == Cull::None;
+        let keeps_all =
+            state.depth_test == Compare::Always && state.stencil.compare == Compare::Always && !state.alpha_to_coverage;
+        let writes_all = state.blend.is_off()
+            && state.write_mask.0 == [true; 4]
+            && self.entry(&draw.fragment).color_output().is_some();
+
+        draw.color_targets.iter().any(|own| own.name() == Some(target))
+            && covers_all
+            && keeps_all
+            && writes_all
+            && !self.may_discard(&draw.fragment)
+    }
+
+    /// A `discard` anywhere in the module counts, and so does a sample mask.
+    fn may_discard(&self, fragment: &Stage) -> bool {
+        *self.may_discard.get_or_init(|| {
+            let mask = naga::Binding::BuiltIn(BuiltIn::SampleMask);
+            let mut may_discard = self.entry(fragment).outputs.iter().any(|output| output.binding == mask);
+            for function in ir::functions(&self.shader(fragment).module) {
+                ir::visit(&function.body, &mut |statement, _| may_discard |= matches!(statement, Statement::Kill));
+            }
+            may_discard
+        })
     }
 
     /// The off-screen target that gives it its size: the first that it draws into, or the one that it covers, or its first

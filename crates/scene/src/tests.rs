@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use shaderkiln_base::{Diagnostic, SourceFile};
 
-use super::plan::{Command, DeviceCaps, DrawCommand, FramePlan, Geometry, plan_frame};
+use super::plan::{Carried, Command, DeviceCaps, DrawCommand, FramePlan, Geometry, carried_state, plan_frame};
 use super::*;
 use crate::inputs::{Advance, FrameInputs};
 use crate::preset::{Cull, Node, Preset};
@@ -105,7 +105,7 @@ fn a_compute_shader_covers_its_texture_which_is_then_shown() {
 }
 
 #[test]
-fn a_pass_that_reads_its_own_target_gets_a_copy_and_stands_still_in_a_repeated_frame() {
+fn a_pass_that_reads_its_own_target_gets_a_copy_and_carries_that_target_over() {
     let scene = build(
         "[target.state]\nscale = 0.5\n[[pass]]\nshader = 'read.wgsl'\ntarget = 'state'\n[[pass]]\nshader = 'read.wgsl'",
     );
@@ -115,7 +115,8 @@ fn a_pass_that_reads_its_own_target_gets_a_copy_and_stands_still_in_a_repeated_f
         outline(&plan(&scene, Advance::NextFrame)),
         ["copy state", "clear depth of state", "clear output", "draw 0 at [50, 25]", "draw 1 at [100, 50]"]
     );
-    assert_eq!(outline(&plan(&scene, Advance::SameFrame)), ["clear output", "draw 1 at [100, 50]"]);
+    assert_eq!(outline(&plan(&scene, Advance::SameFrame)), outline(&plan(&scene, Advance::NextFrame)));
+    assert_eq!(carried_state(&scene, &scene.preset, 1), [Carried::Color("state".into())]);
 }
 
 #[test]
@@ -219,5 +220,24 @@ fn a_pass_has_only_its_own_entry_points_controls_even_while_a_value_is_watched()
         let scene = build_with("[[pass]]\nshader = 'two.wgsl'\nfragment = 'a'", &debug).unwrap();
         let items = scene.controls(&scene.preset, Scope::Preset);
         assert_eq!(items.iter().map(|item| &item.uniform().name).collect::<Vec<_>>(), ["first"]);
+    }
+}
+
+#[test]
+fn a_target_is_carried_over_unless_the_frame_begins_by_replacing_it() {
+    let is_carried = |first_pass: &str| {
+        let scene = build(&format!(
+            "[target.state]\n[[pass]]\nshader = 'flat.wgsl'\ntarget = 'state'\n{first_pass}\n\
+             [[pass]]\nname = 'add'\nshader = 'flat.wgsl'\ntarget = 'state'\nstate.blend = 'additive'\n\
+             [[pass]]\nshader = 'read.wgsl'"
+        ));
+        let is_carried = !carried_state(&scene, &scene.preset, 1).is_empty();
+        assert_eq!(scene.has_feedback(), is_carried, "{first_pass}");
+        is_carried
+    };
+
+    assert!(!is_carried(""));
+    for keeps_some in ["mesh = 'cube'", "state.blend = 'alpha'", "state.write_mask = 'r'", "state.cull = 'both'"] {
+        assert!(is_carried(keeps_some), "{keeps_some}");
     }
 }

@@ -76,6 +76,7 @@ impl ExportJob {
         let mut sink = self.output.as_ref().map(open).transpose()?;
         let mut display = Display::new(&gpu, wgpu::TextureFormat::Rgba8Unorm);
         let mut last = None;
+        canvas.repeats_frames = false;
 
         for frame in 0..self.frames {
             let inputs = self.inputs(frame, scene, feeder)?;

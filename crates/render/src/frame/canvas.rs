@@ -1,4 +1,7 @@
 //! Draws frames, and keeps what lasts from one to the next.
+//!
+//! Every drawing of a frame starts from the state that the frame before left. So a paused frame can be drawn any number
+//! of times, and a frame that fails or is given up leaves no trace.
 
 use std::time::Instant;
 
@@ -15,6 +18,7 @@ use super::runner::Runner;
 use super::submit::{Extent, Proceed, Submitter};
 use crate::overrides::OverridePrograms;
 use crate::resources::attachments::AttachmentPool;
+use crate::resources::checkpoint::Checkpoint;
 use crate::resources::groups::{Bindable, Groups};
 use crate::resources::queries::{self, Queries};
 use crate::resources::stores::Stores;
@@ -23,9 +27,12 @@ use crate::{Ability, Failure, Gpu, Program, pipeline};
 pub struct Canvas {
     /// Whether to time each pass, where the adapter can.
     pub times_passes: bool,
+    /// Whether a frame may be drawn again, or tried again after a failure. If none will be, switching this off saves
+    /// a copy of the carried state in each frame.
+    pub repeats_frames: bool,
     gpu: Gpu,
-    /// The number of the next frame. It starts again when feedback does.
-    next_frame: u64,
+    current: CurrentFrame,
+    checkpoint: Checkpoint,
     size: [u32; 2],
     stores: Stores,
     attachments: AttachmentPool,
@@ -38,6 +45,24 @@ pub struct Canvas {
     ahead: Option<PlannedFrame>,
     /// The loop that was stopped in the last frame that was drawn to its end.
     pub(super) runaway: Option<Diagnostic>,
+}
+
+/// The frame that was begun last.
+#[derive(Clone, Copy, Default)]
+struct CurrentFrame {
+    /// The count starts again when feedback does.
+    number: u64,
+    /// Until it has been drawn to its end, no other frame can follow it.
+    is_finished: bool,
+    /// These two say how it differs from the frame before, and so hold each time that it is drawn.
+    delta_time: Option<f64>,
+    has_new_press: bool,
+}
+
+impl CurrentFrame {
+    fn is_left_behind_by(self, advance: Advance) -> bool {
+        self.is_finished && advance == Advance::NextFrame
+    }
 }
 
 /// A plan, with all that it was made from.
@@ -64,8 +89,10 @@ impl Canvas {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
             times_passes: false,
+            repeats_frames: true,
             gpu: gpu.clone(),
-            next_frame: 0,
+            current: CurrentFrame::default(),
+            checkpoint: Checkpoint::default(),
             size: [0; 2],
             stores: Stores::new(gpu),
             attachments: AttachmentPool::default(),
@@ -121,23 +148,29 @@ impl Canvas {
         drawn.map_err(|error| error.at(program.scene.steps.first().and_then(Step::location)))
     }
 
-    /// Takes on the state of `original`, with an empty log of this size, and returns that log.
+    /// Takes on the state from which `original` would draw these inputs. Returns an empty log of this size.
     pub(super) fn start_from(
         &mut self,
         original: &Self,
         scene: &Scene,
-        size: [u32; 2],
+        inputs: &FrameInputs,
         log_bytes: u64,
     ) -> Result<wgpu::Buffer, Failure> {
         self.groups.clear();
         self.stores = Stores::new(&self.gpu);
-        self.stores.provide(&self.gpu, scene, size)?;
+        self.stores.provide(&self.gpu, scene, inputs.size)?;
         self.stores.trace_log = self.gpu.buffer("trace", log_bytes, self.stores.trace_log.usage());
-        self.next_frame = original.next_frame;
+        self.current = original.current;
+        self.repeats_frames = false;
+
+        let nothing_saved = Checkpoint::default();
+        let is_new_frame = original.current.is_left_behind_by(inputs.advance);
+        let checkpoint = if is_new_frame { &nothing_saved } else { &original.checkpoint };
 
         let mut encoder = self.gpu.encoder("copy the state");
-        self.stores.copy_from(&original.stores, &mut encoder);
-        self.gpu.finish(encoder).map(|()| self.stores.trace_log.clone())
+        checkpoint.copy_state(&self.gpu, &mut encoder, &original.stores, &self.stores);
+        self.gpu.finish(encoder)?;
+        Ok(self.stores.trace_log.clone())
     }
 
     /// Runs just enough of each step for the driver to compile it.
@@ -200,7 +233,7 @@ impl Canvas {
         let reports = finished.and(reports)?.unwrap_or_default();
         self.runaway = runaway::check(gpu, scene, &reports).err();
         self.runaway.clone().map_or(Ok(()), Err)?;
-        self.next_frame = frame + 1;
+        self.current.is_finished = true;
 
         let frame_ms = started.elapsed().as_secs_f64() * 1e3;
         log::trace!("frame {frame}: {} commands at {:?} in {frame_ms:.2} ms", plan.commands.len(), inputs.size);
@@ -232,16 +265,16 @@ impl Canvas {
             self.groups.clear();
         }
 
+        let inputs = self.begin_frame(inputs);
         // Shaders seed their state at frame 0, so state that has been wiped starts the count again.
         if provided.has_added && scene.has_feedback() {
-            self.next_frame = 0;
+            self.current.number = 0;
         }
-        let (frame, advance) = match (inputs.advance, self.next_frame.checked_sub(1)) {
-            (Advance::SameFrame, Some(last)) => (last, Advance::SameFrame),
-            _ => (self.next_frame, Advance::NextFrame),
-        };
+        let frame = self.current.number;
+        if self.repeats_frames {
+            self.checkpoint.restore_or_save(&self.gpu, &self.stores, &plan::carried_state(scene, preset, frame));
+        }
 
-        let inputs = FrameInputs { advance, ..inputs.clone() };
         let fits = |ahead: &PlannedFrame| {
             (ahead.program_id, ahead.frame, &ahead.inputs, &ahead.preset) == (program.id, frame, &inputs, preset)
         };
@@ -256,6 +289,26 @@ impl Canvas {
             self.groups.clear();
         }
         Ok((plan, frame))
+    }
+
+    /// Moves on to the next frame if that is asked for, and returns the inputs to draw with.
+    fn begin_frame(&mut self, inputs: &FrameInputs) -> FrameInputs {
+        let current = &mut self.current;
+        if current.is_left_behind_by(inputs.advance) {
+            current.number += 1;
+            self.checkpoint.expire();
+        }
+        current.is_finished = false;
+
+        if inputs.advance == Advance::NextFrame {
+            current.delta_time = Some(inputs.delta_time);
+            current.has_new_press = inputs.drag.is_new;
+        }
+        let mut inputs = inputs.clone();
+        inputs.delta_time = current.delta_time.unwrap_or(inputs.delta_time);
+        inputs.drag.is_new |= current.has_new_press;
+        inputs.drag.is_down |= current.has_new_press;
+        inputs
     }
 
     /// Reads the timestamps of the last slice of each step that ran, and adds the ticks of its earlier slices.

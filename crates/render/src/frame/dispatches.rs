@@ -30,7 +30,9 @@ impl Runner<'_> {
             if was_cut || self.submitter.is_full() {
                 self.submitter.send(timestamps, index as f64 / dispatch.repeats.len() as f64)?;
             }
-            dispatch.copies.iter().for_each(|target| self.keep_last_frame(target, false));
+            for target in &dispatch.copies {
+                self.keep_last_frame(target, self.scene.reads_depth(target));
+            }
             was_cut = self.dispatch_once(dispatch, blocks, timestamps)?;
 
             if self.submitter.is_rehearsal() {

@@ -72,7 +72,7 @@ impl Canvas {
     ) -> Result<Recording, Failure> {
         let gpu = self.gpu().clone();
         let bytes = 4 * u64::from(1 + LogHeader::FIRST_REGION + trace.region_words * trace.max_regions);
-        let log = gpu.checked(|| self.start_from(original, &program.scene, inputs.size, bytes))?;
+        let log = gpu.checked(|| self.start_from(original, &program.scene, inputs, bytes))?;
         let before = self.traced_texel(program, trace.pixel)?;
 
         self.runaway = None;

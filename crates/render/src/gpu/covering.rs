@@ -10,6 +10,7 @@ impl Gpu {
         text: String,
         constants: &[(&str, f64)],
         target: wgpu::TextureFormat,
+        samples: u32,
     ) -> wgpu::RenderPipeline {
         let source = wgpu::ShaderSource::Wgsl(text.into());
         let module = self.make().create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source });
@@ -26,7 +27,7 @@ impl Gpu {
             },
             primitive: Default::default(),
             depth_stencil: None,
-            multisample: Default::default(),
+            multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
             fragment: Some(wgpu::FragmentState {
                 module: &module,
                 entry_point: None,
@@ -37,4 +38,29 @@ impl Gpu {
             cache: None,
         })
     }
+}
+
+/// Records a pass that draws such a pipeline over the whole of `target`.
+pub fn cover(
+    encoder: &mut wgpu::CommandEncoder,
+    label: &str,
+    target: &wgpu::TextureView,
+    pipeline: &wgpu::RenderPipeline,
+    group: &wgpu::BindGroup,
+) {
+    let attachment = wgpu::RenderPassColorAttachment {
+        view: target,
+        depth_slice: None,
+        resolve_target: None,
+        ops: Default::default(),
+    };
+    let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some(label),
+        color_attachments: &[Some(attachment)],
+        ..Default::default()
+    });
+
+    pass.set_pipeline(pipeline);
+    pass.set_bind_group(0, group, &[]);
+    pass.draw(0..3, 0..1);
 }

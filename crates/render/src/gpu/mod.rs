@@ -11,6 +11,7 @@ mod receipt;
 mod watchdog;
 
 pub use ability::Ability;
+pub use covering::cover;
 pub use device::Gpu;
 pub use health::Loss;
 #[cfg(test)]

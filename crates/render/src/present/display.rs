@@ -90,17 +90,7 @@ impl Display {
             let shown = self.show(0, picture, Settings::default(), alpha);
             let view = gpu.attachment("exported picture", size, self.format, 1, wgpu::TextureUsages::empty());
             let mut encoder = gpu.encoder("display");
-            let attachment = wgpu::RenderPassColorAttachment {
-                view: &view,
-                depth_slice: None,
-                resolve_target: None,
-                ops: Default::default(),
-            };
-            shown.paint(&mut encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                label: Some("display"),
-                color_attachments: &[Some(attachment)],
-                ..Default::default()
-            }));
+            crate::gpu::cover(&mut encoder, "display", &view, &shown.pipeline, &shown.group);
             gpu.finish(encoder).map(|()| view)
         })?;
 
@@ -124,5 +114,5 @@ fn pipeline(
         ("source_is_srgb", (format == Format::Rgba8Srgb).into()),
         ("target_is_srgb", target.is_srgb().into()),
     ];
-    gpu.covering_pipeline("display", text, &constants, target)
+    gpu.covering_pipeline("display", text, &constants, target, 1)
 }

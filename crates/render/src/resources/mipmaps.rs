@@ -54,21 +54,7 @@ impl Mipmaps {
         let mut encoder = gpu.encoder(LABEL);
 
         for (view, larger) in &self.levels {
-            let attachment = wgpu::RenderPassColorAttachment {
-                view,
-                depth_slice: None,
-                resolve_target: None,
-                ops: Default::default(),
-            };
-            let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                label: Some(LABEL),
-                color_attachments: &[Some(attachment)],
-                ..Default::default()
-            });
-
-            pass.set_pipeline(&self.pipeline);
-            pass.set_bind_group(0, larger, &[]);
-            pass.draw(0..3, 0..1);
+            crate::gpu::cover(&mut encoder, LABEL, view, &self.pipeline, larger);
         }
         gpu.queue.submit([encoder.finish()]);
     }
@@ -83,5 +69,5 @@ fn pipeline(gpu: &Gpu, format: TextureFormat) -> wgpu::RenderPipeline {
 
     let text = format!("alias Texel = {scalar};\n{}", include_str!("mipmaps.wgsl"));
     let constants = [("is_color", format.is_srgb().into()), ("is_whole", (scalar != "f32").into())];
-    gpu.covering_pipeline(LABEL, text, &constants, format)
+    gpu.covering_pipeline(LABEL, text, &constants, format, 1)
 }

@@ -125,28 +125,6 @@ impl Stores {
         Ok(Provided { has_dropped: count_kept < count_before, has_added: self.count() > count_kept })
     }
 
-    /// Takes on the content of each target and buffer that `original` has in the same form.
-    pub fn copy_from(&self, original: &Self, encoder: &mut wgpu::CommandEncoder) {
-        for (name, to) in &self.targets {
-            let Some(from) = original.targets.get(name) else { continue };
-            let planes = [(&from.now, &to.now)].into_iter().chain(from.previous.iter().zip(&to.previous));
-            let views =
-                planes.flat_map(|(from, to)| [(&from.color, &to.color), (&from.depth_stencil, &to.depth_stencil)]);
-
-            for (from, to) in views.map(|(from, to)| (from.texture(), to.texture())) {
-                if (from.size(), from.format(), from.sample_count(), to.sample_count())
-                    == (to.size(), to.format(), 1, 1)
-                {
-                    encoder.copy_texture_to_texture(from.as_image_copy(), to.as_image_copy(), from.size());
-                }
-            }
-        }
-        for (name, to) in &self.buffers {
-            let from = original.buffers.get(name).filter(|from| from.size() == to.size());
-            from.into_iter().for_each(|from| encoder.copy_buffer_to_buffer(from, 0, to, 0, to.size()));
-        }
-    }
-
     fn count(&self) -> usize {
         self.targets.len() + self.buffers.len()
     }
@@ -192,8 +170,13 @@ impl Planes {
         let layers = (0..target.layers).map(layer).collect();
 
         let is_multisampled = target.msaa.0 > 1 && gpu.can_multisample(format) && target.layers == 1;
-        let samples =
-            is_multisampled.then(|| gpu.attachment(label, size, format, target.msaa.0, TextureUsages::empty()));
+        // A checkpoint copies the samples, where the driver can.
+        let copies = if gpu.quirks.has_opengl_textures {
+            TextureUsages::empty()
+        } else {
+            TextureUsages::COPY_SRC | TextureUsages::COPY_DST
+        };
+        let samples = is_multisampled.then(|| gpu.attachment(label, size, format, target.msaa.0, copies));
 
         let label = format!("{label}, depth");
         let depth_stencil = gpu.attachment(

@@ -1,14 +1,16 @@
 //! Properties of the whole way from a shader's text to its pixels.
 
 mod bad_input;
+mod footprint;
 mod frame_inputs;
 mod live_numbers;
 mod passes;
+mod paused_frames;
 mod renaming;
 
 use std::sync::{Arc, LazyLock};
 
-use shaderkiln_base::Files;
+use shaderkiln_base::{Files, SourceFile};
 use shaderkiln_scene::inputs::FrameInputs;
 use shaderkiln_scene::preset::Preset;
 use shaderkiln_scene::{DebugOptions, Loader, Scene, open};
@@ -28,6 +30,17 @@ fn shipped_presets() -> Vec<Preset> {
 
 fn build(files: &mut Files, preset: &Preset, debug: &DebugOptions) -> Result<Scene, Failure> {
     Ok(Loader::default().build(files, &Arc::new(preset.clone()), debug)?)
+}
+
+/// The scene of a preset's text, whose shaders are given by their names.
+fn build_text(preset: &str, shaders: &[(&str, &str)], debug: &DebugOptions) -> Scene {
+    let mut files = files_with(shaders);
+    let preset = Preset::parse(&SourceFile::new("p.toml", preset)).unwrap();
+    build(&mut files, &preset, debug).unwrap()
+}
+
+fn files_with(texts: &[(&str, &str)]) -> Files {
+    shaderkiln_testing::files().with_unsaved(texts.iter().map(|&(path, text)| (path.into(), text.into())).collect())
 }
 
 fn compile(gpu: &Gpu, scene: Scene) -> Result<Program, Failure> {

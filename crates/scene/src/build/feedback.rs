@@ -1,7 +1,7 @@
 //! Phase: marks the steps that feed back.
 //!
 //! A step feeds back if it writes something that outlasts the frame, and what it writes depends on what was there.
-//! Such a step must run once for each frame, and not again when the same frame is redrawn.
+//! A scene that has such a step moves by itself, and its frames have to be drawn one after the other.
 
 use naga::StorageAccess;
 
@@ -11,6 +11,8 @@ use crate::{Source, Step};
 pub fn mark(steps: &mut [Step], storage: &Storage) {
     // A target that is read before it is written in the frame holds what the last frame left.
     let mut read_so_far: Vec<String> = Vec::new();
+    // One that is replaced before it is read holds nothing of the last frame from then on.
+    let mut replaced: Vec<String> = Vec::new();
 
     for step in steps {
         let mut keeps_state = false;
@@ -28,9 +30,16 @@ pub fn mark(steps: &mut [Step], storage: &Storage) {
             }
         }
 
+        for name in step.written_targets() {
+            if step.replaces(name) && !step.schedule.once && !read_so_far.iter().any(|read| read == name) {
+                replaced.push(name.to_owned());
+            }
+        }
+
         let blends = step.draw().is_some_and(|draw| !draw.state.blend.is_off());
         let builds_on_old_content = step.written_targets().any(|name| {
-            let lasts = storage.targets.get(name).is_some_and(|target| target.clear.is_none());
+            let is_cleared = storage.targets.get(name).is_none_or(|target| target.clear.is_some());
+            let lasts = !is_cleared && !replaced.iter().any(|other| other == name);
             lasts && (blends || read_so_far.iter().any(|read| read == name))
         });
         step.feeds_back = step.schedule.once || keeps_state || builds_on_old_content;

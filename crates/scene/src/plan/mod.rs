@@ -1,5 +1,6 @@
 //! The frame plan: one frame as a list of commands, with the bytes that they read. Making it needs no GPU.
 
+mod carried;
 mod commands;
 mod lines;
 mod parts;
@@ -7,6 +8,7 @@ mod planner;
 mod trace_slots;
 mod uniforms;
 
+pub use carried::{Carried, carried_state};
 pub use commands::{Clear, Command, Dispatch, DrawCommand, FramePlan, Geometry};
 pub use lines::survives;
 pub use planner::{DeviceCaps, plan_frame};

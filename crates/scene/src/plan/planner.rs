@@ -9,7 +9,7 @@ use super::trace_slots::TraceSlots;
 use super::uniforms::UniformPacker;
 use super::{lines, parts};
 use crate::assets::Vertex;
-use crate::inputs::{Advance, FrameInputs};
+use crate::inputs::FrameInputs;
 use crate::preset::{Camera, Cull, Object, Order, Parts, Pass, Polygon, Preset};
 use crate::values::Builtins;
 use crate::{ColorTarget, Draw, Scene, Source, Stage, Step, View, Work};
@@ -31,6 +31,8 @@ impl DeviceCaps {
 }
 
 /// `preset` must be the scene's own, or come from `Scene::follow`. `frame` counts from 0.
+///
+/// A frame has the same plan whether it is new or is drawn again; see `carried_state`.
 pub fn plan_frame(
     scene: &Scene,
     preset: &Preset,
@@ -38,15 +40,9 @@ pub fn plan_frame(
     frame: u64,
     caps: DeviceCaps,
 ) -> Result<FramePlan, Diagnostic> {
-    let is_next = inputs.advance == Advance::NextFrame;
-    let running: Vec<(usize, &Step)> = scene
-        .steps
-        .iter()
-        .enumerate()
-        .filter(|(_, step)| (is_next || !step.feeds_back) && (frame == 0 || !step.schedule.once))
-        .collect();
+    let running: Vec<(usize, &Step)> = running_steps(scene, frame).collect();
 
-    let mut commands = prepare_targets(scene, &running, inputs.advance);
+    let mut commands = prepare_targets(scene, &running);
     let color = Some(background(scene, preset));
     commands.push(Command::Clear(Clear { target: ColorTarget::Output, color, depth: scene.output.has_depth }));
 
@@ -80,32 +76,28 @@ pub fn plan_frame(
     Ok(FramePlan { commands, uniforms: planner.uniforms.finish(), edges: planner.edges, vertices: planner.vertices })
 }
 
+/// The steps that run in this frame, each with its index.
+pub(super) fn running_steps(scene: &Scene, frame: u64) -> impl Iterator<Item = (usize, &Step)> {
+    scene.steps.iter().enumerate().filter(move |(_, step)| frame == 0 || !step.schedule.once)
+}
+
 fn aspect([width, height]: [u32; 2]) -> f64 {
     f64::from(width) / f64::from(height)
 }
 
 /// Keeps the last frame for those who read it. Then clears depth, and colour where the preset asks for that.
-fn prepare_targets(scene: &Scene, running: &[(usize, &Step)], advance: Advance) -> Vec<Command> {
+fn prepare_targets(scene: &Scene, running: &[(usize, &Step)]) -> Vec<Command> {
     let mut commands = Vec::new();
 
     for (name, target) in &scene.targets {
         let reads_depth = scene.reads_depth(name);
-        if advance == Advance::NextFrame && scene.reads_previous(name) && !target.latest {
+        if scene.reads_previous(name) && !target.latest {
             commands.push(Command::Copy { target: name.clone(), with_depth: reads_depth });
         }
 
-        // When a frame is drawn again, a target that only feedback writes has to keep what it has.
-        let steps = || running.iter().map(|&(_, step)| step);
-        let is_drawn_into = |step: &Step| {
-            step.draw().is_some_and(|draw| draw.color_targets.iter().any(|target| target.name() == Some(name)))
-        };
-        if advance == Advance::SameFrame && !steps().any(|step| step.main_target() == Some(name) || is_drawn_into(step))
-        {
-            continue;
-        }
-
+        let uses_depth = |step: &Step| step.draw().is_some() && step.main_target() == Some(name);
+        let depth = reads_depth || running.iter().any(|(_, step)| uses_depth(step));
         let color = target.clear.map(|color| color.0);
-        let depth = reads_depth || steps().any(|step| step.draw().is_some() && step.main_target() == Some(name));
         if color.is_some() || depth {
             commands.push(Command::Clear(Clear { target: ColorTarget::Named(name.clone()), color, depth }));
         }
