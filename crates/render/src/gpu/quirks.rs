@@ -20,6 +20,9 @@ pub struct Quirks {
     pub max_uniform_blocks: Option<u32>,
     /// The driver builds the uniforms that a shader branches on into it, and so may compile again when a slider moves.
     pub inlines_uniforms: bool,
+    /// The driver makes such a copy of a shader each time that a bind group is set, even for the same values, and never
+    /// frees it. That is up to tens of megabytes for each draw call.
+    pub leaks_inlined_shaders: bool,
     /// The driver runs shaders on the processor, so an endless loop has to be stopped after fewer steps.
     pub runs_slowly: bool,
     /// The driver spells out every lane of a shader, and so takes far longer to compile than one for a real GPU.
@@ -74,6 +77,7 @@ impl Quirks {
             loop_step_limit: is_before([25, 0]).then_some(65_535),
             max_uniform_blocks: is_before([25, 0]).then_some(3),
             inlines_uniforms: true,
+            leaks_inlined_shaders: is_before([26, 0]),
             runs_slowly: true,
             compiles_slowly: true,
             prefers_srgb_in_shader: true,
@@ -93,6 +97,7 @@ impl Quirks {
         ];
         let habits = [
             (self.inlines_uniforms, "uniforms are hidden from the compiler in heavy shaders"),
+            (self.leaks_inlined_shaders, "uniforms are hidden from the compiler in all shaders, since it leaks memory"),
             (self.runs_slowly, "the loop guard has a smaller budget"),
             (self.compiles_slowly, "more shaders are compiled in a second process first"),
             (self.prefers_srgb_in_shader, "the sRGB curve is applied in the shader"),
@@ -114,6 +119,11 @@ impl Quirks {
     /// Whether the driver might take seconds to compile this step.
     pub fn is_slow_to_compile(self, step: &Step) -> bool {
         step.cost() > if self.compiles_slowly { HEAVY_COST } else { 8 * HEAVY_COST }
+    }
+
+    /// Whether the driver has to be kept from building this step's uniforms into its shaders.
+    pub fn must_not_inline(self, step: &Step) -> bool {
+        self.leaks_inlined_shaders || (self.inlines_uniforms && self.is_slow_to_compile(step))
     }
 
     /// About this size, for a frame that is drawn only to be timed, or to have the driver compile.
@@ -146,6 +156,9 @@ mod tests {
         assert_eq!(blocks(""), Some(3));
         assert_eq!(blocks("4.5 (Core Profile) Mesa 25.1.0"), None);
         assert_eq!(blocks("Mesa 25.0.7-2~bpo12+1 (LLVM 15.0.6)"), None);
+
+        let leaks = |driver_info: &str| Quirks::known_for("llvmpipe", driver_info).leaks_inlined_shaders;
+        assert!(leaks("Mesa 22.3.6 (LLVM 15.0.6)") && !leaks("Mesa 26.2.3 (LLVM 21.1.0)"));
 
         assert_eq!(Quirks::known_for("AMD Radeon RX 6800 (RADV NAVI21)", "Mesa 22.3.6"), Quirks::default());
     }

@@ -97,7 +97,6 @@ pub fn buffer_accesses(gpu: &Gpu, step: &Step) -> Vec<BufferAccess> {
     // Two uniform buffers are kept free, for the frame header and for the numbers, and a third for a trace.
     let max_blocks = gpu.device.limits().max_uniform_buffers_per_shader_stage - 2 - u32::from(step.tracing.is_some());
     let max_plain_blocks = gpu.quirks.max_uniform_blocks.unwrap_or(max_blocks);
-    let must_not_be_inlined = gpu.quirks.inlines_uniforms && gpu.quirks.is_slow_to_compile(step);
     let mut accesses = vec![BufferAccess::AsDeclared; step.bindings.len()];
 
     for stage in step.stages() {
@@ -111,8 +110,10 @@ pub fn buffer_accesses(gpu: &Gpu, step: &Step) -> Vec<BufferAccess> {
                 && step.shaders[binding.shader].has_two_row_matrix(step.resource(binding));
             if is_padded_wrongly || nth >= max_blocks || (nth >= max_plain_blocks && !is_small) {
                 *access = BufferAccess::Storage;
-            } else if is_small && (nth >= max_plain_blocks || must_not_be_inlined) && *access != BufferAccess::Storage {
+            } else if nth >= max_plain_blocks && *access != BufferAccess::Storage {
                 *access = BufferAccess::Hidden;
+            } else if gpu.quirks.must_not_inline(step) && *access == BufferAccess::AsDeclared {
+                *access = BufferAccess::Masked;
             }
         }
     }

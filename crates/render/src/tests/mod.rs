@@ -7,6 +7,7 @@ mod live_numbers;
 mod passes;
 mod paused_frames;
 mod renaming;
+mod uniform_mask;
 
 use std::sync::{Arc, LazyLock};
 

@@ -73,17 +73,19 @@ enum Pass {
     FragmentCount,
     SrgbInShader,
     HiddenBlocks,
+    MaskedUniforms,
     LiveNumbers,
     /// Of the last pass, if it is opaque.
     DepthPeel,
 }
 
-const PASSES: [Pass; 7] = [
+const PASSES: [Pass; 8] = [
     Pass::LoopGuard,
     Pass::LoopFences,
     Pass::FragmentCount,
     Pass::SrgbInShader,
     Pass::HiddenBlocks,
+    Pass::MaskedUniforms,
     Pass::LiveNumbers,
     Pass::DepthPeel,
 ];
@@ -99,6 +101,7 @@ impl Pass {
             Self::FragmentCount => setup.debug.counts_fragments = true,
             Self::SrgbInShader => setup.gpu.quirks.prefers_srgb_in_shader = true,
             Self::HiddenBlocks => setup.gpu.quirks.max_uniform_blocks = Some(0),
+            Self::MaskedUniforms => setup.gpu.quirks.leaks_inlined_shaders = true,
             Self::LiveNumbers => setup.form = pipeline::Form::General,
             Self::DepthPeel => {
                 let last = setup.preset.passes.last_mut().unwrap();
@@ -122,6 +125,7 @@ impl Pass {
                     && !pipeline::output_format(gpu, &program.scene).is_srgb()
             }
             Self::HiddenBlocks => program.steps.iter().any(|step| step.accesses.contains(&BufferAccess::Hidden)),
+            Self::MaskedUniforms => program.steps.iter().any(|step| step.accesses.contains(&BufferAccess::Masked)),
         }
     }
 }
@@ -163,7 +167,7 @@ proptest! {
     #![proptest_config(seeded(16))]
 
     #[test]
-    fn any_passes_together_leave_the_picture_as_it_was(which: Index, passes in prop::sample::subsequence(&PASSES, 2..=7)) {
+    fn any_passes_together_leave_the_picture_as_it_was(which: Index, passes in prop::sample::subsequence(&PASSES, 2..=8)) {
         let preset = which.get(&subjects()).clone();
         let mut setup = Setup::plain(&preset);
         let (plain, _) = setup.draw();

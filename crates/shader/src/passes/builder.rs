@@ -1,8 +1,11 @@
 //! Writes IR: expressions, with the `Emit` statements that naga wants for them, and statements.
 
+use std::collections::HashMap;
+
 use naga::{
-    BinaryOperator, Block, Expression, Function, GlobalVariable, Handle, Literal, LocalVariable, MathFunction, Module,
-    Scalar, ScalarKind, Span, Statement, Type, TypeInner, UniqueArena, VectorSize,
+    Arena, BinaryOperator, Block, Expression, Function, FunctionArgument, FunctionResult, GlobalVariable, Handle,
+    Literal, LocalVariable, MathFunction, Module, Scalar, ScalarKind, Span, Statement, Type, TypeInner, UniqueArena,
+    VectorSize,
 };
 
 use crate::ir;
@@ -33,8 +36,38 @@ pub fn rebuild_functions(module: &mut Module, mut edit: impl FnMut(&mut Builder<
     }
 }
 
+/// Adds one function for each of these types, which takes a value of it and returns what `write` makes of that.
+///
+/// They come before all others, since a function can only call earlier ones.
+pub fn add_unary_functions(
+    module: &mut Module,
+    types: &[Handle<Type>],
+    write: impl Fn(&mut Builder<'_>, Value, Handle<Type>) -> Value,
+) -> HashMap<Handle<Type>, Handle<Function>> {
+    let mut functions = Arena::new();
+    let mut by_type = HashMap::new();
+
+    for &ty in types {
+        by_type.entry(ty).or_insert_with(|| {
+            let arguments = vec![FunctionArgument { name: None, ty, binding: None }];
+            let result = Some(FunctionResult { ty, binding: None });
+            let mut function = Function { arguments, result, ..Function::default() };
+
+            let mut code = Builder::new(&mut module.types, &mut function);
+            let argument = code.value(Expression::FunctionArgument(0));
+            let value = Some(write(&mut code, argument, ty));
+            code.push(Statement::Return { value });
+            code.finish();
+            functions.append(function, Span::UNDEFINED)
+        });
+    }
+
+    put_functions_first(module, functions);
+    by_type
+}
+
 /// Puts the module's own functions after these, so that they can call them.
-pub fn put_functions_first(module: &mut Module, mut functions: naga::Arena<Function>) {
+fn put_functions_first(module: &mut Module, mut functions: Arena<Function>) {
     let moved: Vec<_> = module.functions.drain().map(|(_, function, span)| functions.append(function, span)).collect();
     module.functions = functions;
 
@@ -107,6 +140,14 @@ impl<'a> Builder<'a> {
             result.map(|_| self.function.expressions.append(Expression::CallResult(function), Span::UNDEFINED));
         self.push(Statement::Call { function, arguments, result });
         result
+    }
+
+    /// Makes `old` the result of a call at this point, in place of what it was. It must no longer be emitted.
+    ///
+    /// An expression can only use those before it in its arena, but a call can take any.
+    pub fn replace_with_call(&mut self, old: Value, function: Handle<Function>, argument: Value) {
+        self.function.expressions[old] = Expression::CallResult(function);
+        self.push(Statement::Call { function, arguments: vec![argument], result: Some(old) });
     }
 
     pub fn add_type(&mut self, inner: TypeInner) -> Handle<Type> {

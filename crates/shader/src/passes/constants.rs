@@ -1,6 +1,8 @@
 //! Constant expressions as lists of numbers, and the way back.
 
-use naga::{Arena, ArraySize, Expression, Handle, Literal, Module, Scalar, ScalarKind, Type, TypeInner, UniqueArena};
+use naga::{
+    Arena, ArraySize, Expression, Handle, Literal, Module, Scalar, ScalarKind, Span, Type, TypeInner, UniqueArena,
+};
 
 use super::builder::{Builder, Value};
 
@@ -47,17 +49,23 @@ pub fn scalar_count(types: &UniqueArena<Type>, ty: &TypeInner) -> Option<usize> 
     }
 }
 
-/// The types of a vector's components, a matrix's columns, an array's elements or a struct's members.
-pub fn part_types(code: &mut Builder<'_>, ty: Handle<Type>) -> Vec<Handle<Type>> {
-    match code.types[ty].inner.clone() {
-        TypeInner::Vector { size, scalar } => vec![code.add_type(TypeInner::Scalar(scalar)); size as usize],
-        TypeInner::Matrix { columns, rows, scalar } => {
-            vec![code.add_type(TypeInner::Vector { size: rows, scalar }); columns as usize]
+/// The type of a vector's component, a matrix's column, an array's element or a struct's member, if it has so many.
+pub fn part_type(types: &mut UniqueArena<Type>, ty: Handle<Type>, index: u32) -> Option<Handle<Type>> {
+    let inner = match types[ty].inner {
+        TypeInner::Vector { size, scalar } if index < size as u32 => TypeInner::Scalar(scalar),
+        TypeInner::Matrix { columns, rows, scalar } if index < columns as u32 => {
+            TypeInner::Vector { size: rows, scalar }
         }
-        TypeInner::Array { base, size: ArraySize::Constant(length), .. } => vec![base; length.get() as usize],
-        TypeInner::Struct { members, .. } => members.iter().map(|member| member.ty).collect(),
-        _ => Vec::new(),
-    }
+        TypeInner::Array { base, size: ArraySize::Constant(length), .. } if index < length.get() => return Some(base),
+        TypeInner::Struct { ref members, .. } => return members.get(index as usize).map(|member| member.ty),
+        _ => return None,
+    };
+    Some(types.insert(Type { name: None, inner }, Span::UNDEFINED))
+}
+
+/// The type of each of its parts.
+pub fn part_types(code: &mut Builder<'_>, ty: Handle<Type>) -> Vec<Handle<Type>> {
+    (0..).map_while(|index| part_type(code.types, ty, index)).collect()
 }
 
 /// Writes a value of this type, from one `u32` after another.

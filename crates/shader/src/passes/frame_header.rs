@@ -1,8 +1,8 @@
 //! A small uniform block of our own, which is the first thing in each frame's uniform bytes.
 //!
-//! It is two `vec4f`, of which the second is zeros.
+//! It is two `vec4f` of zeros. Its use is that no compiler can know that.
 
-use naga::{ArraySize, Expression, GlobalVariable, Handle, Scalar, Type, TypeInner};
+use naga::{ArraySize, Expression, GlobalVariable, Handle, Scalar, ScalarKind, Type, TypeInner};
 
 use super::added::{AddedResource, Instrumented};
 use super::builder::{Builder, VEC4F, Value};
@@ -35,6 +35,13 @@ impl FrameHeader {
         let base = code.global(pair);
         let element = code.value(Expression::Access { base, index });
         code.load(element)
+    }
+
+    /// A `u32` that is 0, and that a driver takes neither for a constant nor for a uniform.
+    pub(super) fn unknown_zero(&self, code: &mut Builder<'_>) -> Value {
+        let zeros = self.first_of(code, self.0);
+        let expr = code.part(zeros, 0);
+        code.value(Expression::As { expr, kind: ScalarKind::Uint, convert: None })
     }
 }
 

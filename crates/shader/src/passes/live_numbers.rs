@@ -4,7 +4,7 @@
 //! found, each number is the one that a driver would have been given, and the dialect does not matter. Two texts that
 //! differ only in numbers then have one general form, and need one pipeline.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
@@ -12,13 +12,13 @@ use naga::back::pipeline_constants::process_overrides;
 use naga::compact::{KeepUnused, compact};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{
-    Arena, ArraySize, BinaryOperator, Expression, Function, FunctionArgument, FunctionResult, GlobalVariable, Handle,
-    Literal, Module, ResourceBinding, Scalar, Span, Statement, Type, TypeInner, VectorSize,
+    ArraySize, BinaryOperator, Expression, GlobalVariable, Handle, Literal, Module, ResourceBinding, Scalar, Span,
+    Statement, Type, TypeInner, VectorSize,
 };
 use shaderkiln_base::embedded;
 
 use super::added::{AddedResource, Instrumented};
-use super::builder::{Builder, Value, rebuild_functions};
+use super::builder::{Builder, Value, add_unary_functions, rebuild_functions};
 use super::number_sites::{Finder, Place, Site, SiteType};
 use super::run::StageModule;
 use super::wrapper::wrap_entry;
@@ -153,7 +153,7 @@ impl Reader {
 fn read_sites(module: &mut Module, sites: &[Vec<Site>], mut reader: Reader) {
     let expressions = sites.iter().flatten().filter(|site| matches!(site.place, Place::Expression(_)));
     let types: Vec<Handle<Type>> = expressions.map(|site| type_of(&mut module.types, site)).collect();
-    let identities = add_identities(module, &types);
+    let identities = add_unary_functions(module, &types, |_, value, _| value);
 
     rebuild_functions(module, |code, index, body| {
         let own = index.checked_sub(identities.len()).map_or(&[][..], |index| &sites[index]);
@@ -163,11 +163,8 @@ fn read_sites(module: &mut Module, sites: &[Vec<Site>], mut reader: Reader) {
             let ty = type_of(code.types, site);
             let value = reader.value(code, ty);
             match site.place {
-                // An expression can only use those before it, but the result of a call can stand anywhere.
                 Place::Expression(constant) => {
-                    let function = identities[&ty];
-                    code.function.expressions[constant] = Expression::CallResult(function);
-                    code.push(Statement::Call { function, arguments: vec![value], result: Some(constant) });
+                    code.replace_with_call(constant, identities[&ty], value);
                     replaced.insert(constant);
                 }
                 Place::Local(variable) => {
@@ -210,25 +207,4 @@ fn type_of(types: &mut naga::UniqueArena<Type>, site: &Site) -> Handle<Type> {
         (SiteType::Handle(ty), TypeInner::Struct { .. } | TypeInner::Array { .. }) => *ty,
         _ => types.insert(Type { name: None, inner }, Span::UNDEFINED),
     }
-}
-
-/// Adds a function for each type that returns its argument. They go first, since a function can only call earlier ones.
-fn add_identities(module: &mut Module, types: &[Handle<Type>]) -> HashMap<Handle<Type>, Handle<Function>> {
-    let mut functions = Arena::new();
-    let mut identities = HashMap::new();
-
-    for &ty in types {
-        identities.entry(ty).or_insert_with(|| {
-            let arguments = vec![FunctionArgument { name: None, ty, binding: None }];
-            let result = Some(FunctionResult { ty, binding: None });
-            let mut identity = Function { arguments, result, ..Function::default() };
-
-            let argument = identity.expressions.append(Expression::FunctionArgument(0), Span::UNDEFINED);
-            identity.body.push(Statement::Return { value: Some(argument) }, Span::UNDEFINED);
-            functions.append(identity, Span::UNDEFINED)
-        });
-    }
-
-    super::builder::put_functions_first(module, functions);
-    identities
 }

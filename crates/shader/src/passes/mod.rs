@@ -22,6 +22,7 @@ mod skeleton;
 #[cfg(test)]
 mod tests;
 pub mod trace;
+mod uniform_mask;
 pub mod value_tap;
 mod wrapper;
 

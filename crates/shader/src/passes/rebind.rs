@@ -4,6 +4,7 @@ use naga::{AddressSpace, GlobalVariable, Handle, ResourceBinding, Span, StorageA
 
 use super::added::Instrumented;
 use super::frame_header::{FrameHeader, pair_of};
+use super::uniform_mask;
 use super::wrapper::wrap_entry;
 
 /// Variables that the pipeline does not bind are numbered from here on, out of the way.
@@ -13,7 +14,10 @@ const FIRST_SPARE_BINDING: u32 = 500;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BufferAccess {
     AsDeclared,
-    /// It is copied on entry, in a way that the driver cannot see through.
+    /// It is bound as declared, and what is read from it is masked, so that the driver cannot build it into the shader.
+    Masked,
+    /// It is copied on entry, with an index that the driver cannot know. That is slower than a mask, and the driver
+    /// does not even see which block a value comes from.
     ///
     /// Storage would hide it too. But the software renderer reads storage as zero in the pixels beside a triangle that
     /// only help to find derivatives, and so would get those wrong along every edge.
@@ -51,8 +55,11 @@ pub fn apply(shader: &mut Instrumented, rebindings: &[Rebinding], first_added_bi
         }
     }
 
-    let hidden = rebindings.iter().filter(|rebinding| rebinding.access == BufferAccess::Hidden);
-    hide(shader, &hidden.map(|rebinding| rebinding.variable).collect::<Vec<_>>());
+    let blocks_with = |access: BufferAccess| -> Vec<Handle<GlobalVariable>> {
+        rebindings.iter().filter(|rebinding| rebinding.access == access).map(|rebinding| rebinding.variable).collect()
+    };
+    uniform_mask::add(shader, &blocks_with(BufferAccess::Masked));
+    hide(shader, &blocks_with(BufferAccess::Hidden));
 
     for &(resource, variable) in &shader.added {
         shader.module.global_variables[variable].binding = in_group_0(first_added_binding + resource as u32);
