@@ -1,5 +1,7 @@
 //! An edit to numbers alone compiles once at most, and ends just as a fresh compile does.
 
+use std::collections::HashMap;
+
 use proptest::prelude::*;
 use shaderkiln_testing::seeded;
 
@@ -77,7 +79,8 @@ fn picture(compiler: &mut Compiler, files: &Files, path: &str) -> Result<(Vec<[f
 }
 
 fn edit() -> impl Strategy<Value = (Vec<f32>, Vec<u32>, u32)> {
-    let float = prop_oneof![40 => -0.9..2.0_f32, 12 => prop::sample::select(&[0.0, 1.0, 0.5]), 1 => Just(-3e38)];
+    let float =
+        prop_oneof![40 => -0.9..2.0_f32, 12 => prop::sample::select(&[1.0, 0.5]), 1 => Just(0.0), 1 => Just(-3e38)];
     let whole = prop_oneof![30 => 1..6_u32, 1 => Just(0), 1 => Just(40)];
     (prop::collection::vec(float, 1..12), prop::collection::vec(whole, 1..5), prop::sample::select(&[1, 1, 1, 1, 0]))
 }
@@ -99,15 +102,21 @@ proptest! {
                     (Ok((live, program)), Ok((fresh, _))) => {
                         let is_same = |(a, b): (&f32, &f32)| a == b || (a - b).abs() <= 2e-3 * b.abs().max(1.0) || (a.is_nan() && b.is_nan());
                         prop_assert!(live.as_flattened().iter().zip(fresh.as_flattened()).all(is_same), "{path}: {:?} {:?}", live[0], fresh[0]);
-                        programs.push((*constant, program));
+                        let float_zeros = floats.iter().cycle().take(60).map(|&float| float == 0.0);
+                        let zeros: Vec<bool> = float_zeros.chain(wholes.iter().cycle().take(9).map(|&whole| whole == 0)).collect();
+                        programs.push(((*constant, zeros), program));
                     }
                     (live, fresh) => prop_assert_eq!(live.err(), fresh.err()),
                 }
             }
 
-            // Each value of the constant is code of its own, with a folded and a general form.
-            let most = |constant: u32| programs.iter().filter(|built| built.0 == constant).count().min(2) as u64;
-            prop_assert!(compiler.pipelines_made() <= most(0) + most(1), "{path}: {}", compiler.pipelines_made());
+            // Each value of the constant is code of its own, with a folded and a general form. So is a factor of zero.
+            let mut builds_by_code = HashMap::new();
+            for (code, _) in &programs {
+                *builds_by_code.entry(code).or_insert(0) += 1;
+            }
+            let most: u64 = builds_by_code.values().map(|&builds| u64::min(builds, 2)).sum();
+            prop_assert!(compiler.pipelines_made() <= most, "{path}: {}", compiler.pipelines_made());
         }
     }
 }
@@ -121,5 +130,69 @@ fn a_number_that_a_fresh_compile_refuses_is_refused_among_live_ones() {
     // Too large a float, a shift by 40, and a division by zero.
     for (float, whole) in [(3e38, 2), (0.5, 40), (0.5, 0)] {
         assert!(picture(&mut compiler, &files(&[float], &[whole], 1), "a.wgsl").is_err(), "{float} {whole}");
+    }
+}
+
+/// Each relies on what a driver makes of a number that it knows. `x` is below zero in half of the picture.
+const RELYING_ON_CONSTANTS: [(&str, &str); 15] = [
+    ("fn fall(x: f32, e: f32) -> f32 { return pow(x, e); }", "let y = fall(x, 2.0);"),
+    (
+        "fn a(x: f32, e: f32) -> f32 { return pow(x, e); } fn b(e: f32, x: f32) -> f32 { return a(x, e); }",
+        "let y = b(4.0, x);",
+    ),
+    ("fn two() -> f32 { return 2.0; }", "let y = pow(x, two());"),
+    ("fn put(e: ptr<function, f32>) { *e = 2.0; }", "var e: f32; put(&e); let y = pow(x, e);"),
+    ("var<private> e = 2.0;", "let y = pow(x, e);"),
+    ("struct Look { gain: f32, e: f32 }", "var look = Look(0.7, 2.0); let y = pow(x, look.e) * look.gain;"),
+    ("", "var e = vec2f(2.0); let y = pow(vec2f(x), e).y;"),
+    ("", "var half = 0.5; let y = pow(x, half + 1.5);"),
+    ("", "var mode = 7; var e = 2.5; if mode > 5 { e = 2.0; } let y = pow(x, e);"),
+    ("", "var at = 1; let table = array(2.5, 2.0); let y = pow(x, table[at]);"),
+    ("", "var y = 0.0; for (var i = 1; i < 3; i++) { y += pow(x, f32(i) * 2.0); }"),
+    ("", "var y = 0.0; for (var i = 0; i < 3; i++) { y += pow(-1.0, f32(i)) * x; }"),
+    ("", "let y = x + 0.0 * sqrt(x);"),
+    ("fn scaled(x: f32, k: f32) -> f32 { return x * k; }", "let y = x + scaled(sqrt(x), 0.0);"),
+    ("", "let y = mix(x, sqrt(x), 0.0);"),
+];
+
+/// Builds a shader with two values in place of its `GAIN`, and returns the second picture and whether that is live.
+fn edited(path: &str, text: &str) -> (Vec<[f32; 4]>, bool) {
+    let mut compiler = Compiler::for_edits(GPU.clone());
+    let version = |gain: &str| files_with(&[(path, &text.replace("GAIN", gain))]);
+    let _first = picture(&mut compiler, &version("0.8"), path).unwrap();
+
+    let (live, program) = picture(&mut compiler, &version("0.9"), path).unwrap();
+    let (folded, _) = picture(&mut Compiler::new(GPU.clone()), &version("0.9"), path).unwrap();
+    let is_same = |(a, b): (&f32, &f32)| (a - b).abs() <= 2e-3 || (a.is_nan() && b.is_nan());
+    assert!(live.as_flattened().iter().zip(folded.as_flattened()).all(is_same), "{text}: {:?}", live[0]);
+    (live, program.awaits_folding())
+}
+
+#[test]
+fn an_edit_to_another_number_keeps_what_the_driver_makes_of_a_constant() {
+    for (head, body) in RELYING_ON_CONSTANTS {
+        let text = format!(
+            "{head}\n@fragment fn main(@location(0) uv: vec2f) -> @location(0) vec4f {{
+                let x = uv.x - 0.5; {body} return vec4f(y * GAIN); }}"
+        );
+        let (_, is_live) = edited("a.wgsl", &text);
+        assert!(is_live, "{text}");
+    }
+
+    let glsl = "float falloff(float x, float e) { return pow(x, e); }
+        void mainImage(out vec4 o, vec2 p) { o = vec4(falloff(p.x / iResolution.x * 2.0 - 1.0, 2.0) * GAIN); }";
+    let (pixels, is_live) = edited("a.glsl", glsl);
+    assert!(is_live && (pixels[0][0] - 0.9 * (8.0_f32 / 9.0).powi(2)).abs() < 2e-3, "{:?}", pixels[0]);
+}
+
+#[test]
+fn an_exponent_that_a_driver_can_make_nothing_of_stays_live() {
+    let head = "fn shine(x: f32, e: f32) -> f32 { return pow(x, e); }";
+    for exponent in ["GAIN", "2.0 * uv.y + GAIN"] {
+        let text = format!(
+            "{head}\n@fragment fn main(@location(0) uv: vec2f) -> @location(0) vec4f {{
+                return vec4f(shine(uv.x, {exponent})); }}"
+        );
+        assert!(edited("a.wgsl", &text).1, "{text}");
     }
 }

@@ -22,7 +22,7 @@ use super::builder::{Builder, Value, add_unary_functions, rebuild_functions};
 use super::number_sites::{Finder, Place, Site, SiteType};
 use super::run::StageModule;
 use super::wrapper::wrap_entry;
-use super::{constants, skeleton};
+use super::{constants, pinned_numbers, skeleton};
 use crate::ir;
 use crate::source::map::MappedText;
 
@@ -67,10 +67,12 @@ pub fn generalize(
         origin.is_some_and(|(file, _)| file.is_own() && !file.path.starts_with(embedded::LIBRARY))
     };
     let words_left = 4 * block.max_vectors.saturating_sub(block.first_vector) as usize;
-    let mut finder = Finder { module: &module, is_editable: &is_editable, words_left };
+    let mut finder =
+        Finder { module: &module, is_editable: &is_editable, pinned: pinned_numbers::find(&module), words_left };
 
     let mut sites: Vec<Vec<Site>> = std::iter::zip(ir::functions(&module), ir::function_infos(&module, &info))
-        .map(|(function, info)| finder.in_function(function, info))
+        .enumerate()
+        .map(|(index, (function, info))| finder.in_function(index, function, info))
         .collect();
     sites.push(finder.in_globals());
 

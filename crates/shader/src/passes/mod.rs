@@ -6,6 +6,7 @@
 mod added;
 mod builder;
 mod constants;
+mod data_flow;
 mod depth_peel;
 mod dispatch_offset;
 mod fragment_count;
@@ -15,6 +16,7 @@ mod live_numbers;
 mod loop_fence;
 mod loop_guard;
 mod number_sites;
+mod pinned_numbers;
 mod rebind;
 mod report;
 mod run;

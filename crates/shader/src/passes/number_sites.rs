@@ -3,14 +3,12 @@
 use std::collections::HashSet;
 
 use naga::valid::FunctionInfo;
-use naga::{Expression, Function, GatherMode, Handle, LocalVariable, MathFunction, Module, Span, Statement, TypeInner};
+use naga::{Expression, Function, GatherMode, Handle, LocalVariable, Module, Span, Statement, TypeInner};
 
 use super::builder::Value;
 use super::constants;
+use super::data_flow::Node;
 use crate::ir;
-
-/// A driver turns a power with one of these exponents into products, which also work for a base below zero.
-const SMALL_EXPONENTS: [f32; 5] = [0.0, 1.0, 2.0, 3.0, 4.0];
 
 #[derive(Clone, Copy)]
 pub enum Place {
@@ -34,30 +32,44 @@ pub struct Finder<'a> {
     pub module: &'a Module,
     /// Whether the user can edit the code at a span.
     pub is_editable: &'a dyn Fn(Span) -> bool,
+    /// The constants that have to stay in the code.
+    pub pinned: HashSet<Node>,
     pub words_left: usize,
 }
 
 impl Finder<'_> {
     pub fn in_globals(&mut self) -> Vec<Site> {
         let module = self.module;
-        let site = |(handle, variable): (_, &naga::GlobalVariable)| {
-            let init = variable.init.filter(|_| (self.is_editable)(module.global_variables.get_span(handle)))?;
-            self.site(Place::Global(handle), SiteType::Handle(variable.ty), &module.global_expressions, init)
-        };
-        module.global_variables.iter().filter_map(site).collect()
+        let mut sites = Vec::new();
+        for (handle, variable) in module.global_variables.iter() {
+            if let Some(init) = variable.init
+                && (self.is_editable)(module.global_variables.get_span(handle))
+                && !self.pinned.contains(&Node::GlobalStart(handle))
+            {
+                let ty = SiteType::Handle(variable.ty);
+                sites.extend(self.site(Place::Global(handle), ty, &module.global_expressions, init));
+            }
+        }
+        sites
     }
 
-    pub fn in_function(&mut self, function: &Function, info: &FunctionInfo) -> Vec<Site> {
+    /// `index` is the function's, in `ir::functions`.
+    pub fn in_function(&mut self, index: usize, function: &Function, info: &FunctionInfo) -> Vec<Site> {
         let arena = &function.expressions;
         let mut sites = Vec::new();
-        let mut fixed = self.needed_as_constants(function);
+        let mut fixed = needed_as_constants(function);
+        let values = arena.iter().map(|(value, _)| value);
+        fixed.extend(values.filter(|&value| self.pinned.contains(&Node::Value { function: index, value })));
 
         for (handle, local) in function.local_variables.iter() {
             let Some(init) = local.init else { continue };
-            let is_editable = (self.is_editable)(function.local_variables.get_span(handle));
-            match is_editable.then(|| self.site(Place::Local(handle), SiteType::Handle(local.ty), arena, init)) {
-                Some(Some(site)) => sites.push(site),
-                _ => drop(fixed.insert(init)),
+            if !fixed.contains(&init)
+                && (self.is_editable)(function.local_variables.get_span(handle))
+                && let Some(site) = self.site(Place::Local(handle), SiteType::Handle(local.ty), arena, init)
+            {
+                sites.push(site);
+            } else {
+                fixed.insert(init);
             }
         }
 
@@ -85,33 +97,24 @@ impl Finder<'_> {
         self.words_left = words_left;
         Some(Site { place, ty, words })
     }
+}
 
-    fn needed_as_constants(&self, function: &Function) -> HashSet<Value> {
-        let arena = &function.expressions;
-        let is_small_exponent = |&exponent: &Value| {
-            let words = constants::words(self.module, arena, exponent);
-            words.is_some_and(|words| words.iter().any(|&word| SMALL_EXPONENTS.contains(&f32::from_bits(word))))
-        };
-
-        let mut needed = HashSet::new();
-        for (_, expression) in arena.iter() {
-            match *expression {
-                Expression::ImageSample { offset, .. } => needed.extend(offset),
-                Expression::Math { fun: MathFunction::Pow, arg1, .. } => needed.extend(arg1.filter(is_small_exponent)),
-                _ => {}
-            }
+/// The operands for which WGSL itself takes nothing but a constant.
+fn needed_as_constants(function: &Function) -> HashSet<Value> {
+    let mut needed = HashSet::new();
+    for (_, expression) in function.expressions.iter() {
+        if let Expression::ImageSample { offset, .. } = *expression {
+            needed.extend(offset);
         }
-        ir::visit(&function.body, &mut |statement, _| {
-            if let Statement::SubgroupGather {
-                mode: GatherMode::Broadcast(lane) | GatherMode::QuadBroadcast(lane),
-                ..
-            } = *statement
-            {
-                needed.insert(lane);
-            }
-        });
-        needed
     }
+    ir::visit(&function.body, &mut |statement, _| {
+        if let Statement::SubgroupGather { mode, .. } = *statement
+            && let GatherMode::Broadcast(lane) | GatherMode::QuadBroadcast(lane) = mode
+        {
+            needed.insert(lane);
+        }
+    });
+    needed
 }
 
 /// The constants that something uses which is no constant itself.
