@@ -1,9 +1,24 @@
-//! Work that is large enough to be sent in slices gives the result of one piece.
+//! Work that is large enough is sent in slices, and gives the result of one piece.
 
 use crate::support::*;
 
 /// Makes a shader count as costly, so that it is cut early.
 const LOOP: &str = "var one = 0u; for (var i = 0u; i < 1u; i++) { one += 1u; }";
+
+/// Does the same with no loop.
+const NO_LOOP: &str = "let one = 1u;";
+
+/// Draws one frame into `out.exr`, and reads from the log how often its work was cut.
+///
+/// The first slice of a first frame has a fixed size, so whether there is any cut does not depend on the clock.
+fn draw(dir: &Dir, arguments: &str) -> (image::Rgba32FImage, u32) {
+    let ran = dir.run(&format!("RUST_LOG=shaderkiln_render=trace render {arguments} -o out.exr"));
+    assert_eq!(ran.status, 0, "{}", ran.err);
+
+    let (before, _) = ran.err.split_once(" cuts,").unwrap_or_else(|| panic!("no frame in the log: {}", ran.err));
+    let cuts = before.rsplit(' ').next().unwrap().parse().unwrap();
+    (image::open(dir.path("out.exr")).unwrap().into_rgba32f(), cuts)
+}
 
 #[test]
 fn each_compute_invocation_runs_once_and_knows_its_place() {
@@ -25,7 +40,11 @@ fn each_compute_invocation_runs_once_and_knows_its_place() {
     );
     let preset = "[buffer.marks]\nsize = 201600\n[[pass]]\nshader = 'c.wgsl'\nworkgroups = [70, 9, 5]\n[[pass]]\nshader = 's.wgsl'";
     let dir = Dir::with(&[("c.wgsl", &shader), ("s.wgsl", &show), ("p.toml", preset)]);
-    assert!(dir.image("p.toml --size 280x180").pixels().all(|pixel| pixel.0 == [255; 4]));
+    let (cut, cuts) = draw(&dir, "p.toml --size 280x180");
+    assert!(cuts > 0 && cut.pixels().all(|pixel| pixel.0 == [1.0; 4]), "{cuts} cuts");
+
+    dir.write("c.wgsl", shader.replace(LOOP, NO_LOOP));
+    assert!(draw(&dir, "p.toml --size 280x180") == (cut, 0));
 }
 
 #[test]
@@ -47,8 +66,8 @@ fn each_pixel_of_each_instance_is_drawn_once_and_in_order() {
         );
         let dir = Dir::with(&[("a.wgsl", &shader.replace("STEPS", &steps.to_string())), ("p.toml", &preset)]);
         let red = (0..instances).fold(0.0, |red, n| (red + f32::from(n % 3 == 0)) / 2.0);
-        dir.ok("render p.toml --size 1500x15 --set output.msaa=1 -o a.exr");
-        let picture = image::open(dir.path("a.exr")).unwrap().into_rgb32f();
+        let (picture, cuts) = draw(&dir, "p.toml --size 1500x15 --set output.msaa=1");
+        assert!(cuts > 0, "{steps} {instances}");
         assert!(picture.pixels().all(|pixel| (pixel[0] - red).abs() < 0.002), "{steps} {instances}");
         let counted: serde_json::Value =
             serde_json::from_str(&dir.ok("render p.toml --size 1500x15 --set output.msaa=1 --stats")).unwrap();
@@ -60,12 +79,13 @@ fn each_pixel_of_each_instance_is_drawn_once_and_in_order() {
 fn cutting_a_mesh_changes_no_pixel() {
     let body = "return vec4f(abs(normal) * f32(one), 0.4);";
     let shader = |head: &str| fragment("", "@location(0) normal: vec3f", &format!("{head} {body}"));
-    let dir = Dir::with(&[("whole.wgsl", &shader("let one = 1u;")), ("cut.wgsl", &shader(LOOP))]);
+    let dir = Dir::with(&[("whole.wgsl", &shader(NO_LOOP)), ("cut.wgsl", &shader(LOOP))]);
     for rest in ["", "order = 'independent'\nstate.blend = 'alpha'", "state = { polygon = 'line', line_width = 2 }"] {
-        let [whole, cut] = ["whole", "cut"].map(|name| {
+        let [(whole, cuts_in_whole), (cut, cuts)] = ["whole", "cut"].map(|name| {
             dir.write("p.toml", format!("[[pass]]\nshader = '{name}.wgsl'\nmesh = 'torus'\n{rest}"));
-            dir.image("p.toml")
+            draw(&dir, "p.toml --size 65x65")
         });
+        assert!(cuts_in_whole == 0 && cuts > 0, "{rest}: {cuts_in_whole} and {cuts} cuts");
         assert!(whole == cut && whole.pixels().any(|pixel| pixel != whole.get_pixel(0, 0)), "{rest}");
     }
 }

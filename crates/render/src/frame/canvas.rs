@@ -219,6 +219,7 @@ impl Canvas {
 
         let mut submitter = runner.submitter;
         let earlier_ticks = std::mem::take(&mut submitter.earlier_ticks);
+        let cuts = submitter.cuts;
         let read_back = has_reports.then(|| queries.ask_for_reports(&mut submitter.encoder, scene.steps.len()));
         let finished = submitter.finish(|| {
             *ahead = expected.take().and_then(|inputs| {
@@ -236,7 +237,8 @@ impl Canvas {
         self.current.is_finished = true;
 
         let frame_ms = started.elapsed().as_secs_f64() * 1e3;
-        log::trace!("frame {frame}: {} commands at {:?} in {frame_ms:.2} ms", plan.commands.len(), inputs.size);
+        let commands = plan.commands.len();
+        log::trace!("frame {frame}: {commands} commands at {:?}, with {cuts} cuts, in {frame_ms:.2} ms", inputs.size);
         Ok(Drawn {
             output,
             frame,

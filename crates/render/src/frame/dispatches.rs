@@ -73,6 +73,7 @@ impl Runner<'_> {
             if grid.is_done() || self.submitter.is_rehearsal() {
                 return Ok(first != [0; 3]);
             }
+            self.submitter.cuts += 1;
             quota.learn(cost, self.submitter.send(timestamps, grid.fraction_done())?);
         }
     }

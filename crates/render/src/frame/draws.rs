@@ -49,6 +49,7 @@ impl Runner<'_> {
             if slicer.is_done() || self.submitter.is_rehearsal() {
                 return Ok(());
             }
+            self.submitter.cuts += 1;
             slicer.quota.learn(slice.cost, self.submitter.send(timestamps, slicer.fraction_done())?);
             attachments.keep_content();
         }
@@ -90,6 +91,7 @@ impl Runner<'_> {
             if slicer.is_done() || self.submitter.is_rehearsal() {
                 return Ok(has_layer);
             }
+            self.submitter.cuts += 1;
             slicer.quota.learn(slice.cost, took);
             attachments.keep_content();
         }

@@ -275,7 +275,14 @@ mod tests {
             let mut slicer = Slicer::new(calls(), [4000, 5], InitialQuota::COSTLY_CODE);
             let mut rows = vec![Vec::new(); 5];
             for &took in millis.iter().cycle() {
+                let quota = slicer.quota.now;
                 let slice = slicer.next_slice();
+                // It may pass its quota by the least that can be drawn: two rows, a call, or vertices that stay together.
+                let (work, least) = match &slice.rows {
+                    Some(rows) => (rows.len() as u64 * 4000 * slice.pieces.len() as u64 * u64::from(instances), 8000 * slice.pieces.len() as u64 * u64::from(instances)),
+                    None => (slice.pieces.iter().map(|piece| (piece.vertices.len().saturating_sub(2) * piece.instances.len()) as u64).sum(), 200),
+                };
+                prop_assert!(work <= quota + least, "{work} for a quota of {quota}");
                 let drawn: Vec<_> = slice.pieces.into_iter().flat_map(primitives).collect();
                 slice.rows.unwrap_or(0..5).for_each(|row| rows[row as usize].extend(drawn.clone()));
                 if slicer.is_done() {
@@ -285,6 +292,31 @@ mod tests {
             }
             prop_assert!(rows.iter().all(|row| *row == wanted));
         }
+    }
+
+    /// All slices of one call, with a quota that stays as it began.
+    fn slices(vertices: u32, instances: u32, size: [u32; 2]) -> Vec<Slice> {
+        let vertices = |_, _| 0..vertices;
+        let calls =
+            Calls { objects: 1, parts: 1, shifts: 1, instances, vertices: &vertices, overlap: Some(0), is_mesh: true };
+        let mut slicer = Slicer::new(calls, size, InitialQuota::COSTLY_CODE);
+
+        let mut slices = Vec::new();
+        while !slicer.is_done() {
+            slices.push(slicer.next_slice());
+        }
+        slices
+    }
+
+    #[test]
+    fn few_vertices_are_cut_into_bands_and_many_into_runs_of_vertices_or_of_instances() {
+        let bands: Vec<_> = slices(3, 1, [2048, 11]).into_iter().map(|slice| slice.rows).collect();
+        assert_eq!(bands, [Some(0..4), Some(4..8), Some(8..11)]);
+
+        // The quota of 1,024 vertices is taken in sixes, and a last six fills what is left of it.
+        let ends = |slice: &Slice| slice.pieces.last().map(|piece| (piece.vertices.end, piece.instances.end)).unwrap();
+        assert_eq!(slices(3000, 1, [64, 64]).iter().map(ends).collect::<Vec<_>>(), [(1026, 1), (2052, 1), (3000, 1)]);
+        assert_eq!(slices(600, 3, [8192, 1]).iter().map(ends).collect::<Vec<_>>(), [(600, 1), (600, 2), (600, 3)]);
     }
 
     #[test]

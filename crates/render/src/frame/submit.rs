@@ -59,6 +59,8 @@ pub struct Submitter<'a> {
     pub learning: &'a mut Learning,
     /// For each step that has been started, the ticks of its slices before the last, unless one could not be timed.
     pub earlier_ticks: Vec<Option<u64>>,
+    /// How often a draw or a dispatch has been broken off, to go on in another slice.
+    pub cuts: u32,
 }
 
 impl<'a> Submitter<'a> {
@@ -80,6 +82,7 @@ impl<'a> Submitter<'a> {
             step_count,
             learning,
             earlier_ticks: Vec::new(),
+            cuts: 0,
         }
     }
 
