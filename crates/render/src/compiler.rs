@@ -9,18 +9,18 @@ use shaderkiln_scene::{Binding, Draw, Sampling, Scene, Source, Step};
 use shaderkiln_shader::passes::AddedResource;
 use shaderkiln_shader::{Resource, ResourceKind};
 
+use super::form_choice::FormChooser;
 use super::pipeline::{self, Form, LoweredStep, Lowerer, PipelineCache, Pipelines, StepDescription, convert, layout};
 use super::program::{LoadedResource, LoadedStep, Program};
 use super::resources::upload::{self, MeshBuffers};
 use super::trial::{Compiling, Trials, Trust};
-use super::tuning::Tuning;
 use super::{Failure, Gpu, GpuError, fitting};
 
 pub struct Compiler {
     gpu: Gpu,
     trials: Trials,
     lowerer: Lowerer,
-    tuning: Tuning,
+    form_chooser: FormChooser,
     pipelines: PipelineCache,
     /// By the mesh's id.
     meshes: Cache<u64, MeshBuffers>,
@@ -38,7 +38,7 @@ impl Compiler {
             gpu,
             trials: Trials::default(),
             lowerer: Lowerer::default(),
-            tuning: Tuning::default(),
+            form_chooser: FormChooser::default(),
             pipelines: PipelineCache::default(),
             meshes: Cache::default(),
             textures: Cache::default(),
@@ -68,12 +68,12 @@ impl Compiler {
     /// `proceed` hears of a heavy shader's trial, and can stop it.
     pub fn compile(&mut self, mut scene: Scene, proceed: &dyn Fn(&Compiling<'_>) -> bool) -> Result<Program, Failure> {
         let (lowered, warnings) = self.lower(&mut scene)?;
-        let forms = self.tuning.choose(&scene, &lowered);
+        let forms = self.form_chooser.choose(&scene, &lowered);
 
         let steps = match self.try_and_load(&scene, &lowered, &forms, proceed) {
             // Some drivers take a loop only if they can count its rounds.
             Err(Failure::Input(_)) if forms.contains(&Form::General) => {
-                self.tuning.note_refused(&lowered, &forms);
+                self.form_chooser.note_refused(&lowered, &forms);
                 self.try_and_load(&scene, &lowered, &vec![Form::Folded; forms.len()], proceed)
             }
             loaded => loaded,
@@ -111,7 +111,10 @@ impl Compiler {
         forms: &[Form],
         proceed: &dyn Fn(&Compiling<'_>) -> bool,
     ) -> Result<Vec<Arc<LoadedStep>>, Failure> {
-        let shapes = lowered.iter().zip(forms).map(|(step, form)| step.shape.filter(|_| *form == Form::General));
+        let shapes = lowered.iter().zip(forms).map(|(step, form)| match form {
+            Form::General => step.shape,
+            Form::Folded => None,
+        });
         self.trials.run(&self.gpu, scene, &shapes.collect::<Vec<_>>(), self.trust, proceed)?;
         self.load_all(scene, lowered, forms, &|_| {})
     }
@@ -146,7 +149,7 @@ impl Compiler {
                 }
                 other => other,
             })?;
-        self.tuning.note_built(&lowered, form, &pipelines);
+        self.form_chooser.note_built(&lowered, form, &pipelines);
 
         let mut resources = Vec::new();
         for binding in &step.bindings {

@@ -17,9 +17,13 @@ pub fn fit(gpu: &Gpu, scene: &mut Scene) -> Result<Vec<Diagnostic>, Diagnostic> 
     warnings.extend(peel_without_multisampling(gpu, scene));
 
     for step in &scene.steps {
-        step.draw().map(|draw| check_draw(gpu, scene, step, draw)).transpose()?;
-        step.bindings.iter().try_for_each(|binding| check_texture(gpu, scene, step, binding))?;
-        step.bindings.iter().try_for_each(|binding| check_buffer(gpu, step, binding))?;
+        if let Some(draw) = step.draw() {
+            check_draw(gpu, scene, step, draw)?;
+        }
+        for binding in &step.bindings {
+            check_texture(gpu, scene, step, binding)?;
+            check_buffer(gpu, step, binding)?;
+        }
     }
     Ok(warnings)
 }
@@ -48,8 +52,10 @@ fn halve_float_targets(gpu: &Gpu, scene: &mut Scene) -> Vec<Diagnostic> {
 
 /// Peeling reads the depth of each sample.
 fn peel_without_multisampling(gpu: &Gpu, scene: &mut Scene) -> Option<Diagnostic> {
-    let is_affected = gpu.quirks.has_opengl_textures && scene.output.samples > 1;
-    let (step, _) = scene.draws().find(|(_, draw)| is_affected && draw.is_peeled && draw.draws_to_output())?;
+    if !gpu.quirks.has_opengl_textures || scene.output.samples == 1 {
+        return None;
+    }
+    let (step, _) = scene.draws().find(|(_, draw)| draw.is_peeled && draw.draws_to_output())?;
     let location = scene.preset.passes[step.pass].origin.location(&["order"]);
 
     scene.output.samples = 1;
@@ -68,7 +74,7 @@ fn check_draw(gpu: &Gpu, scene: &Scene, step: &Step, draw: &Draw) -> Result<(), 
         (step.entry(&draw.fragment).has_second_source(), Ability::DualSource, "blend"),
     ];
     for (is_needed, ability, key) in needs {
-        if let Some(reason) = gpu.lacks(ability).filter(|_| is_needed) {
+        if is_needed && let Some(reason) = gpu.lacks(ability) {
             return Err(Diagnostic::error(reason).at(origin.location(&["state", key])));
         }
     }
@@ -91,6 +97,9 @@ fn check_draw(gpu: &Gpu, scene: &Scene, step: &Step, draw: &Draw) -> Result<(), 
 
 /// wgpu gives no error for these, and they read as black.
 fn check_texture(gpu: &Gpu, scene: &Scene, step: &Step, binding: &Binding) -> Result<(), Diagnostic> {
+    if !gpu.quirks.has_opengl_textures {
+        return Ok(());
+    }
     let resource = step.resource(binding);
     let ResourceKind::Texture { dimension, is_array, class } = resource.kind else { return Ok(()) };
     let (layers, is_square) = match &binding.source {
@@ -100,7 +109,6 @@ fn check_texture(gpu: &Gpu, scene: &Scene, step: &Step, binding: &Binding) -> Re
     };
 
     let what = match class {
-        _ if !gpu.quirks.has_opengl_textures => return Ok(()),
         ImageClass::Sampled { multi: true, .. } | ImageClass::Depth { multi: true } => "a multisampled texture",
         _ if !is_array || matches!(binding.source, Source::Blank) => return Ok(()),
         _ if dimension == ImageDimension::Cube && layers == 6 => "an array of one cube map",

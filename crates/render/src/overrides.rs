@@ -18,7 +18,12 @@ pub struct OverridePrograms {
     /// The id of the program that these were made from.
     original: u64,
     /// The most recently used is last.
-    kept: VecDeque<(Constants, Arc<Program>)>,
+    kept: VecDeque<Overridden>,
+}
+
+struct Overridden {
+    constants: Constants,
+    program: Arc<Program>,
 }
 
 impl OverridePrograms {
@@ -26,27 +31,29 @@ impl OverridePrograms {
     pub fn at(
         &mut self,
         gpu: &Gpu,
-        (program, preset): (&Program, &Preset),
+        program: &Program,
+        preset: &Preset,
         moment: Moment,
         proceed: &dyn Fn() -> bool,
     ) -> Result<Option<Arc<Program>>, Failure> {
-        if std::mem::replace(&mut self.original, program.id) != program.id {
+        if self.original != program.id {
+            self.original = program.id;
             self.kept.clear();
         }
         let Some(wanted) = program.scene.driven_constants(preset, moment) else { return Ok(None) };
 
-        let known = self.kept.iter().position(|(constants, _)| *constants == wanted);
+        let known = self.kept.iter().position(|kept| kept.constants == wanted);
         let entry = match known.and_then(|index| self.kept.remove(index)) {
             Some(entry) => entry,
             None => {
                 let compiler = self.compiler.get_or_insert_with(|| Compiler::new(gpu.clone()));
                 let made = compiler.compile(program.scene.with_constants(&wanted), &|_| proceed())?;
-                (wanted, Arc::new(made))
+                Overridden { constants: wanted, program: Arc::new(made) }
             }
         };
 
         self.kept.drain(..self.kept.len().saturating_sub(MAX_KEPT));
         self.kept.push_back(entry);
-        Ok(self.kept.back().map(|(_, program)| program.clone()))
+        Ok(self.kept.back().map(|kept| kept.program.clone()))
     }
 }

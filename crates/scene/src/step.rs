@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use naga::{BuiltIn, Statement};
 use shaderkiln_base::cache::Memo;
 use shaderkiln_base::{SourceLocation, embedded};
 use shaderkiln_shader::passes::FragmentOutput;
@@ -10,8 +11,6 @@ use shaderkiln_shader::passes::trace::Tracing;
 use shaderkiln_shader::reflect::default_stages;
 use shaderkiln_shader::reflect::vertex_inputs::VertexInput;
 use shaderkiln_shader::{Builtin, Entry, HEAVY_COST, Resource, Shader, ir};
-
-use naga::{BuiltIn, Statement};
 
 use super::binding::{Binding, Sampling, Source};
 use super::values::Block;
@@ -162,8 +161,8 @@ impl Step {
 
     /// In the order of `images`.
     pub fn samplings(&self, sampling: Sampling) -> impl Iterator<Item = Sampling> {
-        let parts = self.parts().iter().filter(move |_| sampling.follows.is_some());
-        parts.map(move |part| sampling.for_part(part)).chain([sampling])
+        let parts = if sampling.follows.is_some() { self.parts() } else { &[] };
+        parts.iter().map(move |part| sampling.for_part(part)).chain([sampling])
     }
 
     pub fn uses(&self, stage: &Stage, binding: &Binding) -> bool {
@@ -224,14 +223,16 @@ impl Step {
         })
     }
 
-    /// The off-screen target that gives it its size: the first that it draws into, or the one that it covers, or its first
-    /// storage texture.
+    /// The off-screen target that gives it its size: the first that it draws into, or the one that it covers, or its
+    /// first storage texture.
     pub fn main_target(&self) -> Option<&str> {
         match &self.work {
             Work::Draw(draw) => draw.color_targets[0].name(),
             Work::Compute(_) if self.schedule.covers.is_some() => self.schedule.covers.as_deref(),
             Work::Compute(_) => self.bindings.iter().find_map(|binding| match &binding.source {
-                Source::Target { name, .. } => self.resource(binding).storage_texture_access().map(|_| name.as_str()),
+                Source::Target { name, .. } if self.resource(binding).storage_texture_access().is_some() => {
+                    Some(name.as_str())
+                }
                 _ => None,
             }),
         }
@@ -269,7 +270,7 @@ impl Step {
 impl Draw {
     /// The mesh, unless the vertex stage makes its own vertices.
     pub fn indexed(&self) -> Option<&Mesh> {
-        self.mesh.as_ref().filter(|_| !self.inputs.is_empty()).map(|mesh| &*mesh.data)
+        if self.inputs.is_empty() { None } else { Some(&self.mesh.as_ref()?.data) }
     }
 
     pub fn mesh_source(&self) -> Option<&MeshSource> {
@@ -278,7 +279,10 @@ impl Draw {
 
     /// For a vertex stage with no inputs. A pass cannot change that of the default stage for the screen.
     pub fn vertex_count(&self, pass: &Pass) -> u32 {
-        pass.vertices.filter(|_| self.mesh.is_none()).unwrap_or(self.usual_vertex_count)
+        match pass.vertices {
+            Some(count) if self.mesh.is_none() => count,
+            _ => self.usual_vertex_count,
+        }
     }
 
     pub fn fills_screen(&self) -> bool {

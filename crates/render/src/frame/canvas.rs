@@ -12,12 +12,12 @@ use shaderkiln_scene::preset::{Format, Preset};
 use shaderkiln_scene::{Scene, Step};
 use shaderkiln_shader::passes::{AddedResource, Report};
 
-use super::learning::Learning;
+use super::attachments::AttachmentPool;
+use super::cost_model::CostModel;
 use super::runaway;
 use super::runner::Runner;
 use super::submit::{Extent, Proceed, Submitter};
 use crate::overrides::OverridePrograms;
-use crate::resources::attachments::AttachmentPool;
 use crate::resources::checkpoint::Checkpoint;
 use crate::resources::groups::{Bindable, Groups};
 use crate::resources::queries::{self, Queries};
@@ -38,13 +38,13 @@ pub struct Canvas {
     attachments: AttachmentPool,
     groups: Groups,
     queries: Queries,
-    learning: Learning,
+    costs: CostModel,
     overrides: OverridePrograms,
     /// The inputs that the frame after the next one is expected to have. It is planned while the GPU draws.
     pub expected: Option<FrameInputs>,
     ahead: Option<PlannedFrame>,
     /// The loop that was stopped in the last frame that was drawn to its end.
-    pub(super) runaway: Option<Diagnostic>,
+    pub(crate) runaway: Option<Diagnostic>,
 }
 
 /// The frame that was begun last.
@@ -98,7 +98,7 @@ impl Canvas {
             attachments: AttachmentPool::default(),
             groups: Groups::default(),
             queries: Queries::new(gpu),
-            learning: Learning::default(),
+            costs: CostModel::default(),
             overrides: OverridePrograms::default(),
             expected: None,
             ahead: None,
@@ -112,7 +112,7 @@ impl Canvas {
 
     /// Has the next frame start with small slices again, since it may be far more work than the last.
     pub fn take_care(&mut self) {
-        self.learning = Learning::default();
+        self.costs = CostModel::default();
     }
 
     /// The inputs with which the next frame has been planned already.
@@ -137,7 +137,7 @@ impl Canvas {
         inputs: &FrameInputs,
         proceed: Proceed<'_>,
     ) -> Result<Drawn, Failure> {
-        let overridden = self.overrides.at(&self.gpu, (program, preset), inputs.moment(), &|| proceed(0.0))?;
+        let overridden = self.overrides.at(&self.gpu, program, preset, inputs.moment(), &|| proceed(0.0))?;
         let program = overridden.as_deref().unwrap_or(program);
 
         let drawn = self.gpu.clone().checked(|| self.draw_unchecked(program, preset, inputs, proceed, Extent::Whole));
@@ -149,7 +149,7 @@ impl Canvas {
     }
 
     /// Takes on the state from which `original` would draw these inputs. Returns an empty log of this size.
-    pub(super) fn start_from(
+    pub(crate) fn start_from(
         &mut self,
         original: &Self,
         scene: &Scene,
@@ -174,10 +174,10 @@ impl Canvas {
     }
 
     /// Runs just enough of each step for the driver to compile it.
-    pub(crate) fn rehearse(mut self, program: &Program, on_step: &dyn Fn(usize)) -> Result<(), Failure> {
+    pub(crate) fn warm_up(mut self, program: &Program, on_step: &dyn Fn(usize)) -> Result<(), Failure> {
         let gpu = self.gpu.clone();
         let inputs = FrameInputs::first(gpu.quirks.smallest_trial_size());
-        let extent = Extent::Rehearsal(on_step);
+        let extent = Extent::WarmUp(on_step);
         gpu.checked(|| self.draw_unchecked(program, &program.scene.preset, &inputs, &|_| true, extent)).map(drop)
     }
 
@@ -194,12 +194,12 @@ impl Canvas {
         let (plan, frame) = self.prepare(program, preset, inputs)?;
         let steps = program.best_steps();
 
-        let Self { gpu, stores, queries, attachments, groups, learning, expected, ahead, .. } = self;
+        let Self { gpu, stores, queries, attachments, groups, costs, expected, ahead, .. } = self;
         let steps_run: Vec<usize> = plan.commands.iter().filter_map(Command::step).collect();
         let is_timed = self.times_passes && gpu.can(Ability::Timestamps) && !steps_run.is_empty();
         let has_reports = steps.iter().any(|step| step.pipelines.uses(AddedResource::Report));
 
-        let mut submitter = Submitter::new(gpu, queries, learning, steps_run.len(), proceed, extent);
+        let mut submitter = Submitter::new(gpu, queries, costs, steps_run.len(), proceed, extent);
         if has_reports {
             queries.clear_reports(&mut submitter.encoder, scene.steps.len());
         }
@@ -233,7 +233,9 @@ impl Canvas {
         let reports = read_back.map(queries::reports_in).transpose();
         let reports = finished.and(reports)?.unwrap_or_default();
         self.runaway = runaway::check(gpu, scene, &reports).err();
-        self.runaway.clone().map_or(Ok(()), Err)?;
+        if let Some(runaway) = &self.runaway {
+            return Err(runaway.clone().into());
+        }
         self.current.is_finished = true;
 
         let frame_ms = started.elapsed().as_secs_f64() * 1e3;
@@ -259,8 +261,9 @@ impl Canvas {
         self.groups.forget_dropped_steps();
         let provided = self.stores.provide(&self.gpu, scene, inputs.size)?;
 
-        let is_resized = std::mem::replace(&mut self.size, inputs.size) != inputs.size;
+        let is_resized = self.size != inputs.size;
         if is_resized {
+            self.size = inputs.size;
             self.attachments.clear();
         }
         if is_resized || provided.has_dropped {

@@ -1,4 +1,4 @@
-//! Records a draw, slice by slice.
+//! Records a draw, slice by slice, and for depth peeling layer by layer.
 
 use naga::{Binding, BuiltIn};
 use shaderkiln_scene::Step;
@@ -6,17 +6,21 @@ use shaderkiln_scene::assets::Vertex;
 use shaderkiln_scene::plan::{DrawCommand, Geometry, TraceSlots};
 use shaderkiln_scene::preset::Topology;
 
-use super::learning::Work;
-use super::render_pass::{Attachments, PassQueries};
+use super::attachments::{AttachmentKey, Attachments, PassQueries};
+use super::cost_model::Work;
 use super::runner::Runner;
 use super::slices::{Calls, Slice, Slicer};
 use super::submit::Timestamps;
+use crate::Failure;
+use crate::convert::{self, LAYER_FORMAT};
 use crate::pipeline::Pipeline;
-use crate::resources::groups::{Binder, PeelLayers};
-use crate::{Failure, convert};
+use crate::resources::groups::PeelLayers;
+
+/// The last layer of depth peeling takes whatever is left, unsorted.
+const MAX_LAYERS: usize = 32;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Layer {
+enum Layer {
     /// The last frame had it. If it is gone, drawing it does no harm, so nobody waits to hear.
     Expected,
     Uncertain,
@@ -40,13 +44,13 @@ impl Runner<'_> {
 
         loop {
             let slice = slicer.next_slice();
-            self.submitter.learning.note_slice(work, slice.cost, &slicer.quota);
+            self.submitter.costs.note_slice(work, slice.cost, &slicer.quota);
             let queries = PassQueries { timestamps: timestamps.for_render_pass(self.bindable), occlusion: None };
             let mut pass = attachments.begin(&mut self.submitter.encoder, &loaded.label, queries);
-            self.record_slice(&mut pass, &loaded.pipelines.main, command, (layers, trace), &slice);
+            self.record_slice(&mut pass, &loaded.pipelines.main, command, layers, trace, &slice);
             drop(pass);
 
-            if slicer.is_done() || self.submitter.is_rehearsal() {
+            if slicer.is_done() || self.submitter.is_warm_up() {
                 return Ok(());
             }
             self.submitter.cuts += 1;
@@ -55,13 +59,52 @@ impl Runner<'_> {
         }
     }
 
+    /// It peels from the back, so that each layer can be blended straight onto the target with the pass's own state.
+    pub(super) fn peel(&mut self, command: &DrawCommand, timestamps: Timestamps) -> Result<(), Failure> {
+        let scene = self.scene;
+        let samples = scene.steps[command.step].draw().map_or(1, |draw| scene.first_surface(draw).samples);
+        let [peeled, current] = ["peeling layer A", "peeling layer B"].map(|label| {
+            self.attachments
+                .get(self.bindable.gpu, AttachmentKey { label, size: command.size, format: LAYER_FORMAT, samples })
+        });
+        let mut layers = PeelLayers { peeled, current };
+
+        // At first nothing is peeled, which is a layer at the far plane.
+        let start = Timestamps { end: None, ..timestamps };
+        self.empty_pass("start peeling", &Attachments::depth_only(&layers.peeled, 1.0), start);
+
+        let id = self.steps[command.step].id;
+        let known = self.submitter.costs.known_layers(id);
+
+        for count in 1..=MAX_LAYERS {
+            // Each layer shades all fragments, so tracing the first is enough.
+            let trace = if count == 1 { command.trace.as_ref() } else { None };
+            if count == MAX_LAYERS {
+                self.empty_pass("last layer", &Attachments::depth_only(&layers.current, 0.0), Timestamps::NONE);
+            } else {
+                let layer = if count <= known { Layer::Expected } else { Layer::Uncertain };
+                let has_layer = self.find_layer(command, &layers, layer)?;
+                // A warm-up has to reach the draw below, and once is enough.
+                let goes_on = if self.submitter.is_warm_up() { count == 1 } else { has_layer || trace.is_some() };
+                if !goes_on {
+                    break;
+                }
+            }
+
+            self.draw(command, Some(&layers), trace, Timestamps::NONE)?;
+            self.submitter.costs.note_layers(id, count);
+            std::mem::swap(&mut layers.peeled, &mut layers.current);
+        }
+
+        if timestamps.end.is_some() {
+            let end = Timestamps { start: None, ..timestamps };
+            self.empty_pass("end peeling", &Attachments::depth_only(&layers.current, 0.0), end);
+        }
+        Ok(())
+    }
+
     /// Writes the depth of the next layer into `layers.current`. Returns whether there is such a layer.
-    pub(super) fn find_layer(
-        &mut self,
-        command: &DrawCommand,
-        layers: &PeelLayers,
-        layer: Layer,
-    ) -> Result<bool, Failure> {
+    fn find_layer(&mut self, command: &DrawCommand, layers: &PeelLayers, layer: Layer) -> Result<bool, Failure> {
         let Some(finder) = &self.steps[command.step].pipelines.finder else { return Ok(false) };
         let mut attachments = Attachments::depth_only(&layers.current, 0.0);
         let ranges = |object: usize, part: usize| command.geometry.range(object, part);
@@ -74,12 +117,12 @@ impl Runner<'_> {
 
         loop {
             let slice = slicer.next_slice();
-            self.submitter.learning.note_slice(work, slice.cost, &slicer.quota);
+            self.submitter.costs.note_slice(work, slice.cost, &slicer.quota);
             let queries =
                 PassQueries { timestamps: None, occlusion: Some(self.bindable.queries.occlusion(self.bindable.gpu)) };
             let mut pass = attachments.begin(&mut self.submitter.encoder, "find a layer", queries);
             pass.begin_occlusion_query(0);
-            self.record_slice(&mut pass, finder, command, (Some(&bound), None), &slice);
+            self.record_slice(&mut pass, finder, command, Some(&bound), None, &slice);
             pass.end_occlusion_query();
             drop(pass);
 
@@ -88,7 +131,7 @@ impl Runner<'_> {
             }
             let (took, samples) = self.submitter.send_and_count(slicer.fraction_done())?;
             has_layer |= samples > 0;
-            if slicer.is_done() || self.submitter.is_rehearsal() {
+            if slicer.is_done() || self.submitter.is_warm_up() {
                 return Ok(has_layer);
             }
             self.submitter.cuts += 1;
@@ -115,10 +158,10 @@ impl Runner<'_> {
         };
         let mut slicer = Slicer::new(
             calls,
-            only_pixel(command).map_or(command.size, |_| [3, 3]),
+            if only_pixel(command).is_some() { [3, 3] } else { command.size },
             self.submitter.initial_quota(step),
         );
-        self.submitter.learning.raise(work, &mut slicer.quota);
+        self.submitter.costs.raise(work, &mut slicer.quota);
         slicer
     }
 
@@ -127,7 +170,8 @@ impl Runner<'_> {
         pass: &mut wgpu::RenderPass<'_>,
         pipeline: &Pipeline,
         command: &DrawCommand,
-        (layers, trace): (Option<&PeelLayers>, Option<&TraceSlots>),
+        layers: Option<&PeelLayers>,
+        trace: Option<&TraceSlots>,
         slice: &Slice,
     ) {
         let Pipeline::Render(pipeline) = pipeline else { return };
@@ -147,11 +191,11 @@ impl Runner<'_> {
             pass.set_scissor_rect(0, rows.start, width, rows.len() as u32);
         }
 
-        let mut binder =
-            Binder::new(self.bindable, (&self.scene.steps, self.steps), command.step, &command.blocks, layers.cloned());
+        let mut binder = self.binder(command.step, &command.blocks, layers.cloned());
         let mut bound = None;
         for piece in &slice.pieces {
-            if bound.replace((piece.object, piece.part)) != Some((piece.object, piece.part)) {
+            if bound != Some((piece.object, piece.part)) {
+                bound = Some((piece.object, piece.part));
                 let (group, dynamic_offsets) = binder.group(
                     self.groups,
                     piece.object,

@@ -1,17 +1,13 @@
 //! Runs a frame plan on the GPU, and says whether the result can be trusted.
 
+mod attachments;
 mod canvas;
-mod dispatches;
+mod cost_model;
 mod draws;
-mod learning;
-mod peeling;
-mod recording;
-mod render_pass;
 mod runaway;
 mod runner;
 mod slices;
 mod submit;
 
 pub use canvas::{Canvas, Drawn};
-pub use recording::Recording;
 pub use submit::Proceed;

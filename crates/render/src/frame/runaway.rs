@@ -27,7 +27,9 @@ fn explain(gpu: &Gpu, scene: &Scene, step: &Step, runaway: &Runaway) -> Diagnost
     let location = shader.location(&(start..start + keyword_length));
 
     let driver_limit = gpu.quirks.loop_step_limit;
-    if let Some(limit) = driver_limit.filter(|_| runaway.stopped_by == StoppedBy::Driver) {
+    if runaway.stopped_by == StoppedBy::Driver
+        && let Some(limit) = driver_limit
+    {
         let help = "it may be endless, or only long. That limit also counts branches not taken and neighbouring pixels, \
                     and only a real GPU can go past it";
         let message = format!("this loop was stopped at the software renderer's own limit of {limit} steps");

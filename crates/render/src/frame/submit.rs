@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use shaderkiln_scene::Step;
 
-use super::learning::Learning;
+use super::cost_model::CostModel;
 use super::slices::InitialQuota;
 use crate::resources::groups::Bindable;
 use crate::resources::queries::{self, Queries};
@@ -18,7 +18,7 @@ pub type Proceed<'a> = &'a dyn Fn(f32) -> bool;
 pub enum Extent<'a> {
     Whole,
     /// Only the smallest slice, which makes the driver compile it. This hears each step's index before it is sent.
-    Rehearsal(&'a dyn Fn(usize)),
+    WarmUp(&'a dyn Fn(usize)),
 }
 
 /// The indices of the timestamps to write at the start and the end of a GPU pass.
@@ -56,7 +56,7 @@ pub struct Submitter<'a> {
     extent: Extent<'a>,
     /// How many steps the frame runs.
     step_count: usize,
-    pub learning: &'a mut Learning,
+    pub costs: &'a mut CostModel,
     /// For each step that has been started, the ticks of its slices before the last, unless one could not be timed.
     pub earlier_ticks: Vec<Option<u64>>,
     /// How often a draw or a dispatch has been broken off, to go on in another slice.
@@ -67,12 +67,12 @@ impl<'a> Submitter<'a> {
     pub fn new(
         gpu: &'a Gpu,
         queries: &'a Queries,
-        learning: &'a mut Learning,
+        costs: &'a mut CostModel,
         step_count: usize,
         proceed: Proceed<'a>,
         extent: Extent<'a>,
     ) -> Self {
-        learning.begin_frame();
+        costs.begin_frame();
         Self {
             gpu,
             queries,
@@ -80,19 +80,19 @@ impl<'a> Submitter<'a> {
             proceed,
             extent,
             step_count,
-            learning,
+            costs,
             earlier_ticks: Vec::new(),
             cuts: 0,
         }
     }
 
-    pub fn is_rehearsal(&self) -> bool {
-        matches!(self.extent, Extent::Rehearsal(_))
+    pub fn is_warm_up(&self) -> bool {
+        matches!(self.extent, Extent::WarmUp(_))
     }
 
     pub fn initial_quota(&self, step: &Step) -> InitialQuota {
         match self.extent {
-            Extent::Rehearsal(_) => InitialQuota::MINIMAL,
+            Extent::WarmUp(_) => InitialQuota::MINIMAL,
             Extent::Whole if step.may_be_slow() => InitialQuota::COSTLY_CODE,
             Extent::Whole => InitialQuota::PLAIN_CODE,
         }
@@ -101,10 +101,10 @@ impl<'a> Submitter<'a> {
     /// Returns how many steps came before this one. Many short steps add up to a slice too, which is then sent.
     pub fn start_step(&mut self, index: usize) -> Result<usize, Failure> {
         self.earlier_ticks.push(Some(0));
-        if self.is_full() || self.is_rehearsal() {
+        if self.is_full() || self.is_warm_up() {
             self.send(Timestamps::NONE, 0.0)?;
         }
-        if let Extent::Rehearsal(on_step) = self.extent {
+        if let Extent::WarmUp(on_step) = self.extent {
             on_step(index);
         }
         Ok(self.earlier_ticks.len() - 1)
@@ -112,7 +112,7 @@ impl<'a> Submitter<'a> {
 
     /// Whether what has been recorded and not sent makes a whole slice.
     pub fn is_full(&self) -> bool {
-        self.learning.unsent_load >= 1.0
+        self.costs.unsent_load >= 1.0
     }
 
     /// Waits for the GPU, and returns how long that took. `done` is the fraction of the step that is then done.
@@ -122,7 +122,7 @@ impl<'a> Submitter<'a> {
 
         self.gpu.finish(encoder)?;
         let took = started.elapsed();
-        self.learning.note_sent(took);
+        self.costs.note_sent(took);
 
         if let Some((start, end)) = timestamps.start.zip(timestamps.end)
             && let Some(earlier) = self.earlier_ticks.last_mut()
@@ -141,7 +141,7 @@ impl<'a> Submitter<'a> {
         let samples = self.queries.finish_with_samples(self.gpu, encoder)?;
 
         let took = started.elapsed();
-        self.learning.note_sent(took);
+        self.costs.note_sent(took);
         self.ask_to_proceed(done).map(|()| (took, samples))
     }
 
@@ -150,8 +150,8 @@ impl<'a> Submitter<'a> {
         let started = Instant::now();
         self.gpu.finish_while(self.encoder, meanwhile)?;
 
-        self.learning.note_sent(started.elapsed());
-        self.learning.end_frame();
+        self.costs.note_sent(started.elapsed());
+        self.costs.end_frame();
         Ok(())
     }
 

@@ -9,12 +9,10 @@ use shaderkiln_base::diagnostic::causes;
 use shaderkiln_base::words::Keyword;
 use wgpu::ErrorFilter;
 
-use super::ability::Ability;
-use super::adapter::{self, name_of};
+use super::adapter::{self, Ability, name_of};
 use super::health::{Health, Loss};
 use super::quirks::Quirks;
-use super::read_back::ReadBack;
-use super::receipt::Receipts;
+use super::read_back::{ReadBack, Receipts};
 use crate::{Failure, GpuError};
 
 #[derive(Clone)]
@@ -81,7 +79,11 @@ impl Gpu {
     pub fn give_up_after(&self, patience: Duration) {
         let alarm = |loss: Loss| {
             let health = Arc::downgrade(&self.health);
-            move || health.upgrade().iter().for_each(|health| health.lose(loss.clone()))
+            move || {
+                if let Some(health) = health.upgrade() {
+                    health.lose(loss);
+                }
+            }
         };
         self.health.compiling.start(patience, alarm(Loss::EndlessCompile));
 
@@ -104,9 +106,12 @@ impl Gpu {
         self.device.features().contains(ability.feature())
     }
 
+    /// Says so in words for the user, if it does not have this ability.
     pub fn lacks(&self, ability: Ability) -> Option<String> {
-        (!self.can(ability))
-            .then(|| format!("this adapter ({}) has no {}", self.name(), ability.word().replace('-', " ")))
+        if self.can(ability) {
+            return None;
+        }
+        Some(format!("this adapter ({}) has no {}", self.name(), ability.word().replace('-', " ")))
     }
 
     pub fn can_multisample(&self, format: wgpu::TextureFormat) -> bool {
@@ -174,10 +179,8 @@ impl Gpu {
         });
         waited.map_err(|error| Failure::Gpu(GpuError::Lost(format!("({error})"))))?;
 
-        match self.receipts.redeem(receipt, &returned.bytes().map_err(Failure::Gpu)?) {
-            true => Ok(()),
-            false => Err(Failure::Gpu(GpuError::Killed)),
-        }
+        let has_arrived = self.receipts.redeem(receipt, &returned.bytes().map_err(Failure::Gpu)?);
+        if has_arrived { Ok(()) } else { Err(Failure::Gpu(GpuError::Killed)) }
     }
 
     /// Submits, and returns the first `length` bytes that this leaves in `buffer`.
@@ -228,14 +231,15 @@ impl Gpu {
         samples: u32,
         more: wgpu::TextureUsages,
     ) -> wgpu::TextureView {
-        self.layered_attachment(label, (size, 1), format, samples, more)
+        self.layered_attachment(label, size, 1, format, samples, more)
     }
 
     /// With more than one layer, the view is of an array.
     pub fn layered_attachment(
         &self,
         label: &str,
-        (size, layers): ([u32; 2], u32),
+        size: [u32; 2],
+        layers: u32,
         format: wgpu::TextureFormat,
         samples: u32,
         more: wgpu::TextureUsages,

@@ -74,8 +74,8 @@ impl Quirks {
         // An allowance stays until the first version that was seen not to need it, and for a version that is unknown.
         let is_before = |fixed: [u32; 2]| mesa_version(driver_info).is_none_or(|version| version < fixed);
         Self {
-            loop_step_limit: is_before([25, 0]).then_some(65_535),
-            max_uniform_blocks: is_before([25, 0]).then_some(3),
+            loop_step_limit: if is_before([25, 0]) { Some(65_535) } else { None },
+            max_uniform_blocks: if is_before([25, 0]) { Some(3) } else { None },
             inlines_uniforms: true,
             leaks_inlined_shaders: is_before([26, 0]),
             runs_slowly: true,

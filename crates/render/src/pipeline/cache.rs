@@ -179,7 +179,11 @@ impl PipelineCache {
             let buffers = [(0, size_of::<Vertex>() as u64), (1, 0)].map(|(slot, array_stride)| {
                 let attributes = &state.attributes[slot];
                 let step_mode = wgpu::VertexStepMode::Vertex;
-                (!attributes.is_empty()).then_some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
+                if attributes.is_empty() {
+                    None
+                } else {
+                    Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
+                }
             });
 
             let descriptor = wgpu::RenderPipelineDescriptor {

@@ -56,9 +56,10 @@ pub fn color([r, g, b, a]: [f64; 4]) -> wgpu::Color {
 pub fn primitive(draw: &Draw) -> wgpu::PrimitiveState {
     let state = &draw.state;
     let topology = topology(state.topology);
+    let is_indexed_strip = topology.is_strip() && draw.indexed().is_some();
     wgpu::PrimitiveState {
         topology,
-        strip_index_format: (topology.is_strip() && draw.indexed().is_some()).then_some(wgpu::IndexFormat::Uint32),
+        strip_index_format: if is_indexed_strip { Some(wgpu::IndexFormat::Uint32) } else { None },
         front_face: front_face(state.front_face),
         cull_mode: match state.cull {
             Cull::Back => Some(wgpu::Face::Back),
@@ -107,7 +108,7 @@ pub fn color_target(state: &State, target_format: TextureFormat) -> wgpu::ColorT
     let bits = state.write_mask.0.iter().enumerate().map(|(channel, &on)| u32::from(on) << channel).sum();
     wgpu::ColorTargetState {
         format: target_format,
-        blend: (!state.blend.is_off()).then_some(blend),
+        blend: if state.blend.is_off() { None } else { Some(blend) },
         write_mask: wgpu::ColorWrites::from_bits_truncate(bits),
     }
 }
@@ -122,7 +123,7 @@ pub fn sampler(sampling: Sampling) -> wgpu::SamplerDescriptor<'static> {
         min_filter: filter(sampling.filter),
         mipmap_filter: mipmap_filter(sampling.filter),
         lod_max_clamp: if sampling.mipmaps { 32.0 } else { 0.0 },
-        compare: sampling.compares.then_some(wgpu::CompareFunction::LessEqual),
+        compare: if sampling.compares { Some(wgpu::CompareFunction::LessEqual) } else { None },
         anisotropy_clamp: if sampling.filter == Filter::Linear { sampling.anisotropy as u16 } else { 1 },
         ..Default::default()
     }

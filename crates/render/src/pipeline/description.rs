@@ -60,11 +60,11 @@ impl StepDescription {
             let mut stage = describe_stage(gpu, scene, step, &draw.fragment);
             stage.passes.counts_fragments = scene.debug.counts_fragments;
             stage.passes.peel = peel.map(|step| Peel { step, samples });
-            stage.passes.output = match draw.draws_to_output() && encodes_srgb_in_shader(gpu, scene) {
-                true => FragmentOutput::SrgbEncoded,
-                false => draw.output,
-            };
-            stage.passes.trace = stage.passes.trace.filter(|_| peel != Some(PeelStep::Find));
+            let encodes_srgb = draw.draws_to_output() && encodes_srgb_in_shader(gpu, scene);
+            stage.passes.output = if encodes_srgb { FragmentOutput::SrgbEncoded } else { draw.output };
+            if peel == Some(PeelStep::Find) {
+                stage.passes.trace = None;
+            }
             Box::new(FragmentDescription { stage, state })
         };
 
@@ -72,7 +72,7 @@ impl StepDescription {
         Self::Draw {
             vertex: describe_stage(gpu, scene, step, &draw.vertex),
             finder: draw.is_peeled.then(|| describe_fragment(Some(PeelStep::Find), finder_state(&state))),
-            main: describe_fragment(draw.is_peeled.then_some(PeelStep::Draw), state),
+            main: describe_fragment(if draw.is_peeled { Some(PeelStep::Draw) } else { None }, state),
         }
     }
 
@@ -118,10 +118,10 @@ fn trace_options(gpu: &Gpu, scene: &Scene, step: &Step) -> TraceOptions {
     let is_inspected = |target: &ColorTarget| Some(target) == scene.traced_surface.as_ref();
 
     // A few more places go to the built-ins that tracing reads.
+    let has_room = first_free + 4 < gpu.device.limits().max_inter_stage_shader_variables;
     TraceOptions {
         color_location: draw.color_targets.iter().position(is_inspected).unwrap_or(0) as u32,
-        instance_location: Some(first_free)
-            .filter(|free| free + 4 < gpu.device.limits().max_inter_stage_shader_variables),
+        instance_location: if has_room { Some(first_free) } else { None },
         has_primitive_index: gpu.device.features().contains(wgpu::Features::PRIMITIVE_INDEX),
         is_multisampled: scene.first_surface(draw).samples > 1,
     }
@@ -129,9 +129,10 @@ fn trace_options(gpu: &Gpu, scene: &Scene, step: &Step) -> TraceOptions {
 
 fn render_state(gpu: &Gpu, scene: &Scene, draw: &Draw) -> RenderState {
     let surface = scene.first_surface(draw);
-    let primitive = match device_caps(gpu).needs_edges(draw) {
-        true => wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::LineList, ..Default::default() },
-        false => convert::primitive(draw),
+    let primitive = if device_caps(gpu).needs_edges(draw) {
+        wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::LineList, ..Default::default() }
+    } else {
+        convert::primitive(draw)
     };
 
     let mut depth_stencil = convert::depth_stencil(&draw.state);
@@ -148,7 +149,7 @@ fn render_state(gpu: &Gpu, scene: &Scene, draw: &Draw) -> RenderState {
     RenderState {
         attributes: convert::attributes(&draw.inputs),
         primitive,
-        depth_stencil: surface.has_depth.then_some(depth_stencil),
+        depth_stencil: if surface.has_depth { Some(depth_stencil) } else { None },
         multisample: wgpu::MultisampleState {
             count: surface.samples,
             mask: !0,
@@ -188,7 +189,11 @@ pub fn device_caps(gpu: &Gpu) -> DeviceCaps {
 
 /// `None` if the guard is off.
 pub fn loop_budget(gpu: &Gpu, scene: &Scene) -> Option<u32> {
-    Some(scene.preset.loop_limit.unwrap_or_else(|| gpu.quirks.default_loop_budget())).filter(|&steps| steps > 0)
+    match scene.preset.loop_limit {
+        None => Some(gpu.quirks.default_loop_budget()),
+        Some(0) => None,
+        Some(steps) => Some(steps),
+    }
 }
 
 /// The format of the output's texture. It is not sRGB if the shaders apply that curve themselves.

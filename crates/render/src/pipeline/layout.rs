@@ -3,15 +3,13 @@
 //! Whatever groups and bindings a shader names, its module is renumbered into group 0, in the order of the step's
 //! bindings. The resources that passes add come after those.
 
-use naga::{ImageClass, ImageDimension, ScalarKind, StorageAccess};
-use shaderkiln_base::words::Keyword;
-use shaderkiln_scene::preset::{Filter, Format};
+use naga::{ImageClass, ImageDimension, ScalarKind, StorageAccess, StorageFormat};
+use shaderkiln_scene::preset::Filter;
 use shaderkiln_scene::{Binding, Source, Step};
 use shaderkiln_shader::ResourceKind;
 use shaderkiln_shader::passes::{AddedResource, BufferAccess};
-use wgpu::{BindingType, BufferBindingType, ShaderStages, TextureSampleType, TextureViewDimension};
+use wgpu::{BindingType, BufferBindingType, ShaderStages, TextureFormat, TextureSampleType, TextureViewDimension};
 
-use super::convert;
 use crate::Gpu;
 
 /// A block up to this size is small enough for each invocation to keep a copy.
@@ -36,8 +34,18 @@ pub fn view_dimension(dimension: ImageDimension, is_array: bool) -> TextureViewD
     }
 }
 
-pub fn storage_format(format: naga::StorageFormat) -> wgpu::TextureFormat {
-    convert::format(Format::from_word(&format!("{format:?}")).unwrap_or(Format::Rgba8))
+/// A scene is not built with any other format than these.
+pub fn storage_format(format: StorageFormat) -> TextureFormat {
+    match format {
+        StorageFormat::Rgba16Float => TextureFormat::Rgba16Float,
+        StorageFormat::Rgba32Float => TextureFormat::Rgba32Float,
+        StorageFormat::Rg32Float => TextureFormat::Rg32Float,
+        StorageFormat::R32Float => TextureFormat::R32Float,
+        StorageFormat::R32Uint => TextureFormat::R32Uint,
+        StorageFormat::R32Sint => TextureFormat::R32Sint,
+        StorageFormat::Rgba32Uint => TextureFormat::Rgba32Uint,
+        _ => TextureFormat::Rgba8Unorm,
+    }
 }
 
 fn buffer(ty: BufferBindingType) -> BindingType {
@@ -87,7 +95,7 @@ pub fn order_bindings(step: &mut Step) {
     let mut bindings = std::mem::take(&mut step.bindings);
     bindings.sort_by_key(|binding| {
         let resource = step.resource(binding);
-        std::cmp::Reverse((resource.kind == ResourceKind::Uniform).then_some(resource.size_in_bytes))
+        std::cmp::Reverse(if resource.kind == ResourceKind::Uniform { resource.size_in_bytes } else { 0 })
     });
     step.bindings = bindings;
 }

@@ -88,7 +88,7 @@ impl Lowerer {
         };
         let mut stages = Vec::new();
         for stage in described {
-            let lowered = self.stage(step, stage, self.generalizes.then_some(block));
+            let lowered = self.stage(step, stage, if self.generalizes { Some(block) } else { None });
             block.first_vector += lowered.general.as_ref().map_or(0, |general| general.numbers.len() as u32 / 4);
             stages.push(lowered);
         }
@@ -113,7 +113,7 @@ impl Lowerer {
 
         let entry = &shader.entries[key.entry];
         let writes_log = key.passes.trace.is_some() && entry.stage != naga::ShaderStage::Vertex;
-        let tracing = step.tracing.as_deref().filter(|_| writes_log);
+        let tracing = if writes_log { step.tracing.as_deref() } else { None };
         let code = tracing.map_or(&shader.code, |tracing| &tracing.code);
         let folded = passes::run(shader, tracing, entry, &key.passes);
         let is_used = |name: &String| {

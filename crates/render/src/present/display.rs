@@ -6,6 +6,7 @@ use shaderkiln_scene::preset::Format;
 
 use super::look::{Alpha, Look};
 use super::picture::{self, Picture};
+use crate::gpu::covering;
 use crate::{Failure, Gpu, GpuError};
 
 pub const DISPLAY_SHADER: &str = include_str!("display.wgsl");
@@ -31,9 +32,22 @@ impl Default for Settings {
 pub struct Display {
     gpu: Gpu,
     format: wgpu::TextureFormat,
-    pipelines: HashMap<(Look, Format, Alpha), wgpu::RenderPipeline>,
+    pipelines: HashMap<PipelineKey, wgpu::RenderPipeline>,
     /// For each place on the screen, what it showed last.
-    slots: HashMap<u64, (Picture, wgpu::Buffer, wgpu::BindGroup)>,
+    slots: HashMap<u64, Slot>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PipelineKey {
+    look: Look,
+    format: Format,
+    alpha: Alpha,
+}
+
+struct Slot {
+    picture: Picture,
+    settings: wgpu::Buffer,
+    group: wgpu::BindGroup,
 }
 
 /// Draws one picture over the whole of a viewport.
@@ -57,13 +71,13 @@ impl Display {
 
     /// `slot` names a place that shows one picture at a time.
     pub fn show(&mut self, slot: u64, picture: &Picture, settings: Settings, alpha: Alpha) -> Shown {
-        let key = (picture.look, picture.format, alpha);
+        let key = PipelineKey { look: picture.look, format: picture.format, alpha };
         let pipeline = self.pipelines.entry(key).or_insert_with(|| pipeline(&self.gpu, key, self.format)).clone();
 
-        if self.slots.get(&slot).is_some_and(|(shown, ..)| shown != picture) {
+        if self.slots.get(&slot).is_some_and(|shown| shown.picture != *picture) {
             self.slots.remove(&slot);
         }
-        let (_, buffer, group) = self.slots.entry(slot).or_insert_with(|| {
+        let slot = self.slots.entry(slot).or_insert_with(|| {
             let buffer = self.gpu.buffer("display settings", size_of::<Settings>() as u64, wgpu::BufferUsages::UNIFORM);
             let entries = [
                 wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() },
@@ -74,14 +88,14 @@ impl Display {
                 layout: &pipeline.get_bind_group_layout(0),
                 entries: &entries,
             });
-            (picture.clone(), buffer, group)
+            Slot { picture: picture.clone(), settings: buffer, group }
         });
 
-        self.gpu.queue.write_buffer(buffer, 0, bytemuck::bytes_of(&settings));
-        Shown { pipeline, group: group.clone() }
+        self.gpu.queue.write_buffer(&slot.settings, 0, bytemuck::bytes_of(&settings));
+        Shown { pipeline, group: slot.group.clone() }
     }
 
-    /// The picture as the window would show it.
+    /// The picture as a screen would show it.
     pub fn image(&mut self, picture: &Picture, alpha: Alpha) -> Result<image::RgbaImage, Failure> {
         let gpu = self.gpu.clone();
         let size = picture.size();
@@ -90,7 +104,7 @@ impl Display {
             let shown = self.show(0, picture, Settings::default(), alpha);
             let view = gpu.attachment("exported picture", size, self.format, 1, wgpu::TextureUsages::empty());
             let mut encoder = gpu.encoder("display");
-            crate::gpu::cover(&mut encoder, "display", &view, &shown.pipeline, &shown.group);
+            covering::draw(&mut encoder, "display", &view, &shown.pipeline, &shown.group);
             gpu.finish(encoder).map(|()| view)
         })?;
 
@@ -101,7 +115,7 @@ impl Display {
 
 fn pipeline(
     gpu: &Gpu,
-    (look, format, alpha): (Look, Format, Alpha),
+    PipelineKey { look, format, alpha }: PipelineKey,
     target: wgpu::TextureFormat,
 ) -> wgpu::RenderPipeline {
     let scalar = format.scalar().name();
@@ -114,5 +128,5 @@ fn pipeline(
         ("source_is_srgb", (format == Format::Rgba8Srgb).into()),
         ("target_is_srgb", target.is_srgb().into()),
     ];
-    gpu.covering_pipeline("display", text, &constants, target, 1)
+    covering::pipeline(gpu, "display", text, &constants, target, 1)
 }

@@ -78,7 +78,7 @@ impl Picture {
             let bytes = read_bytes(from, original.texture, [0, 0], [size.width, size.height])?;
             let bytes_per_row = Some((bytes.len() / size.height as usize) as u32);
 
-            // This goes out with the window's next frame.
+            // This goes out with that device's next submission.
             to.checked(|| {
                 let picture = original.empty_picture(to);
                 let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };

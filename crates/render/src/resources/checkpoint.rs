@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
+use shaderkiln_scene::plan::Carried;
 use wgpu::{BufferUsages, TextureUsages};
 
 use super::stores::{Planes, Stores};
 use crate::Gpu;
-use shaderkiln_scene::plan::Carried;
+use crate::gpu::covering;
 
 const LABEL: &str = "checkpoint";
 
@@ -132,13 +133,13 @@ fn spread_over_samples(
 ) {
     let texture = samples.texture();
     let text = include_str!("spread.wgsl").to_owned();
-    let pipeline = gpu.covering_pipeline(LABEL, text, &[], texture.format(), texture.sample_count());
+    let pipeline = covering::pipeline(gpu, LABEL, text, &[], texture.format(), texture.sample_count());
     let group = gpu.make().create_bind_group(&wgpu::BindGroupDescriptor {
         label: Some(LABEL),
         layout: &pipeline.get_bind_group_layout(0),
         entries: &[wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::TextureView(means) }],
     });
-    crate::gpu::cover(encoder, LABEL, samples, &pipeline, &group);
+    covering::draw(encoder, LABEL, samples, &pipeline, &group);
 }
 
 impl Memory {

@@ -76,7 +76,9 @@ impl Held {
 
     fn fill(&mut self, gpu: &Gpu, image: &Arc<Image>) {
         upload::write_image(gpu, self.view.texture(), image);
-        self.mipmaps.iter().for_each(|mipmaps| mipmaps.draw(gpu));
+        if let Some(mipmaps) = &self.mipmaps {
+            mipmaps.draw(gpu);
+        }
         self.image = image.clone();
     }
 }

@@ -33,7 +33,12 @@ struct GroupKey {
 
 /// By the id of the loaded step.
 #[derive(Default)]
-pub struct Groups(HashMap<u64, (Weak<LoadedStep>, HashMap<GroupKey, wgpu::BindGroup>)>);
+pub struct Groups(HashMap<u64, StepGroups>);
+
+struct StepGroups {
+    step: Weak<LoadedStep>,
+    by_key: HashMap<GroupKey, wgpu::BindGroup>,
+}
 
 impl Groups {
     pub fn clear(&mut self) {
@@ -41,7 +46,7 @@ impl Groups {
     }
 
     pub fn forget_dropped_steps(&mut self) {
-        self.0.retain(|_, (step, _)| step.strong_count() > 0);
+        self.0.retain(|_, groups| groups.step.strong_count() > 0);
     }
 }
 
@@ -67,16 +72,17 @@ pub struct Binder<'a> {
 impl<'a> Binder<'a> {
     pub fn new(
         bindable: Bindable<'a>,
-        (steps, loaded): (&'a [Step], &'a [Arc<LoadedStep>]),
         index: usize,
+        step: &'a Step,
+        loaded: &'a Arc<LoadedStep>,
         blocks: &'a BlockOffsets,
         layers: Option<PeelLayers>,
     ) -> Self {
         Self {
             bindable,
             index,
-            step: &steps[index],
-            loaded: &loaded[index],
+            step,
+            loaded,
             blocks,
             key: GroupKey { layers, ..GroupKey::default() },
             dynamic_offsets: Vec::new(),
@@ -101,14 +107,16 @@ impl<'a> Binder<'a> {
             offsets.extend(self.blocks.get(binding, object, part));
         }
 
-        self.dynamic_offsets.extend(self.step.tracing.as_ref().map(|_| trace_slot));
-
-        let (_, known) =
-            groups.0.entry(self.loaded.id).or_insert_with(|| (Arc::downgrade(self.loaded), HashMap::new()));
-        if !known.contains_key(&self.key) {
-            known.insert(self.key.clone(), self.make(object));
+        if self.step.tracing.is_some() {
+            self.dynamic_offsets.push(trace_slot);
         }
-        (&known[&self.key], &self.dynamic_offsets)
+
+        let none_yet = || StepGroups { step: Arc::downgrade(self.loaded), by_key: HashMap::new() };
+        let known = groups.0.entry(self.loaded.id).or_insert_with(none_yet);
+        if !known.by_key.contains_key(&self.key) {
+            known.by_key.insert(self.key.clone(), self.make(object));
+        }
+        (&known.by_key[&self.key], &self.dynamic_offsets)
     }
 
     fn make(&self, object: usize) -> wgpu::BindGroup {
@@ -147,7 +155,7 @@ impl<'a> Binder<'a> {
             (LoadedResource::OnCanvas, Source::Buffer(name)) => stores.buffers.get(name)?.as_entire_binding(),
             (LoadedResource::OnCanvas, Source::Target { name, is_depth, is_previous }) => {
                 let target = stores.targets.get(name)?;
-                let planes = target.previous.as_ref().filter(|_| *is_previous).unwrap_or(&target.now);
+                let planes = if *is_previous { target.previous.as_ref()? } else { &target.now };
                 BindingResource::TextureView(if *is_depth { &planes.depth } else { &planes.color })
             }
             (LoadedResource::OnCanvas, _) => {

@@ -3,6 +3,7 @@
 use wgpu::{TextureFormat, TextureSampleType, TextureUsages, TextureView};
 
 use crate::Gpu;
+use crate::gpu::covering;
 
 const LABEL: &str = "mipmaps";
 
@@ -54,7 +55,7 @@ impl Mipmaps {
         let mut encoder = gpu.encoder(LABEL);
 
         for (view, larger) in &self.levels {
-            crate::gpu::cover(&mut encoder, LABEL, view, &self.pipeline, larger);
+            covering::draw(&mut encoder, LABEL, view, &self.pipeline, larger);
         }
         gpu.queue.submit([encoder.finish()]);
     }
@@ -69,5 +70,5 @@ fn pipeline(gpu: &Gpu, format: TextureFormat) -> wgpu::RenderPipeline {
 
     let text = format!("alias Texel = {scalar};\n{}", include_str!("mipmaps.wgsl"));
     let constants = [("is_color", format.is_srgb().into()), ("is_whole", (scalar != "f32").into())];
-    gpu.covering_pipeline(LABEL, text, &constants, format, 1)
+    covering::pipeline(gpu, LABEL, text, &constants, format, 1)
 }

@@ -1,6 +1,5 @@
 //! What lives on the GPU besides pipelines: targets, buffers, textures, bind groups and queries.
 
-pub mod attachments;
 pub mod checkpoint;
 pub mod frame_textures;
 pub mod groups;

@@ -104,7 +104,7 @@ fn query_set(gpu: &Gpu, label: &str, ty: wgpu::QueryType, count: u32) -> wgpu::Q
 
 /// `None` if either stamp was not taken. Metal leaves such a stamp at 0, or sets all its bits.
 pub fn ticks_between(start: u64, end: u64) -> Option<u64> {
-    end.checked_sub(start).filter(|_| start != 0 && end != u64::MAX)
+    if start == 0 || end == u64::MAX { None } else { end.checked_sub(start) }
 }
 
 #[cfg(test)]

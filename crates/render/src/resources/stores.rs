@@ -158,7 +158,7 @@ impl Planes {
         let format = convert::format(target.format.unwrap_or_default());
         let allowed = gpu.adapter.get_texture_format_features(format).allowed_usages;
         let storage = if format.is_srgb() { TextureUsages::empty() } else { allowed & TextureUsages::STORAGE_BINDING };
-        let color = gpu.layered_attachment(label, (size, target.layers), format, 1, storage);
+        let color = gpu.layered_attachment(label, size, target.layers, format, 1, storage);
         let layer = |base_array_layer: u32| {
             color.texture().create_view(&wgpu::TextureViewDescriptor {
                 dimension: Some(wgpu::TextureViewDimension::D2),

@@ -1,13 +1,13 @@
 //! A frame that is drawn again is the whole frame, and feedback does not advance.
 
 use proptest::prelude::*;
-
-use super::*;
-use crate::trace::PixelTrace;
 use shaderkiln_scene::ColorTarget;
 use shaderkiln_scene::inputs::Advance;
 use shaderkiln_scene::plan::{Carried, carried_state};
 use shaderkiln_testing::seeded;
+
+use super::*;
+use crate::trace::PixelTrace;
 
 fn inputs(advance: Advance) -> FrameInputs {
     FrameInputs { advance, ..FrameInputs::first([2, 2]) }

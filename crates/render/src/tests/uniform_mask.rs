@@ -1,9 +1,9 @@
 //! A driver that leaks the shaders into which it has built uniforms gets none that it could build in.
 
 use naga::{AddressSpace, BinaryOperator, Expression, Function, Handle, Module, Statement};
+use shaderkiln_shader::ir;
 
 use super::*;
-use shaderkiln_shader::ir;
 
 /// Whether this points into one of the user's uniform blocks. Ours, and those that are hidden, have no names.
 fn is_plain_uniform(module: &Module, function: &Function, pointer: Handle<Expression>) -> bool {

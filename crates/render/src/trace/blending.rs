@@ -87,21 +87,25 @@ impl Blending<'_> {
     }
 
     pub fn result(&self) -> Color {
-        let written = |channel: usize| match self.state.write_mask.0[channel] {
-            true => self.blended(channel),
-            false => self.destination[channel],
+        let written = |channel: usize| {
+            if self.state.write_mask.0[channel] { self.blended(channel) } else { self.destination[channel] }
         };
         stored(std::array::from_fn(written), self.format)
     }
 
     /// One for the colour and one for alpha, or none if blending is off.
     pub fn spelled_out(&self) -> Vec<String> {
-        let line = |(name, channels): (&str, &[usize])| {
+        if self.state.blend.is_off() {
+            return Vec::new();
+        }
+
+        let line = |name: &str, channels: &[usize]| {
             let text = |part: &dyn Fn(usize) -> f32| {
                 let parts: Vec<f32> = channels.iter().map(|&channel| part(channel)).collect();
-                match parts.iter().all(|other| *other == parts[0]) {
-                    true => format!("{:.3}", TracedValue::Float(parts[0])),
-                    false => format!("{:.3}", TracedValue::of_floats(&parts)),
+                if parts.iter().all(|other| *other == parts[0]) {
+                    format!("{:.3}", TracedValue::Float(parts[0]))
+                } else {
+                    format!("{:.3}", TracedValue::of_floats(&parts))
                 }
             };
 
@@ -119,7 +123,6 @@ impl Blending<'_> {
             format!("{name} = {sum} = {}", text(&|at| self.blended(at)))
         };
 
-        let parts = [("rgb", &[0, 1, 2][..]), ("a", &[3])];
-        parts.into_iter().filter(|_| !self.state.blend.is_off()).map(line).collect()
+        vec![line("rgb", &[0, 1, 2]), line("a", &[3])]
     }
 }

@@ -54,7 +54,7 @@ impl Fragment {
             object: header.object,
             instance: header.instance,
             depth: None,
-            color: (header.has_ended != 0).then_some(header.color),
+            color: if header.has_ended == 0 { None } else { Some(header.color) },
             outcome: Outcome::Computed,
             is_truncated: header.length as usize > words.len(),
             records: Vec::new(),
@@ -95,7 +95,8 @@ impl Fragment {
                 }
             }
             Event::Refresh => {}
-            _ => self.steps.extend(site.place.as_ref().map(|_| Step { record: self.records.len(), depth })),
+            _ if site.place.is_some() => self.steps.push(Step { record: self.records.len(), depth }),
+            _ => {}
         }
         self.records.push(record);
     }
@@ -103,7 +104,7 @@ impl Fragment {
     /// An operation gets the blame, unless a value from outside came first.
     fn find_fault(&self, header: &LogHeader, steps_before: usize) -> Option<Fault> {
         let operation = self.tracing.operations.get((header.fault as usize).wrapping_sub(1));
-        let unblamed = 0..operation.map_or(self.steps.len(), |_| steps_before);
+        let unblamed = 0..if operation.is_some() { steps_before } else { self.steps.len() };
 
         if let Some(step) = unblamed.into_iter().find(|&step| self.value(step).is_some_and(|value| !value.is_finite()))
         {
@@ -118,7 +119,7 @@ impl Fragment {
         };
         let values: Vec<String> = header.fault_values.iter().zip(&operation.sizes).map(value).collect();
         let cause = match &values[1..] {
-            [left, right] if operation.name.len() == 1 => format!("{left} {} {right} = {}", operation.name, values[0]),
+            [left, right] if operation.is_operator => format!("{left} {} {right} = {}", operation.name, values[0]),
             operands => format!("{}({}) = {}", operation.name, operands.join(", "), values[0]),
         };
         Some(Fault { step: steps_before.min(self.steps.len().checked_sub(1)?), place: operation.place.clone(), cause })

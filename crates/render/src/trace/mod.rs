@@ -4,6 +4,7 @@ mod blending;
 mod fragment;
 mod history;
 mod pixel;
+mod recording;
 #[cfg(test)]
 mod tests;
 mod walk;

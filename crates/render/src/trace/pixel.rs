@@ -8,7 +8,8 @@ use shaderkiln_shader::passes::trace::{LogHeader, TracedValue};
 
 use super::fragment::Fragment;
 use super::history::History;
-use crate::{Canvas, Failure, Proceed, Program, Recording};
+use super::recording::{LoggedFragment, Recorder, Recording};
+use crate::{Canvas, Failure, Proceed, Program};
 
 /// As a part of a channel's value. It is a few steps of an 8-bit target.
 const TOLERANCE: f32 = 0.03;
@@ -53,17 +54,17 @@ impl PixelTrace {
         let pixel = [0, 1].map(|axis| ((at[axis] * f64::from(size[axis]) + 0.01) as u32).min(size[axis] - 1));
 
         let Recording { mut fragments, left_out, before, drawn, runaway } =
-            scratch.record(original, (program, preset), inputs, pixel, proceed)?;
+            Recorder { original, scratch, program, preset, inputs, proceed }.record(pixel)?;
         fragments
-            .retain(|(header, _)| scene.steps.get(header.step as usize).is_some_and(|step| step.tracing.is_some()));
-        fragments.sort_by_key(|(header, _)| order(scene, header));
+            .retain(|logged| scene.steps.get(logged.header.step as usize).is_some_and(|step| step.tracing.is_some()));
+        fragments.sort_by_key(|logged| order(scene, &logged.header));
 
         let clear = surface.name().map_or(Some(preset.output.clear), |name| scene.targets[name].clear);
         let before = clear.map(|clear| clear.0.map(|part| part as f32)).or(before).unwrap_or_default();
         let mut history = History::new(scene.surface(&surface), before);
         let before = history.color();
 
-        let read = |(header, words): &(LogHeader, Vec<u32>)| {
+        let read = |LoggedFragment { header, words }: &LoggedFragment| {
             let step = &scene.steps[header.step as usize];
             let pass = &preset.passes[step.pass];
             let mut fragment = Fragment::read(pass.label(), step.tracing.clone()?, header, words);
@@ -84,7 +85,7 @@ impl PixelTrace {
             .steps
             .iter()
             .any(|step| step.tracing.is_some() && step.draw().is_none() && step.main_target().is_some());
-        let after = Some(history.color()).filter(|_| !is_computed);
+        let after = if is_computed { None } else { Some(history.color()) };
         Ok(Self { pixel, surface, fragments, left_out, before, after, drawn, runaway })
     }
 

@@ -95,8 +95,9 @@ impl Fragment {
                         frame.variables.push(Held { linked_name, name: &site.name, scope: scope.clone(), value });
                     }
                     (_, Some(Variable::Local(name)), Some(value)) => {
-                        let held = frame.variables.iter_mut().rfind(|held| held.linked_name == name);
-                        held.into_iter().for_each(|held| held.value = value);
+                        if let Some(held) = frame.variables.iter_mut().rfind(|held| held.linked_name == name) {
+                            held.value = value;
+                        }
                     }
                     (_, Some(Variable::Global(name)), Some(value)) if site.place.is_some() => {
                         globals.retain(|(other, _)| other != name);

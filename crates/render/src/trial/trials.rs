@@ -49,7 +49,7 @@ fn time_limit() -> Result<Option<Duration>, Diagnostic> {
     let limit = limit.ok_or_else(|| {
         Diagnostic::error(format!("{VARIABLE} is `{}`, and should be a number of seconds", text.display()))
     })?;
-    Ok(Some(limit).filter(|limit| !limit.is_zero()))
+    Ok(if limit.is_zero() { None } else { Some(limit) })
 }
 
 /// A trial that is under way.
@@ -65,10 +65,17 @@ pub struct Compiling<'a> {
 
 /// The outcomes so far, so that a slider or an edit to another pass brings no new trial.
 #[derive(Default)]
-pub struct Trials(VecDeque<(u64, Option<Diagnostic>)>);
+pub struct Trials(VecDeque<Outcome>);
+
+struct Outcome {
+    key: u64,
+    /// `None` if the step passed.
+    refusal: Option<Diagnostic>,
+}
 
 impl Trials {
-    /// `shapes` has the shape of each step that is to be in its general form. `proceed` is asked many times a second, and ends the trial by returning false.
+    /// `shapes` has the shape of each step that is to be in its general form. `proceed` is asked many times a
+    /// second, and ends the trial by returning false.
     pub fn run(
         &mut self,
         gpu: &Gpu,
@@ -81,9 +88,9 @@ impl Trials {
         let needs_trial = |step: &Step| trust == Trust::Nothing || gpu.quirks.is_slow_to_compile(step);
         for (step, &shape) in scene.steps.iter().zip(shapes).filter(|(step, _)| needs_trial(step)) {
             let key = key(gpu, scene, step, shape);
-            match self.0.iter().find(|(known, _)| *known == key) {
-                Some((_, Some(refusal))) => return Err(refusal.clone().at(step.location()).into()),
-                Some((_, None)) => {}
+            match self.0.iter().find(|outcome| outcome.key == key) {
+                Some(Outcome { refusal: Some(refusal), .. }) => return Err(refusal.clone().at(step.location()).into()),
+                Some(_) => {}
                 None => untried.push(key),
             }
         }
@@ -94,7 +101,8 @@ impl Trials {
         let Some(limit) = time_limit()? else { return Ok(()) };
         let step_at = |index: usize| &scene.steps[index.min(scene.steps.len() - 1)];
         log::debug!("compiling {} steps in a second process first", untried.len());
-        let forms: Vec<Form> = shapes.iter().map(|shape| shape.map_or(Form::Folded, |_| Form::General)).collect();
+        let forms: Vec<Form> =
+            shapes.iter().map(|shape| if shape.is_some() { Form::General } else { Form::Folded }).collect();
         let is_general = forms.contains(&Form::General);
         let ending = child::run(request::write(scene, forms, gpu.name()), limit, &|taken, index| {
             proceed(&Compiling { scene, step: step_at(index), is_general, taken, limit })
@@ -119,7 +127,7 @@ impl Trials {
 
     fn remember(&mut self, key: u64, refusal: Option<Diagnostic>) {
         self.0.truncate(MAX_REMEMBERED - 1);
-        self.0.push_front((key, refusal));
+        self.0.push_front(Outcome { key, refusal });
     }
 }
 

@@ -2,15 +2,14 @@
 
 mod carried;
 mod commands;
-mod lines;
-mod parts;
+mod geometry;
 mod planner;
 mod trace_slots;
 mod uniforms;
 
 pub use carried::{Carried, carried_state};
 pub use commands::{Clear, Command, Dispatch, DrawCommand, FramePlan, Geometry};
-pub use lines::survives;
+pub use geometry::survives;
 pub use planner::{DeviceCaps, plan_frame};
 pub use trace_slots::TraceSlots;
 pub use uniforms::BlockOffsets;

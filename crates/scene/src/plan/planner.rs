@@ -5,12 +5,12 @@ use shaderkiln_base::{Diagnostic, limits};
 use shaderkiln_shader::Builtin;
 
 use super::commands::{Clear, Command, Dispatch, DrawCommand, FramePlan, Geometry};
+use super::geometry::{edges, line_shifts, ordered_objects, ordered_parts};
 use super::trace_slots::TraceSlots;
 use super::uniforms::UniformPacker;
-use super::{lines, parts};
 use crate::assets::Vertex;
 use crate::inputs::FrameInputs;
-use crate::preset::{Camera, Cull, Object, Order, Parts, Pass, Polygon, Preset};
+use crate::preset::{Camera, Cull, Object, Parts, Polygon, Preset};
 use crate::values::Builtins;
 use crate::{ColorTarget, Draw, Scene, Source, Stage, Step, View, Work};
 
@@ -134,8 +134,15 @@ struct Planner<'a> {
     uniforms: UniformPacker<'a>,
     edges: Vec<u32>,
     vertices: Vec<Vertex>,
-    /// For each mesh's id and clip that has been posed, where its vertices start.
-    poses: Vec<((u64, usize), usize)>,
+    poses: Vec<Pose>,
+}
+
+/// A mesh as one of its clips has moved it.
+struct Pose {
+    mesh_id: u64,
+    clip: usize,
+    /// Among the plan's vertices.
+    start: usize,
 }
 
 impl<'a> Planner<'a> {
@@ -177,7 +184,7 @@ impl<'a> Planner<'a> {
             copies: latest_targets(self.scene, step).collect(),
             workgroups,
             workgroup_size,
-            trace: TraceSlots::new(&mut self.uniforms, (self.scene, index), self.inputs.trace, &[0], 1)?,
+            trace: TraceSlots::new(&mut self.uniforms, self.scene, index, self.inputs.trace, &[0], 1)?,
         })
     }
 
@@ -187,7 +194,7 @@ impl<'a> Planner<'a> {
 
         // WebGPU cannot cull both sides, so there is nothing to draw.
         let is_all_culled = draw.state.cull == Cull::Both && draw.state.draws_triangles();
-        let mut objects = if is_all_culled { Vec::new() } else { drawing_order(pass, builtins.eye.position) };
+        let mut objects = if is_all_culled { Vec::new() } else { ordered_objects(pass, builtins.eye.position) };
 
         let mut geometry = self.geometry(step, draw, &objects, &builtins)?;
         if geometry.parts() == 0 {
@@ -202,15 +209,16 @@ impl<'a> Planner<'a> {
             blocks: self.uniforms.pack(step, &objects, &builtins)?,
             trace: TraceSlots::new(
                 &mut self.uniforms,
-                (self.scene, index),
+                self.scene,
+                index,
                 self.inputs.trace,
                 &objects,
                 geometry.parts(),
             )?,
             geometry,
-            posed: self.pose(draw).filter(|_| !objects.is_empty()),
+            posed: if objects.is_empty() { None } else { self.pose(draw) },
             instances: pass.instances,
-            shifts: lines::offsets(if has_thin_lines { 1.0 } else { pass.state.line_width }),
+            shifts: line_shifts(if has_thin_lines { 1.0 } else { pass.state.line_width }),
             blend_constant: pass.state.sent_blend_constant(),
             stencil_reference: pass.state.stencil.reference,
         })
@@ -219,13 +227,13 @@ impl<'a> Planner<'a> {
     /// Passes that play the same clip of one mesh share its vertices.
     fn pose(&mut self, draw: &Draw) -> Option<usize> {
         let (mesh, clip) = (draw.indexed()?, draw.clip?);
-        if let Some((_, start)) = self.poses.iter().find(|(known, _)| *known == (mesh.id, clip)) {
-            return Some(*start);
+        if let Some(pose) = self.poses.iter().find(|pose| pose.mesh_id == mesh.id && pose.clip == clip) {
+            return Some(pose.start);
         }
 
         let start = self.vertices.len();
         self.vertices.extend(mesh.posed(clip, self.inputs.time));
-        self.poses.push(((mesh.id, clip), start));
+        self.poses.push(Pose { mesh_id: mesh.id, clip, start });
         Some(start)
     }
 
@@ -250,7 +258,7 @@ impl<'a> Planner<'a> {
             let distance = |point: DVec3| world_from_object.transform_point3(point).distance(builtins.eye.position);
 
             return Ok(match draw.indexed() {
-                Some(mesh) if tells_parts_apart() => Geometry::Mesh(parts::drawn(mesh, draw.parts, distance)),
+                Some(mesh) if tells_parts_apart() => Geometry::Mesh(ordered_parts(mesh, draw.parts, distance)),
                 Some(mesh) => Geometry::Mesh(vec![(0, 0..mesh.indices.len() as u32)]),
                 None => Geometry::Vertices(draw.vertex_count(pass)),
             });
@@ -268,7 +276,7 @@ impl<'a> Planner<'a> {
             let clip_from_object = if uses_camera { placed.clip_from_object() } else { DMat4::IDENTITY };
 
             let start = self.edges.len() as u32;
-            lines::edges(draw, draw.vertex_count(pass), clip_from_object, &mut self.edges);
+            edges(draw, draw.vertex_count(pass), clip_from_object, &mut self.edges);
             ranges.push(start..self.edges.len() as u32);
 
             let checked = limits::TRIANGLES.check(self.edges.len() / 6);
@@ -276,17 +284,4 @@ impl<'a> Planner<'a> {
         }
         Ok(Geometry::Edges(ranges))
     }
-}
-
-/// The indices of a pass's objects, in the order in which they are drawn.
-fn drawing_order(pass: &Pass, eye: DVec3) -> Vec<usize> {
-    let mut objects: Vec<usize> = (0..pass.objects.len()).collect();
-    let distance = |index: usize| DVec3::from(pass.objects[index].position).distance_squared(eye);
-
-    match pass.order {
-        Order::NearToFar => objects.sort_by(|&a, &b| distance(a).total_cmp(&distance(b))),
-        Order::FarToNear => objects.sort_by(|&a, &b| distance(b).total_cmp(&distance(a))),
-        Order::Listed | Order::Independent => {}
-    }
-    objects
 }

@@ -5,7 +5,7 @@ use shaderkiln_shader::passes::trace::TraceSlot;
 
 use super::uniforms::UniformPacker;
 use crate::inputs::TraceInputs;
-use crate::{ColorTarget, Scene, Source};
+use crate::{ColorTarget, Scene};
 
 #[derive(Debug)]
 pub struct TraceSlots {
@@ -20,12 +20,13 @@ impl TraceSlots {
     /// `None` unless both the step and the frame are traced. `objects` is in the order of drawing.
     pub fn new(
         packer: &mut UniformPacker<'_>,
-        (scene, step): (&Scene, usize),
+        scene: &Scene,
+        step: usize,
         trace: Option<TraceInputs>,
         objects: &[usize],
         parts: usize,
     ) -> Result<Option<Self>, LimitError> {
-        let Some(trace) = trace.filter(|_| scene.steps[step].tracing.is_some()) else { return Ok(None) };
+        let (Some(trace), Some(_)) = (trace, &scene.steps[step].tracing) else { return Ok(None) };
 
         let calls = objects.iter().flat_map(|&object| std::iter::repeat_n(object as u32, parts));
         let slot = |(call, object): (u32, u32)| {
@@ -35,7 +36,8 @@ impl TraceSlots {
             packer.push_checked(bytemuck::bytes_of(&slot))
         };
         let offsets = (0..).zip(calls).map(slot).collect::<Result<_, _>>()?;
-        Ok(Some(Self { offsets, parts, only_pixel: Some(trace.pixel).filter(|_| !is_read_later(scene, step)) }))
+        let only_pixel = if is_read_later(scene, step) { None } else { Some(trace.pixel) };
+        Ok(Some(Self { offsets, parts, only_pixel }))
     }
 
     pub fn offset(&self, object: usize, part: usize) -> u32 {
@@ -48,9 +50,7 @@ fn is_read_later(scene: &Scene, index: usize) -> bool {
     let has_side_effects = step.bindings.iter().any(|binding| step.resource(binding).is_writable());
     let is_last = index + 1 == scene.steps.len() && step.schedule.repeat <= 1;
 
-    let own = step.draw().into_iter().flat_map(|draw| &draw.color_targets).filter_map(ColorTarget::name);
-    let later = || scene.steps[index + 1..].iter().flat_map(|later| &later.bindings);
-    let is_read =
-        |own: &str| later().any(|binding| matches!(&binding.source, Source::Target { name, .. } if name == own));
-    !is_last && (has_side_effects || own.into_iter().any(is_read))
+    let mut drawn = step.draw().into_iter().flat_map(|draw| &draw.color_targets).filter_map(ColorTarget::name);
+    let is_read = |target: &str| scene.steps[index + 1..].iter().any(|later| later.binds_target(target));
+    !is_last && (has_side_effects || drawn.any(is_read))
 }

@@ -17,8 +17,8 @@ pub struct BlockOffsets(Vec<Offsets>);
 
 #[derive(Debug, Default)]
 struct Offsets {
-    pub all: Vec<u32>,
-    pub row_length: usize,
+    all: Vec<u32>,
+    row_length: usize,
 }
 
 impl BlockOffsets {
@@ -77,7 +77,7 @@ impl<'a> UniformPacker<'a> {
         });
 
         let pack = |(binding, block): (&Binding, &Option<Block>)| match block {
-            Some(block) => self.pack_block(step, (binding, block), objects, builtins),
+            Some(block) => self.pack_block(step, binding, block, objects, builtins),
             None => Ok(Offsets::default()),
         };
         step.bindings.iter().zip(&*blocks).map(pack).collect::<Result<_, _>>().map(BlockOffsets)
@@ -87,7 +87,8 @@ impl<'a> UniformPacker<'a> {
     fn pack_block(
         &mut self,
         step: &Step,
-        (binding, block): (&Binding, &Block),
+        binding: &Binding,
+        block: &Block,
         objects: &[usize],
         builtins: &Builtins<'_>,
     ) -> Result<Offsets, LimitError> {
@@ -109,8 +110,10 @@ impl<'a> UniformPacker<'a> {
         }
 
         let follows_object = block.has(Builtin::follows_object);
-        let mesh = step.draw().and_then(Draw::indexed).filter(|_| block.has(Builtin::follows_part));
-        let parts = mesh.map_or(&[][..], |mesh| &mesh.parts);
+        let parts = match step.draw().and_then(Draw::indexed) {
+            Some(mesh) if block.has(Builtin::follows_part) => mesh.parts.as_slice(),
+            _ => &[],
+        };
 
         let mut offsets = Vec::with_capacity(objects.len());
         let mut own = shared.clone();
@@ -124,7 +127,7 @@ impl<'a> UniformPacker<'a> {
             values::assign(&shader.uniforms, &object.values, |at, numbers| {
                 let uniform = &shader.uniforms.list[at];
                 let is_settled = block.is_builtin(at) || motions.iter().any(|(driven, _)| *driven == at);
-                if let Some(offset) = uniform.offset_in(binding.resource).filter(|_| !is_settled) {
+                if !is_settled && let Some(offset) = uniform.offset_in(binding.resource) {
                     values::write_control(uniform, &numbers, &mut own[offset..]);
                     differs = true;
                 }

@@ -115,7 +115,8 @@ impl Reader {
         let buffer = shader.resource(AddedResource::Numbers, ty);
         shader.module.global_variables[buffer].binding = Some(ResourceBinding { group: 0, binding: block.binding });
 
-        let copies = (0..vectors).filter(|_| block.is_hidden).map(|_| shader.add_private(VEC4U)).collect();
+        let copied_vectors = if block.is_hidden { vectors } else { 0 };
+        let copies = (0..copied_vectors).map(|_| shader.add_private(VEC4U)).collect();
         Self { buffer, first_vector: block.first_vector, copies, next_word: 0 }
     }
 

@@ -26,7 +26,8 @@ pub struct LoopGuard {
 
 /// Guards every loop of the module, and returns the variable that holds the steps that are left.
 ///
-/// `loops` are those of the `Shader`. `driver_limits_loops` is for a driver that ends long loops by itself, without a word.
+/// `loops` are those of the `Shader`. `driver_limits_loops` is for a driver that ends long loops by itself,
+/// without a word.
 pub fn add(
     shader: &mut Instrumented,
     guard: LoopGuard,
@@ -52,7 +53,9 @@ pub fn add(
                 }
             }
             Statement::Kill => {
-                blame.iter().for_each(|blame| blame.report(code));
+                if let Some(blame) = &blame {
+                    blame.report(code);
+                }
                 code.keep(Statement::Kill, span);
             }
             other => code.keep(other, span),
@@ -81,7 +84,10 @@ pub fn add(
 ///
 /// That goes after the test of a `for` or `while`, so that a loop of n rounds takes n steps.
 fn count_step(code: &mut Builder<'_>, body: Block, steps: Handle<GlobalVariable>) {
-    let is_exit_test = |statement: &Statement| matches!(statement, Statement::If { accept, reject, .. } if accept.is_empty() && matches!(**reject, [Statement::Break]));
+    let is_exit_test = |statement: &Statement| match statement {
+        Statement::If { accept, reject, .. } => accept.is_empty() && matches!(**reject, [Statement::Break]),
+        _ => false,
+    };
     // Every round has to pass the count, so no `continue` may come before it.
     let test = body.iter().take_while(|statement| !may_continue(statement)).position(is_exit_test);
 

@@ -9,7 +9,6 @@ mod constants;
 mod data_flow;
 mod depth_peel;
 mod dispatch_offset;
-mod fragment_count;
 mod fragment_output;
 mod frame_header;
 mod live_numbers;

@@ -1,8 +1,9 @@
 //! What a shader tells the renderer about a frame: the loop that ran away, and how many fragments it shaded.
 
-use naga::{GlobalVariable, Handle, Scalar, ShaderStage, TypeInner};
+use naga::{AtomicFunction, GlobalVariable, Handle, Scalar, ShaderStage, Statement, TypeInner};
 
 use super::added::{AddedResource, Instrumented};
+use super::wrapper::wrap_entry;
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -43,7 +44,10 @@ impl Report {
     }
 
     pub fn runaway(self) -> Option<Runaway> {
-        (self.runaway != 0).then_some(Runaway {
+        if self.runaway == 0 {
+            return None;
+        }
+        Some(Runaway {
             in_vertex_stage: self.runaway & Self::IN_VERTEX_STAGE != 0,
             index: (self.runaway >> 3) as usize,
             stopped_by: if self.runaway & Self::BY_DRIVER == 0 { StoppedBy::Budget } else { StoppedBy::Driver },
@@ -56,4 +60,17 @@ impl Report {
         let ty = shader.add_struct(&members, 4);
         shader.resource(AddedResource::Report, ty)
     }
+}
+
+/// The pass that counts the fragments that are shaded.
+pub fn count_fragments(shader: &mut Instrumented) {
+    let report = Report::variable(shader);
+
+    wrap_entry(&mut shader.module, |entry| {
+        let report = entry.code.global(report);
+        let pointer = entry.code.part(report, Report::FRAGMENTS);
+        let one = entry.code.u32(1);
+        entry.code.push(Statement::Atomic { pointer, fun: AtomicFunction::Add, value: one, result: None });
+        entry.call()
+    });
 }

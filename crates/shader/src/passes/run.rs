@@ -9,7 +9,7 @@ use super::fragment_output::{self, FragmentOutput};
 use super::loop_guard::{self, LoopGuard};
 use super::rebind::{self, Rebinding};
 use super::trace::{self, TraceOptions, Tracing};
-use super::{dispatch_offset, fragment_count, loop_fence, value_tap};
+use super::{dispatch_offset, loop_fence, report, value_tap};
 use crate::compiled::Shader;
 use crate::reflect::Entry;
 
@@ -72,7 +72,11 @@ pub fn run(shader: &Shader, tracing: Option<&Tracing>, entry: &Entry, options: &
 
     // The guard comes before the passes that discard, so that a runaway is reported even for a discarded fragment.
     let needs_fences = options.driver_limits_loops && entry.cost.loops > loop_fence::MAX_LOOPS_IN_A_ROW as u64;
-    let guard = options.guard.filter(|_| entry.cost.loops > 0).or(needs_fences.then_some(SILENT_GUARD));
+    let guard = match options.guard {
+        Some(guard) if entry.cost.loops > 0 => Some(guard),
+        None if needs_fences => Some(SILENT_GUARD),
+        _ => None,
+    };
     if let Some(guard) = guard {
         let steps = loop_guard::add(&mut stage, guard, loops, options.driver_limits_loops);
         if needs_fences {
@@ -82,7 +86,7 @@ pub fn run(shader: &Shader, tracing: Option<&Tracing>, entry: &Entry, options: &
 
     if is_fragment {
         if options.counts_fragments {
-            fragment_count::add(&mut stage);
+            report::count_fragments(&mut stage);
         }
         if options.output != FragmentOutput::Own {
             fragment_output::add(&mut stage.module, options.output, tapped);

@@ -154,7 +154,7 @@ pub(super) fn add(shader: &mut Instrumented, tap: Tap) -> Handle<GlobalVariable>
     };
 
     rebuild_functions(&mut shader.module, |code, index, body| {
-        let point = (index == tap.function).then_some(tap.point);
+        let point = if index == tap.function { Some(tap.point) } else { None };
         let mut has_discard = false;
 
         code.rewrite(body, &mut |code, statement, span| match (statement, point) {

@@ -109,13 +109,13 @@ impl Wrapper<'_> {
     ) -> Option<(Value, Shape)> {
         let types = &*self.code.types;
         match (binding, &types[ty].inner) {
-            (Some(binding), inner) => Shape::of(inner).filter(|_| is_wanted(binding)).map(|shape| (value, shape)),
+            (Some(binding), inner) if is_wanted(binding) => Some((value, Shape::of(inner)?)),
             (None, TypeInner::Struct { members, .. }) => {
                 let index = members.iter().position(|member| member.binding.as_ref().is_some_and(&is_wanted))?;
                 let shape = Shape::of(&types[members[index].ty].inner)?;
                 Some((self.code.part(value, index as u32), shape))
             }
-            (None, _) => None,
+            _ => None,
         }
     }
 }

@@ -77,12 +77,11 @@ pub fn wrap(shader: &mut Instrumented, tracing: &Tracing, options: TraceOptions)
 
     wrap_entry(&mut shader.module, |entry| {
         let slot = frame_header.first_of(&mut entry.code, slots);
-        let place = match is_fragment {
-            true => entry.position(),
-            false => entry.input(
-                Binding::BuiltIn(BuiltIn::GlobalInvocationId),
-                TypeInner::Vector { size: VectorSize::Tri, scalar: Scalar::U32 },
-            ),
+        let place = if is_fragment {
+            entry.position()
+        } else {
+            let vec3u = TypeInner::Vector { size: VectorSize::Tri, scalar: Scalar::U32 };
+            entry.input(Binding::BuiltIn(BuiltIn::GlobalInvocationId), vec3u)
         };
         let is_chosen = is_chosen(&mut entry.code, slot, place, is_fragment);
         entry.code.when(is_chosen, |code| take_room(code, &log, slot));
@@ -150,23 +149,24 @@ fn take_room(code: &mut Builder<'_>, log: &Log, slot: Value) {
 
 /// Appends the members of `LogHeader` from `instance` to `depth`.
 fn describe_fragment(entry: &mut Wrapper<'_>, position: Value, options: TraceOptions, words: &mut Vec<Value>) {
-    for (binding, otherwise) in [
-        (options.instance_location.map(flat), 0),
-        (options.has_primitive_index.then_some(Binding::BuiltIn(BuiltIn::PrimitiveIndex)), 0),
-        (options.is_multisampled.then_some(Binding::BuiltIn(BuiltIn::SampleMask)), 1),
-    ] {
-        words.push(match binding {
-            Some(binding) => entry.input(binding, WORD),
-            None => entry.code.u32(otherwise),
-        });
-    }
+    words.push(match options.instance_location {
+        Some(location) => entry.input(flat(location), WORD),
+        None => entry.code.u32(0),
+    });
+    let mut input_or = |is_there: bool, builtin: BuiltIn, otherwise: u32| {
+        if is_there { entry.input(Binding::BuiltIn(builtin), WORD) } else { entry.code.u32(otherwise) }
+    };
+    words.push(input_or(options.has_primitive_index, BuiltIn::PrimitiveIndex, 0));
+    words.push(input_or(options.is_multisampled, BuiltIn::SampleMask, 1));
 
     let code = &mut entry.code;
     let depth = code.part(position, 2);
     let [across, down] = [DerivativeAxis::X, DerivativeAxis::Y]
         .map(|axis| code.value(Expression::Derivative { axis, ctrl: DerivativeControl::None, expr: depth }));
     let float = code.add_type(TypeInner::Scalar(Scalar::F32));
-    [across, down, depth].into_iter().for_each(|value| drop(values::spread(code, value, float, words)));
+    for value in [across, down, depth] {
+        values::spread(code, value, float, words);
+    }
 }
 
 fn note_outputs(entry: &mut Wrapper<'_>, tracing: &Tracing, options: TraceOptions, is_fragment: bool) {

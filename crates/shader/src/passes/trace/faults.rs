@@ -16,35 +16,55 @@ const EXPONENT: u32 = 0x7f80_0000;
 #[derive(Clone, Debug)]
 pub struct Operation {
     /// A sign such as `/`, or a function's name.
-    pub name: String,
+    pub name: &'static str,
+    /// Whether the name stands between two operands.
+    pub is_operator: bool,
     pub place: Place,
     /// The count of numbers in the result, and then in each operand.
     pub sizes: Vec<usize>,
 }
 
 /// The name and the operands of an operation that can turn finite numbers into others. A sum practically never does.
-pub fn risky(expression: &Expression) -> Option<(String, Vec<Value>)> {
-    use MathFunction::*;
+pub fn risky(expression: &Expression) -> Option<(&'static str, Vec<Value>)> {
     match *expression {
-        Expression::Binary { op, left, right } => {
-            let signs = [(Multiply, "*"), (Divide, "/"), (Modulo, "%")];
-            signs.into_iter().find(|(known, _)| *known == op).map(|(_, sign)| (sign.into(), vec![left, right]))
+        Expression::Binary { op: Multiply, left, right } => Some(("*", vec![left, right])),
+        Expression::Binary { op: Divide, left, right } => Some(("/", vec![left, right])),
+        Expression::Binary { op: Modulo, left, right } => Some(("%", vec![left, right])),
+        Expression::Math { fun, arg, arg1, arg2, .. } => {
+            Some((risky_function(fun)?, [Some(arg), arg1, arg2].into_iter().flatten().collect()))
         }
-        Expression::Math {
-            fun:
-                fun @ (Pow | Log | Log2 | Sqrt | InverseSqrt | Exp | Exp2 | Asin | Acos | Acosh | Atanh | Atan2 | Tan | Sinh
-                | Cosh | Tanh | Normalize | SmoothStep | Dot | Length | Distance | Ldexp),
-            arg,
-            arg1,
-            arg2,
-            ..
-        } => {
-            let name = format!("{fun:?}").to_lowercase().replace("inversesqrt", "inverseSqrt");
-            Some((name, [Some(arg), arg1, arg2].into_iter().flatten().collect()))
-        }
-        Expression::As { expr, kind: ScalarKind::Float, convert: None } => Some(("bitcast".into(), vec![expr])),
+        Expression::As { expr, kind: ScalarKind::Float, convert: None } => Some(("bitcast", vec![expr])),
         _ => None,
     }
+}
+
+/// Its name in WGSL, if it is such an operation.
+fn risky_function(function: MathFunction) -> Option<&'static str> {
+    Some(match function {
+        MathFunction::Pow => "pow",
+        MathFunction::Log => "log",
+        MathFunction::Log2 => "log2",
+        MathFunction::Sqrt => "sqrt",
+        MathFunction::InverseSqrt => "inverseSqrt",
+        MathFunction::Exp => "exp",
+        MathFunction::Exp2 => "exp2",
+        MathFunction::Asin => "asin",
+        MathFunction::Acos => "acos",
+        MathFunction::Acosh => "acosh",
+        MathFunction::Atanh => "atanh",
+        MathFunction::Atan2 => "atan2",
+        MathFunction::Tan => "tan",
+        MathFunction::Sinh => "sinh",
+        MathFunction::Cosh => "cosh",
+        MathFunction::Tanh => "tanh",
+        MathFunction::Normalize => "normalize",
+        MathFunction::SmoothStep => "smoothstep",
+        MathFunction::Dot => "dot",
+        MathFunction::Length => "length",
+        MathFunction::Distance => "distance",
+        MathFunction::Ldexp => "ldexp",
+        _ => return None,
+    })
 }
 
 /// The private variables for the members of `LogHeader` that have these names.

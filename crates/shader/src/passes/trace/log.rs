@@ -1,14 +1,19 @@
-//! The buffer that traced shaders write into.
+//! The buffer that traced shaders write into, and the variables that an invocation keeps for that.
 //!
-//! It holds a count of fragments, a `LogHeader` for each, and then a region of records for each. A record is the number
-//! of its site, from 1, and then the words of its values. The buffer starts as zeros, so a 0 ends a region's records.
+//! The buffer holds a count of fragments, a `LogHeader` for each, and then a region of records for each. A record is
+//! the number of its site, from 1, and then the words of its values. The buffer starts as zeros, so a 0 ends a region's
+//! records.
 
-use naga::BinaryOperator::{Add, LessEqual};
+use std::mem::offset_of;
+
+use naga::BinaryOperator::{Add, LessEqual, NotEqual, Subtract};
 use naga::Literal::U32;
 use naga::{ArraySize, Expression, GlobalVariable, Handle, Scalar, TypeInner};
 
+use super::faults::Faults;
+use super::values;
 use crate::passes::added::{AddedResource, Instrumented};
-use crate::passes::builder::{Builder, Value};
+use crate::passes::builder::{Builder, VEC4F, Value};
 
 /// What a draw call or a dispatch is told. All zeros trace nothing.
 #[repr(C)]
@@ -99,8 +104,8 @@ impl Log {
     /// From the member of `LogHeader` at this offset in bytes on.
     pub fn fill_header(&self, code: &mut Builder<'_>, offset: usize, words: &[Value]) {
         let end = code.get(self.header_end);
-        let has_header = code.binary_with(end, naga::BinaryOperator::NotEqual, U32(0));
-        let at = code.binary_with(end, naga::BinaryOperator::Subtract, U32(LogHeader::WORDS - offset as u32 / 4));
+        let has_header = code.binary_with(end, NotEqual, U32(0));
+        let at = code.binary_with(end, Subtract, U32(LogHeader::WORDS - offset as u32 / 4));
         code.when(has_header, |code| self.store(code, at, words));
     }
 
@@ -113,5 +118,37 @@ impl Log {
             let pointer = code.value(Expression::Access { base, index });
             code.store(pointer, word);
         }
+    }
+}
+
+/// All the variables of a traced invocation.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct State {
+    pub log: Log,
+    pub faults: Faults,
+    /// What `textureStore` was given last.
+    pub stored: Handle<GlobalVariable>,
+}
+
+impl State {
+    pub fn new(shader: &mut Instrumented) -> Self {
+        Self { log: Log::new(shader), faults: Faults::new(shader), stored: shader.add_private(VEC4F) }
+    }
+
+    /// For the end of an invocation.
+    pub fn close(&self, code: &mut Builder<'_>) {
+        let start = code.get(self.log.start);
+        let [length, fault_at] = [self.log.cursor, self.faults.fault_at].map(|variable| {
+            let at = code.get(variable);
+            code.binary(at, Subtract, start)
+        });
+
+        let mut words = vec![length, code.get(self.faults.fault), fault_at];
+        let ty = code.add_type(VEC4F);
+        for variable in self.faults.fault_values {
+            let value = code.get(variable);
+            values::spread(code, value, ty, &mut words);
+        }
+        self.log.fill_header(code, offset_of!(LogHeader, length), &words);
     }
 }

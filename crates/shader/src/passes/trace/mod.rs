@@ -6,13 +6,10 @@ mod entry;
 mod faults;
 mod log;
 mod record;
-mod sites;
-mod state;
 mod tracing;
 mod values;
 
 pub use entry::{TraceOptions, pass_instance_on, wrap};
 pub use log::{LogHeader, TraceSlot};
-pub use sites::{Event, Site, Variable};
-pub use tracing::Tracing;
+pub use tracing::{Event, Site, Tracing, Variable};
 pub use values::TracedValue;

@@ -7,8 +7,8 @@ use naga::valid::ModuleInfo;
 use naga::{AddressSpace, Block, Expression, Handle, Module, Span, Statement, Type, TypeInner};
 
 use super::faults::{self, Operation};
-use super::sites::{Event, Site, Variable};
-use super::state::State;
+use super::log::State;
+use super::tracing::{Event, Site, Variable};
 use super::values;
 use crate::ir;
 use crate::passes::builder::{Builder, Value};
@@ -28,6 +28,14 @@ pub struct Recorder<'a> {
 }
 
 type Typed = (Value, Handle<Type>);
+
+/// The variable or the parameter that a pointer leads into.
+struct Root {
+    /// To the whole of it.
+    pointer: Value,
+    ty: Handle<Type>,
+    variable: Variable,
+}
 
 impl Recorder<'_> {
     fn resolution(&self, value: Value) -> &TypeResolution {
@@ -178,18 +186,19 @@ impl Recorder<'_> {
         let event = if self.source.goes_on_assigning(&target) { Event::MoreAssignment } else { Event::Assignment };
         let name = self.source.assigned_as_written(at, &first_word).unwrap_or_else(|| self.source.text(target));
         let value = self.typed(code, value);
-        let is_whole = root.as_ref().is_some_and(|(root, ..)| *root == pointer);
+        let is_whole = root.as_ref().is_some_and(|root| root.pointer == pointer);
 
         let site = self.record(code, event, self.source.statement_around(at), &[value]);
         site.name = name;
-        site.variable = root.filter(|_| is_whole).map(|(_, _, variable)| variable);
-        if !is_whole {
+        if is_whole {
+            site.variable = root.map(|root| root.variable);
+        } else {
             self.refresh(code, at, pointer);
         }
     }
 
-    /// The variable or the parameter that a pointer leads into, unless that lies in a buffer: its pointer and its type.
-    fn root(&self, code: &Builder<'_>, pointer: Value) -> Option<(Value, Handle<Type>, Variable)> {
+    /// `None` for a pointer into a buffer.
+    fn root(&self, code: &Builder<'_>, pointer: Value) -> Option<Root> {
         let function = &*code.function;
         let (ty, variable) = match function.expressions[pointer] {
             Expression::Access { base, .. } | Expression::AccessIndex { base, .. } => return self.root(code, base),
@@ -209,12 +218,12 @@ impl Recorder<'_> {
             }
             _ => return None,
         };
-        Some((pointer, ty, variable))
+        Some(Root { pointer, ty, variable })
     }
 
     fn refresh(&mut self, code: &mut Builder<'_>, at: usize, pointer: Value) {
-        if let Some((root, ty, variable)) = self.root(code, pointer) {
-            let value = code.load(root);
+        if let Some(Root { pointer, ty, variable }) = self.root(code, pointer) {
+            let value = code.load(pointer);
             self.record(code, Event::Refresh, at..at + 1, &[(value, ty)]).variable = Some(variable);
         }
     }
@@ -252,6 +261,7 @@ impl Recorder<'_> {
 
     fn operation(&mut self, code: &mut Builder<'_>, result: Value) {
         let Some((name, operands)) = faults::risky(&code.function.expressions[result]) else { return };
+        let is_operator = matches!(code.function.expressions[result], Expression::Binary { .. });
         let tokens = self.source.tokens_of(code.function.expressions.get_span(result));
         let Some(place) = tokens.and_then(|tokens| self.source.place(tokens)) else { return };
 
@@ -260,7 +270,12 @@ impl Recorder<'_> {
         let Some(result) = shaped(result).filter(|(_, shape)| shape.scalar.is_float()) else { return };
         let values: Vec<_> = [result].into_iter().chain(operands.into_iter().filter_map(shaped)).collect();
 
-        self.operations.push(Operation { name, place, sizes: values.iter().map(|(_, shape)| shape.rows).collect() });
+        self.operations.push(Operation {
+            name,
+            is_operator,
+            place,
+            sizes: values.iter().map(|(_, shape)| shape.rows).collect(),
+        });
         self.state.faults.check(code, &self.state.log, self.operations.len() as u32, &values);
     }
 }
@@ -268,5 +283,6 @@ impl Recorder<'_> {
 /// naga turns `&&` and `||` into an `if` whose branches store to a variable that has no name.
 fn is_short_circuit(code: &Builder<'_>, reject: &Block) -> bool {
     let Some(&Statement::Store { pointer, .. }) = reject.last() else { return false };
-    matches!(code.function.expressions[pointer], Expression::LocalVariable(local) if code.function.local_variables[local].name.is_none())
+    let Expression::LocalVariable(local) = code.function.expressions[pointer] else { return false };
+    code.function.local_variables[local].name.is_none()
 }

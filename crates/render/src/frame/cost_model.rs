@@ -26,27 +26,41 @@ struct Evidence {
     bound: f64,
 }
 
+/// The layers that depth peeling has found.
+struct KnownLayers {
+    count: usize,
+    /// For so many more frames they are taken for granted.
+    frames_left: u32,
+}
+
+/// A slice that has been recorded and not sent.
+struct UnsentSlice {
+    work: Work,
+    quota: f64,
+}
+
 #[derive(Default)]
-pub struct Learning {
+pub struct CostModel {
     quotas: HashMap<Work, u64>,
-    /// By the step's id: its layers, and for how many more frames they are taken for granted.
-    layers: HashMap<u64, (usize, u32)>,
+    /// By the step's id.
+    layers: HashMap<u64, KnownLayers>,
     evidence: HashMap<Work, Evidence>,
-    /// The slices that have been recorded and not sent, each with its quota.
-    unsent: Vec<(Work, f64)>,
-    /// How long they should take, in slices.
+    unsent: Vec<UnsentSlice>,
+    /// How long the unsent slices should take, in slices.
     pub unsent_load: f64,
 }
 
-impl Learning {
+impl CostModel {
     /// Starts as high as the last frame has shown to be safe.
     pub fn raise(&self, work: Work, quota: &mut Quota) {
-        self.quotas.get(&work).into_iter().for_each(|&learned| quota.raise_to(learned));
+        if let Some(&learned) = self.quotas.get(&work) {
+            quota.raise_to(learned);
+        }
     }
 
     pub fn note_slice(&mut self, work: Work, cost: u64, quota: &Quota) {
         let (cost, quota) = (cost as f64, quota.now as f64);
-        self.unsent.push((work, quota));
+        self.unsent.push(UnsentSlice { work, quota });
         self.unsent_load += cost / quota;
 
         let evidence =
@@ -60,7 +74,11 @@ impl Learning {
         let real_load = took.div_duration_f64(SLICE);
         let factor = std::mem::take(&mut self.unsent_load) / real_load;
 
-        for (work, quota) in self.unsent.drain(..).filter(|_| real_load * MAX_GROWTH > 1.0) {
+        let sent = std::mem::take(&mut self.unsent);
+        if real_load * MAX_GROWTH <= 1.0 {
+            return;
+        }
+        for UnsentSlice { work, quota } in sent {
             self.evidence.entry(work).and_modify(|evidence| evidence.bound = evidence.bound.min(quota * factor));
         }
     }
@@ -78,19 +96,19 @@ impl Learning {
         };
         self.quotas = self.evidence.drain().map(quota).collect();
 
-        self.layers.retain(|_, (_, frames_left)| {
-            *frames_left -= 1;
-            *frames_left > 0
+        self.layers.retain(|_, layers| {
+            layers.frames_left -= 1;
+            layers.frames_left > 0
         });
     }
 
     /// How many layers can be peeled with no wait to see whether they are there.
     pub fn known_layers(&self, step: u64) -> usize {
-        self.layers.get(&step).map_or(0, |(count, _)| *count)
+        self.layers.get(&step).map_or(0, |layers| layers.count)
     }
 
     pub fn note_layers(&mut self, step: u64, count: usize) {
-        self.layers.entry(step).or_insert((count, FRAMES_BETWEEN_COUNTS)).0 = count;
+        self.layers.entry(step).or_insert(KnownLayers { count, frames_left: FRAMES_BETWEEN_COUNTS }).count = count;
     }
 }
 
@@ -101,36 +119,36 @@ mod tests {
 
     /// The submissions of each frame, on a GPU that needs 0.3 ms for each, and so long for all of a step.
     fn submissions(steps: u64, cost: u64, ms_by_frame: &[f64]) -> Vec<usize> {
-        let mut learning = Learning::default();
+        let mut costs = CostModel::default();
         let frame = |&step_ms: &f64| {
             let (mut count, mut unsent_ms) = (0, 0.0);
-            let mut send = |learning: &mut Learning, ms: &mut f64| {
+            let mut send = |costs: &mut CostModel, ms: &mut f64| {
                 let took = Duration::from_secs_f64((std::mem::take(ms) + 0.3) / 1e3);
-                learning.note_sent(took);
+                costs.note_sent(took);
                 count += 1;
                 took
             };
 
             for work in (0..steps).map(Work::Main) {
-                if learning.unsent_load >= 1.0 {
-                    send(&mut learning, &mut unsent_ms);
+                if costs.unsent_load >= 1.0 {
+                    send(&mut costs, &mut unsent_ms);
                 }
                 let mut quota = InitialQuota::COSTLY_CODE.for_invocations();
-                learning.raise(work, &mut quota);
+                costs.raise(work, &mut quota);
 
                 let mut left = cost;
                 while left > 0 {
                     let slice = left.min(quota.now);
                     left -= slice;
                     unsent_ms += step_ms * slice as f64 / cost as f64;
-                    learning.note_slice(work, slice, &quota);
+                    costs.note_slice(work, slice, &quota);
                     if left > 0 {
-                        quota.learn(slice, send(&mut learning, &mut unsent_ms));
+                        quota.learn(slice, send(&mut costs, &mut unsent_ms));
                     }
                 }
             }
-            send(&mut learning, &mut unsent_ms);
-            learning.end_frame();
+            send(&mut costs, &mut unsent_ms);
+            costs.end_frame();
             count
         };
         ms_by_frame.iter().map(frame).collect()

@@ -1,6 +1,10 @@
-//! The attachments of one render pass.
+//! The attachments of a render pass, and the textures that serve as attachments for one frame only.
 
-use wgpu::{LoadOp, Operations, StoreOp, TextureView};
+use std::collections::HashMap;
+
+use wgpu::{LoadOp, Operations, StoreOp, TextureFormat, TextureUsages, TextureView};
+
+use crate::Gpu;
 
 #[derive(Default)]
 pub struct Attachments {
@@ -36,8 +40,12 @@ impl Attachments {
 
     /// For a later slice of the same draw.
     pub fn keep_content(&mut self) {
-        self.colors.iter_mut().for_each(|color| color.clear = None);
-        self.depth.iter_mut().for_each(|depth| depth.clear = None);
+        for color in &mut self.colors {
+            color.clear = None;
+        }
+        if let Some(depth) = &mut self.depth {
+            depth.clear = None;
+        }
     }
 
     pub fn begin(
@@ -74,4 +82,28 @@ impl Attachments {
 
 fn operations<T>(clear: Option<T>) -> Operations<T> {
     Operations { load: clear.map_or(LoadOp::Load, LoadOp::Clear), store: StoreOp::Store }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct AttachmentKey {
+    /// Also tells two textures of one kind apart.
+    pub label: &'static str,
+    pub size: [u32; 2],
+    pub format: TextureFormat,
+    pub samples: u32,
+}
+
+/// Textures that hold nothing from one frame to the next: the output, its depth, and the layers of depth peeling.
+#[derive(Default)]
+pub struct AttachmentPool(HashMap<AttachmentKey, TextureView>);
+
+impl AttachmentPool {
+    pub fn get(&mut self, gpu: &Gpu, key: AttachmentKey) -> TextureView {
+        let make = || gpu.attachment(key.label, key.size, key.format, key.samples, TextureUsages::empty());
+        self.0.entry(key).or_insert_with(make).clone()
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
 }
