@@ -29,7 +29,7 @@ impl Devices {
     /// The way from a frame to the window.
     pub fn route(&self) -> Route<'_> {
         let open = || {
-            let opened = self.window.quirks.holds_up_the_window.then(|| Gpu::named(&self.window.name()));
+            let opened = self.window.quirks.blocks_other_threads.then(|| Gpu::named(&self.window.name()));
             opened?.ok().inspect(&self.prepare)
         };
         match self.separate.get_or_init(open) {

@@ -214,7 +214,7 @@ impl SidePainter {
         inputs.size = pacing::reduced(key.size, divisor);
 
         if self.last.as_ref().is_none_or(|last| !last.key.has_work_of(key)) {
-            self.canvas.take_care();
+            self.canvas.forget_costs();
         }
 
         self.canvas.times_passes = program.scene.debug.counts_fragments;

@@ -19,11 +19,9 @@ pub enum GpuError {
          or for software rendering on Debian and Ubuntu run `sudo apt install mesa-vulkan-drivers libvulkan1`"
     )]
     NoAdapter,
-    #[error("there is no display to open a window on. To draw without one: shaderkiln render FILE -o OUT.png")]
-    NoDisplay,
-    /// One of the two above, with what the window system said.
-    #[error("{kind} ({cause})")]
-    NoWindow { kind: Box<GpuError>, cause: String },
+    /// Whoever was to lend a device has none, and says why.
+    #[error("{0}")]
+    NoDevice(String),
     #[error("cannot open {adapter}: {cause}")]
     CannotOpen { adapter: String, cause: String },
     #[error("the GPU gave up {0}")]

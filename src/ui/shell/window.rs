@@ -1,6 +1,7 @@
 //! The native window.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use egui::{ViewportBuilder, ViewportCommand};
 use shaderkiln_base::desktop::{self, UserFolders};
@@ -17,6 +18,12 @@ use crate::files;
 use crate::live::Devices;
 use crate::ui::actions::Command;
 
+const NO_DISPLAY: &str =
+    "there is no display to open a window on. To draw without one: shaderkiln render FILE -o OUT.png";
+
+/// wgpu refuses to resize the window's surface if another thread submits work just then.
+static HAS_MISSED_RESIZE: AtomicBool = AtomicBool::new(false);
+
 pub fn run(mut launch: Launch) -> Result<(), Failure> {
     // A file that cannot be read is reported in the terminal, before there is a window.
     if let Some(file) = &mut launch.file {
@@ -24,7 +31,8 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
         Document::open(file)?;
     }
     trial::patience()?;
-    launch.takes_drops = desktop::window_system().ok_or(Failure::Gpu(GpuError::NoDisplay))?.takes_drops();
+    launch.takes_drops =
+        desktop::window_system().ok_or_else(|| Failure::Gpu(GpuError::NoDevice(NO_DISPLAY.into())))?.takes_drops();
 
     let mut failure = GpuError::NoAdapter;
     for backends in adapter::backend_choices() {
@@ -32,8 +40,8 @@ pub fn run(mut launch: Launch) -> Result<(), Failure> {
         let Err(error) = eframe::run_native("Shaderkiln", native_options(backends), create) else { return Ok(()) };
 
         let lacks_adapter = matches!(error, eframe::Error::Wgpu(_) | eframe::Error::AppCreation(_));
-        let kind = if lacks_adapter { GpuError::NoAdapter } else { GpuError::NoDisplay };
-        failure = GpuError::NoWindow { kind: Box::new(kind), cause: error.to_string() };
+        let reason = if lacks_adapter { GpuError::NoAdapter.to_string() } else { NO_DISPLAY.to_owned() };
+        failure = GpuError::NoDevice(format!("{reason} ({error})"));
         if !lacks_adapter {
             break;
         }
@@ -68,6 +76,7 @@ fn native_options(backends: Backends) -> eframe::NativeOptions {
 
 fn start(context: &eframe::CreationContext<'_>, launch: Launch) -> Result<Editor, GpuError> {
     let given = context.wgpu_render_state.as_ref().ok_or(GpuError::NoAdapter)?;
+    given.device.on_uncaptured_error(Arc::new(note_gpu_error));
     let gpu = Gpu::adopt(given.adapter.clone(), given.device.clone(), given.queue.clone());
 
     // egui has made a pipeline by now, and nobody was listening for a loss.
@@ -89,10 +98,21 @@ fn start(context: &eframe::CreationContext<'_>, launch: Launch) -> Result<Editor
     Ok(editor)
 }
 
+/// For the errors of the window's own drawing. The renderer catches those of shaders.
+fn note_gpu_error(error: wgpu::Error) {
+    // wgpu gives the cause only as text.
+    let text = error.to_string();
+    if text.contains("Surface::configure") && text.contains("idle") {
+        HAS_MISSED_RESIZE.store(true, Ordering::Relaxed);
+    } else {
+        eprintln!("error: the GPU reported: {text}");
+    }
+}
+
 impl eframe::App for Editor {
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
         if let Some(mut config) = frame.wgpu_surface_config()
-            && self.live.gpu().take_missed_resize()
+            && HAS_MISSED_RESIZE.swap(false, Ordering::Relaxed)
         {
             // Any change here makes eframe configure the surface again.
             let latency = &mut config.desired_maximum_frame_latency;

@@ -40,9 +40,6 @@ pub struct Canvas {
     queries: Queries,
     costs: CostModel,
     overrides: OverridePrograms,
-    /// The inputs that the frame after the next one is expected to have. It is planned while the GPU draws.
-    pub expected: Option<FrameInputs>,
-    ahead: Option<PlannedFrame>,
     /// The loop that was stopped in the last frame that was drawn to its end.
     pub(crate) runaway: Option<Diagnostic>,
 }
@@ -63,15 +60,6 @@ impl CurrentFrame {
     fn is_left_behind_by(self, advance: Advance) -> bool {
         self.is_finished && advance == Advance::NextFrame
     }
-}
-
-/// A plan, with all that it was made from.
-struct PlannedFrame {
-    program_id: u64,
-    preset: Preset,
-    inputs: FrameInputs,
-    frame: u64,
-    plan: FramePlan,
 }
 
 pub struct Drawn {
@@ -100,8 +88,6 @@ impl Canvas {
             queries: Queries::new(gpu),
             costs: CostModel::default(),
             overrides: OverridePrograms::default(),
-            expected: None,
-            ahead: None,
             runaway: None,
         }
     }
@@ -111,13 +97,8 @@ impl Canvas {
     }
 
     /// Has the next frame start with small slices again, since it may be far more work than the last.
-    pub fn take_care(&mut self) {
+    pub fn forget_costs(&mut self) {
         self.costs = CostModel::default();
-    }
-
-    /// The inputs with which the next frame has been planned already.
-    pub fn planned_inputs(&self) -> Option<&FrameInputs> {
-        self.ahead.as_ref().map(|ahead| &ahead.inputs)
     }
 
     /// Each target's name, format and colour.
@@ -194,7 +175,7 @@ impl Canvas {
         let (plan, frame) = self.prepare(program, preset, inputs)?;
         let steps = program.best_steps();
 
-        let Self { gpu, stores, queries, attachments, groups, costs, expected, ahead, .. } = self;
+        let Self { gpu, stores, queries, attachments, groups, costs, .. } = self;
         let steps_run: Vec<usize> = plan.commands.iter().filter_map(Command::step).collect();
         let is_timed = self.times_passes && gpu.can(Ability::Timestamps) && !steps_run.is_empty();
         let has_reports = steps.iter().any(|step| step.pipelines.uses(AddedResource::Report));
@@ -221,13 +202,7 @@ impl Canvas {
         let earlier_ticks = std::mem::take(&mut submitter.earlier_ticks);
         let cuts = submitter.cuts;
         let read_back = has_reports.then(|| queries.ask_for_reports(&mut submitter.encoder, scene.steps.len()));
-        let finished = submitter.finish(|| {
-            *ahead = expected.take().and_then(|inputs| {
-                let frame = frame + 1;
-                let plan = plan::plan_frame(scene, preset, &inputs, frame, pipeline::device_caps(gpu)).ok()?;
-                Some(PlannedFrame { program_id: program.id, preset: preset.clone(), inputs, frame, plan })
-            });
-        });
+        let finished = submitter.finish();
 
         // The buffer is used again, so it has to be unmapped even after a failure.
         let reports = read_back.map(queries::reports_in).transpose();
@@ -280,14 +255,7 @@ impl Canvas {
             self.checkpoint.restore_or_save(&self.gpu, &self.stores, &plan::carried_state(scene, preset, frame));
         }
 
-        let fits = |ahead: &PlannedFrame| {
-            (ahead.program_id, ahead.frame, &ahead.inputs, &ahead.preset) == (program.id, frame, &inputs, preset)
-        };
-        let plan = match self.ahead.take().filter(fits) {
-            Some(ahead) => ahead.plan,
-            None => plan::plan_frame(scene, preset, &inputs, frame, pipeline::device_caps(&self.gpu))?,
-        };
-
+        let plan = plan::plan_frame(scene, preset, &inputs, frame, pipeline::device_caps(&self.gpu))?;
         let has_new_textures = self.stores.frame_textures.update(&self.gpu, scene, &inputs.textures)?;
         let has_new_buffers = self.stores.send(&self.gpu, &plan);
         if has_new_textures || has_new_buffers {

@@ -1,5 +1,5 @@
-//! Cuts a step's work into slices of a few hundredths of a second, so that the window, which shares the GPU, gets its
-//! turn between them, and a frame that would take minutes can be given up. The pixels are the same however it is cut.
+//! Cuts a step's work into slices of a few hundredths of a second, so that whoever shares the GPU gets a turn
+//! between them, and a frame that would take minutes can be given up. The pixels are the same however it is cut.
 
 use std::ops::Range;
 use std::time::Duration;
@@ -8,7 +8,7 @@ use std::time::Duration;
 pub const SLICE: Duration = Duration::from_millis(60);
 /// A slice is at most this many times the one before, whose work may have been cheaper.
 pub const MAX_GROWTH: f64 = 8.0;
-/// And at least the first one's size over this, so that waiting for the window's own frames cannot whittle it away.
+/// And at least the first one's size over this, so that waiting for others' work on the GPU cannot whittle it away.
 const MAX_SHRINKAGE: u64 = 16;
 /// A draw call costs as much as this many vertices.
 const CALL_COST: u64 = 256;

@@ -145,10 +145,10 @@ impl<'a> Submitter<'a> {
         self.ask_to_proceed(done).map(|()| (took, samples))
     }
 
-    /// Sends the rest of the frame, and calls `meanwhile` while the GPU is at it.
-    pub fn finish(self, meanwhile: impl FnOnce()) -> Result<(), Failure> {
+    /// Sends the rest of the frame, and waits for the GPU.
+    pub fn finish(self) -> Result<(), Failure> {
         let started = Instant::now();
-        self.gpu.finish_while(self.encoder, meanwhile)?;
+        self.gpu.finish(self.encoder)?;
 
         self.costs.note_sent(started.elapsed());
         self.costs.end_frame();

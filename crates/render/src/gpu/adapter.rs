@@ -73,7 +73,7 @@ pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'sta
     }
 }
 
-/// The one to draw on when there is no window.
+/// The one to draw on for a caller that has no device to lend.
 pub fn preferred() -> Result<wgpu::Adapter, GpuError> {
     let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
     let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };

@@ -27,7 +27,7 @@ pub struct Gpu {
 }
 
 impl Gpu {
-    /// A device with no window.
+    /// Opens a device of its own, on the best adapter.
     pub fn headless() -> Result<Self, Failure> {
         Self::open(adapter::preferred().map_err(Failure::Gpu)?)
     }
@@ -43,9 +43,13 @@ impl Gpu {
         let (device, queue) = opened.map_err(|error| {
             Failure::Gpu(GpuError::CannotOpen { adapter: adapter.get_info().name, cause: error.to_string() })
         })?;
+        device.on_uncaptured_error(Arc::new(|error| eprintln!("error: the GPU reported: {error}")));
         Ok(Self::adopt(adapter, device, queue))
     }
 
+    /// Works on a device that somebody else has opened. Its owner goes on handling the errors that no scope catches.
+    ///
+    /// A device has only one callback for its loss, which this takes over; `on_loss` passes the news on.
     pub fn adopt(adapter: wgpu::Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let health = Arc::<Health>::default();
 
@@ -54,14 +58,6 @@ impl Gpu {
             wgpu::DeviceLostReason::Destroyed => told.lose(Loss::Requested),
             wgpu::DeviceLostReason::Unknown => told.lose(Loss::Reported(message)),
         });
-
-        let told = health.clone();
-        device.on_uncaptured_error(Arc::new(move |error| match error.to_string() {
-            text if text.contains("Surface::configure") && text.contains("idle") => {
-                told.has_missed_resize.store(true, Ordering::Relaxed)
-            }
-            text => eprintln!("error: the GPU reported: {text}"),
-        }));
 
         let info = adapter.get_info();
         let quirks = Quirks::for_driver(&info);
@@ -118,11 +114,6 @@ impl Gpu {
         self.adapter.get_texture_format_features(format).flags.sample_count_supported(4)
     }
 
-    /// wgpu refuses to resize a window's surface if another thread submits work just then. True once after each time.
-    pub fn take_missed_resize(&self) -> bool {
-        self.health.has_missed_resize.swap(false, Ordering::Relaxed)
-    }
-
     pub fn loss(&self) -> Option<&Loss> {
         self.health.loss.get()
     }
@@ -163,18 +154,12 @@ impl Gpu {
     }
 
     /// Submits, and waits until the GPU has done all of it.
-    pub fn finish(&self, encoder: wgpu::CommandEncoder) -> Result<(), Failure> {
-        self.finish_while(encoder, || {})
-    }
-
-    /// The same, with some work for this thread to do before it waits.
-    pub fn finish_while(&self, mut encoder: wgpu::CommandEncoder, meanwhile: impl FnOnce()) -> Result<(), Failure> {
+    pub fn finish(&self, mut encoder: wgpu::CommandEncoder) -> Result<(), Failure> {
         let receipt = self.receipts.issue(&self.device, &self.queue, &mut encoder);
         let returned = ReadBack::after(&encoder, &receipt.returned, receipt.returned.size());
 
         let waited = self.health.drawing.during(|| {
             let submission_index = Some(self.queue.submit([encoder.finish()]));
-            meanwhile();
             self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None })
         });
         waited.map_err(|error| Failure::Gpu(GpuError::Lost(format!("({error})"))))?;

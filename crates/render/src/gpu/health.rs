@@ -1,6 +1,6 @@
 //! Whether a device still works, and who is told when it stops.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
@@ -26,7 +26,6 @@ pub struct Health {
     /// Each kind of work has its own, since frames go on being drawn during a compile.
     pub drawing: Arc<Watchdog>,
     pub compiling: Arc<Watchdog>,
-    pub has_missed_resize: AtomicBool,
 }
 
 impl Health {

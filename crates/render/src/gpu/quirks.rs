@@ -33,8 +33,9 @@ pub struct Quirks {
     pub recompiles_for_powers_of_two: bool,
     /// The driver never gives up on work that does not end, so we have to.
     pub never_times_out: bool,
-    /// The driver compiles and draws in turn with the window, so the user's shaders get a device of their own.
-    pub holds_up_the_window: bool,
+    /// While the driver compiles or draws, no other thread can use that device. So whoever has to stay quick, as the
+    /// editor does, runs the user's shaders on a second one.
+    pub blocks_other_threads: bool,
     /// wgpu's OpenGL back end cannot make a multisampled texture that can be read, and guesses a texture's kind from
     /// its size.
     pub has_opengl_textures: bool,
@@ -56,14 +57,14 @@ impl Quirks {
         Self {
             has_opengl_textures: is_opengl,
             has_opengl_layouts: is_opengl,
-            holds_up_the_window: known.holds_up_the_window || is_opengl,
+            blocks_other_threads: known.blocks_other_threads || is_opengl,
             ..known
         }
     }
 
     fn known_for(adapter_name: &str, driver_info: &str) -> Self {
         if adapter_name.starts_with("SwiftShader") {
-            return Self { never_times_out: true, holds_up_the_window: true, ..Self::default() };
+            return Self { never_times_out: true, blocks_other_threads: true, ..Self::default() };
         }
 
         // lavapipe, Mesa's software renderer, goes by the name of its back end.
@@ -83,7 +84,7 @@ impl Quirks {
             prefers_srgb_in_shader: true,
             recompiles_for_powers_of_two: true,
             never_times_out: true,
-            holds_up_the_window: true,
+            blocks_other_threads: true,
             has_opengl_textures: false,
             has_opengl_layouts: false,
         }
@@ -103,7 +104,7 @@ impl Quirks {
             (self.prefers_srgb_in_shader, "the sRGB curve is applied in the shader"),
             (self.recompiles_for_powers_of_two, "trial frames avoid sizes that are powers of two"),
             (self.never_times_out, "a watchdog ends work that does not end"),
-            (self.holds_up_the_window, "the window has a device of its own"),
+            (self.blocks_other_threads, "the window has a device of its own"),
             (self.has_opengl_textures, "multisampled textures and some arrays cannot be read"),
             (self.has_opengl_layouts, "uniform blocks with matrices of two rows are bound as storage"),
         ];

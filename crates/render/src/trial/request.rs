@@ -20,7 +20,7 @@ struct Request {
     debug: DebugOptions,
     /// For each step.
     forms: Vec<Form>,
-    /// A window may have had to take another than the first choice.
+    /// A device that was lent need not be on our own first choice.
     adapter: String,
 }
 

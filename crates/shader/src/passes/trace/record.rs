@@ -61,7 +61,8 @@ impl Recorder<'_> {
         self.state.log.append(code, &words);
 
         let is_ours = self.source.has_added_entry_points() && self.function >= self.module.functions.len();
-        let (name, place) = (self.source.text(tokens.clone()), self.source.place(tokens.clone()).filter(|_| !is_ours));
+        let name = self.source.text(tokens.clone());
+        let place = if is_ours { None } else { self.source.place(tokens.clone()) };
         self.sites.push_mut(Site {
             event,
             name,
