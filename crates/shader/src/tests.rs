@@ -65,6 +65,45 @@ fn hints_and_names_choose_the_widget() {
 }
 
 #[test]
+fn a_refusal_for_uniformity_names_the_call_and_the_branch_on_the_way() {
+    let reason = |helper: &str, body: &str| {
+        let text = format!("fn helper(x: f32) {{ {helper} }}\n@fragment fn main(@location(0) x: f32) {{\n{body}\n}}");
+        let violations = uniformity::violations(&compile(&[("a.wgsl".into(), text)]).unwrap());
+        let help = violations[0].error.help.clone().unwrap();
+        help.split_once(" depends on the input `x` (line 2), which differs between pixels. ").unwrap().0.to_owned()
+    };
+    assert_eq!(reason("", "if x > 0 { _ = dpdx(x); }"), "the branch on line 3");
+    assert_eq!(
+        reason("if x > 0 { _ = dpdx(x); }", "helper(x);"),
+        "it is reached through the call on line 3. The branch on line 1"
+    );
+}
+
+#[test]
+fn what_only_a_browser_refuses_is_found() {
+    for (body, expected) in [
+        ("_ = on & i == 0;", "`&` and `==` together without parentheses"),
+        ("_ = i + 1 << 2;", "`+` and `<<` together without parentheses"),
+        ("_ = (i & 1) == 0 && i * 2 + 1 < 3;", ""),
+        ("loop {}", "a loop that nothing leaves"),
+        ("var a = x; copy(&a, &a);", "two pointers to one variable, if one is written through"),
+        ("var a = x; var b = a; copy(&a, &b);", ""),
+        ("_ = smoothstep(1.0, 1.0, x);", "`smoothstep` with equal edges"),
+        ("_ = clamp(x, 2.0, 1.0);", "`clamp` with its low end above its high end"),
+        ("let low = 2.0; _ = clamp(x, low, 1.0);", ""),
+    ] {
+        let text = format!(
+            "fn copy(to: ptr<function, f32>, source: ptr<function, f32>) {{ *to = *source; }}
+            fn f(x: f32, i: u32, on: bool) {{ {body} }}"
+        );
+        let shader = compile(&[("a.wgsl".into(), text)]).unwrap();
+        let found = [strictness::missing_parentheses(&shader), strictness::faults(&shader)].concat();
+        let messages: String = found.iter().map(|error| error.message.replace("a browser refuses ", "")).collect();
+        assert_eq!(messages, expected, "{body}");
+    }
+}
+
+#[test]
 fn the_docs_list_every_limit_hint_and_builtin() {
     use shaderkiln_base::words::Keyword;
     let (safety, shaders) = (include_str!("../../../docs/safety.md"), include_str!("../../../docs/shaders.md"));

@@ -5,6 +5,5 @@ pub mod probe;
 pub mod text_limits;
 mod validate;
 pub mod value_type;
-pub mod zero_values;
 
 pub use validate::validate;

@@ -239,7 +239,7 @@ fn functions_in_glsl(tokens: &Tokens, range: &Range<usize>) -> Vec<Function> {
     let mut functions = Vec::new();
     for found in glsl::outline::declarations(tokens) {
         if found.body.is_some() && overlap(&found.tokens, range) {
-            let parameters = found.parameter_names(tokens).into_iter().map(|(_, name)| name);
+            let parameters = found.named_parameters(tokens).into_iter().map(|parameter| parameter.name);
             let locals = parameters.chain(found.locals(tokens).iter().flat_map(|local| local.names(tokens))).collect();
             functions.push(Function { body: found.body, locals, tokens: found.tokens });
         }

@@ -7,7 +7,7 @@ use shaderkiln_base::Diagnostic;
 
 use super::definition::{Definition, Text};
 use super::translation::{Additions, PresetDefaults, Translation};
-use crate::compile::{text_limits, validate, zero_values};
+use crate::compile::{text_limits, validate};
 use crate::explain;
 use crate::hints::{self, sites};
 use crate::source::map::{self, Edit, MappedText, insert};
@@ -48,7 +48,7 @@ fn parse_with(linked: Linked, additions: Option<Additions>) -> Result<Translatio
 
     let declarations = outline::declarations(&tokens);
     text_limits::check_parts(&code, &tokens, &declarations)?;
-    zero_values::check(&code, &tokens, &declarations)?;
+    text_limits::check_zero_values(&code, &tokens, &declarations)?;
 
     // An explanation speaks of the WGSL, which the author of a translated shader has never seen.
     let is_translated = additions.is_some();

@@ -51,7 +51,7 @@ pub fn unknown(cx: &Context<'_>, at: usize) -> Option<Explanation> {
     let mut known: BTreeSet<&str> = own.chain(["true", "false"]).collect();
     let is_type_or_call = call.is_some() || matches!(cx.tokens.before(at), ":" | "->" | "<" | ")");
     if is_type_or_call {
-        known.extend(language::function_names());
+        known.extend(language::functions().map(|(name, _)| name).chain(language::TYPES));
     }
 
     // With very short names, any other is a near miss.

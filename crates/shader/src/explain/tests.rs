@@ -85,6 +85,19 @@ fn the_terminal_gives_the_cure_under_the_line() {
     assert_eq!(error.to_string(), lines.join("\n"));
 }
 
+#[test]
+fn a_struct_is_no_matrix_whatever_its_name() {
+    let error = compile("struct material { a: f32 }\nfn f(m: material) { let b = m * 2.0; }").unwrap_err();
+    assert_eq!(error.message, "`*` cannot be used between a `material` and an `f32`");
+    assert_eq!(error.help, None);
+}
+
+#[test]
+fn a_new_binding_is_above_those_that_have_a_suffix() {
+    let error = compile("@group(0) @binding(0u) var<uniform> a: f32;\nuniform float b;").unwrap_err();
+    assert_eq!(error.help.unwrap(), "write `@group(0) @binding(1) var<uniform> b: f32`");
+}
+
 /// Or else a right statement might be blamed for the fault of another.
 #[test]
 fn no_statement_of_a_built_in_shader_is_found_fault_with() {

@@ -1,11 +1,12 @@
 //! Flattens uniform blocks and `override`s into one `Uniform` for each scalar, vector or matrix.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use naga::back::pipeline_constants::process_overrides;
-use naga::{ArraySize, Handle, Override, StructMember, Type, TypeInner};
+use naga::valid::ModuleInfo;
+use naga::{ArraySize, Expression, GlobalVariable, Handle, Module, Override, StructMember, Type, TypeInner};
 
-use super::reads::{self, Reads};
 use super::resources::{Resource, ResourceKind};
 use super::uniforms::{Uniform, UniformStorage, Uniforms};
 use crate::builtin::Builtin;
@@ -21,7 +22,7 @@ const MAX_CONTROLLED_STORAGE_BYTES: u32 = 4096;
 /// The uniforms, and what is wrong with their hints.
 pub fn uniforms(translation: &Translation, resources: &[Resource]) -> (Uniforms, Vec<Spanned<HintError>>) {
     let module = &translation.module;
-    let reads = reads::find(module, &translation.info);
+    let reads = find_reads(module, &translation.info);
     let mut flattener = Flattener { translation, reads, found: Vec::new(), errors: Vec::new() };
 
     for (index, resource) in resources.iter().enumerate() {
@@ -32,12 +33,8 @@ pub fn uniforms(translation: &Translation, resources: &[Resource]) -> (Uniforms,
         let is_small_input = matches!(resource.kind, ResourceKind::Storage { is_writable: false, .. })
             && resource.size_in_bytes <= MAX_CONTROLLED_STORAGE_BYTES;
         if resource.kind == ResourceKind::Uniform || is_small_input {
-            flattener.add_value(
-                if resource.hints.has(&Hint::Inline) { String::new() } else { resource.name.clone() },
-                variable.ty,
-                BlockOffset { resource: index, offset: 0 },
-                &context,
-            );
+            let path = if resource.hints.has(&Hint::Inline) { String::new() } else { resource.name.clone() };
+            flattener.add_value(path, variable.ty, BlockOffset { resource: index, offset: 0 }, &context);
         }
     }
 
@@ -121,7 +118,8 @@ impl Flattener<'_> {
 
     /// A `@default` with all the numbers of an array or a struct is shared out among its parts.
     fn add_value(&mut self, path: String, ty: Handle<Type>, at: BlockOffset, context: &Context) {
-        let (first, errors_before) = (self.found.len(), self.errors.len());
+        let first = self.found.len();
+        let errors_before = self.errors.len();
         self.add_parts(path, ty, at, context);
 
         let Some((words, bytes)) = context.hints.default_words() else { return };
@@ -137,6 +135,8 @@ impl Flattener<'_> {
             part.control.start_at(part.shape, own);
             part.default_site = None;
         }
+
+        // Each part has found fault with the hint, for having too many numbers.
         let others = self.errors.split_off(errors_before).into_iter().filter(|(_, place)| *place != bytes);
         self.errors.extend(others);
     }
@@ -188,19 +188,20 @@ impl Flattener<'_> {
             inner.is_read = self.reads.members.contains(&(ty, index));
 
             // A section runs on until the next one.
-            if let Some((section, bytes)) = inner.hints.find(|hint| matches!(hint, Hint::Section(_)).then_some(hint)) {
-                outer.hints.list.retain(|(hint, _)| !matches!(hint, Hint::Section(_)));
-                outer.hints.list.push((section.clone(), bytes));
+            let is_section = |(hint, _): &Spanned<Hint>| matches!(hint, Hint::Section(_));
+            if let Some(section) = inner.hints.list.iter().rfind(|hint| is_section(hint)) {
+                outer.hints.list.retain(|hint| !is_section(hint));
+                outer.hints.list.push(section.clone());
             }
 
-            let (path, inner) = match inner.hints.name().unwrap_or(name) {
-                _ if inner.hints.has(&Hint::Inline) => {
-                    (path.to_owned(), Context { is_read: inner.is_read, ..outer.clone() })
-                }
-                name if path.is_empty() => (name.to_owned(), inner.clone()),
-                name => (format!("{path}.{name}"), inner.clone()),
-            };
-            self.add_value(path, member.ty, at.plus(member.offset as usize), &inner);
+            let at = at.plus(member.offset as usize);
+            if inner.hints.has(&Hint::Inline) {
+                self.add_value(path.to_owned(), member.ty, at, &Context { is_read: inner.is_read, ..outer.clone() });
+            } else {
+                let name = inner.hints.name().unwrap_or(name);
+                let path = if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") };
+                self.add_value(path, member.ty, at, &inner);
+            }
         }
     }
 
@@ -258,4 +259,36 @@ impl Flattener<'_> {
         }
         recognised
     }
+}
+
+/// What the code reads. A shader that only declares `time` stands still, and should not keep the window drawing.
+#[derive(Default)]
+struct Reads {
+    variables: HashSet<Handle<GlobalVariable>>,
+    /// Each a struct type and the index of a member, whichever value of that type it was taken from.
+    members: HashSet<(Handle<Type>, usize)>,
+}
+
+fn find_reads(module: &Module, info: &ModuleInfo) -> Reads {
+    let mut reads = Reads::default();
+
+    for (function, function_info) in ir::functions(module).zip(ir::function_infos(module, info)) {
+        for (_, expression) in function.expressions.iter() {
+            match *expression {
+                Expression::GlobalVariable(variable) => {
+                    reads.variables.insert(variable);
+                }
+                Expression::AccessIndex { base, index } => {
+                    let base_type = &function_info[base].ty;
+                    let ty = match *base_type.inner_with(&module.types) {
+                        TypeInner::Pointer { base, .. } => Some(base),
+                        _ => base_type.handle(),
+                    };
+                    reads.members.extend(ty.map(|ty| (ty, index as usize)));
+                }
+                _ => {}
+            }
+        }
+    }
+    reads
 }

@@ -3,7 +3,6 @@
 pub mod default_stages;
 mod entries;
 mod flatten;
-mod reads;
 mod resources;
 mod uniforms;
 mod vertex_count;

@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use crate::syntax::brackets;
-use crate::syntax::lexer::Tokens;
+use crate::syntax::lexer::{self, Tokens};
 
 pub type Defines = BTreeMap<String, Define>;
 
@@ -26,7 +25,7 @@ impl Define {
         let is_plain = |c: char| c.is_alphanumeric() || " _.,()[]<>+-*/%&|^!~=".contains(c);
         let tokens = Tokens::new(text.into());
 
-        let is_whole = !tokens.is_empty() && tokens.comments.is_empty() && brackets::unbalanced(&tokens).is_none();
+        let is_whole = !tokens.is_empty() && tokens.comments.is_empty() && lexer::unbalanced_bracket(&tokens).is_none();
         if is_whole && text.chars().all(is_plain) { Ok(Self::Expression(text.into())) } else { Err(NotAnExpression) }
     }
 

@@ -13,7 +13,6 @@ use super::includes::{self, ReadOptions};
 use super::map::MappedText;
 use super::packages::Package;
 use crate::compile::text_limits;
-use crate::syntax::brackets;
 use crate::syntax::lexer::{self, Tokens};
 use crate::syntax::outline::{self, Declaration};
 
@@ -47,7 +46,7 @@ impl Module {
 
         // With a bracket missing, an item would seem absent and the importing file would get the blame.
         if depth > 0
-            && let Some((token, error)) = brackets::unbalanced(&module.tokens)
+            && let Some((token, error)) = lexer::unbalanced_bracket(&module.tokens)
         {
             return Err(module.error(token, error));
         }

@@ -1,74 +1,19 @@
 //! WGSL's own words, for highlighting, completion and suggestions.
 
+#[rustfmt::skip]
 pub const KEYWORDS: [&str; 29] = [
-    "alias",
-    "as",
-    "break",
-    "case",
-    "const",
-    "const_assert",
-    "continue",
-    "continuing",
-    "default",
-    "diagnostic",
-    "discard",
-    "else",
-    "enable",
-    "false",
-    "fn",
-    "for",
-    "if",
-    "import",
-    "let",
-    "loop",
-    "override",
-    "requires",
-    "return",
-    "struct",
-    "switch",
-    "true",
-    "var",
-    "while",
-    "package",
+    "alias", "as", "break", "case", "const", "const_assert", "continue", "continuing", "default", "diagnostic",
+    "discard", "else", "enable", "false", "fn", "for", "if", "import", "let", "loop", "override", "requires", "return",
+    "struct", "switch", "true", "var", "while", "package",
 ];
 
+/// The usual types, and the address spaces and access modes that stand in them.
+#[rustfmt::skip]
 pub const TYPES: [&str; 36] = [
-    "f32",
-    "f16",
-    "i32",
-    "u32",
-    "bool",
-    "vec2f",
-    "vec3f",
-    "vec4f",
-    "vec2i",
-    "vec3i",
-    "vec4i",
-    "vec2u",
-    "vec3u",
-    "vec4u",
-    "mat2x2f",
-    "mat3x3f",
-    "mat4x4f",
-    "array",
-    "atomic",
-    "ptr",
-    "sampler",
-    "sampler_comparison",
-    "texture_2d",
-    "texture_2d_array",
-    "texture_3d",
-    "texture_cube",
-    "texture_depth_2d",
-    "texture_storage_2d",
-    "uniform",
-    "storage",
-    "private",
-    "workgroup",
-    "function",
-    "read",
-    "read_write",
-    "write",
+    "f32", "f16", "i32", "u32", "bool", "vec2f", "vec3f", "vec4f", "vec2i", "vec3i", "vec4i", "vec2u", "vec3u", "vec4u",
+    "mat2x2f", "mat3x3f", "mat4x4f", "array", "atomic", "ptr", "sampler", "sampler_comparison", "texture_2d",
+    "texture_2d_array", "texture_3d", "texture_cube", "texture_depth_2d", "texture_storage_2d", "uniform", "storage",
+    "private", "workgroup", "function", "read", "read_write", "write",
 ];
 
 pub fn is_type(word: &str) -> bool {
@@ -159,8 +104,4 @@ pub fn functions() -> impl Iterator<Item = (&'static str, &'static str)> {
 /// That of a built-in function: its parameters in parentheses, and its result.
 pub fn signature(function: &str) -> Option<&'static str> {
     functions().find(|(name, _)| *name == function).map(|(_, signature)| signature)
-}
-
-pub fn function_names<'a>() -> impl Iterator<Item = &'a str> {
-    functions().map(|(name, _)| name).chain(TYPES)
 }

@@ -1,6 +1,5 @@
 //! WGSL's tokens and declarations, read from the text alone. All of it also works on half-written code.
 
-pub mod brackets;
 pub mod expression;
 pub mod glsl;
 pub mod language;

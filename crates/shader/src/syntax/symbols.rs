@@ -60,6 +60,11 @@ impl Symbols {
 
     /// The members of the value of `path`, such as `["scene", "lights"]`, given the locals in scope.
     pub fn members_of(&self, locals: &[Symbol], path: &[&str]) -> Option<&[Symbol]> {
+        Some(&self.members[self.struct_of(locals, path)?])
+    }
+
+    /// The name of the struct that the value of `path` is, or is an array of.
+    pub fn struct_of(&self, locals: &[Symbol], path: &[&str]) -> Option<&str> {
         let (first, rest) = path.split_first()?;
         let global = |name: &str| self.globals.iter().find(|symbol| symbol.name == name);
         let mut ty = &locals.iter().rev().find(|symbol| symbol.name == *first).or_else(|| global(first))?.ty;
@@ -68,7 +73,7 @@ impl Symbols {
         for name in rest {
             ty = &self.members.get(element(ty))?.iter().find(|member| member.name == *name)?.ty;
         }
-        self.members.get(element(ty)).map(Vec::as_slice)
+        self.members.get_key_value(element(ty)).map(|(name, _)| name.as_str())
     }
 }
 

@@ -18,8 +18,8 @@ use crate::compiled::Shader;
 use crate::passes::value_tap::{self, Tap, TapError, TapKind, WATCH_FUNCTION};
 use crate::source::Patch;
 use crate::source::map::{Edit, MappedText, insert};
-use crate::syntax::lexer::Tokens;
-use crate::syntax::{brackets, glsl};
+use crate::syntax::glsl;
+use crate::syntax::lexer::{self, Tokens};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Watch {
@@ -36,6 +36,8 @@ struct Attempt {
     edits: Vec<Edit>,
     kind: TapKind,
     bytes: Range<usize>,
+    /// Whether the edits only add the user's expression as a statement, so that an error is the user's and not ours.
+    is_probe: bool,
 }
 
 /// Returns the tap, and the shader that it is in. `recompile` builds `shader` again with a patch.
@@ -56,8 +58,9 @@ pub fn find_tap(
     let wanted = language.tokens(watch.expression.as_str().into());
     let occurrence = line.find(&wanted, line_start + watch.column);
 
-    let blamed =
-        tokens.span(occurrence.clone().unwrap_or(tokens.index_at(line_start)..tokens.index_at(line_start) + 1));
+    // An error stands at the expression, or else at the line's first token, if it has one.
+    let first = tokens.index_at(line_start);
+    let blamed = tokens.span(occurrence.clone().unwrap_or(first..first + 1));
     let blamed = if blamed.start <= tokens.line_end(line_start) { blamed } else { line_start..line_start };
     let fail = |reason: &str| {
         Diagnostic::error(format!("cannot show `{}`: {reason}", watch.expression)).at(file.location(blamed.clone()))
@@ -71,20 +74,23 @@ pub fn find_tap(
     };
 
     let mut first_error = None;
-    for Attempt { edits, kind, bytes } in attempts {
-        let is_probe = edits.len() == 1;
-        let compiled = match edits.is_empty() {
-            true => Ok(shader.clone()),
-            false => recompile(&Patch { path: watch.path.clone(), edits }),
+    for Attempt { edits, kind, bytes, is_probe } in attempts {
+        let compiled =
+            if edits.is_empty() { Ok(shader.clone()) } else { recompile(&Patch { path: watch.path.clone(), edits }) };
+        let patched = match compiled {
+            Ok(patched) => patched,
+            Err(error) => {
+                if is_probe {
+                    first_error.get_or_insert(error.message);
+                }
+                continue;
+            }
         };
 
-        match compiled.map(|shader| (value_tap::find(&shader, kind, &watch.path, &bytes), shader)) {
-            Ok((Ok(tap), shader)) => return Ok((shader, tap)),
-            Ok((Err(TapError::NotFound), _)) => {}
-            Ok((Err(error), _)) => return Err(fail(&error.to_string())),
-            // Only the user's own expression makes an error worth showing.
-            Err(error) if is_probe => first_error = first_error.or(Some(error.message)),
-            Err(_) => {}
+        match value_tap::find(&patched, kind, &watch.path, &bytes) {
+            Ok(tap) => return Ok((patched, tap)),
+            Err(TapError::NotFound) => {}
+            Err(error) => return Err(fail(&error.to_string())),
         }
     }
     Err(fail(&first_error.unwrap_or_else(|| TapError::NotFound.to_string())))
@@ -92,7 +98,7 @@ pub fn find_tap(
 
 fn start_of_line(file: &SourceFile, line: usize) -> Option<usize> {
     let start: usize = file.text.split_inclusive('\n').take(line.checked_sub(1)?).map(str::len).sum();
-    (start < file.text.len()).then_some(start)
+    if start < file.text.len() { Some(start) } else { None }
 }
 
 /// The expression may be compiled into the shader, so it must not be able to end its statement.
@@ -100,7 +106,7 @@ fn check_expression(expression: &Tokens) -> Result<(), Diagnostic> {
     text_limits::check_text(&MappedText::whole(&SourceFile::new("", expression.text.clone())), expression)?;
 
     let has_stray_sign = (0..expression.len()).any(|at| matches!(expression.word(at), ";" | "#"));
-    if expression.is_empty() || has_stray_sign || brackets::unbalanced(expression).is_some() {
+    if expression.is_empty() || has_stray_sign || lexer::unbalanced_bracket(expression).is_some() {
         return Err(Diagnostic::error("it is not one whole expression"));
     }
     Ok(())
@@ -118,6 +124,7 @@ fn attempts_in_place(
         edits: vec![insert(offset, format!(" {{ var value = ({expression}\n); }} "))],
         kind: TapKind::Probe,
         bytes: offset..offset,
+        is_probe: true,
     };
     let mut attempts = Vec::new();
 
@@ -129,7 +136,7 @@ fn attempts_in_place(
         match line.role(&occurrence) {
             Role::Declared | Role::PartlyAssigned => attempts.extend(after),
             Role::Assigned => {
-                attempts.push(Attempt { edits: Vec::new(), kind: TapKind::Store, bytes });
+                attempts.push(Attempt { edits: Vec::new(), kind: TapKind::Store, bytes, is_probe: false });
                 attempts.extend(after);
             }
             Role::Variable => {
@@ -137,13 +144,13 @@ fn attempts_in_place(
                 // the second for booleans.
                 for (opening, closing) in [("(", " * 1)"), ("(!!", ")")] {
                     let edits = vec![insert(bytes.start, opening), insert(bytes.end, closing)];
-                    attempts.push(Attempt { edits, kind: TapKind::Expression, bytes: bytes.clone() });
+                    attempts.push(Attempt { edits, kind: TapKind::Expression, bytes: bytes.clone(), is_probe: false });
                 }
                 attempts.extend(before);
             }
             Role::Computed => {
                 let bytes = tokens.span(without_parentheses(tokens, occurrence));
-                attempts.push(Attempt { edits: Vec::new(), kind: TapKind::Expression, bytes });
+                attempts.push(Attempt { edits: Vec::new(), kind: TapKind::Expression, bytes, is_probe: false });
                 // A constant expression has been folded away, and is the same anywhere.
                 attempts.extend(before);
             }
@@ -162,8 +169,11 @@ fn attempts_through_a_call(
     occurrence: Option<Range<usize>>,
     expression: &str,
 ) -> Vec<Attempt> {
-    let attempt = |edits: Vec<Edit>| Attempt { edits, kind: TapKind::Passed, bytes: 0..0 };
-    let probe = |offset: usize| attempt(vec![insert(offset, format!(" {WATCH_FUNCTION}(({expression}\n)); "))]);
+    let attempt = |edits: Vec<Edit>| Attempt { edits, kind: TapKind::Passed, bytes: 0..0, is_probe: false };
+    let probe = |offset: usize| {
+        let edits = vec![insert(offset, format!(" {WATCH_FUNCTION}(({expression}\n)); "))];
+        Attempt { is_probe: true, ..attempt(edits) }
+    };
     let around = |bytes: Range<usize>| {
         attempt(vec![insert(bytes.start, format!(" {WATCH_FUNCTION}((")), insert(bytes.end, "))")])
     };
@@ -177,11 +187,8 @@ fn attempts_through_a_call(
             Role::Assigned if tokens.word(occurrence.end).ends_with('=') => attempts.push(around(item)),
             // One more variable in the same declaration works in the head of a `for` too.
             Role::Declared => {
-                let edits = vec![
-                    insert(item.end, ", kiln_twin = "),
-                    insert(item.end, format!("{WATCH_FUNCTION}({expression})")),
-                ];
-                attempts.push(attempt(edits));
+                let twin = format!(", kiln_twin = {WATCH_FUNCTION}({expression})");
+                attempts.push(attempt(vec![insert(item.end, twin)]));
             }
             Role::Assigned | Role::PartlyAssigned => {}
         }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use crate::dialect::{Function, Language};
-use crate::syntax::lexer::{Kind, Tokens};
+use crate::syntax::lexer::{self, Kind, Tokens};
 
 /// What an expression is to the statement that it stands in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,11 +63,7 @@ impl<'a> Line<'a> {
         }
 
         let variable_end = self.end_of_variable(occurrence.start);
-        let is_assignment = |at: usize| match tokens.word(at) {
-            "++" | "--" => true,
-            "==" | "!=" | "<=" | ">=" => false,
-            sign => sign.ends_with('='),
-        };
+        let is_assignment = |at: usize| lexer::is_assignment(tokens.word(at)) || matches!(tokens.word(at), "++" | "--");
         let is_called = tokens.word(occurrence.end) == "(" || tokens.is(occurrence.end, Kind::TemplateStart);
 
         match variable_end.filter(|&end| occurrence.end <= end && !is_called) {

@@ -31,6 +31,11 @@ pub struct Declarator {
     pub initializer: Option<Range<usize>>,
 }
 
+pub struct Parameter {
+    pub ty: Range<usize>,
+    pub name: usize,
+}
+
 impl Declaration {
     /// Reads the one that starts at `start`. It always takes at least that token.
     pub fn read(tokens: &Tokens, start: usize) -> Self {
@@ -38,7 +43,8 @@ impl Declaration {
         let mut at = type_start + usize::from(tokens.word(type_start) == "struct");
         at += usize::from(tokens.is(at, Kind::Word));
 
-        let members = (tokens.word(at) == "{").then_some(at);
+        let brace_at = |at: usize| if tokens.word(at) == "{" { Some(at) } else { None };
+        let members = brace_at(at);
         at = past_dimensions(tokens, members.map_or(at, |brace| tokens.past_brackets(brace)));
         let mut declaration = Self { ty: type_start..at, members, ..Self::default() };
 
@@ -46,7 +52,7 @@ impl Declaration {
             declaration.declarators.push(Declarator { name: at, dimensions: at + 1..at + 1, initializer: None });
             declaration.parameters = Some(at + 1);
             at = tokens.past_brackets(at + 1);
-            declaration.body = (tokens.word(at) == "{").then_some(at);
+            declaration.body = brace_at(at);
         } else {
             at = declaration.read_declarators(tokens, at);
         }
@@ -61,10 +67,12 @@ impl Declaration {
     fn read_declarators(&mut self, tokens: &Tokens, mut at: usize) -> usize {
         while tokens.is(at, Kind::Word) {
             let dimensions = at + 1..past_dimensions(tokens, at + 1);
-            let initializer = (tokens.word(dimensions.end) == "=")
-                .then(|| dimensions.end + 1..end_of_list_item(tokens, dimensions.end, &[",", ";"]));
-
-            let end = initializer.as_ref().map_or(dimensions.end, |initializer| initializer.end);
+            let mut end = dimensions.end;
+            let mut initializer = None;
+            if tokens.word(end) == "=" {
+                end = end_of_list_item(tokens, end, &[",", ";"]);
+                initializer = Some(dimensions.end + 1..end);
+            }
             self.declarators.push(Declarator { name: at, dimensions, initializer });
             if tokens.word(end) != "," {
                 return end;
@@ -111,8 +119,8 @@ impl Declaration {
         names
     }
 
-    /// Of a function: each parameter's type and name.
-    pub fn parameter_names(&self, tokens: &Tokens) -> Vec<(Range<usize>, usize)> {
+    /// A function's parameters, apart from any that has no name.
+    pub fn named_parameters(&self, tokens: &Tokens) -> Vec<Parameter> {
         let Some(open) = self.parameters else { return Vec::new() };
         let mut found = Vec::new();
 
@@ -121,14 +129,14 @@ impl Declaration {
             let ty = past_qualifiers(tokens, start);
             let name = past_dimensions(tokens, ty + 1);
             if tokens.is(ty, Kind::Word) && tokens.is(name, Kind::Word) {
-                found.push((ty..name, name));
+                found.push(Parameter { ty: ty..name, name });
             }
             start = end_of_list_item(tokens, start, &[","]) + 1;
         }
         found
     }
 
-    /// Of a function: the declarations in its body, however deep.
+    /// The declarations in a function's body, however deep.
     pub fn locals(&self, tokens: &Tokens) -> Vec<Self> {
         let mut found = Vec::new();
         let mut at = self.body.unwrap_or(self.tokens.end);

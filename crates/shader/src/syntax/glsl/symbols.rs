@@ -5,7 +5,7 @@ use std::ops::Range;
 use shaderkiln_base::SourceFile;
 
 use super::lexer;
-use super::outline::{self, Declaration};
+use super::outline::{self, Declaration, Parameter};
 use crate::syntax::lexer::Tokens;
 use crate::syntax::symbols::{Symbol, Symbols};
 
@@ -53,7 +53,8 @@ pub fn locals(text: &str, offset: usize) -> Vec<Symbol> {
         return Vec::new();
     }
 
-    let parameters = function.parameter_names(&tokens).into_iter().map(|(ty, name)| symbol(&tokens, ty, name));
+    let parameters =
+        function.named_parameters(&tokens).into_iter().map(|Parameter { ty, name }| symbol(&tokens, ty, name));
     let mut locals = function.locals(&tokens);
     locals.retain(|local| !closed.iter().any(|block| block.contains(&local.tokens.start)));
     parameters.chain(locals.iter().flat_map(|local| declared(&tokens, local))).collect()
@@ -64,9 +65,11 @@ fn declared(tokens: &Tokens, declaration: &Declaration) -> Vec<Symbol> {
     let mut symbols: Vec<Symbol> =
         declaration.declarators.iter().map(|declarator| symbol(tokens, ty.clone(), declarator.name)).collect();
 
-    if let Some(function) = symbols.first_mut().filter(|_| declaration.parameters.is_some()) {
-        let typed = |(ty, name): (Range<usize>, usize)| format!("{} {}", tokens.word(ty.start), tokens.word(name));
-        let parameters: Vec<String> = declaration.parameter_names(tokens).into_iter().map(typed).collect();
+    if declaration.parameters.is_some()
+        && let Some(function) = symbols.first_mut()
+    {
+        let typed = |Parameter { ty, name }| format!("{} {}", tokens.word(ty.start), tokens.word(name));
+        let parameters: Vec<String> = declaration.named_parameters(tokens).into_iter().map(typed).collect();
         function.detail = format!("({}) -> {}", parameters.join(", "), function.ty);
     }
     symbols
