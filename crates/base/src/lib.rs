@@ -2,8 +2,10 @@
 //!
 //! It holds what every other crate needs: diagnostics, limits, text, and reading and writing files.
 //!
-//! - It knows no file format.
-//! - Every file that a build reads comes through [`FileSystem`].
+//! - It parses no file format. It only tells files apart by their endings, and puts a JSON parser's error at its place.
+//! - The content of every file that a build reads comes through [`FileSystem`], unless ffmpeg reads it. `paths` looks
+//!   at the disk by itself, but only to follow links and to find a name in other capitals.
+//! - A [`write::Draft`] replaces a file whole, or leaves it as it was.
 
 pub mod arithmetic;
 pub mod cache;

@@ -6,48 +6,18 @@ use shaderkiln_base::words;
 use shaderkiln_shader::hints;
 use shaderkiln_shader::syntax::lexer::{self, Kind, Token};
 
-/// A line with one of these words is about colour, and one with the others about geometry.
-const OF_COLOR: [&str; 16] = [
-    "color",
-    "colour",
-    "col",
-    "rgb",
-    "rgba",
-    "tint",
-    "albedo",
-    "diffuse",
-    "ambient",
-    "specular",
-    "emissive",
-    "clear",
-    "background",
-    "sky",
-    "fog",
-    "glow",
+/// A line with one of these words is about colour.
+#[rustfmt::skip]
+const COLOR_WORDS: [&str; 16] = [
+    "color", "colour", "col", "rgb", "rgba", "tint", "albedo", "diffuse", "ambient", "specular", "emissive", "clear",
+    "background", "sky", "fog", "glow",
 ];
-const OF_GEOMETRY: [&str; 22] = [
-    "position",
-    "pos",
-    "direction",
-    "dir",
-    "normal",
-    "normalize",
-    "axis",
-    "up",
-    "offset",
-    "size",
-    "scale",
-    "center",
-    "centre",
-    "origin",
-    "target",
-    "eye",
-    "dot",
-    "cross",
-    "fract",
-    "length",
-    "rotation",
-    "clip",
+
+/// A line with one of these, and none of those above, holds no colour.
+#[rustfmt::skip]
+const GEOMETRY_WORDS: [&str; 22] = [
+    "position", "pos", "direction", "dir", "normal", "normalize", "axis", "up", "offset", "size", "scale", "center",
+    "centre", "origin", "target", "eye", "dot", "cross", "fract", "length", "rotation", "clip",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -68,16 +38,22 @@ pub fn on_line(line: &str) -> Vec<ColorLiteral> {
     let unmarked = line.replace("//", "  ");
     let tokens: Vec<Token> = lexer::scan(&unmarked).collect();
     let word = |at: usize| tokens.get(at).map_or("", |token| &unmarked[token.bytes.clone()]);
-    let is_about_color = words::mentions(line, &OF_COLOR);
+    let is_about_color = words::mentions(line, &COLOR_WORDS);
 
     let read = |at: usize| {
+        let is_hint = word(at) == "default";
         let is_vector = ["vec3", "vec4", "float3", "float4"].iter().any(|start| word(at).starts_with(start));
+        let is_float_vector = is_vector && !word(at).ends_with(['i', 'u']);
         let open = match word(at) {
             "[" if is_about_color => at,
-            "default" if is_about_color => at + 1,
-            _ if is_vector && !word(at).ends_with(['i', 'u']) => at + if word(at + 1) == "<" { 4 } else { 1 },
+            _ if is_hint && is_about_color => at + 1,
+            _ if is_float_vector && word(at + 1) == "<" => at + 4,
+            _ if is_float_vector => at + 1,
             _ => return None,
         };
+        if !matches!(word(open), "(" | "[") {
+            return None;
+        }
 
         let close = (open + 6..=open + 8).step_by(2).find(|&close| matches!(word(close), ")" | "]"))?;
         let channel = |at: usize| {
@@ -89,10 +65,14 @@ pub fn on_line(line: &str) -> Vec<ColorLiteral> {
         let channels: Vec<_> = (open + 1..close).step_by(2).map(channel).collect::<Option<_>>()?;
 
         let has_fraction = channels[..3].iter().any(|(_, value)| value.fract() != 0.0);
-        let is_color =
-            is_about_color || (!words::mentions(line, &OF_GEOMETRY) && (has_fraction || line.contains("return")));
-        let start = tokens[at - usize::from(word(at) == "default" && at > 0)].bytes.start;
-        (is_color && matches!(word(open), "(" | "[")).then_some(ColorLiteral { start, channels })
+        let could_be_color = (has_fraction || line.contains("return")) && !words::mentions(line, &GEOMETRY_WORDS);
+        if !is_about_color && !could_be_color {
+            return None;
+        }
+
+        // A hint starts at its `@`.
+        let first = if is_hint { at.saturating_sub(1) } else { at };
+        Some(ColorLiteral { start: tokens[first].bytes.start, channels })
     };
     (0..tokens.len()).filter_map(read).collect()
 }

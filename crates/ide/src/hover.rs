@@ -1,4 +1,4 @@
-//! The type of what is under the pointer.
+//! The type of what is under the pointer: `uv: vec2f` on a name, `vec3f` on an operator, and a signature on a call.
 
 use std::ops::Range;
 use std::path::Path;
@@ -20,7 +20,7 @@ pub fn describe(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<us
 fn by_probing(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usize>, String)> {
     let tokens = &Tokens::new(shader.code.text.clone());
     let linked = shader.code.offset_of(path, offset)?;
-    let at = Some(tokens.index_at(linked)).filter(|&at| tokens.bytes(at).contains(&linked))?;
+    let at = tokens.holding(linked)?;
 
     let declarations = outline::declarations(tokens);
     let prober = Prober::new(tokens, &declarations);
@@ -40,8 +40,7 @@ fn by_probing(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<usiz
     let ty = prober.type_of(at, tokens.slice(part.tokens.clone()));
 
     let own_signature = shader.symbols.globals.iter().find(|symbol| symbol.name == word).map(|symbol| &*symbol.detail);
-    let signature =
-        own_signature.or(language::functions().find(|(name, _)| *name == word).map(|(_, signature)| signature));
+    let signature = own_signature.or_else(|| language::signature(word));
     let text = match (&part.form, ty, signature.filter(|signature| signature.starts_with('('))) {
         (Form::Call(_), Some(ty), Some(signature)) if !signature.ends_with(&ty.to_string()) => {
             format!("{word}{signature}\nhere: {ty}")
@@ -60,11 +59,14 @@ fn by_declaration(shader: &Shader, path: &Path, offset: usize) -> Option<(Range<
     let word = language.scan(text).into_iter().find(|token| token.bytes.contains(&offset))?.bytes;
     let name = &text[word.clone()];
 
-    let locals = language.locals(text, text[word.end..].find([';', '{']).map_or(word.end, |end| word.end + end + 1));
+    // A name that is being declared counts once its statement has ended.
+    let statement_end = text[word.end..].find([';', '{']).map_or(word.end, |end| word.end + end + 1);
+    let locals = language.locals(text, statement_end);
     let owners = refactor::owners_at(text, word.start);
-    let symbol = match shader.symbols.members_of(&locals, &owners) {
-        _ if owners.is_empty() => locals.iter().rev().chain(&shader.symbols.globals).find(|symbol| symbol.name == name),
-        members => members?.iter().find(|symbol| symbol.name == name),
+    let symbol = if owners.is_empty() {
+        locals.iter().rev().chain(&shader.symbols.globals).find(|symbol| symbol.name == name)
+    } else {
+        shader.symbols.members_of(&locals, &owners)?.iter().find(|symbol| symbol.name == name)
     };
 
     let built_in =

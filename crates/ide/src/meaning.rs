@@ -26,64 +26,83 @@ pub enum Meaning {
     Nothing,
 }
 
-/// Each place in the file that has this word.
-pub fn occurrences(shader: &Shader, file: &SourceFile, word: &str) -> Vec<(Range<usize>, Meaning)> {
-    let tokens = &shader.defaults.language.tokens(file.text.clone());
-    let fields =
-        shader.symbols.members.iter().flat_map(|(owner, members)| members.iter().map(move |member| (owner, member)));
-    let fields: Vec<_> = fields.filter(|(_, member)| member.name == word).collect();
+pub struct Occurrence {
+    pub bytes: Range<usize>,
+    pub meaning: Meaning,
+}
 
-    let declared_in = |at: usize| {
-        let is_here = |symbol: &Symbol| match &symbol.file {
-            Some(holder) => holder.path == file.path && symbol.bytes == tokens.bytes(at),
-            None => shader.code.offset_of(&file.path, tokens.bytes(at).start) == Some(symbol.bytes.start),
-        };
-        fields.iter().find(|(_, member)| is_here(member)).map(|(owner, _)| (*owner).clone())
-    };
+/// A member of a struct.
+struct Field<'a> {
+    owner: &'a str,
+    symbol: &'a Symbol,
+}
+
+/// Each place in the file that has this word.
+pub fn occurrences(shader: &Shader, file: &SourceFile, word: &str) -> Vec<Occurrence> {
+    let language = shader.defaults.language;
+    let tokens = &language.tokens(file.text.clone());
     let could_be_swizzle = word.len() <= 4 && word.chars().all(|letter| "xyzwrgbastpq".contains(letter));
 
-    let meaning = |at: usize| match (declared_in(at), &fields[..]) {
-        (Some(owner), _) => Meaning::Field(Some(owner)),
-        (None, []) if tokens.before(at) == "." => Meaning::Nothing,
-        (None, [(owner, _)]) if tokens.before(at) == "." && !could_be_swizzle => Meaning::Field(Some((*owner).clone())),
-        _ if tokens.before(at) == "." => field_by_type(shader, file, tokens.bytes(at).start),
-        _ => match shader.defaults.language.binding(tokens, at) {
+    let mut fields = Vec::new();
+    for (owner, members) in &shader.symbols.members {
+        fields.extend(members.iter().filter(|symbol| symbol.name == word).map(|symbol| Field { owner, symbol }));
+    }
+
+    let meaning = |at: usize| {
+        let bytes = tokens.bytes(at);
+        if let Some(field) = fields.iter().find(|field| is_declared_at(shader, field.symbol, file, &bytes)) {
+            return Meaning::Field(Some(field.owner.to_owned()));
+        }
+        if tokens.before(at) == "." {
+            return match &fields[..] {
+                [] => Meaning::Nothing,
+                [only] if !could_be_swizzle => Meaning::Field(Some(only.owner.to_owned())),
+                _ => field_by_type(shader, file, bytes.start),
+            };
+        }
+        match language.binding(tokens, at) {
             Some(Binding::Local(declared)) => Meaning::Local(declared),
             Some(Binding::Global) => Meaning::Global,
             None => Meaning::Nothing,
-        },
+        }
     };
-    (0..tokens.len()).filter(|&at| tokens.word(at) == word).map(|at| (tokens.bytes(at), meaning(at))).collect()
+    let places = (0..tokens.len()).filter(|&at| tokens.word(at) == word);
+    places.map(|at| Occurrence { bytes: tokens.bytes(at), meaning: meaning(at) }).collect()
 }
 
+fn is_declared_at(shader: &Shader, symbol: &Symbol, file: &SourceFile, bytes: &Range<usize>) -> bool {
+    match &symbol.file {
+        Some(holder) => holder.path == file.path && symbol.bytes == *bytes,
+        None => shader.code.offset_of(&file.path, bytes.start) == Some(symbol.bytes.start),
+    }
+}
+
+/// What the word at `offset` means, going by the type of what stands before its `.`.
 fn field_by_type(shader: &Shader, file: &SourceFile, offset: usize) -> Meaning {
     // naga can tell the types of the translation only, so those of the author's names are read from their declarations.
     if shader.is_translated() {
-        let owners = refactor::owners_at(&file.text, offset);
-        let members = shader.symbols.members_of(&shader.defaults.language.locals(&file.text, offset), &owners);
-        let owner = shader
-            .symbols
-            .members
-            .iter()
-            .find(|(_, own)| members.is_some_and(|members| std::ptr::eq(members, own.as_slice())));
-        return Meaning::Field(owner.map(|(name, _)| name.clone()));
+        let locals = shader.defaults.language.locals(&file.text, offset);
+        let owner = shader.symbols.struct_of(&locals, &refactor::owners_at(&file.text, offset));
+        return Meaning::Field(owner.map(str::to_owned));
     }
 
-    let tokens = &Tokens::new(shader.code.text.clone());
-    let declarations = outline::declarations(tokens);
-    let owner_type = shader.code.offset_of(&file.path, offset).and_then(|linked| {
-        let dot = tokens.index_at(linked).checked_sub(1)?;
-        let start = expression::statement_around(tokens, dot).start;
-        let reaches_dot = |&at: &usize| {
-            tokens.before(at) != "."
-                && Expression::read_operand(tokens, at)
-                    .is_some_and(|found| found.at(dot).is_some_and(|part| part.tokens.start == at))
-        };
-        Prober::new(tokens, &declarations).type_of(dot, tokens.slice((start..dot).find(reaches_dot)?..dot))
-    });
-    match owner_type {
+    match type_before_dot(shader, file, offset) {
         Some(ValueType::Struct { name, .. }) => Meaning::Field(Some(name)),
         Some(ValueType::Plain(_)) => Meaning::Nothing,
         _ => Meaning::Field(None),
     }
+}
+
+fn type_before_dot(shader: &Shader, file: &SourceFile, member_offset: usize) -> Option<ValueType> {
+    let tokens = &Tokens::new(shader.code.text.clone());
+    let dot = tokens.index_at(shader.code.offset_of(&file.path, member_offset)?).checked_sub(1)?;
+    let starts_owner = |&at: &usize| {
+        tokens.before(at) != "."
+            && Expression::read_operand(tokens, at)
+                .is_some_and(|found| found.at(dot).is_some_and(|part| part.tokens.start == at))
+    };
+    let start = (expression::statement_around(tokens, dot).start..dot).find(starts_owner)?;
+
+    let declarations = outline::declarations(tokens);
+    Prober::new(tokens, &declarations).type_of(dot, tokens.slice(start..dot))
 }

@@ -13,6 +13,9 @@ use shaderkiln_shader::syntax::lexer::{self, Kind, Tokens};
 use shaderkiln_shader::syntax::outline::{self, Declaration};
 use shaderkiln_shader::{Builtin, Shader};
 
+/// The end of a call is looked for no further than this.
+const MAX_CALL_BYTES: usize = 2000;
+
 #[derive(Debug, thiserror::Error)]
 pub enum RefactorError {
     #[error("this works in a WGSL file")]
@@ -44,7 +47,9 @@ pub fn float_literal_at(text: &str, offset: usize) -> Option<(Range<usize>, f64)
     if let Some(before) = text[..start].strip_suffix('-').map(str::trim_end) {
         let follows_value =
             before.ends_with(|c| lexer::is_word_char(c) || ").]".contains(c)) && !before.ends_with("return");
-        start -= usize::from(!follows_value);
+        if !follows_value {
+            start -= 1;
+        }
     }
     Some((start..end, hints::number(&text[start..end])?))
 }
@@ -69,8 +74,8 @@ pub fn literal_to_uniform(
         return Err(RefactorError::OutsideFunction);
     }
 
-    let reach = if value == 0.0 { 1.0 } else { words::rounded(value.abs() * 3.0, 1) };
-    let range = format!("@range({}, {reach})", if value < 0.0 { -reach } else { 0.0 });
+    let limit = if value == 0.0 { 1.0 } else { words::rounded(value.abs() * 3.0, 1) };
+    let range = format!("@range({}, {limit})", if value < 0.0 { -limit } else { 0.0 });
     let manual = if Builtin::named(name).is_some() { " @manual" } else { "" };
     let binding = unused_binding(&tokens, shader);
     let declaration =
@@ -78,13 +83,17 @@ pub fn literal_to_uniform(
     let mut edits = vec![insert_before_functions(&tokens, &declarations, &declaration), (literal, name.to_owned())];
 
     // A `const` cannot read a uniform.
-    let statement = (0..token).rev().take_while(|&at| !matches!(tokens.word(at), ";" | "{" | "}")).last();
-    edits.extend(statement.filter(|&at| tokens.word(at) == "const").map(|at| (tokens.bytes(at), "let".to_owned())));
+    let statement_start = (0..token).rev().take_while(|&at| !matches!(tokens.word(at), ";" | "{" | "}")).last();
+    if let Some(keyword) = statement_start
+        && tokens.word(keyword) == "const"
+    {
+        edits.push((tokens.bytes(keyword), "let".to_owned()));
+    }
     Ok(apply(&file.text, edits))
 }
 
 fn check_new_name(name: &str, tokens: &Tokens, shader: Option<&Shader>) -> Result<(), RefactorError> {
-    if !name.chars().all(lexer::is_word_char) || naga::front::wgsl::parse_str(&format!("const {name} = 1;")).is_err() {
+    if !name.chars().all(lexer::is_word_char) || Language::Wgsl.is_reserved(name) {
         return Err(RefactorError::InvalidName(name.to_owned()));
     }
 
@@ -97,12 +106,9 @@ fn check_new_name(name: &str, tokens: &Tokens, shader: Option<&Shader>) -> Resul
 
 /// A binding number above all that the file writes, and all that the built shader has in group 0.
 fn unused_binding(tokens: &Tokens, shader: Option<&Shader>) -> u32 {
-    let attributes = (0..tokens.len()).filter(|&at| tokens.word(at) == "binding");
-    let written = attributes.filter_map(|at| hints::number(tokens.word(at + 2))).map(|number| number as u32);
-
     let resources = shader.into_iter().flat_map(|shader| &shader.resources);
-    let built = resources.filter(|resource| resource.group == 0).map(|resource| resource.binding);
-    written.chain(built).max().map_or(0, |last| last.saturating_add(1))
+    let built = resources.filter(|resource| resource.group == 0).map(|resource| resource.binding.saturating_add(1));
+    built.fold(outline::next_binding(tokens), u32::max)
 }
 
 /// Puts `line` after the last declaration that comes before the first function.
@@ -143,29 +149,37 @@ pub fn default_edit(shader: &Shader, uniform: &Uniform, numbers: &[f64]) -> Opti
     let (file, bytes) = shader.code.origin(site).filter(|(file, _)| file.is_own())?;
     let old = &file.text[bytes.clone()];
 
-    // A hint would hold for the other names of its declaration too.
-    if shader.defaults.language.syntax().has_name_lists
-        && default_site.is_none()
-        && old.split('=').next()?.contains(',')
-    {
+    let edit = if default_site.is_some() {
+        (bytes, with_default(old, &words)?)
+    } else if shader.defaults.language.syntax().has_name_lists && old.split('=').next()?.contains(',') {
+        // A hint would hold for the other names of its declaration too.
         return None;
-    }
-
-    let edit = if default_site.is_none() {
-        let rest = file.text[bytes.end..].lines().next().unwrap_or("");
-        match rest.trim_start_matches([',', ' ', '\t']) {
-            "" => insert(bytes.end + rest.trim_end().len(), format!(" // @default({words})")),
-            comment if comment.starts_with("//") => {
-                insert(bytes.end + rest.trim_end().len(), format!(" @default({words})"))
-            }
-            _ => insert(shader.code.origin(uniform.site.clone())?.1.start, format!("/* @default({words}) */ ")),
-        }
-    } else if old.starts_with("@range") {
-        (bytes, format!("{}, {words})", old.rsplit_once(',')?.0))
     } else {
-        (bytes, format!("{}({words})", old.split_once('(')?.0))
+        let (_, declaration) = shader.code.origin(uniform.site.clone())?;
+        new_default(&file.text, declaration.start..bytes.end, &words)
     };
     Some((file.path.to_path_buf(), edit))
+}
+
+/// A hint that holds a default, with `words` in its place. In a `@range` it is the last argument.
+fn with_default(hint: &str, words: &str) -> Option<String> {
+    let (name, _) = hint.split_once('(')?;
+    if name.starts_with("@range") {
+        let (others, _) = hint.rsplit_once(',')?;
+        return Some(format!("{others}, {words})"));
+    }
+    Some(format!("{name}({words})"))
+}
+
+/// Adds a `@default` at the end of the declaration's line, or before the declaration if other code follows it there.
+fn new_default(text: &str, declaration: Range<usize>, words: &str) -> Edit {
+    let rest = text[declaration.end..].lines().next().unwrap_or("");
+    let line_end = declaration.end + rest.trim_end().len();
+    match rest.trim_start_matches([',', ' ', '\t']) {
+        "" => insert(line_end, format!(" // @default({words})")),
+        comment if comment.starts_with("//") => insert(line_end, format!(" @default({words})")),
+        _ => insert(declaration.start, format!("/* @default({words}) */ ")),
+    }
 }
 
 /// What to show for a cursor at `offset`: the name there, with the members that lead up to it.
@@ -178,13 +192,15 @@ pub fn expression_at(text: &str, offset: usize) -> Option<Range<usize>> {
     });
 
     let name = &text[start.len()..end];
-    let is_name = name.starts_with(lexer::is_word_start) && !language::KEYWORDS.contains(&name);
-    if !is_name || !text[end..].starts_with('(') {
-        return is_name.then_some(start.len()..end);
+    if !name.starts_with(lexer::is_word_start) || language::KEYWORDS.contains(&name) {
+        return None;
+    }
+    if !text[end..].starts_with('(') {
+        return Some(start.len()..end);
     }
 
     // On a function's name, the whole call is meant.
-    let rest = Tokens::new(text[end..text.floor_char_boundary(end + 2000)].into());
+    let rest = Tokens::new(text[end..text.floor_char_boundary(end + MAX_CALL_BYTES)].into());
     Some(start.len()..end + rest.bytes(rest.past_brackets(0) - 1).end)
 }
 

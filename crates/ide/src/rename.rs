@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use shaderkiln_base::{SourceFile, embedded};
+use shaderkiln_shader::hints::{Hint, Hints};
 use shaderkiln_shader::source::map;
 use shaderkiln_shader::syntax::lexer::{self, Kind};
 use shaderkiln_shader::{Builtin, Semantic, Shader};
 
-use super::meaning::{Meaning, occurrences};
+use super::meaning::{Meaning, Occurrence, occurrences};
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum RenameError {
@@ -38,43 +39,80 @@ pub fn rename(shaders: &[&Shader], path: &Path, offset: usize, new: &str) -> Res
     let shader = *shaders.iter().find(|shader| shader.uses_file(path)).ok_or(RenameError::NoName)?;
     let file = shader.code.file(path).ok_or(RenameError::NoName)?;
     let tokens = shader.defaults.language.tokens(file.text.clone());
-    let at = [offset, offset.saturating_sub(1)]
-        .map(|offset| tokens.index_at(offset))
-        .into_iter()
-        .find(|&at| tokens.is(at, Kind::Word));
-    let word = tokens.bytes(at.ok_or(RenameError::NoName)?);
+    // The cursor may stand just after the name.
+    let mut touched = [offset, offset.saturating_sub(1)].into_iter().filter_map(|offset| tokens.holding(offset));
+    let word = tokens.bytes(touched.find(|&at| tokens.is(at, Kind::Word)).ok_or(RenameError::NoName)?);
     let old = &file.text[word.clone()];
 
-    let meaning = occurrences(shader, file, old)
-        .into_iter()
-        .find(|(bytes, _)| *bytes == word)
-        .map_or(Meaning::Nothing, |found| found.1);
-    let files = files_to_change(shaders, (shader, file), old, &meaning)?;
-    check_new_name(shader, &files, (old, new), &meaning)?;
+    let here = occurrences(shader, file, old).into_iter().find(|found| found.bytes == word);
+    let meaning = here.map_or(Meaning::Nothing, |found| found.meaning);
+    let is_local = matches!(meaning, Meaning::Local(_));
+    let files = files_to_change(shaders, ShaderFile { shader, file }, old, &meaning)?;
+    check_new_name(shader, &files, new, &meaning)?;
+    check_same_values(shader, old, new, is_local)?;
 
     let mut texts = Vec::new();
-    for (shader, file) in files {
-        let mut edits = Vec::new();
-        for (bytes, found) in occurrences(shader, file, old) {
-            if found == Meaning::Field(None) && matches!(meaning, Meaning::Field(_)) {
-                return Err(RenameError::Unclear(old.into(), file.location(bytes).line));
+    for ShaderFile { shader, file } in files {
+        let mut places = Vec::new();
+        for found in occurrences(shader, file, old) {
+            if found.meaning == Meaning::Field(None) && matches!(meaning, Meaning::Field(_)) {
+                return Err(RenameError::Unclear(old.into(), file.location(found.bytes).line));
             }
-            edits.extend((found == meaning).then(|| (bytes, new.to_owned())));
+            if found.meaning == meaning {
+                places.push(found.bytes);
+            }
+        }
+        if !is_local {
+            places.extend(mentions_in_hints(shader, file, old, &meaning));
         }
 
-        let is_known_to_hints = !matches!(meaning, Meaning::Local(_));
-        let conditions = file
-            .text
-            .match_indices(&format!("@when({old},"))
-            .map(|(at, _)| at + 6..at + 6 + old.len())
-            .collect::<Vec<_>>();
-        edits.extend(conditions.into_iter().filter(|_| is_known_to_hints).map(|bytes| (bytes, new.to_owned())));
+        let edits = places.into_iter().map(|bytes| (bytes, new.to_owned())).collect();
         texts.push((file.path.to_path_buf(), map::apply(&file.text, edits)));
     }
-    Ok(Renamed { old: old.into(), texts, is_local: matches!(meaning, Meaning::Local(_)) })
+    Ok(Renamed { old: old.into(), texts, is_local })
 }
 
-type FileOf<'a> = (&'a Shader, &'a SourceFile);
+/// The bytes of the name wherever a `@when` or a `@slots` has it as its first argument.
+fn mentions_in_hints(shader: &Shader, file: &SourceFile, name: &str, meaning: &Meaning) -> Vec<Range<usize>> {
+    let mut hints = Hints::default();
+    for comment in shader.defaults.language.tokens(file.text.clone()).comments {
+        hints.read(&file.text[comment.bytes.clone()], comment.bytes.start, &mut Vec::new());
+    }
+
+    let mut mentions = Vec::new();
+    for (hint, bytes) in hints.list {
+        let names_it = match hint {
+            Hint::When(member, _) => member == name,
+            Hint::Slots(member) => member == name && is_slot_switch(shader, name, meaning),
+            _ => false,
+        };
+        if names_it
+            && let Some((_, arguments)) = file.text[bytes.clone()].split_once('(')
+            && let Some(at) = arguments.find(name)
+        {
+            let start = bytes.end - arguments.len() + at;
+            mentions.push(start..start + name.len());
+        }
+    }
+    mentions
+}
+
+/// Whether it is the field that a `@slots` hint names, and not one of the same name in another struct.
+fn is_slot_switch(shader: &Shader, name: &str, meaning: &Meaning) -> bool {
+    let switches = shader.uniforms.list.iter().filter(|uniform| uniform.is_slot_switch);
+    switches.filter_map(|switch| shader.code.origin(switch.site.clone())).any(|(file, declaration)| {
+        let is_declared_there =
+            |found: &Occurrence| found.meaning == *meaning && declaration.contains(&found.bytes.start);
+        occurrences(shader, file, name).iter().any(is_declared_there)
+    })
+}
+
+/// A file, with a shader that was built from it.
+#[derive(Clone, Copy)]
+struct ShaderFile<'a> {
+    shader: &'a Shader,
+    file: &'a SourceFile,
+}
 
 fn is_editable(file: &SourceFile) -> bool {
     file.is_own() && !file.path.starts_with(embedded::LIBRARY)
@@ -83,52 +121,47 @@ fn is_editable(file: &SourceFile) -> bool {
 /// The file that declares it, and those that could use it.
 fn files_to_change<'a>(
     shaders: &[&'a Shader],
-    here: FileOf<'a>,
+    here: ShaderFile<'a>,
     old: &str,
     meaning: &Meaning,
-) -> Result<Vec<FileOf<'a>>, RenameError> {
+) -> Result<Vec<ShaderFile<'a>>, RenameError> {
     let not_own = || RenameError::NotOwn(old.into());
     let name = match meaning {
-        Meaning::Local(_) if is_editable(here.1) => return Ok(vec![here]),
+        Meaning::Local(_) if is_editable(here.file) => return Ok(vec![here]),
         Meaning::Global => old,
         Meaning::Field(Some(owner)) => owner,
         _ => return Err(not_own()),
     };
 
-    let declares = |file: &SourceFile| here.0.defaults.language.declares(file, name);
-    let home = std::iter::once(here.1)
-        .chain(&here.0.code.files)
+    let declares = |file: &SourceFile| here.shader.defaults.language.declares(file, name);
+    let home = std::iter::once(here.file)
+        .chain(&here.shader.code.files)
         .find(|file| declares(file))
         .filter(|file| is_editable(file))
         .ok_or_else(not_own)?;
 
-    let mut files: Vec<FileOf<'a>> = Vec::new();
+    let mut files: Vec<ShaderFile<'a>> = Vec::new();
     for &shader in shaders.iter().filter(|shader| shader.uses_file(&home.path)) {
         // A module that declares the same name means its own. Files that are no modules share theirs.
         let has_modules = shader.defaults.language.syntax().has_modules;
         let means_it = |file: &SourceFile| file.path == home.path || !has_modules || !declares(file);
         for file in shader.code.files.iter().filter(|file| is_editable(file) && means_it(file)) {
-            if files.iter().all(|(_, known)| known.path != file.path) {
-                files.push((shader, file));
+            if files.iter().all(|known| known.file.path != file.path) {
+                files.push(ShaderFile { shader, file });
             }
         }
     }
     Ok(files)
 }
 
-fn check_new_name(
-    shader: &Shader,
-    files: &[FileOf<'_>],
-    (old, new): (&str, &str),
-    meaning: &Meaning,
-) -> Result<(), RenameError> {
+fn check_new_name(shader: &Shader, files: &[ShaderFile<'_>], new: &str, meaning: &Meaning) -> Result<(), RenameError> {
     let language = shader.defaults.language;
     if !new.starts_with(lexer::is_word_start) || !new.chars().all(lexer::is_word_char) || language.is_reserved(new) {
         return Err(RenameError::Invalid(new.into()));
     }
 
-    let clashes = |&(shader, file): &FileOf<'_>| {
-        let is_rival = |(bytes, other): &(Range<usize>, Meaning)| match (meaning, other) {
+    let clashes = |&ShaderFile { shader, file }: &ShaderFile<'_>| {
+        let is_rival = |Occurrence { bytes, meaning: other }: &Occurrence| match (meaning, other) {
             (Meaning::Field(_), _) | (_, Meaning::Field(_) | Meaning::Nothing) => other == meaning,
             (Meaning::Local(declared), _) => is_in_same_function(shader, file, [*declared, bytes.start]),
             _ => true,
@@ -140,8 +173,12 @@ fn check_new_name(
     if is_built_in && *meaning == Meaning::Global || files.iter().any(clashes) {
         return Err(RenameError::Taken(new.into()));
     }
+    Ok(())
+}
 
-    let is_uniform = !matches!(meaning, Meaning::Local(_)) && !shader.uniforms.find(old).is_empty();
+/// Refuses a name under which a uniform or a stage's input would be fed something else.
+fn check_same_values(shader: &Shader, old: &str, new: &str, is_local: bool) -> Result<(), RenameError> {
+    let is_uniform = !is_local && !shader.uniforms.find(old).is_empty();
     let has_other_source = is_uniform && Builtin::named(old) != Builtin::named(new);
     let inputs = shader
         .entries

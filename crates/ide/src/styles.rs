@@ -21,10 +21,10 @@ keywords! {
 /// Where each stretch of a text ends, and its style.
 pub type Stretches = Vec<(usize, Style)>;
 
-/// So many bytes at the start of `text` are `commented`: inside a comment that began before it.
+/// The first `commented` bytes of `text` are inside a comment that began before it.
 pub fn of_shader(text: &str, commented: usize, language: Language) -> Stretches {
     let mut stretches = vec![(commented, Style::Comment)];
-    let mut follows_sign = false;
+    let mut follows_at_or_hash = false;
 
     for token in language.scan(&text[commented..]) {
         let start = commented + token.bytes.start;
@@ -38,13 +38,13 @@ pub fn of_shader(text: &str, commented: usize, language: Language) -> Stretches 
                 stretches.extend(hint_stretches(word, start));
                 Style::Comment
             }
-            _ if matches!(word, "@" | "#") || follows_sign => Style::Attribute,
+            _ if matches!(word, "@" | "#") || follows_at_or_hash => Style::Attribute,
             Kind::Word if language.is_keyword(word) => Style::Keyword,
             Kind::Word if language.is_type(word) => Style::Type,
             Kind::Word if text[end..].trim_start().starts_with('(') => Style::Call,
             _ => Style::Plain,
         };
-        follows_sign = matches!(word, "@" | "#");
+        follows_at_or_hash = matches!(word, "@" | "#");
         stretches.push((end, style));
     }
     stretches
