@@ -197,10 +197,10 @@ fn a_trace_tells_the_authors_variables_from_the_translations() {
 }
 
 #[test]
-fn a_define_on_the_command_line_reaches_glsl_that_only_its_pass_calls_so() {
-    let body = "#if LOUD\nc = vec4(1);\n#else\nc = vec4(0.5);\n#endif";
-    let dir = Dir::with(&[("a.txt", &tab("", body)), ("a.toml", "[[pass]]\nshader = 'a.txt'\ndialect = 'shadertoy'")]);
-    assert_eq!(corner(&dir, "a.toml --set LOUD=1"), [1.0; 4]);
+fn the_command_line_tells_defines_from_controls_by_the_dialect_that_a_pass_names() {
+    let shader = tab("uniform float gain;", "#if LOUD\nc = vec4(gain);\n#endif");
+    let dir = Dir::with(&[("a.txt", &shader), ("a.toml", "[[pass]]\nshader = 'a.txt'\ndialect = 'shadertoy'")]);
+    assert_eq!(corner(&dir, "a.toml --set LOUD=1 --set gain=2")[..3], [2.0; 3]);
 }
 
 #[test]

@@ -64,7 +64,7 @@ fn declaration_of(stage: &Stage<'_>, function: &Function) -> Option<Declared> {
             tokens: declaration.tokens.start..declaration.body? + 1,
             name: declaration.declarators.first()?.name,
         };
-        (lowered.tokens.word(found.name) == name).then_some(found)
+        if lowered.tokens.word(found.name) == name { Some(found) } else { None }
     })
 }
 

@@ -102,9 +102,12 @@ fn gather(request: &mut Request<'_>) -> Result<Text, Diagnostic> {
 }
 
 fn common_tab(files: &mut Files, path: &Path) -> Option<PathBuf> {
-    let listed = tabs_with(files, path).into_iter().find(|(tab, _)| *tab == TabKind::Common).map(|(_, path)| path);
-    let is_bare_tab = tab_of(path)?.0.is_empty();
-    listed.or_else(|| {
-        Some(path.with_file_name(shadertoy_export::COMMON)).filter(|usual| is_bare_tab && files.exists(usual))
-    })
+    let (prefix, _) = tab_of(path)?;
+    if let Some((_, listed)) = tabs_with(files, path).into_iter().find(|(tab, _)| *tab == TabKind::Common) {
+        return Some(listed);
+    }
+
+    // An export does not list its tabs as a folder does, and looking for one that is not there yet has it watched.
+    let usual = path.with_file_name(shadertoy_export::COMMON);
+    if prefix.is_empty() && files.exists(&usual) { Some(usual) } else { None }
 }

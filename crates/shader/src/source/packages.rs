@@ -86,10 +86,10 @@ impl Package {
 /// A copy of the package in `folder`, one that npm has put there, or the package that `folder` itself is.
 fn find_in(system: &dyn FileSystem, folder: &Path, name: &str) -> Option<PathBuf> {
     let copies = [folder.join(name), folder.join("node_modules").join(name)];
-    copies
-        .into_iter()
-        .find(|copy| system.is_folder(copy))
-        .or_else(|| is_published_as(system, folder, name).then(|| folder.to_owned()))
+    match copies.into_iter().find(|copy| system.is_folder(copy)) {
+        None if is_published_as(system, folder, name) => Some(folder.to_owned()),
+        found => found,
+    }
 }
 
 /// A library's own files may use its name in place of `package`.
