@@ -6,9 +6,10 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use shaderkiln_base::file_system::Stamp;
-use shaderkiln_base::paths::{self, FileKind};
+use shaderkiln_base::paths::FileKind;
 use shaderkiln_base::text::TextFile;
 use shaderkiln_base::{Diagnostic, Files, SourceFile, embedded};
+use shaderkiln_scene::packed;
 use shaderkiln_scene::preset::{self, Preset};
 
 use super::recovery::Hold;
@@ -82,7 +83,7 @@ impl Buffer {
 impl Snapshot {
     /// Whether it was opened from a Shadertoy export.
     pub fn is_export(&self) -> bool {
-        paths::extension(&self.path) == "json"
+        packed::is_export(&self.path)
     }
 
     pub fn is_empty(&self) -> bool {
