@@ -1,10 +1,8 @@
 //! The pane on the right, with its tabs: Controls, Pipeline, Scene, and the debugger's.
 
-mod control;
 mod controls;
 mod driving;
 mod flags;
-mod groups;
 mod lesson;
 mod objects;
 mod pane;

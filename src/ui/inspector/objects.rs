@@ -3,10 +3,10 @@
 use egui::{Button, DragValue, Ui};
 use shaderkiln_base::limits;
 use shaderkiln_base::words::{self, Keyword};
+use shaderkiln_controls::keys;
 use shaderkiln_scene::Scene;
 use shaderkiln_scene::preset::{CameraPart, Drive, Node, Object, Preset, Shared};
 
-use super::driving;
 use crate::ui::timeline::Playhead;
 use crate::ui::widgets::{self, Track, row};
 
@@ -53,28 +53,33 @@ pub fn camera(ui: &mut Ui, preset: &mut Preset, scene: Option<&Scene>, playhead:
     // Switching keeps the things at the camera's target the same size.
     let mut is_orthographic = camera.ortho_height.is_some();
     widgets::toggle(ui, "Orthographic", &mut is_orthographic);
-    let [least, greatest] = CameraPart::OrthoHeight.limits();
-    let present_height = words::rounded(camera.view_height(), 4).clamp(least, greatest);
-    camera.ortho_height = is_orthographic.then(|| camera.ortho_height.unwrap_or(present_height));
+    if !is_orthographic {
+        camera.ortho_height = None;
+    } else if camera.ortho_height.is_none() {
+        let [least, greatest] = CameraPart::OrthoHeight.limits();
+        camera.ortho_height = Some(words::rounded(camera.view_height(), 4).clamp(least, greatest));
+    }
 }
 
 fn field_of_view(ui: &mut Ui, preset: &mut Preset, scene: Option<&Scene>, playhead: &mut Playhead) {
     let name = CameraPart::Fov.word();
     let shown = scene.map_or(preset.camera.fov_y_degrees, |scene| playhead.camera(scene, preset, 1.0).fov_y_degrees);
-    let keys = preset.drives.get(name).and_then(Drive::keys).cloned();
-    let seconds = playhead.key_seconds(keys.as_ref());
+    let own_keys = preset.drives.get(name).and_then(Drive::keys).cloned();
+    let now = playhead.moment.seconds;
+    let seconds = keys::key_seconds(own_keys.as_ref(), now);
 
-    let (mut degrees, mut toggles) = (shown, false);
+    let mut degrees = shown;
+    let mut is_key_clicked = false;
     row(ui, "Field of view", |ui| {
-        driving::beside_button(ui, |ui| widgets::slider(ui, "Field of view", &mut degrees, Track::whole(10.0..=120.0)));
-        toggles = driving::key_button(ui, keys.as_ref(), playhead, "Field of view");
+        keys::beside_button(ui, |ui| widgets::slider(ui, "Field of view", &mut degrees, Track::whole(10.0..=120.0)));
+        is_key_clicked = keys::key_button(ui, own_keys.as_ref(), now, "Field of view");
     });
 
     let [least, greatest] = CameraPart::Fov.limits();
     let degrees = degrees.clamp(least, greatest);
-    if toggles && keys.as_ref().is_some_and(|keys| keys.has_key_at(seconds)) {
+    if is_key_clicked && own_keys.as_ref().is_some_and(|keys| keys.has_key_at(seconds)) {
         preset.drives.change_keys(name, |keys| keys.remove(seconds));
-    } else if toggles || (degrees != shown && keys.is_some()) {
+    } else if is_key_clicked || (degrees != shown && own_keys.is_some()) {
         preset.drives.change_keys(name, |keys| keys.set(seconds, Node::numbers(&[words::rounded(degrees, 6)])));
         playhead.stop_at = Some(seconds);
     } else if degrees != shown {

@@ -1,16 +1,14 @@
 //! The keys of one track, to drag, ease and delete.
 
-use egui::{
-    Color32, Id, Key, Modifiers, Painter, Pos2, Rect, Response, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, pos2,
-    vec2,
-};
+use egui::{Id, Key, Modifiers, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
 use shaderkiln_base::words::{self, Keyword};
+use shaderkiln_controls::keys::snapped;
 use shaderkiln_scene::inputs::Clock;
 use shaderkiln_scene::preset::{Ease, Preset};
 
-use super::playhead::snapped;
 use super::scale::Scale;
 use super::track::{Mark, Track};
+use crate::ui::widgets::icons::paint_diamond;
 use crate::ui::widgets::theme;
 
 pub const HEIGHT: f32 = 19.0;
@@ -29,11 +27,6 @@ pub struct Lane<'a> {
     pub chosen: &'a mut Chosen,
     pub preset: &'a mut Preset,
     pub clock: &'a mut Clock,
-}
-
-pub fn paint_diamond(painter: &Painter, centre: Pos2, radius: f32, fill: Color32, stroke: Stroke) {
-    let corners = [Vec2::UP, Vec2::RIGHT, Vec2::DOWN, Vec2::LEFT].map(|way| centre + radius * way);
-    painter.add(Shape::convex_polygon(corners.into(), fill, stroke));
 }
 
 impl Lane<'_> {

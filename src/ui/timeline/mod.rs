@@ -8,6 +8,5 @@ mod ruler;
 mod scale;
 mod track;
 
-pub use lane::paint_diamond;
 pub use panel::{Timeline, TimelineContext};
 pub use playhead::Playhead;

@@ -1,16 +1,10 @@
 //! The present moment, for panels that show driven values and set keys.
 
 use shaderkiln_base::words::Keyword;
+use shaderkiln_controls::keys;
 use shaderkiln_scene::inputs::Moment;
-use shaderkiln_scene::preset::{Camera, CameraPart, Drive, Keys, Preset};
+use shaderkiln_scene::preset::{Camera, CameraPart, Drive, Preset};
 use shaderkiln_scene::{ControlItem, Scene};
-
-/// New keys fall on whole hundredths of a second, which keeps the saved preset readable.
-const STEPS_PER_SECOND: f64 = 100.0;
-
-pub(super) fn snapped(seconds: f64) -> f64 {
-    (seconds * STEPS_PER_SECOND).round() / STEPS_PER_SECOND + 0.0
-}
 
 #[derive(Default)]
 pub struct Playhead {
@@ -22,36 +16,18 @@ pub struct Playhead {
 }
 
 impl Playhead {
-    /// The time of the key that is here, or else of a new one.
-    pub fn key_seconds(&self, keys: Option<&Keys>) -> f64 {
-        let now = self.moment.seconds;
-        let mut times = keys.into_iter().flat_map(Keys::list).map(|key| key.seconds);
-        times.find(|seconds| (seconds - now).abs() < 0.5 / STEPS_PER_SECOND).unwrap_or(snapped(now))
-    }
-
     /// Gives a control new numbers: as a key if it has keys, and else as its value.
     pub fn set(&mut self, item: &ControlItem, preset: &mut Preset, numbers: &[f64]) {
-        match item.keys(preset) {
-            Some(keys) => {
-                let seconds = self.key_seconds(Some(keys));
-                self.stop_at = Some(seconds);
-                item.set_key(preset, seconds, numbers);
-            }
-            None => item.set(preset, numbers),
+        if let Some(seconds) = keys::set_control(item, preset, self.moment.seconds, numbers) {
+            self.stop_at = Some(seconds);
         }
     }
 
-    /// Sets a key with the control's present value, or takes away the one that is here. The clock may run on.
-    pub fn toggle_key(&mut self, item: &ControlItem, preset: &mut Preset) {
-        let seconds = self.key_seconds(item.keys(preset));
-        let numbers = item.driven().shortened(item.numbers_at(preset, Moment { seconds, ..self.moment }));
-
-        if item.keys(preset).is_some_and(|keys| keys.has_key_at(seconds)) {
-            item.change_keys(preset, |keys| keys.remove(seconds));
-        } else {
-            item.set_key(preset, seconds, &numbers);
+    /// A key was set or removed at this time. A parked clock is moved there, and any other runs on.
+    pub fn key_toggled(&mut self, seconds: f64) {
+        if self.is_parked && self.stop_at.is_none() {
+            self.stop_at = Some(seconds);
         }
-        self.stop_at = self.stop_at.or(self.is_parked.then_some(seconds));
     }
 
     pub fn camera(&self, scene: &Scene, preset: &Preset, aspect: f64) -> Camera {
@@ -68,11 +44,12 @@ impl Playhead {
         }
     }
 
-    /// Returns the key's time.
+    /// Sets a key with this camera, and returns the key's time.
     pub fn key_camera(&mut self, scene: &Scene, preset: &mut Preset, camera: &Camera) -> f64 {
-        let seconds = self.key_seconds(preset.drives.get(CameraPart::Position.word()).and_then(Drive::keys));
+        let present_keys = preset.drives.get(CameraPart::Position.word()).and_then(Drive::keys);
+        let seconds = keys::key_seconds(present_keys, self.moment.seconds);
         scene.key_camera(preset, camera, seconds);
-        self.stop_at = self.stop_at.or(self.is_parked.then_some(seconds));
+        self.key_toggled(seconds);
         seconds
     }
 }

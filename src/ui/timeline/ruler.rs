@@ -2,10 +2,10 @@
 
 use egui::{Align2, FontId, Mesh, Rect, Role, Sense, Ui, WidgetInfo, pos2};
 use shaderkiln_base::words;
+use shaderkiln_controls::keys::snapped;
 use shaderkiln_scene::assets::sound::Sound;
 use shaderkiln_scene::inputs::Clock;
 
-use super::playhead::snapped;
 use super::scale::Scale;
 use crate::ui::widgets::theme;
 

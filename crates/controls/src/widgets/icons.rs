@@ -1,6 +1,6 @@
 //! Icons that are drawn as strokes, and so need no font.
 
-use egui::{Button, Color32, Pos2, Response, Stroke, Ui, vec2};
+use egui::{Button, Color32, Painter, Pos2, Response, Shape, Stroke, Ui, Vec2, vec2};
 
 use super::rows::ROW_HEIGHT;
 
@@ -31,4 +31,10 @@ pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str) -> Response {
 
     paint(ui, icon, response.rect.center(), ui.visuals().text_color());
     response.accessible_name(name).on_hover_text(name)
+}
+
+/// The mark of a key.
+pub fn paint_diamond(painter: &Painter, centre: Pos2, radius: f32, fill: Color32, stroke: Stroke) {
+    let corners = [Vec2::UP, Vec2::RIGHT, Vec2::DOWN, Vec2::LEFT].map(|way| centre + radius * way);
+    painter.add(Shape::convex_polygon(corners.into(), fill, stroke));
 }

@@ -6,8 +6,9 @@ use shaderkiln_scene::ControlItem;
 use shaderkiln_scene::preset::{Drive, OutputFormat, Preset};
 use shaderkiln_shader::{Builtin, Widget};
 
-use super::driving::{self, Driving};
-use crate::ui::widgets::{self, Track, theme};
+use crate::drive::Editing;
+use crate::keys;
+use crate::widgets::{self, Track, theme};
 
 pub fn label(item: &ControlItem) -> String {
     words::label_of_path(&item.uniform().name)
@@ -25,32 +26,32 @@ pub fn height(ui: &Ui, item: &ControlItem) -> f32 {
     (widgets::ROW_HEIGHT + gap) * row_count(item) as f32 - gap
 }
 
-pub fn show(ui: &mut Ui, preset: &mut Preset, item: &ControlItem, driving: &mut Driving<'_>) {
-    let shown = item.numbers_at(preset, driving.playhead.moment);
+pub fn show(ui: &mut Ui, preset: &mut Preset, item: &ControlItem, editing: &mut Editing) {
+    let shown = item.numbers_at(preset, editing.moment);
     let follows_sound = matches!(item.drive(preset), Some(Drive::Audio(..)));
     let mut numbers = shown.clone();
 
     for row in 0..row_count(item) {
         let mut text = RichText::new(row_label(item, row));
         if item.numbers != item.uniform().control.default || item.drive(preset).is_some() {
-            text = text.color(theme::pick(ui, [0xf5b183, 0xa8480a]));
+            text = text.color(theme::accent_text(ui));
         }
 
         let name = widgets::row(ui, text, |ui| {
-            driving::beside_button(ui, |ui| {
+            keys::beside_button(ui, |ui| {
                 ui.add_enabled_ui(!follows_sound, |ui| widget(ui, item, row, &mut numbers, preset.output.format));
             });
             if row == 0 {
-                driving.button(ui, preset, item, &label(item));
+                editing.drive_button(ui, preset, item, &label(item));
             }
         });
-        gestures(ui, name, preset, (item, row), driving);
+        tooltip_and_menu(ui, name, preset, item, row, editing);
     }
 
     if numbers != shown {
-        // Those that were not touched may lie between two keys, with digits to match.
+        // Between two keys, the components that were not touched have more digits than a preset should hold.
         let numbers = if shown == item.numbers { numbers } else { item.driven().shortened(numbers) };
-        driving.playhead.set(item, preset, &item.fitted(&numbers));
+        editing.set(preset, item, &item.fitted(&numbers));
     }
 }
 
@@ -69,7 +70,7 @@ fn widget(ui: &mut Ui, item: &ControlItem, row: usize, numbers: &mut [f64], form
 
     match &control.widget {
         Widget::Slider | Widget::Vector | Widget::Angle => {
-            let step = control.step.or((!shape.scalar.is_float()).then_some(1.0));
+            let step = if shape.scalar.is_float() { control.step } else { control.step.or(Some(1.0)) };
             let track = Track { range: control.min..=control.max, step, is_logarithmic: control.is_log };
             widgets::slider(ui, &row_label(item, row), &mut numbers[row], track);
         }
@@ -103,12 +104,13 @@ fn widget(ui: &mut Ui, item: &ControlItem, row: usize, numbers: &mut [f64], form
 }
 
 /// The label's tooltip and double click, and the menu of its whole row.
-fn gestures(
+fn tooltip_and_menu(
     ui: &Ui,
     label: Response,
     preset: &mut Preset,
-    (item, row): (&ControlItem, usize),
-    driving: &mut Driving<'_>,
+    item: &ControlItem,
+    row: usize,
+    editing: &mut Editing,
 ) {
     let uniform = item.uniform();
     let label = label.on_hover_ui(|ui| {
@@ -127,11 +129,11 @@ fn gestures(
             ui.menu_button("Feed from", |ui| sources(ui, preset, item));
         }
         ui.separator();
-        driving.menu(ui, preset, item, row);
+        editing.drive_menu(ui, preset, item, row);
     });
 
     if resets && item.keys(preset).is_some() {
-        driving.playhead.set(item, preset, &uniform.control.default);
+        editing.set(preset, item, &uniform.control.default);
     } else if resets {
         item.reset(preset);
     }
@@ -143,7 +145,7 @@ fn is_row_right_clicked(ui: &Ui, label: &Response) -> bool {
     ui.is_enabled() && ui.input(|input| input.pointer.secondary_clicked()) && ui.rect_contains_pointer(row)
 }
 
-/// A list of all that could feed the uniform.
+/// A list of the built-ins that could feed the uniform.
 pub fn sources(ui: &mut Ui, preset: &mut Preset, item: &ControlItem) {
     let fitting = Builtin::ALL.iter().copied().filter(|builtin| builtin.fits(item.uniform().shape));
 

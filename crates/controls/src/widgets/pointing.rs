@@ -1,4 +1,4 @@
-//! Marks the rows that a lesson points at.
+//! Marks the rows that a lesson points at. Their names lie in egui's memory, so no panel has to pass them along.
 
 use egui::{Align, Id, Rect, Shape, Ui};
 
@@ -10,7 +10,7 @@ pub struct Pointing {
     pub names: Vec<String>,
     /// Whether to bring the first that is drawn into sight.
     pub scrolls: bool,
-    /// Those that have been drawn in this frame.
+    /// The names whose rows have been drawn in this frame.
     pub drawn: Vec<String>,
 }
 
@@ -19,7 +19,7 @@ impl Pointing {
         Id::unique("pointing")
     }
 
-    /// For the rest of this frame.
+    /// The rows that are added from now on follow it.
     pub fn install(self, ctx: &egui::Context) {
         ctx.data_mut(|data| data.insert_temp(Self::id(), self));
     }
@@ -43,7 +43,8 @@ pub fn pointable<R>(ui: &mut Ui, name: &str, add: impl FnOnce(&mut Ui) -> R) -> 
     ui.painter().set(behind, theme::pointer(rect));
 
     let mut pointing = Pointing::of(ui.ctx());
-    if std::mem::take(&mut pointing.scrolls) {
+    if pointing.scrolls {
+        pointing.scrolls = false;
         ui.scroll_to_rect(rect, Some(Align::Center));
     }
     pointing.drawn.push(name.to_owned());

@@ -1,9 +1,44 @@
-//! Checkboxes, drop-downs and rows of buttons.
+//! Labelled rows, headings and notes, and the rows that hold a checkbox or a choice.
 
-use egui::{Button, ComboBox, Response, Ui};
+use egui::{Align, Button, CollapsingHeader, ComboBox, Label, Layout, Response, RichText, Sense, Ui, vec2};
 use shaderkiln_base::words::Keyword;
 
-use super::rows::{ROW_HEIGHT, row};
+pub const ROW_HEIGHT: f32 = 20.0;
+const LABEL_WIDTH: f32 = 100.0;
+
+/// Returns the label's response, for a tooltip or a menu.
+pub fn row(ui: &mut Ui, label: impl Into<RichText>, add: impl FnOnce(&mut Ui)) -> Response {
+    let label = Label::new(label.into()).truncate().sense(Sense::CLICK);
+    let cell_size = vec2(LABEL_WIDTH, ROW_HEIGHT);
+
+    let laid_out = ui.horizontal(|ui| {
+        let cell = ui.allocate_ui_with_layout(cell_size, Layout::left_to_right(Align::Center), |ui| {
+            ui.set_min_size(cell_size);
+            ui.add(label)
+        });
+        add(ui);
+        cell.inner
+    });
+    laid_out.inner
+}
+
+pub fn heading(ui: &mut Ui, text: &str) {
+    ui.add_space(7.0);
+    ui.label(RichText::new(text.to_uppercase()).small().weak().extra_letter_spacing(0.8));
+}
+
+/// A heading that folds its rows away.
+pub fn section(title: &str) -> CollapsingHeader {
+    CollapsingHeader::new(RichText::new(title).strong())
+}
+
+pub fn note(ui: &mut Ui, text: impl Into<String>) {
+    ui.add(Label::new(RichText::new(text).small().weak()).wrap());
+}
+
+pub fn warning(ui: &mut Ui, text: impl Into<String>) {
+    ui.add(Label::new(RichText::new(text).small().color(ui.visuals().warn_fg_color)).wrap());
+}
 
 /// Choices with no more letters than this between them fit side by side.
 const MAX_LETTERS_IN_A_ROW: usize = 17;
@@ -26,7 +61,7 @@ pub fn choice<T: Keyword>(ui: &mut Ui, name: &str, value: &mut T) -> Response {
     choice_unless(ui, name, value, |_| None)
 }
 
-/// `lacks` gives the reason why a choice is greyed out.
+/// As `choice`, but a choice is greyed out if `lacks` gives a reason, which becomes its tooltip.
 pub fn choice_unless<T: Keyword>(
     ui: &mut Ui,
     name: &str,
@@ -58,7 +93,7 @@ pub fn choice_unless<T: Keyword>(
     row(ui, name, |ui| if fits_in_a_row { add_buttons(ui) } else { dropdown(ui, name, chosen, add_buttons) })
 }
 
-/// One of some names, or none, which reads as `default`.
+/// A drop-down of `choices`, with an entry called `default` that stands for `None`.
 pub fn optional(ui: &mut Ui, name: &str, value: &mut Option<String>, default: &str, choices: &[String]) {
     let chosen = value.clone().unwrap_or_else(|| default.to_owned());
     row(ui, name, |ui| {

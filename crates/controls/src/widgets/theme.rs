@@ -5,7 +5,7 @@ use egui::{Color32, CornerRadius, FontId, Rect, Shape, Stroke, Style, TextStyle,
 
 pub const ACCENT: Color32 = Color32::from_rgb(0xe8, 0x7d, 0x3a);
 
-/// The first in the dark theme, the second in the light one.
+/// Chooses between two colours: the first in the dark theme, and the second in the light one.
 pub fn pick(ui: &Ui, [dark, light]: [u32; 2]) -> Color32 {
     rgb(if ui.visuals().dark_mode { dark } else { light })
 }
@@ -14,7 +14,12 @@ pub fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
 }
 
-/// Behind text that lies over the picture.
+/// The accent as a colour for text, which needs more contrast than a fill does.
+pub fn accent_text(ui: &Ui) -> Color32 {
+    pick(ui, [0xf5b183, 0xa8480a])
+}
+
+/// The fill behind text that lies over the picture.
 pub fn backdrop(ui: &Ui) -> Color32 {
     ui.visuals().panel_fill.gamma_multiply(0.86)
 }
