@@ -4,8 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use shaderkiln_scene::inputs::Captures;
 
-use super::device::Duty;
-use super::error::DeviceError;
+use super::device::{DeviceError, DeviceState};
 use super::inbox::Inbox;
 use super::playback::Playback;
 
@@ -16,14 +15,14 @@ fn left_out() -> Result<(), DeviceError> {
     ))
 }
 
-pub fn play(_: &Arc<Duty>, _: Arc<Mutex<Playback>>) -> Result<(), DeviceError> {
+pub fn play(_: &Arc<DeviceState>, _: Arc<Mutex<Playback>>) -> Result<(), DeviceError> {
     left_out()
 }
 
-pub fn record(_: &Arc<Duty>, _: Arc<Captures>) -> Result<(), DeviceError> {
+pub fn record(_: &Arc<DeviceState>, _: Arc<Captures>) -> Result<(), DeviceError> {
     left_out()
 }
 
-pub fn listen(_: &Duty, _: &Arc<Inbox>) -> Result<(), DeviceError> {
+pub fn listen(_: &DeviceState, _: &Arc<Inbox>) -> Result<(), DeviceError> {
     left_out()
 }

@@ -9,16 +9,15 @@ use shaderkiln_scene::assets::video::Frames;
 use shaderkiln_scene::assets::{MediaError, ffmpeg};
 use shaderkiln_scene::inputs::Captures;
 
-use super::device::Duty;
-use super::error::DeviceError;
+use super::device::{DeviceError, DeviceState};
 
 const BETWEEN_CHECKS: Duration = Duration::from_millis(200);
 
-/// The system may be asking the user first.
+/// The wait for a frame is this long, since the system may be asking the user for permission first.
 const LONGEST_SILENCE: Duration = Duration::from_secs(20);
 
-/// ffmpeg's name for this system's way to cameras.
-const SYSTEM: &str = if cfg!(windows) {
+/// The input format by which ffmpeg reads this system's cameras.
+const INPUT_FORMAT: &str = if cfg!(windows) {
     "dshow"
 } else if cfg!(target_os = "macos") {
     "avfoundation"
@@ -33,18 +32,18 @@ pub struct Camera {
     device: OsString,
 }
 
-/// That of `SHADERKILN_CAMERA`, or else all that the system has. None is turned on by this.
+/// The camera that `SHADERKILN_CAMERA` names, or else all that the system has. Listing them turns none on.
 pub fn cameras() -> Vec<Camera> {
     if let Some(given) = std::env::var_os("SHADERKILN_CAMERA").filter(|given| !given.is_empty()) {
-        let device = if SYSTEM == "v4l2" { paths::absolute(given.as_ref()).into() } else { given.clone() };
+        let device = if INPUT_FORMAT == "v4l2" { paths::absolute(given.as_ref()).into() } else { given.clone() };
         return vec![Camera { name: given.to_string_lossy().into_owned(), device }];
     }
-    if SYSTEM == "v4l2" {
+    if INPUT_FORMAT == "v4l2" {
         return video_devices();
     }
 
     let mut command = ffmpeg::command("info");
-    command.args(["-f", SYSTEM, "-list_devices", "true", "-i", ""]).stderr(Stdio::piped());
+    command.args(["-f", INPUT_FORMAT, "-list_devices", "true", "-i", ""]).stderr(Stdio::piped());
     command.output().map(|ran| listed_in(&String::from_utf8_lossy(&ran.stderr))).unwrap_or_default()
 }
 
@@ -53,13 +52,16 @@ fn video_devices() -> Vec<Camera> {
     let mut folders = paths::files_in("/sys/class/video4linux".as_ref());
     folders.sort();
 
-    let camera = |folder: std::path::PathBuf| {
+    let mut cameras = Vec::new();
+    for folder in folders {
         let read = |file: &str| std::fs::read_to_string(folder.join(file)).unwrap_or_default().trim().to_owned();
         let device = paths::file_name(&folder);
-        (device.starts_with("video") && read("index") == "0")
-            .then(|| Camera { name: format!("{} ({device})", read("name")), device: format!("/dev/{device}").into() })
-    };
-    folders.into_iter().filter_map(camera).collect()
+        if device.starts_with("video") && read("index") == "0" {
+            cameras
+                .push(Camera { name: format!("{} ({device})", read("name")), device: format!("/dev/{device}").into() });
+        }
+    }
+    cameras
 }
 
 /// Windows lists `"NAME" (video)`, and macOS `[0] NAME`, with its screens and then its microphones after.
@@ -72,28 +74,28 @@ fn listed_in(log: &str) -> Vec<Camera> {
 
         let (index, name) = said.strip_prefix('[')?.split_once("] ")?;
         let device = format!("{}:none", index.parse::<u32>().ok()?).into();
-        (!name.starts_with("Capture screen")).then(|| Camera { name: name.to_owned(), device })
+        if name.starts_with("Capture screen") { None } else { Some(Camera { name: name.to_owned(), device }) }
     };
     log.lines().take_while(|line| !line.contains("AVFoundation audio devices")).filter_map(camera).collect()
 }
 
-pub fn film(duty: &Duty, camera: Option<&Camera>, captures: &Captures) -> Result<(), DeviceError> {
-    let mut input: Vec<OsString> = vec!["-f".into(), SYSTEM.into()];
+pub fn capture(state: &DeviceState, camera: Option<&Camera>, captures: &Captures) -> Result<(), DeviceError> {
+    let mut input: Vec<OsString> = vec!["-f".into(), INPUT_FORMAT.into()];
     if cfg!(target_os = "macos") {
         // Its default of 29.97 is one that few cameras have.
         input.extend(["-framerate".into(), "30".into()]);
     }
     input.extend(["-i".into(), camera.ok_or(DeviceError::Missing)?.device.clone()]);
 
-    let result = pass_frames(duty, Frames::start(&input, 0.0)?, captures);
+    let result = pass_frames(state, Frames::start(&input, 0.0)?, captures);
     captures.see(None);
     result
 }
 
-fn pass_frames(duty: &Duty, mut frames: Frames, captures: &Captures) -> Result<(), DeviceError> {
+fn pass_frames(state: &DeviceState, mut frames: Frames, captures: &Captures) -> Result<(), DeviceError> {
     let mut last_frame_at = Instant::now();
 
-    while duty.goes_on() {
+    while state.is_wanted() {
         match frames.next(BETWEEN_CHECKS) {
             Ok(Some(frame)) => {
                 captures.see(Some(frame));

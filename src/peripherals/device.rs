@@ -4,49 +4,44 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use shaderkiln_base::threads::lock;
-
-use super::error::DeviceError;
+use shaderkiln_scene::assets::MediaError;
 
 /// OSC's decoder recurses for each bundle within a bundle. Only the part of a stack that is used takes memory.
 const STACK_BYTES: usize = 64 << 20;
 
 pub type Waker = Arc<dyn Fn() + Send + Sync>;
 
-/// It is closed when this is dropped.
-pub struct Device(Arc<Duty>);
+/// A device that is open on its thread. Dropping this closes it.
+pub struct Device(Arc<DeviceState>);
 
-/// The thread's side of a `Device`.
-pub struct Duty {
-    is_over: Mutex<bool>,
-    ended: Condvar,
+/// What a `Device` shares with its thread: whether it is still wanted, and what is wrong with it.
+pub struct DeviceState {
+    is_closed: Mutex<bool>,
+    closed: Condvar,
     fault: Mutex<Option<String>>,
     wake_window: Waker,
 }
 
 impl Device {
-    pub fn start(wake: &Waker, work: impl FnOnce(&Arc<Duty>) -> Result<(), DeviceError> + Send + 'static) -> Self {
-        Self::start_after(None, wake, work)
-    }
-
-    /// The fault of an earlier try stands until `work` reports otherwise.
-    pub fn start_after(
+    /// Does `work` on a new thread. The `fault` of an earlier try stands until `work` reports otherwise.
+    pub fn start(
         fault: Option<String>,
         wake: &Waker,
-        work: impl FnOnce(&Arc<Duty>) -> Result<(), DeviceError> + Send + 'static,
+        work: impl FnOnce(&Arc<DeviceState>) -> Result<(), DeviceError> + Send + 'static,
     ) -> Self {
-        let duty = Arc::new(Duty {
-            is_over: Mutex::new(false),
-            ended: Condvar::new(),
+        let state = Arc::new(DeviceState {
+            is_closed: Mutex::new(false),
+            closed: Condvar::new(),
             fault: Mutex::new(fault),
             wake_window: wake.clone(),
         });
 
-        let threads_duty = duty.clone();
-        let run = move || work(&threads_duty).unwrap_or_else(|error| threads_duty.fail(error));
+        let threads_state = state.clone();
+        let run = move || work(&threads_state).unwrap_or_else(|error| threads_state.fail(error));
         if let Err(error) = std::thread::Builder::new().name("device".into()).stack_size(STACK_BYTES).spawn(run) {
-            duty.fail(error.into());
+            state.fail(error.into());
         }
-        Self(duty)
+        Self(state)
     }
 
     pub fn fault(&self) -> Option<String> {
@@ -56,36 +51,62 @@ impl Device {
 
 impl Drop for Device {
     fn drop(&mut self) {
-        self.0.end();
+        self.0.close();
     }
 }
 
-impl Duty {
+impl DeviceState {
     /// Waits at most this long. Returns whether the device is still wanted.
-    pub fn goes_on_after(&self, time: Duration) -> bool {
-        let waited = self.ended.wait_timeout_while(lock(&self.is_over), time, |is_over| !*is_over);
+    pub fn is_wanted_after(&self, time: Duration) -> bool {
+        let waited = self.closed.wait_timeout_while(lock(&self.is_closed), time, |is_closed| !*is_closed);
         !*waited.unwrap_or_else(PoisonError::into_inner).0
     }
 
-    pub fn goes_on(&self) -> bool {
-        !*lock(&self.is_over)
+    pub fn is_wanted(&self) -> bool {
+        !*lock(&self.is_closed)
     }
 
-    /// For a fault that may pass.
+    /// Shows a fault that may pass, or with `None` takes it back. The device stays open.
     pub fn report(&self, fault: Option<DeviceError>) {
         let fault = fault.map(|fault| fault.to_string());
-        if std::mem::replace(&mut *lock(&self.fault), fault.clone()) != fault {
+        let mut present = lock(&self.fault);
+        if *present != fault {
+            *present = fault;
+            drop(present);
             (self.wake_window)();
         }
     }
 
+    /// Shows a fault, and closes the device.
     pub fn fail(&self, error: DeviceError) {
-        self.end();
+        self.close();
         self.report(Some(error));
     }
 
-    fn end(&self) {
-        *lock(&self.is_over) = true;
-        self.ended.notify_all();
+    fn close(&self) {
+        *lock(&self.is_closed) = true;
+        self.closed.notify_all();
+    }
+}
+
+/// Why a device does not work.
+#[derive(Debug, thiserror::Error)]
+pub enum DeviceError {
+    #[error("no device was found")]
+    Missing,
+    #[error("it has stopped; it may have been unplugged")]
+    Stopped,
+    /// In the words of the system.
+    #[error("{0}")]
+    Refused(String),
+    #[error(transparent)]
+    Ffmpeg(#[from] MediaError),
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+impl DeviceError {
+    pub fn refused(cause: impl std::fmt::Display) -> Self {
+        Self::Refused(cause.to_string())
     }
 }

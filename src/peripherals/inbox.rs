@@ -42,7 +42,9 @@ impl Inbox {
     #[cfg_attr(not(any(feature = "devices", windows, target_os = "macos", test)), expect(dead_code))]
     pub fn add_midi(&self, message: &[u8]) {
         if let [0xb0..=0xbf, controller @ 0..=127, value @ 0..=127] = *message {
-            self.add(|messages| messages.knobs.extend([(controller, f64::from(value) / 127.0)]));
+            self.add(|messages| {
+                messages.knobs.insert(controller, f64::from(value) / 127.0);
+            });
         }
     }
 

@@ -7,14 +7,13 @@ use std::time::Duration;
 
 use midir::{MidiInput, MidiInputConnection, MidiInputPort};
 
-use super::device::Duty;
-use super::error::DeviceError;
+use super::device::{DeviceError, DeviceState};
 use super::inbox::Inbox;
 
 const CLIENT_NAME: &str = "Shaderkiln";
 const BETWEEN_SCANS: Duration = Duration::from_secs(1);
 
-pub fn listen(duty: &Duty, inbox: &Arc<Inbox>) -> Result<(), DeviceError> {
+pub fn listen(state: &DeviceState, inbox: &Arc<Inbox>) -> Result<(), DeviceError> {
     let scanner = client()?;
     let mut connections: HashMap<String, MidiInputConnection<()>> = HashMap::new();
 
@@ -26,14 +25,20 @@ pub fn listen(duty: &Duty, inbox: &Arc<Inbox>) -> Result<(), DeviceError> {
         for port in &ports {
             if let Entry::Vacant(place) = connections.entry(port.id()) {
                 match connect(port, inbox.clone()) {
-                    Ok(connection) => drop(place.insert(connection)),
+                    Ok(connection) => {
+                        place.insert(connection);
+                    }
                     Err(error) => refusal = Some(error),
                 }
             }
         }
-        duty.report(connections.is_empty().then(|| refusal.unwrap_or(DeviceError::Missing)));
+        if connections.is_empty() {
+            state.report(Some(refusal.unwrap_or(DeviceError::Missing)));
+        } else {
+            state.report(None);
+        }
 
-        if !duty.goes_on_after(BETWEEN_SCANS) {
+        if !state.is_wanted_after(BETWEEN_SCANS) {
             return Ok(());
         }
     }

@@ -4,7 +4,6 @@
 mod absent;
 mod camera;
 mod device;
-mod error;
 mod inbox;
 #[cfg(any(feature = "devices", windows, target_os = "macos"))]
 mod midi_ports;

@@ -6,14 +6,13 @@ use std::time::Duration;
 use rosc::{OscMessage, OscPacket, OscType};
 use shaderkiln_scene::preset::{Kind, Node};
 
-use super::device::Duty;
-use super::error::DeviceError;
+use super::device::{DeviceError, DeviceState};
 use super::inbox::Inbox;
 
 const MAX_PACKET_BYTES: usize = 1 << 16;
 const MAX_ADDRESS_BYTES: usize = 256;
 
-/// A matrix has the most.
+/// No control has more numbers than a matrix of four by four.
 const MAX_NUMBERS: usize = 16;
 
 /// How long the port may stay open after it is no longer wanted.
@@ -23,21 +22,21 @@ const BETWEEN_CHECKS: Duration = Duration::from_millis(250);
 #[error("expected a port such as 9000, or an address and a port such as 0.0.0.0:9000")]
 pub struct BadAddress;
 
-/// A port alone is on this machine only.
+/// A port with no address is on the loopback address, which only this machine can reach.
 pub fn parse_address(text: &str) -> Result<SocketAddr, BadAddress> {
     let port = text.strip_prefix("localhost:").unwrap_or(text).parse::<u16>();
     let address = port.map(|port| (Ipv4Addr::LOCALHOST, port).into()).or_else(|_| text.parse::<SocketAddr>());
     address.ok().filter(|address| address.port() != 0).ok_or(BadAddress)
 }
 
-pub fn listen(duty: &Duty, address: SocketAddr, inbox: &Inbox) -> Result<(), DeviceError> {
+pub fn listen(state: &DeviceState, address: SocketAddr, inbox: &Inbox) -> Result<(), DeviceError> {
     // The thread before this one may not have let go of the port yet.
-    let again = |error| if duty.goes_on_after(2 * BETWEEN_CHECKS) { UdpSocket::bind(address) } else { Err(error) };
+    let again = |error| if state.is_wanted_after(2 * BETWEEN_CHECKS) { UdpSocket::bind(address) } else { Err(error) };
     let socket = UdpSocket::bind(address).or_else(again)?;
     socket.set_read_timeout(Some(BETWEEN_CHECKS))?;
 
     let mut packet = vec![0; MAX_PACKET_BYTES];
-    while duty.goes_on() {
+    while state.is_wanted() {
         if let Ok(length) = socket.recv(&mut packet) {
             deliver(&packet[..length], inbox);
         }
@@ -53,7 +52,9 @@ pub(super) fn deliver(packet: &[u8], inbox: &Inbox) {
         match packet {
             OscPacket::Bundle(bundle) => waiting.extend(bundle.content.into_iter().rev()),
             OscPacket::Message(message) => {
-                setting(&message).into_iter().for_each(|(name, value)| inbox.add_value(name, value))
+                if let Some((name, value)) = setting(&message) {
+                    inbox.add_value(name, value);
+                }
             }
         }
     }
@@ -76,7 +77,7 @@ fn setting(OscMessage { addr, args }: &OscMessage) -> Option<(String, Node)> {
 
 fn number(argument: &OscType) -> Option<f64> {
     let number = match *argument {
-        // By way of its digits, 0.1 stays 0.1 in the preset.
+        // Widening the `f32` 0.1 would write 0.10000000149 into the preset. Reading its digits again keeps it 0.1.
         OscType::Float(number) => number.to_string().parse().ok()?,
         OscType::Double(number) => number,
         OscType::Int(number) => number.into(),
@@ -84,5 +85,5 @@ fn number(argument: &OscType) -> Option<f64> {
         OscType::Bool(on) => on.into(),
         _ => return None,
     };
-    (number as f32).is_finite().then_some(number)
+    if (number as f32).is_finite() { Some(number) } else { None }
 }

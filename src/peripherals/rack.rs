@@ -8,7 +8,7 @@ use shaderkiln_base::threads::lock;
 use shaderkiln_scene::inputs::Captures;
 
 use super::camera::{self, Camera};
-use super::device::{Device, Waker};
+use super::device::{Device, DeviceError, DeviceState, Waker};
 use super::inbox::{Inbox, Messages};
 use super::osc;
 use super::playback::Playback;
@@ -68,59 +68,82 @@ impl Rack {
 
     /// Opens and closes devices until they are those that are wanted.
     pub fn follow(&mut self, wanted: Wanted) {
-        let has_same_camera = std::mem::replace(&mut self.camera, wanted.camera) == self.camera;
-        let has_same_port = std::mem::replace(&mut self.osc, wanted.osc) == self.osc;
         self.follow_playback(wanted.playback);
 
-        self.open.retain(|kind, _| match kind {
-            Kind::Speaker => true,
-            Kind::Microphone => wanted.microphone,
-            Kind::Camera => has_same_camera,
-            Kind::Midi => wanted.midi,
-            Kind::Osc => has_same_port,
-        });
+        if !wanted.microphone {
+            self.open.remove(&Kind::Microphone);
+        }
+        if !wanted.midi {
+            self.open.remove(&Kind::Midi);
+        }
+        if self.camera != wanted.camera {
+            self.camera = wanted.camera;
+            self.open.remove(&Kind::Camera);
+        }
+        if self.osc != wanted.osc {
+            self.osc = wanted.osc;
+            self.open.remove(&Kind::Osc);
+        }
 
-        let Self { wake_window: wake, captures, inbox, open, .. } = self;
-        if let Some(captures) = wanted.microphone.then(|| captures.clone()) {
-            open.entry(Kind::Microphone).or_insert_with(|| Device::start(wake, |duty| sound::record(duty, captures)));
+        if wanted.microphone {
+            let captures = self.captures.clone();
+            self.keep_open(Kind::Microphone, move |state| sound::record(state, captures));
         }
-        if let Some((chosen, captures)) = self.camera.clone().map(|chosen| (chosen, captures.clone())) {
-            let start = || Device::start(wake, move |duty| camera::film(duty, chosen.as_ref(), &captures));
-            open.entry(Kind::Camera).or_insert_with(start);
+        if wanted.midi {
+            let inbox = self.inbox.clone();
+            self.keep_open(Kind::Midi, move |state| midi::listen(state, &inbox));
         }
-        if let Some(inbox) = wanted.midi.then(|| inbox.clone()) {
-            open.entry(Kind::Midi).or_insert_with(|| Device::start(wake, move |duty| midi::listen(duty, &inbox)));
+        if let Some(chosen) = self.camera.clone() {
+            let captures = self.captures.clone();
+            self.keep_open(Kind::Camera, move |state| camera::capture(state, chosen.as_ref(), &captures));
         }
-        if let Some((address, inbox)) = self.osc.map(|address| (address, inbox.clone())) {
-            open.entry(Kind::Osc)
-                .or_insert_with(|| Device::start(wake, move |duty| osc::listen(duty, address, &inbox)));
+        if let Some(address) = self.osc {
+            let inbox = self.inbox.clone();
+            self.keep_open(Kind::Osc, move |state| osc::listen(state, address, &inbox));
         }
+    }
+
+    /// Starts a thread that does `work`, unless there is a device of this kind already.
+    fn keep_open(
+        &mut self,
+        kind: Kind,
+        work: impl FnOnce(&Arc<DeviceState>) -> Result<(), DeviceError> + Send + 'static,
+    ) {
+        self.open.entry(kind).or_insert_with(|| Device::start(None, &self.wake_window, work));
     }
 
     /// The speaker is open only while the clock runs. Its fault outlasts a pause, or the banner would come and go.
     fn follow_playback(&mut self, wanted: Option<Playback>) {
-        let fault = self.open.get(&Kind::Speaker).and_then(Device::fault).filter(|_| wanted.is_some());
+        let Some(playback) = wanted else {
+            self.playback = None;
+            self.open.remove(&Kind::Speaker);
+            return;
+        };
+        let fault = self.open.get(&Kind::Speaker).and_then(Device::fault);
 
-        match (wanted.filter(|playback| playback.clock.is_playing()), &self.playback) {
-            (Some(playback), Some(shared)) if self.open.contains_key(&Kind::Speaker) => *lock(shared) = playback,
-            (Some(playback), _) => {
-                let shared = self.playback.insert(Arc::new(Mutex::new(playback))).clone();
-                let speaker = Device::start_after(fault, &self.wake_window, move |duty| sound::play(duty, shared));
-                self.open.insert(Kind::Speaker, speaker);
+        if !playback.clock.is_playing() {
+            self.playback = None;
+            if fault.is_none() {
+                self.open.remove(&Kind::Speaker);
             }
-            (None, _) => {
-                self.playback = None;
-                self.open.retain(|kind, _| *kind != Kind::Speaker || fault.is_some());
-            }
+        } else if let Some(shared) = &self.playback
+            && self.open.contains_key(&Kind::Speaker)
+        {
+            *lock(shared) = playback;
+        } else {
+            let shared = Arc::new(Mutex::new(playback));
+            self.playback = Some(shared.clone());
+            let speaker = Device::start(fault, &self.wake_window, move |state| sound::play(state, shared));
+            self.open.insert(Kind::Speaker, speaker);
         }
     }
 
-    /// Each with its fault, if it has one.
+    /// The devices that are open, each with its fault if it has one.
     pub fn devices(&self) -> impl Iterator<Item = (Kind, Option<String>)> {
         self.open.iter().map(|(kind, device)| (*kind, device.fault()))
     }
 
-    /// The next `follow` opens it anew.
+    /// Closes a device, so that the next `follow` opens it anew.
     pub fn try_again(&mut self, kind: Kind) {
         self.open.remove(&kind);
     }

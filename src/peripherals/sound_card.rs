@@ -12,8 +12,7 @@ use cpal::{
 use shaderkiln_base::threads::lock;
 use shaderkiln_scene::inputs::Captures;
 
-use super::device::Duty;
-use super::error::DeviceError;
+use super::device::{DeviceError, DeviceState};
 use super::playback::Playback;
 
 /// About a frame's worth, so that a seek is heard at once and each frame gets new sound.
@@ -25,7 +24,7 @@ const LONGEST_SILENCE: Duration = Duration::from_secs(3);
 /// What a stream's callbacks share with its thread.
 #[derive(Clone)]
 struct Heartbeat {
-    duty: Arc<Duty>,
+    state: Arc<DeviceState>,
     has_beaten: Arc<AtomicBool>,
 }
 
@@ -45,22 +44,22 @@ macro_rules! with_sample_type {
     };
 }
 
-pub fn play(duty: &Arc<Duty>, playback: Arc<Mutex<Playback>>) -> Result<(), DeviceError> {
+pub fn play(state: &Arc<DeviceState>, playback: Arc<Mutex<Playback>>) -> Result<(), DeviceError> {
     let device = cpal::default_host().default_output_device().ok_or(DeviceError::Missing)?;
-    let (usual, heartbeat) = (device.default_output_config()?, Heartbeat::new(duty));
+    let (usual, heartbeat) = (device.default_output_config()?, Heartbeat::new(state));
 
     let _stream = open(&usual, |config| {
         Ok(with_sample_type!(usual.sample_format(), output(&device, config, heartbeat.clone(), playback.clone()))?)
     })?;
-    duty.report(None);
+    state.report(None);
 
     heartbeat.watch();
     Ok(())
 }
 
-pub fn record(duty: &Arc<Duty>, captures: Arc<Captures>) -> Result<(), DeviceError> {
+pub fn record(state: &Arc<DeviceState>, captures: Arc<Captures>) -> Result<(), DeviceError> {
     let device = cpal::default_host().default_input_device().ok_or(DeviceError::Missing)?;
-    let (usual, heartbeat) = (device.default_input_config()?, Heartbeat::new(duty));
+    let (usual, heartbeat) = (device.default_input_config()?, Heartbeat::new(state));
 
     let _stream = open(&usual, |config| {
         Ok(with_sample_type!(usual.sample_format(), input(&device, config, heartbeat.clone(), captures.clone()))?)
@@ -134,34 +133,34 @@ where
 }
 
 impl Heartbeat {
-    fn new(duty: &Arc<Duty>) -> Self {
-        Self { duty: duty.clone(), has_beaten: Arc::default() }
+    fn new(state: &Arc<DeviceState>) -> Self {
+        Self { state: state.clone(), has_beaten: Arc::default() }
     }
 
     /// Returns whether the stream is still wanted.
     fn beat(&self) -> bool {
         self.has_beaten.store(true, Ordering::Relaxed);
-        self.duty.goes_on()
+        self.state.is_wanted()
     }
 
     /// Returns once the stream is no longer wanted, or has died.
     fn watch(&self) {
-        while self.duty.goes_on_after(LONGEST_SILENCE) {
+        while self.state.is_wanted_after(LONGEST_SILENCE) {
             if !self.has_beaten.swap(false, Ordering::Relaxed) {
-                self.duty.fail(DeviceError::Stopped);
+                self.state.fail(DeviceError::Stopped);
             }
         }
     }
 
     /// Most errors pass: PulseAudio often gives one as a stream begins. `watch` notices those that do not.
     fn on_error(&self) -> impl FnMut(cpal::Error) + Send + use<> {
-        let duty = self.duty.clone();
+        let state = self.state.clone();
         move |error| {
             log::debug!("a sound stream reports: {error}");
 
             let has_ended = matches!(error.kind(), ErrorKind::DeviceNotAvailable | ErrorKind::StreamInvalidated);
-            if has_ended && duty.goes_on() {
-                duty.fail(DeviceError::Stopped);
+            if has_ended && state.is_wanted() {
+                state.fail(DeviceError::Stopped);
             }
         }
     }

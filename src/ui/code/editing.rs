@@ -18,8 +18,11 @@ impl TextBuffer {
 
     /// Deletes the selection, or else one stride or one level of indentation.
     pub fn delete(&mut self, direction: Direction, stride: Stride) {
+        if self.cursor != self.anchor {
+            self.replace(self.selection(), "");
+            return;
+        }
         let range = match direction {
-            _ if self.cursor != self.anchor => self.selection(),
             Direction::Backward if self.follows_indent(self.cursor) => self.cursor - INDENT.len()..self.cursor,
             Direction::Backward => self.step(direction, stride)..self.cursor,
             Direction::Forward => self.cursor..self.step(direction, stride),
@@ -96,7 +99,7 @@ impl TextBuffer {
 
         let [upper, lower] = if other.start < own.start { [other, own.clone()] } else { [own.clone(), other] };
         let swapped = format!("{}\n{}", &self.text[lower.clone()], &self.text[upper.clone()]);
-        self.replace_and_follow(upper.start..lower.end, &swapped, (own.start, new_start));
+        self.replace_and_follow(upper.start..lower.end, &swapped, own.start, new_start);
     }
 
     /// The selection stays on the upper copy, or goes to the lower one.
@@ -104,7 +107,7 @@ impl TextBuffer {
         let own = self.selected_lines();
         let new_start = if direction == Direction::Forward { own.end + 1 } else { own.start };
         let twice = format!("{0}\n{0}", &self.text[own.clone()]);
-        self.replace_and_follow(own.clone(), &twice, (own.start, new_start));
+        self.replace_and_follow(own.clone(), &twice, own.start, new_start);
     }
 
     pub fn delete_lines(&mut self) {
@@ -115,7 +118,7 @@ impl TextBuffer {
     }
 
     /// The selection keeps its place in the text that has moved from `old_start` to `new_start`.
-    fn replace_and_follow(&mut self, range: Range<usize>, new: &str, (old_start, new_start): (usize, usize)) {
+    fn replace_and_follow(&mut self, range: Range<usize>, new: &str, old_start: usize, new_start: usize) {
         let [anchor, cursor] = [self.anchor, self.cursor].map(|offset| offset - old_start + new_start);
         self.replace(range, new);
         self.move_to(anchor);

@@ -24,7 +24,9 @@ impl Find {
     }
 
     pub fn matches<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
-        text.match_indices(&self.query).take_while(|_| !self.query.is_empty()).map(|(at, found)| at..at + found.len())
+        // An empty query would match everywhere.
+        let searched = if self.query.is_empty() { None } else { Some(text.match_indices(&self.query)) };
+        searched.into_iter().flatten().map(|(at, found)| at..at + found.len())
     }
 
     /// Returns whether it was closed.
@@ -44,7 +46,8 @@ impl Find {
         let field = TextEdit::singleline(&mut self.query).hint_text("Find").desired_width(field_width);
         let field = ui.add(field).accessible_name("Find");
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        if std::mem::take(&mut self.wants_focus) || is_entered {
+        if self.wants_focus || is_entered {
+            self.wants_focus = false;
             field.request_focus();
         }
 

@@ -37,9 +37,8 @@ fn press(buffer: &mut TextBuffer, key: Key, modifiers: Modifiers, page_rows: usi
     let line = buffer.line_of(buffer.cursor);
     let row = buffer.rows.row_of(buffer.cursor);
 
-    let go = |buffer: &mut TextBuffer, offset: usize| match modifiers.shift {
-        true => buffer.extend_to(offset),
-        false => buffer.move_to(offset),
+    let go = |buffer: &mut TextBuffer, offset: usize| {
+        if modifiers.shift { buffer.extend_to(offset) } else { buffer.move_to(offset) }
     };
     // The cursor comes back to its column after a short line.
     let go_to_row = |buffer: &mut TextBuffer, row: usize| {

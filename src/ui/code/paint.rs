@@ -32,7 +32,7 @@ pub struct Marks<'a> {
 impl Marks<'_> {
     pub fn paint(&self, ui: &Ui, rows: &[Row]) {
         let clip = ui.clip_rect();
-        let brackets = self.has_focus.then(|| self.buffer.matching_brackets()).flatten();
+        let brackets = if self.has_focus { self.buffer.matching_brackets() } else { None };
 
         // The text scrolls away under the gutter.
         let text_painter = ui.painter_at(clip.with_min_x(clip.left() + self.page.gutter_width - 3.0));
@@ -71,9 +71,8 @@ impl Marks<'_> {
     }
 
     fn highlights(&self, ui: &Ui, painter: &Painter, row: &Row) {
-        let line = Some(self.buffer.line(row.line))
-            .filter(|line| line.len() <= MAX_BYTES_SEARCHED)
-            .unwrap_or(row.bytes.clone());
+        let whole = self.buffer.line(row.line);
+        let line = if whole.len() <= MAX_BYTES_SEARCHED { whole } else { row.bytes.clone() };
         let matches = self.find.iter().flat_map(|find| find.matches(&self.buffer.text[line.clone()]));
         for found in matches.take(MAX_MATCHES_ON_A_ROW) {
             let bytes = line.start + found.start..line.start + found.end;

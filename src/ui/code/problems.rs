@@ -33,7 +33,9 @@ pub fn show<'a>(ui: &mut Ui, problems: &'a [Diagnostic], actions: &mut Actions) 
                     clicked = Some(&**location);
                 }
             }
-            problem.help.iter().for_each(|help| drop(ui.add(Label::new(widgets::with_code(ui, help)).wrap())));
+            if let Some(help) = &problem.help {
+                ui.add(Label::new(widgets::with_code(ui, help)).wrap());
+            }
 
             let button = Button::new("Apply").shortcut_text(Command::ApplyCure.shortcut_text(ui.ctx())).selected(true);
             if problem.cure.is_some() && ui.add(button).accessible_name("Apply the cure").clicked() {

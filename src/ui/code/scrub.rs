@@ -26,7 +26,6 @@ impl Fineness {
 }
 
 /// A literal in the text.
-#[derive(Clone)]
 pub struct Number {
     bytes: Range<usize>,
     value: f64,
@@ -91,13 +90,18 @@ impl Scrubber {
     pub fn update(&mut self, ui: &Ui, page: &Page, buffer: &mut TextBuffer, hovered: Option<Number>) -> bool {
         let (pointer, modifiers) = ui.input(|input| (input.pointer.clone(), input.modifiers));
         let x = pointer.latest_pos().map_or(0.0, |at| at.x);
-        if let Some(number) = hovered.as_ref().filter(|_| !pointer.any_down()) {
-            invite(ui, number.rect(ui, page, buffer));
+        if let Some(number) = &hovered
+            && !pointer.any_down()
+        {
+            show_hint(ui, number.rect(ui, page, buffer));
         }
 
         // Many Linux desktops take Alt-drag to move the window, and none takes Ctrl-drag.
-        let armed = hovered.filter(|_| modifiers.command || modifiers.alt);
-        if let Some(number) = armed.clone().filter(|_| pointer.primary_pressed()) {
+        let can_start = hovered.is_some() && (modifiers.command || modifiers.alt);
+        if let Some(number) = hovered
+            && can_start
+            && pointer.primary_pressed()
+        {
             self.drag = Some(Drag { number, start_x: x, has_moved: false });
         }
 
@@ -110,13 +114,13 @@ impl Scrubber {
                 }
                 true
             }
-            _ => self.drag.take().is_some() || armed.is_some(),
+            _ => self.drag.take().is_some() || can_start,
         }
     }
 }
 
 /// Dots under the number, and a tooltip that says how.
-fn invite(ui: &Ui, rect: Rect) {
+fn show_hint(ui: &Ui, rect: Rect) {
     let ends = [rect.left_bottom(), rect.right_bottom()];
     ui.painter().extend(Shape::dashed_line(&ends, Stroke::new(1.5, theme::ACCENT), 2.0, 2.0));
 

@@ -23,7 +23,7 @@ pub fn show(ui: &Ui, page: &Page, rows: &[Row], buffer: &mut TextBuffer, format:
 
             // A colour keeps its id while its own numbers change, since they come after its start.
             let id = ui.scope_id().with(("swatch", row.line, color.start - line.start));
-            edits.extend(swatch(ui, id, rect, (color, &buffer.text), format));
+            edits.extend(swatch(ui, id, rect, color, &buffer.text, format));
         }
     }
 
@@ -32,19 +32,18 @@ pub fn show(ui: &Ui, page: &Page, rows: &[Row], buffer: &mut TextBuffer, format:
     }
 }
 
-fn swatch(ui: &Ui, id: egui::Id, rect: Rect, (color, text): (&ColorLiteral, &str), format: OutputFormat) -> Vec<Edit> {
+fn swatch(ui: &Ui, id: egui::Id, rect: Rect, color: &ColorLiteral, text: &str, format: OutputFormat) -> Vec<Edit> {
     let rgb = [0, 1, 2].map(|at| widgets::shown_channel(color.channels[at].1, format));
     let response = ui.interact(rect.expand(2.0), id, Sense::CLICK).on_hover_cursor(egui::CursorIcon::PointingHand);
     response.widget_info(|| WidgetInfo::labeled(Role::ColorWell, true, "Colour"));
 
     widgets::paint_swatch(ui, rect, Some([0, 1, 2].map(|at| color.channels[at].1 as f32)), format);
 
-    let written = |((bytes, _), channel): (&(std::ops::Range<usize>, f64), f32)| {
+    let Some(picked) = widgets::color_popup(&response, rgb) else { return Vec::new() };
+    let mut edits = Vec::new();
+    for ((bytes, _), linear) in color.channels.iter().zip(picked) {
         let suffix: String = text[bytes.clone()].matches(['f', 'h']).collect();
-        (bytes.clone(), format!("{:?}{suffix}", widgets::picked_channel(channel, format)))
-    };
-    widgets::color_popup(&response, rgb)
-        .into_iter()
-        .flat_map(|rgb| color.channels.iter().zip(rgb).map(written))
-        .collect()
+        edits.push((bytes.clone(), format!("{:?}{suffix}", widgets::picked_channel(linear, format))));
+    }
+    edits
 }

@@ -18,13 +18,16 @@ const GAP_COLUMNS: f32 = 4.0;
 
 /// The rows after which a note needs one of its own.
 pub fn crowded_rows(buffer: &TextBuffer, notes: &BTreeMap<usize, Note>, columns: usize) -> Vec<usize> {
-    let crowded = |(&line, note): (&usize, &Note)| {
+    let mut crowded = Vec::new();
+    for (&line, note) in notes {
         let bytes = buffer.line(line - 1);
         let row = buffer.rows.row_of(bytes.end);
         let used = buffer.rows.indent(row, &buffer.text[bytes]) + buffer.text[buffer.rows.bytes(row)].chars().count();
-        (note.width > 0 && used as f32 + GAP_COLUMNS + note.width as f32 * SCALE > columns as f32).then_some(row)
-    };
-    notes.iter().filter_map(crowded).collect()
+        if note.width > 0 && used as f32 + GAP_COLUMNS + note.width as f32 * SCALE > columns as f32 {
+            crowded.push(row);
+        }
+    }
+    crowded
 }
 
 /// Returns the step of a note that was clicked.
@@ -49,18 +52,21 @@ pub fn paint(
             ui.painter().add(theme::pointer(strip));
         }
         if line == row.line + 1 && row.bytes.end == buffer.line(row.line).end && !note.text.is_empty() {
-            let start = match page.has_note_under(row.index) {
-                true => pos2(page.origin.x + 8.0 * page.letter_width, text.center().y + page.row_height - 2.0),
-                false => pos2(text.right() + GAP_COLUMNS * page.letter_width, text.center().y),
+            let start = if page.has_note_under(row.index) {
+                pos2(page.origin.x + 8.0 * page.letter_width, text.center().y + page.row_height - 2.0)
+            } else {
+                pos2(text.right() + GAP_COLUMNS * page.letter_width, text.center().y)
             };
-            clicked = clicked.or(value(ui, page, start, (line, note), format).then_some(note.step));
+            if value(ui, page, start, line, note, format) {
+                clicked = Some(note.step);
+            }
         }
     }
     clicked
 }
 
 /// Returns whether it was clicked.
-fn value(ui: &Ui, page: &Page, start: egui::Pos2, (line, note): (usize, &Note), format: OutputFormat) -> bool {
+fn value(ui: &Ui, page: &Page, start: egui::Pos2, line: usize, note: &Note, format: OutputFormat) -> bool {
     let color = if note.has_fault { ui.visuals().error_fg_color } else { theme::pick(ui, [0x7fd6c8, 0x0a7068]) };
     let color = if note.is_ahead { color.gamma_multiply(0.45) } else { color };
     let rect =

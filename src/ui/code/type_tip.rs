@@ -13,9 +13,15 @@ use super::page::Page;
 
 #[derive(Default)]
 pub struct TypeTip {
-    /// The shader's id, and the offset.
-    asked: Option<(u64, usize)>,
+    asked: Option<Question>,
+    /// The bytes of the expression, and its type.
     answer: Option<(Range<usize>, String)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Question {
+    shader_id: u64,
+    offset: usize,
 }
 
 impl TypeTip {
@@ -40,11 +46,16 @@ impl TypeTip {
             return;
         }
 
-        let is_built = shader.code.file(path).is_some_and(|file| file.text == buffer.text);
-        if self.asked.replace((shader.id, offset)) != Some((shader.id, offset)) {
+        // An offset means something only in the text that was built.
+        if shader.code.file(path).is_none_or(|file| file.text != buffer.text) {
+            return;
+        }
+        let question = Question { shader_id: shader.id, offset };
+        if self.asked != Some(question) {
+            self.asked = Some(question);
             self.answer = threads::shielded(|| Ok(hover::describe(shader, path, offset))).ok().flatten();
         }
-        let Some((bytes, text)) = self.answer.as_ref().filter(|_| is_built) else { return };
+        let Some((bytes, text)) = &self.answer else { return };
 
         for row in buffer.rows.row_of(bytes.start)..=buffer.rows.row_of(bytes.end) {
             let span = page.row(ui, buffer, row).span(buffer, bytes.clone());

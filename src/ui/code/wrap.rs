@@ -77,10 +77,14 @@ impl Rows {
 
     /// How many columns in the row begins, given the text of its line.
     pub fn indent(&self, row: usize, line: &str) -> usize {
-        self.columns.filter(|_| !self.starts_line(row)).map_or(0, |columns| hanging_indent(line, columns))
+        match self.columns {
+            Some(columns) if !self.starts_line(row) => hanging_indent(line, columns),
+            _ => 0,
+        }
     }
 
-    /// The offset after so many letters of the row. The end of a row that goes on would be the start of the next.
+    /// The offset after so many letters of the row. If the line goes on, it stops one letter short of the end, since
+    /// that offset is the start of the next row.
     pub fn offset(&self, row: usize, letters: usize) -> usize {
         let bytes = self.bytes(row);
         let last = if self.starts_line(row + 1) { bytes.end } else { self.text.floor_char_boundary(bytes.end - 1) };
@@ -114,7 +118,9 @@ fn break_lines(text: &str, bytes: Range<usize>, columns: Option<usize>) -> Vec<u
 
     for line in text[bytes].split('\n') {
         starts.push(start);
-        starts.extend(columns.into_iter().flat_map(|columns| breaks(line, columns)).map(|at| start + at));
+        if let Some(columns) = columns {
+            starts.extend(breaks(line, columns).into_iter().map(|at| start + at));
+        }
         start += line.len() + 1;
     }
     starts
@@ -123,6 +129,7 @@ fn break_lines(text: &str, bytes: Range<usize>, columns: Option<usize>) -> Vec<u
 /// Where each row after the first begins: before a comment if that saves a break in it, else after a space, else
 /// after a sign, and else anywhere.
 fn breaks(line: &str, columns: usize) -> Vec<usize> {
+    // Most lines are so short that they fit with all the swatches that they could hold.
     if line.len() + 2 * SWATCH_COLUMNS <= columns && line.len() < 30 && !line.contains('\t') {
         return Vec::new();
     }
@@ -150,7 +157,7 @@ fn breaks(line: &str, columns: usize) -> Vec<usize> {
         let after = |signs: &[char]| {
             line[start..end].rfind(signs).map(|at| start + at + 1).filter(|&at| at > code_start.max(start + length / 3))
         };
-        let at_space = line[end..].starts_with(' ').then_some(end + 1).filter(|&next| next < line.len());
+        let at_space = if line[end..].starts_with(' ') && end + 1 < line.len() { Some(end + 1) } else { None };
         let before_comment = comment.filter(|&at| start < at && at <= end);
         found.push(
             before_comment

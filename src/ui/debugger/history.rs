@@ -32,8 +32,9 @@ pub fn list(ui: &mut Ui, trace: &PixelTrace, chosen: usize, format: OutputFormat
 
                     let button =
                         Button::selectable(index == chosen, name).right_text(verdict(ui, &fragment.outcome)).truncate();
-                    let response = ui.add(button.min_size(vec2(ui.available_width(), ROW_HEIGHT)));
-                    clicked = clicked.or(response.clicked().then_some(index));
+                    if ui.add(button.min_size(vec2(ui.available_width(), ROW_HEIGHT))).clicked() {
+                        clicked = Some(index);
+                    }
                 });
             }
         },
@@ -42,24 +43,25 @@ pub fn list(ui: &mut Ui, trace: &PixelTrace, chosen: usize, format: OutputFormat
 }
 
 fn verdict(ui: &Ui, outcome: &Outcome) -> RichText {
-    let (word, has_arrived) = match outcome {
-        Outcome::Computed => ("computed", true),
-        Outcome::Written { equations, .. } => (if equations.is_empty() { "written" } else { "blended" }, true),
-        Outcome::Discarded => ("discarded", false),
-        Outcome::NoCoverage => ("no samples", false),
-        Outcome::FailedStencil { .. } => ("lost stencil", false),
-        Outcome::FailedDepth { .. } => ("lost depth", false),
+    let word = match outcome {
+        Outcome::Computed => "computed",
+        Outcome::Written { equations, .. } if equations.is_empty() => "written",
+        Outcome::Written { .. } => "blended",
+        Outcome::Discarded => "discarded",
+        Outcome::NoCoverage => "no samples",
+        Outcome::FailedStencil { .. } => "lost stencil",
+        Outcome::FailedDepth { .. } => "lost depth",
     };
-    RichText::new(word).small().color(if has_arrived {
-        theme::pick(ui, [0x9fcf85, 0x2c7a1e])
-    } else {
-        ui.visuals().warn_fg_color
-    })
+    let has_arrived = matches!(outcome, Outcome::Computed | Outcome::Written { .. });
+    let color = if has_arrived { theme::pick(ui, [0x9fcf85, 0x2c7a1e]) } else { ui.visuals().warn_fg_color };
+    RichText::new(word).small().color(color)
 }
 
-/// What became of one of them, with the numbers.
+/// What became of a fragment, with the numbers.
 pub fn details(ui: &mut Ui, fragment: &Fragment) {
-    let numbers = |ui: &mut Ui, text: &str| drop(ui.add(Label::new(RichText::new(text).monospace()).wrap()));
+    let numbers = |ui: &mut Ui, text: &str| {
+        ui.add(Label::new(RichText::new(text).monospace()).wrap());
+    };
     if let Some(color) = &fragment.color {
         numbers(ui, &format!("colour {:.4}", TracedValue::of_floats(color)));
     }
@@ -67,11 +69,15 @@ pub fn details(ui: &mut Ui, fragment: &Fragment) {
     match &fragment.outcome {
         Outcome::Computed | Outcome::Discarded => {}
         Outcome::Written { equations, samples: [reached, all] } => {
-            equations.iter().for_each(|equation| numbers(ui, equation));
+            for equation in equations {
+                numbers(ui, equation);
+            }
             if reached < all {
                 widgets::note(ui, format!("It reaches {reached} of the pixel's {all} samples."));
             }
         }
-        lost => drop(ui.add(Label::new(widgets::with_code(ui, &format!("It {lost}."))).wrap())),
+        lost => {
+            ui.add(Label::new(widgets::with_code(ui, &format!("It {lost}."))).wrap());
+        }
     }
 }

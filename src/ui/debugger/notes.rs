@@ -18,7 +18,7 @@ const NUMBER_LETTERS: usize = 8;
 pub struct Note {
     /// The steps of the line's main statement, in order. There are none if the line did not run.
     pub runs: Vec<usize>,
-    /// The one that it shows, and its text.
+    /// The step whose value the note shows.
     pub step: usize,
     pub text: String,
     pub color: Option<[f32; 3]>,
@@ -40,6 +40,27 @@ pub struct FileNotes {
     pub lines: BTreeMap<usize, Note>,
 }
 
+/// Of the statements on a line, the one with the highest rank gets the note. Earlier fields weigh more.
+#[derive(PartialEq, PartialOrd)]
+struct Rank {
+    has_value: bool,
+    /// A loop's test runs once more than its counter moves, and says less.
+    is_no_condition: bool,
+    run_count: usize,
+}
+
+impl Rank {
+    /// A statement that never ran has none, and so ranks lowest.
+    fn of(fragment: &Fragment, runs: &[usize]) -> Option<Self> {
+        let &first = runs.first()?;
+        Some(Self {
+            has_value: fragment.value(first).is_some(),
+            is_no_condition: fragment.site(first).event != Event::Condition,
+            run_count: runs.len(),
+        })
+    }
+}
+
 #[derive(Default)]
 pub struct Notes(HashMap<Arc<Path>, FileNotes>);
 
@@ -51,26 +72,18 @@ impl Notes {
             runs[fragment.records[step.record].site].push(index);
         }
 
-        let files = tracing.code.files.iter();
-        let mut notes = Self(
-            files
-                .map(|file| (file.path.clone(), FileNotes { text: file.text.clone(), lines: BTreeMap::new() }))
-                .collect(),
-        );
-        let sites = tracing.sites.iter().zip(runs);
-        for (site, runs) in
-            sites.filter(|(site, _)| !matches!(site.event, Event::Call(..) | Event::Refresh | Event::MoreAssignment))
-        {
+        let mut notes = Self::default();
+        for file in &tracing.code.files {
+            notes.0.insert(file.path.clone(), FileNotes { text: file.text.clone(), lines: BTreeMap::new() });
+        }
+        for (site, runs) in tracing.sites.iter().zip(runs) {
+            if matches!(site.event, Event::Call(..) | Event::Refresh | Event::MoreAssignment) {
+                continue;
+            }
             let Some(note) = site.place.as_ref().and_then(|place| notes.at(place)) else { continue };
             note.needs_name |= !note.runs.is_empty() && !runs.is_empty();
 
-            // A loop's test runs once more than its counter moves, and says less.
-            let rank = |runs: &[usize]| {
-                runs.first().map(|&step| {
-                    (fragment.value(step).is_some(), fragment.site(step).event != Event::Condition, runs.len())
-                })
-            };
-            if rank(&runs) > rank(&note.runs) {
+            if Rank::of(fragment, &runs) > Rank::of(fragment, &note.runs) {
                 note.runs = runs;
             }
         }
@@ -104,7 +117,7 @@ impl Notes {
             for (&line, note) in file.lines.iter_mut().filter(|(_, note)| !note.runs.is_empty()) {
                 let place = fragment.place(current);
                 let done = note.runs.partition_point(|&step| step <= current);
-                note.is_current = (&place.path, place.line) == (path, line);
+                note.is_current = place.path == *path && place.line == line;
                 note.is_ahead = done == 0 && !note.is_current;
                 note.step = if note.is_current { current } else { note.runs[done.saturating_sub(1)] };
 
@@ -136,5 +149,5 @@ pub fn as_color(name: &str, value: &TracedValue) -> Option<[f32; 3]> {
 
     let is_named_so = ["col", "rgb", "tint", "albedo"].iter().any(|word| name.to_lowercase().contains(word));
     let is_in_range = rgb.iter().all(|part| (0.0..=1.0).contains(part));
-    (parts.len() <= 4 && value.is_finite() && (is_named_so || is_in_range)).then_some(rgb)
+    if parts.len() <= 4 && value.is_finite() && (is_named_so || is_in_range) { Some(rgb) } else { None }
 }

@@ -31,7 +31,10 @@ pub fn show(ui: &mut Ui, fragment: &Fragment, runs: &[usize], current: usize) ->
     if let Some(pointer) = response.interact_pointer_pos() {
         round = remap(pointer.x, inside.x_range(), 1.0..=runs.len() as f32).into();
     }
-    (round.round() != old).then(|| runs[(round.round() as usize).clamp(1, runs.len()) - 1])
+    if round.round() == old {
+        return None;
+    }
+    Some(runs[(round.round() as usize).clamp(1, runs.len()) - 1])
 }
 
 /// With more rounds than points across, each point stands for several, and the curve goes to their least and greatest.
@@ -44,13 +47,13 @@ fn plot(ui: &Ui, rect: Rect, fragment: &Fragment, runs: &[usize]) {
     let Some((low, high)) = finite().reduce(f64::min).zip(finite().reduce(f64::max)) else { return };
     let y_of = |number: f64| if high > low { ((high - number) / (high - low)) as f32 } else { 0.5 };
 
-    let each = runs.len().div_ceil((rect.width() as usize).max(1));
+    let rounds_per_point = runs.len().div_ceil((rect.width() as usize).max(1));
     for (part, color) in COLORS.into_iter().enumerate().take(values[0].len()) {
         let mut points: Vec<Pos2> = Vec::new();
-        for (index, rounds) in values.chunks(each).enumerate() {
+        for (index, rounds) in values.chunks(rounds_per_point).enumerate() {
             let numbers =
                 || rounds.iter().filter_map(|numbers| numbers.get(part)).copied().filter(|number| number.is_finite());
-            let x = (index * each) as f32 / (runs.len() - 1) as f32;
+            let x = (index * rounds_per_point) as f32 / (runs.len() - 1) as f32;
             let ends = [numbers().reduce(f64::min), numbers().reduce(f64::max)];
             points.extend(ends.into_iter().flatten().map(|number| rect.lerp_inside([x, y_of(number)])));
         }

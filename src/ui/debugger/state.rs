@@ -23,29 +23,33 @@ impl Debugger {
         self.trace.as_ref()?.fragments.get(self.fragment)
     }
 
-    /// For the same pixel the user keeps their place.
+    /// Takes on the newest trace. If it is of the same pixel as the last, the user keeps their place.
     pub fn follow(&mut self, trace: Option<&Arc<PixelTrace>>) {
-        let Some(new) = trace else { return *self = Self::default() };
-        let was_at_end = self.chosen().is_none_or(|fragment| self.step + 1 >= fragment.steps.len());
-        let old = self.trace.replace(new.clone());
+        let Some(new) = trace else {
+            *self = Self::default();
+            return;
+        };
+        if self.trace.as_ref().is_some_and(|old| Arc::ptr_eq(old, new)) {
+            return;
+        }
 
-        match old {
-            Some(old) if Arc::ptr_eq(&old, new) => {}
-            Some(old)
-                if (old.pixel, &old.surface, old.fragments.len()) == (new.pixel, &new.surface, new.fragments.len()) =>
-            {
-                self.notes = self.chosen().map(Notes::new).unwrap_or_default();
-                self.go_to(if was_at_end { usize::MAX } else { self.step });
-                self.has_moved = false;
-            }
-            _ => {
-                let is_seen = |fragment: &Fragment| matches!(fragment.outcome, Outcome::Written { .. });
-                self.choose(new.fragments.iter().rposition(is_seen).unwrap_or(new.fragments.len().saturating_sub(1)));
-            }
+        let was_at_end = self.chosen().is_none_or(|fragment| self.step + 1 >= fragment.steps.len());
+        let is_same_pixel = self.trace.as_ref().is_some_and(|old| {
+            old.pixel == new.pixel && old.surface == new.surface && old.fragments.len() == new.fragments.len()
+        });
+        self.trace = Some(new.clone());
+
+        if is_same_pixel {
+            self.notes = self.chosen().map(Notes::new).unwrap_or_default();
+            self.go_to(if was_at_end { usize::MAX } else { self.step });
+            self.has_moved = false;
+        } else {
+            let is_seen = |fragment: &Fragment| matches!(fragment.outcome, Outcome::Written { .. });
+            self.choose(new.fragments.iter().rposition(is_seen).unwrap_or(new.fragments.len().saturating_sub(1)));
         }
     }
 
-    /// It opens at its first NaN, or else at its end.
+    /// A fragment opens at its first NaN, or else at its end.
     pub fn choose(&mut self, fragment: usize) {
         self.fragment = fragment;
         self.notes = self.chosen().map(Notes::new).unwrap_or_default();
@@ -63,17 +67,23 @@ impl Debugger {
         self.go_to(self.chosen().map_or(0, |fragment| fragment.stride(self.step, stride)));
     }
 
-    /// Returns whether that line has run.
+    /// Goes to the next step on a line, and returns whether there is one.
     pub fn run_to(&mut self, path: &Path, line: usize) -> bool {
         let step = self.chosen().and_then(|fragment| fragment.next_on_line(self.step, path, line));
-        step.map(|step| self.go_to(step)).is_some()
+        if let Some(step) = step {
+            self.go_to(step);
+        }
+        step.is_some()
     }
 
     /// The step's place, once after each move.
     pub fn take_move(&mut self) -> Option<Place> {
-        let has_moved = std::mem::take(&mut self.has_moved);
-        self.chosen()
-            .filter(|fragment| has_moved && self.step < fragment.steps.len())
-            .map(|fragment| fragment.place(self.step).clone())
+        if !self.has_moved {
+            return None;
+        }
+        self.has_moved = false;
+
+        let fragment = self.chosen()?;
+        if self.step < fragment.steps.len() { Some(fragment.place(self.step).clone()) } else { None }
     }
 }

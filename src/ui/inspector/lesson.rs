@@ -7,7 +7,7 @@ use shaderkiln_scene::preset::LessonStep;
 use crate::ui::actions::{Action, Actions, Command};
 use crate::ui::widgets::{self, icon_button, icons, theme};
 
-/// Most steps fit, so that Next stays under the pointer from one to another.
+/// The text has one height for all steps, so that Next stays under the pointer. Most steps fit into it.
 const TEXT_HEIGHT: f32 = 118.0;
 
 pub fn invitation(ui: &mut Ui, steps: &[LessonStep], actions: &mut Actions) {
@@ -19,7 +19,7 @@ pub fn invitation(ui: &mut Ui, steps: &[LessonStep], actions: &mut Actions) {
     }
 }
 
-/// `errors` name what the step points at in vain.
+/// `errors` name the controls and lines that the step points at and that do not exist.
 pub fn card(ui: &mut Ui, steps: &[LessonStep], index: usize, errors: &[Diagnostic], actions: &mut Actions) {
     let Some(step) = steps.get(index) else { return };
     let frame =
@@ -39,7 +39,9 @@ pub fn card(ui: &mut Ui, steps: &[LessonStep], index: usize, errors: &[Diagnosti
 
         let area = ScrollArea::vertical().id_salt(index).max_height(TEXT_HEIGHT).min_scrolled_height(TEXT_HEIGHT);
         area.auto_shrink(false).show(ui, |ui| {
-            errors.iter().for_each(|error| widgets::warning(ui, &error.message));
+            for error in errors {
+                widgets::warning(ui, &error.message);
+            }
             ui.add(Label::new(widgets::with_code(ui, &step.text)).wrap());
         });
         ui.horizontal(|ui| buttons(ui, index, steps.len(), actions));

@@ -60,14 +60,15 @@ fn add_menu(ui: &mut Ui, preset: &mut Preset, chosen: &mut usize, scene: Option<
 }
 
 fn move_buttons(ui: &mut Ui, preset: &mut Preset, chosen: &mut usize) {
-    let earlier = chosen.checked_sub(1);
-    let later = Some(*chosen + 1).filter(|&index| index < preset.passes.len());
-
-    for (icon, name, neighbour) in [(icons::UP, "Move earlier", earlier), (icons::DOWN, "Move later", later)] {
-        let button = ui.add_enabled_ui(neighbour.is_some(), |ui| icon_button(ui, icon, name)).inner;
-        if let Some(neighbour) = neighbour.filter(|_| button.clicked()) {
-            preset.passes.swap(*chosen, neighbour);
-            *chosen = neighbour;
-        }
+    let old = *chosen;
+    if ui.add_enabled_ui(old > 0, |ui| icon_button(ui, icons::UP, "Move earlier")).inner.clicked() {
+        *chosen = old - 1;
+    }
+    if ui.add_enabled_ui(old + 1 < preset.passes.len(), |ui| icon_button(ui, icons::DOWN, "Move later")).inner.clicked()
+    {
+        *chosen = old + 1;
+    }
+    if *chosen != old {
+        preset.passes.swap(old, *chosen);
     }
 }

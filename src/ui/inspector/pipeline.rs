@@ -16,13 +16,9 @@ pub fn show(ui: &mut Ui, preset: &mut Preset, chosen_pass: &mut usize, gpu: &Gpu
     let pass = &mut preset.passes[*chosen_pass];
 
     // A setting that another one overrules says so, under its own row.
-    let conflicts = pass.state.conflicts(
-        pass.drawn_targets()
-            .first()
-            .and_then(|name| preset.targets.get(name))
-            .map_or(preset.output.msaa, |target| target.msaa)
-            .0,
-    );
+    let target = pass.drawn_targets().first().and_then(|name| preset.targets.get(name));
+    let msaa = target.map_or(preset.output.msaa, |target| target.msaa);
+    let conflicts = pass.state.conflicts(msaa.0);
     let explain = |ui: &mut Ui, key: &str| {
         for conflict in conflicts.iter().filter(|conflict| conflict.key == key) {
             widgets::warning(ui, conflict.reason);
@@ -69,7 +65,7 @@ fn faces(ui: &mut Ui, state: &mut State, gpu: &Gpu) {
     pointable(ui, Setting::FrontFace.word(), |ui| choice(ui, "Front face", &mut state.front_face))
         .on_hover_text("Whether a front face's corners run counter-clockwise or clockwise on the screen.");
 
-    let lacks = |mode: Polygon| gpu.lacks(Ability::PointMode).filter(|_| mode == Polygon::Point);
+    let lacks = |mode: Polygon| if mode == Polygon::Point { gpu.lacks(Ability::PointMode) } else { None };
     pointable(ui, Setting::Polygon.word(), |ui| choice_unless(ui, "Polygon", &mut state.polygon, lacks));
     if !state.fills() {
         pointable(ui, Setting::LineWidth.word(), |ui| {
@@ -116,7 +112,7 @@ fn blending(ui: &mut Ui, state: &mut State, gpu: &Gpu, format: OutputFormat) {
 }
 
 fn equation(ui: &mut Ui, name: &str, equation: &mut BlendEquation, gpu: &Gpu) {
-    let lacks = |factor: Factor| gpu.lacks(Ability::DualSource).filter(|_| factor.is_dual_source());
+    let lacks = |factor: Factor| if factor.is_dual_source() { gpu.lacks(Ability::DualSource) } else { None };
 
     ui.add_enabled_ui(!equation.ignores_factors(), |ui| {
         choice_unless(ui, &format!("{name} src"), &mut equation.src, lacks)
@@ -139,7 +135,7 @@ fn masks(ui: &mut Ui, state: &mut State) {
 }
 
 fn output(ui: &mut Ui, output: &mut Output, gpu: &Gpu) {
-    // It can always be switched off.
+    // Multisampling can be switched off even where the adapter lacks it.
     let mut is_multisampled = output.msaa.0 > 1;
     let is_enabled = is_multisampled || gpu.can_multisample(convert::format(output.format.into()));
     let label = ui.add_enabled_ui(is_enabled, |ui| toggle(ui, "MSAA × 4", &mut is_multisampled)).inner;

@@ -9,7 +9,7 @@ pub enum Tab {
     Controls,
     Pipeline,
     Scene,
-    /// Only while one is inspected.
+    /// It is there only while a pixel is inspected.
     Pixel,
 }
 
@@ -25,7 +25,8 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// Keeps the chosen pass inside the preset. At first it is the one with the most state, where a lesson is.
+    /// Keeps the chosen pass inside the preset. At first it is one with its own pipeline state or with instances,
+    /// since that is usually the pass that a preset is about.
     pub fn follow(&mut self, preset: &Preset) {
         if !self.has_seen_passes && !preset.passes.is_empty() {
             let interest = |pass: &Pass| usize::from(pass.state != State::default()) + usize::from(pass.instances > 1);

@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, preset: &mut Preset, pictures: &[(String, Picture)], di
     }
 }
 
-/// A target that was made for a storage texture is not in the preset, and has none.
+/// A target that was made for a storage texture is not in the preset, and has no settings.
 fn settings(ui: &mut Ui, preset: &mut Preset, name: &str, present_format: Format) {
     let Some(target) = preset.targets.get_mut(name) else { return };
 
@@ -54,7 +54,7 @@ fn settings(ui: &mut Ui, preset: &mut Preset, name: &str, present_format: Format
     let remove_button = ui.horizontal(|ui| {
         let mut clears = target.clear.is_some();
         ui.checkbox(&mut clears, "Clear").on_hover_text("Otherwise it keeps its content from frame to frame.");
-        target.clear = clears.then(|| target.clear.unwrap_or_default());
+        target.clear = if clears { Some(target.clear.unwrap_or_default()) } else { None };
 
         let scale = DragValue::new(&mut target.scale).range(0.001..=16.0).speed(0.01).prefix("× ");
         ui.add_enabled(target.size.is_none(), scale).accessible_name("Target scale");

@@ -21,15 +21,19 @@ const THUMBNAIL_SIZE: Vec2 = Vec2::splat(44.0);
 const MAX_THUMBNAIL_SIDE: u32 = 2048;
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
-pub struct TextureVariable {
-    pub pass: usize,
-    pub name: String,
+struct TextureVariable {
+    pass: usize,
+    name: String,
 }
 
 #[derive(Default)]
 pub struct TextureList {
-    /// Each with the id of the image that it shows.
-    thumbnails: HashMap<TextureVariable, (u64, TextureHandle)>,
+    thumbnails: HashMap<TextureVariable, Thumbnail>,
+}
+
+struct Thumbnail {
+    image_id: u64,
+    handle: TextureHandle,
 }
 
 /// Each texture variable that is read, with what fills it. One that passes share is listed once.
@@ -83,11 +87,12 @@ impl TextureVariable {
         if self.name.starts_with("iChannel") { self.name.clone() } else { words::label(&self.name) }
     }
 
-    /// With its pass, unless all passes share it.
+    /// The label, followed by the pass unless all passes share the texture.
     fn title(&self, preset: &Preset) -> String {
-        match preset.passes.len() > 1 && !preset.textures.contains_key(&self.name) {
-            true => format!("{}, in {}", self.label(), preset.passes[self.pass].label()),
-            false => self.label(),
+        if preset.passes.len() > 1 && !preset.textures.contains_key(&self.name) {
+            format!("{}, in {}", self.label(), preset.passes[self.pass].label())
+        } else {
+            self.label()
         }
     }
 }
@@ -158,18 +163,18 @@ impl TextureList {
             return;
         };
 
-        self.thumbnails.retain(|other, (id, _)| other != variable || *id == image.id);
-        let (_, handle) = self.thumbnails.entry(variable.clone()).or_insert_with(|| {
+        self.thumbnails.retain(|other, thumbnail| other != variable || thumbnail.image_id == image.id);
+        let thumbnail = self.thumbnails.entry(variable.clone()).or_insert_with(|| {
             let (size, bytes) = image.thumbnail(96);
             let small = if size.iter().all(|&side| side <= MAX_THUMBNAIL_SIDE) {
                 ColorImage::from_rgba_unmultiplied(size.map(|side| side as usize), &bytes)
             } else {
                 ColorImage::filled([1, 1], Color32::GRAY)
             };
-            (image.id, ui.ctx().load_texture(&variable.name, small, Default::default()))
+            Thumbnail { image_id: image.id, handle: ui.ctx().load_texture(&variable.name, small, Default::default()) }
         });
 
-        let picture = egui::Image::new((handle.id(), THUMBNAIL_SIZE));
+        let picture = egui::Image::new((thumbnail.handle.id(), THUMBNAIL_SIZE));
         ui.add(picture.bg_fill(ui.visuals().faint_bg_color).corner_radius(4).alt_text("Thumbnail"));
     }
 }
@@ -188,7 +193,7 @@ fn describe_model(kind: ModelTexture) -> String {
     format!("Model's {}", kind.word())
 }
 
-/// All that could fill a texture. Each keeps the present sampling.
+/// All that could fill a texture, each with its text for the list. They keep the present sampling.
 fn source_choices(preset: &Preset, present: &Texture) -> Vec<(String, Texture)> {
     let plain = || present.without_source();
     let mut choices = vec![("Automatic".to_owned(), plain())];

@@ -1,7 +1,8 @@
 //! Draws the panes' text and shapes with a small shader of our own.
 //!
-//! egui's shader also holds dithering and a texture filter for its tests. We use neither, and compiling them is the
-//! longest part of a start on a driver with no cache. Images still go through egui's.
+//! egui's shader also holds dithering, and a texture filter for its tests. We use neither, but a software driver compiles
+//! and runs them all the same: a start with no shader cache then takes two fifths longer, and drawing the window twice
+//! as long. Images still go through egui's shader.
 
 use std::ops::Range;
 
@@ -14,10 +15,22 @@ use wgpu::BufferUsages;
 pub struct PanePainter {
     gpu: Gpu,
     pipeline: wgpu::RenderPipeline,
-    /// egui's atlas of glyphs, once it has sent that.
-    atlas: Option<(wgpu::Texture, wgpu::BindGroup)>,
+    /// It is `None` until egui has sent its glyphs.
+    atlas: Option<Atlas>,
     vertices: wgpu::Buffer,
     indices: wgpu::Buffer,
+}
+
+/// Our copy of egui's texture of glyphs.
+struct Atlas {
+    texture: wgpu::Texture,
+    bind_group: wgpu::BindGroup,
+}
+
+/// One mesh in the buffers that all meshes of a frame share.
+struct ClippedMesh {
+    clip_rect: Rect,
+    indices: Range<u32>,
 }
 
 /// Meshes that follow each other, with no picture between them.
@@ -26,8 +39,7 @@ struct Batch {
     atlas: wgpu::BindGroup,
     vertices: wgpu::Buffer,
     indices: wgpu::Buffer,
-    /// Each with its clip rectangle.
-    meshes: Vec<(Rect, Range<u32>)>,
+    meshes: Vec<ClippedMesh>,
 }
 
 impl CallbackTrait for Batch {
@@ -37,8 +49,8 @@ impl CallbackTrait for Batch {
         pass.set_vertex_buffer(0, self.vertices.slice(..));
         pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
 
-        for (clip, indices) in &self.meshes {
-            let clip = ViewportInPixels::from_points(clip, info.pixels_per_point, info.screen_size_px);
+        for mesh in &self.meshes {
+            let clip = ViewportInPixels::from_points(&mesh.clip_rect, info.pixels_per_point, info.screen_size_px);
             if clip.width_px > 0 && clip.height_px > 0 {
                 pass.set_scissor_rect(
                     clip.left_px as u32,
@@ -46,14 +58,14 @@ impl CallbackTrait for Batch {
                     clip.width_px as u32,
                     clip.height_px as u32,
                 );
-                pass.draw_indexed(indices.clone(), 0, 0..1);
+                pass.draw_indexed(mesh.indices.clone(), 0, 0..1);
             }
         }
     }
 }
 
 impl PanePainter {
-    /// `format` must not be sRGB.
+    /// `format` must not be sRGB. Add it to the context before the first frame ends, when egui sends its glyphs.
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let module = &gpu.make().create_shader_module(wgpu::include_wgsl!("panes.wgsl"));
         let layout = wgpu::VertexBufferLayout {
@@ -98,7 +110,7 @@ impl PanePainter {
             self.atlas = Some(self.new_atlas([width, height]));
         }
 
-        let Some((texture, _)) = &self.atlas else { return };
+        let Some(Atlas { texture, .. }) = &self.atlas else { return };
         let [x, y] = delta.pos.unwrap_or_default().map(|at| at as u32);
         self.gpu.queue.write_texture(
             wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..texture.as_image_copy() },
@@ -108,7 +120,7 @@ impl PanePainter {
         );
     }
 
-    fn new_atlas(&self, size: [u32; 2]) -> (wgpu::Texture, wgpu::BindGroup) {
+    fn new_atlas(&self, size: [u32; 2]) -> Atlas {
         let view =
             self.gpu.attachment("glyphs", size, wgpu::TextureFormat::Rgba8Unorm, 1, wgpu::TextureUsages::empty());
         let sampler = self.gpu.make().create_sampler(&wgpu::SamplerDescriptor {
@@ -117,7 +129,7 @@ impl PanePainter {
             ..Default::default()
         });
 
-        let group = self.gpu.make().create_bind_group(&wgpu::BindGroupDescriptor {
+        let bind_group = self.gpu.make().create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("glyphs"),
             layout: &self.pipeline.get_bind_group_layout(0),
             entries: &[
@@ -125,25 +137,24 @@ impl PanePainter {
                 wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::Sampler(&sampler) },
             ],
         });
-        (view.texture().clone(), group)
+        Atlas { texture: view.texture().clone(), bind_group }
     }
+}
 
-    fn send(&mut self, vertices: &[Vertex], indices: &[u32]) {
-        let all =
-            [(&mut self.vertices, bytemuck::cast_slice(vertices)), (&mut self.indices, bytemuck::cast_slice(indices))];
-        for (buffer, bytes) in all.into_iter().filter(|(_, bytes): &(_, &[u8])| !bytes.is_empty()) {
-            if buffer.size() < bytes.len() as u64 {
-                *buffer = self.gpu.buffer("panes", 2 * bytes.len() as u64, buffer.usage());
-            }
-            self.gpu.queue.write_buffer(buffer, 0, bytes);
-        }
+/// Writes `bytes` into `buffer`, or into a larger one that takes its place.
+fn upload(gpu: &Gpu, buffer: &mut wgpu::Buffer, bytes: &[u8]) {
+    if buffer.size() < bytes.len() as u64 {
+        *buffer = gpu.buffer("panes", 2 * bytes.len() as u64, buffer.usage());
+    }
+    if !bytes.is_empty() {
+        gpu.queue.write_buffer(buffer, 0, bytes);
     }
 }
 
 /// A shape that egui goes on to draw, or the meshes of a batch.
 enum Part {
     Shape(ClippedShape),
-    Meshes(Vec<(Rect, Range<u32>)>),
+    Meshes(Vec<ClippedMesh>),
 }
 
 impl egui::Plugin for PanePainter {
@@ -152,16 +163,19 @@ impl egui::Plugin for PanePainter {
     }
 
     fn output_hook(&mut self, ctx: &egui::Context, output: &mut FullOutput) {
-        let deltas = output.textures_delta.set.remove(&TextureId::default());
-        deltas.iter().flatten().for_each(|delta| self.update_atlas(delta));
-        let Some((_, atlas)) = self.atlas.clone() else { return };
+        for delta in output.textures_delta.set.remove(&TextureId::default()).into_iter().flatten() {
+            self.update_atlas(&delta);
+        }
+        let Some(atlas) = &self.atlas else { return };
 
         let screen = ctx.viewport_rect();
         let in_clip_space = |vertex: &Vertex| Vertex {
             pos: egui::pos2(2.0 * vertex.pos.x / screen.width() - 1.0, 1.0 - 2.0 * vertex.pos.y / screen.height()),
             ..*vertex
         };
-        let (mut vertices, mut indices, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut vertices: Vec<Vertex> = Vec::new();
+        let mut indices: Vec<u32> = Vec::new();
+        let mut parts = Vec::new();
 
         for clipped in ctx.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point) {
             let clip_rect = clipped.clip_rect;
@@ -171,7 +185,7 @@ impl egui::Plugin for PanePainter {
                     indices.extend(mesh.indices.iter().map(|index| index + vertices.len() as u32));
                     vertices.extend(mesh.vertices.iter().map(in_clip_space));
 
-                    let drawn = (clip_rect, start..indices.len() as u32);
+                    let drawn = ClippedMesh { clip_rect, indices: start..indices.len() as u32 };
                     match parts.last_mut() {
                         Some(Part::Meshes(meshes)) => meshes.push(drawn),
                         _ => parts.push(Part::Meshes(vec![drawn])),
@@ -183,14 +197,19 @@ impl egui::Plugin for PanePainter {
                 }
             }
         }
-        self.send(&vertices, &indices);
+        upload(&self.gpu, &mut self.vertices, bytemuck::cast_slice(&vertices));
+        upload(&self.gpu, &mut self.indices, bytemuck::cast_slice(&indices));
 
         output.shapes.extend(parts.into_iter().map(|part| match part {
             Part::Shape(shape) => shape,
             Part::Meshes(meshes) => {
-                let (pipeline, atlas) = (self.pipeline.clone(), atlas.clone());
-                let batch =
-                    Batch { pipeline, atlas, vertices: self.vertices.clone(), indices: self.indices.clone(), meshes };
+                let batch = Batch {
+                    pipeline: self.pipeline.clone(),
+                    atlas: atlas.bind_group.clone(),
+                    vertices: self.vertices.clone(),
+                    indices: self.indices.clone(),
+                    meshes,
+                };
                 ClippedShape::new(screen, Shape::Callback(Callback::new_paint_callback(screen, batch)))
             }
         }));

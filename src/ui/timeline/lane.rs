@@ -1,13 +1,12 @@
-//! The keys of one track, to drag, ease and delete.
+//! The tracks of keys, and the lane in which the keys of one are dragged, eased and deleted.
 
 use egui::{Id, Key, Modifiers, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
 use shaderkiln_base::words::{self, Keyword};
 use shaderkiln_controls::keys::snapped;
 use shaderkiln_scene::inputs::Clock;
-use shaderkiln_scene::preset::{Ease, Preset};
+use shaderkiln_scene::preset::{CameraPart, DriveOwner, Ease, Keys, Preset};
 
-use super::scale::Scale;
-use super::track::{Mark, Track};
+use super::ruler::Scale;
 use crate::ui::widgets::icons::paint_diamond;
 use crate::ui::widgets::theme;
 
@@ -17,14 +16,93 @@ const KEY_RADIUS: f32 = 5.0;
 /// How near the pointer has to be to take a key.
 const REACH: f32 = 8.0;
 
-/// A track's id, and the time of one of its keys.
-pub type Chosen = Option<(Id, f64)>;
+/// One row of keys: a control's, or those of all parts of the camera.
+pub struct Track {
+    pub label: String,
+    drives: Vec<DriveName>,
+}
+
+/// Where a drive stands in the preset.
+#[derive(Debug, Hash)]
+struct DriveName {
+    owner: DriveOwner,
+    name: String,
+}
+
+/// The keys of a track at one time.
+#[derive(Clone, Copy)]
+struct Mark {
+    seconds: f64,
+    ease: Ease,
+}
+
+impl Track {
+    pub fn all(preset: &Preset) -> Vec<Self> {
+        let mut camera = Self { label: "Camera".into(), drives: Vec::new() };
+        let mut tracks = Vec::new();
+
+        for (owner, name, _) in preset.all_drives().filter(|(.., drive)| drive.keys().is_some()) {
+            let drive = DriveName { owner, name: name.to_owned() };
+            if owner.is_none() && CameraPart::named(name).is_some() {
+                camera.drives.push(drive);
+                continue;
+            }
+
+            let label = words::label_of_path(name);
+            let label = owner.map_or(label.clone(), |pass| format!("{label}, in {}", preset.passes[pass].label()));
+            tracks.push(Self { label, drives: vec![drive] });
+        }
+        if !camera.drives.is_empty() {
+            tracks.insert(0, camera);
+        }
+        tracks
+    }
+
+    /// It stays the same while keys change.
+    fn id(&self) -> Id {
+        Id::unique(("track", self.drives.first()))
+    }
+
+    pub fn names(&self) -> String {
+        self.drives.iter().map(|drive| drive.name.as_str()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// In the order of their times.
+    fn marks(&self, preset: &Preset) -> Vec<Mark> {
+        let is_own =
+            |owner: DriveOwner, name: &str| self.drives.iter().any(|own| own.owner == owner && own.name == name);
+        let own = preset.all_drives().filter(|&(owner, name, _)| is_own(owner, name));
+
+        let mut marks = Vec::new();
+        for keys in own.filter_map(|(.., drive)| drive.keys()) {
+            marks.extend(keys.list().iter().map(|key| Mark { seconds: key.seconds, ease: keys.ease_of(key) }));
+        }
+        marks.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        marks.dedup_by_key(|mark| mark.seconds);
+        marks
+    }
+
+    fn change(&self, preset: &mut Preset, change: impl Fn(&mut Keys)) {
+        for drive in &self.drives {
+            if let Some(drives) = preset.drives_mut(drive.owner) {
+                drives.change_keys(&drive.name, &change);
+            }
+        }
+    }
+}
+
+/// The key that was last pressed.
+#[derive(Clone, Copy)]
+pub struct ChosenKey {
+    track: Id,
+    seconds: f64,
+}
 
 pub struct Lane<'a> {
     pub track: &'a Track,
     pub rect: Rect,
     pub scale: Scale,
-    pub chosen: &'a mut Chosen,
+    pub chosen: &'a mut Option<ChosenKey>,
     pub preset: &'a mut Preset,
     pub clock: &'a mut Clock,
 }
@@ -47,7 +125,7 @@ impl Lane<'_> {
     }
 
     fn chosen_seconds(&self) -> Option<f64> {
-        self.chosen.filter(|(id, _)| *id == self.track.id()).map(|(_, seconds)| seconds)
+        self.chosen.filter(|key| key.track == self.track.id()).map(|key| key.seconds)
     }
 
     fn follow_pointer(&mut self, ui: &Ui, response: &Response) {
@@ -57,7 +135,8 @@ impl Lane<'_> {
         if ui.input(|input| input.pointer.any_pressed()) {
             let distance = |mark: &Mark| (self.scale.x_of(mark.seconds) - pointer.x).abs();
             let nearest = marks.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-            *self.chosen = nearest.filter(|mark| distance(mark) < REACH).map(|mark| (self.track.id(), mark.seconds));
+            let taken = nearest.filter(|mark| distance(mark) < REACH);
+            *self.chosen = taken.map(|mark| ChosenKey { track: self.track.id(), seconds: mark.seconds });
             response.request_focus();
         }
 
@@ -66,7 +145,7 @@ impl Lane<'_> {
             // A key passes over another, and never takes its place.
             Some(from) if response.dragged() && marks.iter().all(|mark| (mark.seconds - pointed).abs() > 1e-4) => {
                 self.track.change(self.preset, |keys| keys.shift(from, pointed));
-                *self.chosen = Some((self.track.id(), pointed));
+                *self.chosen = Some(ChosenKey { track: self.track.id(), seconds: pointed });
             }
             Some(seconds) if response.clicked() => self.clock.stop_at(seconds),
             None if response.clicked() || response.dragged() => self.clock.stop_at(pointed),
@@ -133,8 +212,9 @@ fn curve(from: Pos2, to: Pos2, ease: Ease) -> Vec<Pos2> {
     let point = |across: f32, up: f32| from.lerp(to, across) + vec2(0.0, KEY_RADIUS * (1.0 - 2.0 * up));
 
     let along = (0..=POINTS).map(|index| f32::from(index) / f32::from(POINTS));
-    along
-        .map(|part| point(part, ease.apply(part.into()) as f32))
-        .chain((ease == Ease::Step).then(|| point(1.0, 1.0)))
-        .collect()
+    let mut points: Vec<Pos2> = along.map(|part| point(part, ease.apply(part.into()) as f32)).collect();
+    if ease == Ease::Step {
+        points.push(point(1.0, 1.0));
+    }
+    points
 }

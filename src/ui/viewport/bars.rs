@@ -18,7 +18,7 @@ const VIEWS: [(View, &str); 5] = [
     (View::Overdraw, "Overdraw"),
 ];
 
-/// From the right. They give way, last first, when the time slider would get too short.
+/// The buttons beside the time slider, from the right. The last are left out if the slider would get too short.
 const TOGGLES: [(Command, &str); 4] =
     [(Command::Statistics, "Stats"), (Command::Compare, "A|B"), (Command::Fly, "Fly"), (Command::Frame, "Frame")];
 

@@ -36,7 +36,7 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene, preset: &mut Preset, handles: Ha
         Handles::None => {}
         Handles::Object { pass, object } => {
             if let Some(position) = preset.passes.get(pass).and_then(|pass| Some(pass.objects.get(object)?.position))
-                && let Some(moved) = projection.knob(ui, "Object", position.into(), None, theme::ACCENT)
+                && let Some(moved) = projection.handle(ui, "Object", position.into(), None, theme::ACCENT)
             {
                 preset.passes[pass].objects[object].position = rounded(moved);
             }
@@ -76,15 +76,10 @@ fn control_handles(
                     && other.index != item.index
                     && other.source.is_none()
             });
-            projection.knob(
-                ui,
-                &name,
-                value,
-                partner.map(|other| DVec3::from_slice(&other.numbers_at(preset, playhead.moment))),
-                color,
-            )
+            let tether = partner.map(|other| DVec3::from_slice(&other.numbers_at(preset, playhead.moment)));
+            projection.handle(ui, &name, value, tether, color)
         } else {
-            projection.direction_knob(ui, &name, value, color)
+            projection.direction_handle(ui, &name, value, color)
         };
 
         if let Some(moved) = moved {
@@ -93,12 +88,12 @@ fn control_handles(
     }
 }
 
-/// To three decimals, which keeps the saved preset readable.
+/// Rounds to three decimals, which keeps the saved preset readable.
 fn rounded(point: DVec3) -> [f64; 3] {
     point.to_array().map(|part| (part * 1e3).round() / 1e3)
 }
 
-/// Between the world and the viewport.
+/// Converts between the world and the viewport.
 struct Projection {
     rect: Rect,
     camera: Camera,
@@ -111,11 +106,14 @@ impl Projection {
         Self { rect, camera, clip_from_world: eye.clip_from_view * eye.view_from_world }
     }
 
-    /// `None` behind the camera.
+    /// A point behind the camera has no place.
     fn project(&self, point: DVec3) -> Option<Pos2> {
         let clip = self.clip_from_world * point.extend(1.0);
+        if clip.w <= 1e-9 || clip.w.is_nan() {
+            return None;
+        }
         let fractions = [0.5 + clip.x / clip.w / 2.0, 0.5 - clip.y / clip.w / 2.0];
-        (clip.w > 1e-9).then(|| self.rect.lerp_inside(fractions.map(|fraction| fraction as f32)))
+        Some(self.rect.lerp_inside(fractions.map(|fraction| fraction as f32)))
     }
 
     /// `point`, moved by a step on the screen at its own depth.
@@ -126,8 +124,9 @@ impl Projection {
         self.clip_from_world.inverse().project_point3(in_clip_space)
     }
 
-    /// Returns where the point has been dragged to. One that is out of sight waits at the edge.
-    fn knob(&self, ui: &Ui, name: &str, point: DVec3, tether: Option<DVec3>, color: Color32) -> Option<DVec3> {
+    /// Returns where the point has been dragged to. The handle of a point that is out of sight stays at the edge.
+    /// Under the pointer it shows a line to `tether`.
+    fn handle(&self, ui: &Ui, name: &str, point: DVec3, tether: Option<DVec3>, color: Color32) -> Option<DVec3> {
         let at = self.rect.shrink(10.0).clamp(self.project(point)?);
         let response =
             ui.interact(Rect::from_center_size(at, Vec2::splat(20.0)), ui.scope_id().with(name), Sense::DRAG);
@@ -142,14 +141,18 @@ impl Projection {
         painter.circle(at, if response.hovered() { 7.5 } else { 6.0 }, color, (1.5, Color32::from_black_alpha(200)));
 
         let step = response.on_hover_text(name).on_hover_cursor(CursorIcon::Grab).drag_delta();
-        (step != Vec2::ZERO).then(|| self.moved(point, step)).filter(|moved| moved.as_vec3().is_finite())
+        if step == Vec2::ZERO {
+            return None;
+        }
+        let moved = self.moved(point, step);
+        if moved.as_vec3().is_finite() { Some(moved) } else { None }
     }
 
-    /// A knob that swings around the camera's target. A vector that is clearly longer than 1 keeps its length.
-    fn direction_knob(&self, ui: &Ui, name: &str, direction: DVec3, color: Color32) -> Option<DVec3> {
+    /// A handle that swings around the camera's target. A vector that is clearly longer than 1 keeps its length.
+    fn direction_handle(&self, ui: &Ui, name: &str, direction: DVec3, color: Color32) -> Option<DVec3> {
         let centre = DVec3::from(self.camera.target);
         let tip = centre + direction.normalize_or(DVec3::Y) * self.camera.view_height() * DIRECTION_REACH;
-        let moved_tip = self.knob(ui, name, tip, Some(centre), color)?;
+        let moved_tip = self.handle(ui, name, tip, Some(centre), color)?;
 
         let length = if direction.length() > 1.05 { direction.length() } else { 1.0 };
         Some((moved_tip - centre).normalize_or(DVec3::Y) * length)

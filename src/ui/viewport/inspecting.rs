@@ -13,21 +13,23 @@ pub fn show(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, pict
         <[f32; 2]>::from(((point - rect.min) / rect.size()).clamp(Vec2::ZERO, Vec2::splat(1.0))).map(f64::from)
     };
 
-    if let Some(point) = picture.interact_pointer_pos().filter(|_| picture.secondary_clicked()) {
+    if let Some(point) = picture.interact_pointer_pos()
+        && picture.secondary_clicked()
+    {
         viewport.right_clicked_at = fractions(point);
     }
     Popup::context_menu(picture).show(|ui| {
-        if ui
-            .add(egui::Button::new("Inspect this pixel").shortcut_text(Command::Inspect.shortcut_text(ui.ctx())))
-            .clicked()
-        {
+        let shortcut = Command::Inspect.shortcut_text(ui.ctx());
+        if ui.add(egui::Button::new("Inspect this pixel").shortcut_text(shortcut)).clicked() {
             cx.actions.push(Action::Inspect(viewport.right_clicked_at));
         }
     });
 
     let shown_target = cx.request.shown_target.as_deref();
     let Some(inspected) = &mut cx.request.inspected else { return };
-    if let Some(point) = picture.interact_pointer_pos().filter(|_| picture.clicked()) {
+    if let Some(point) = picture.interact_pointer_pos()
+        && picture.clicked()
+    {
         cx.actions.push(Action::Inspect(fractions(point)));
     }
     if inspected.surface.name() != shown_target {

@@ -8,7 +8,7 @@ pub const TITLE_HEIGHT: f32 = 21.0;
 pub const PORT_HEIGHT: f32 = 17.0;
 pub const PADDING: f32 = 9.0;
 
-/// Between cards, for the wires.
+/// The room between two cards, for the wires.
 pub const GAP: f32 = 28.0;
 
 const MAX_LABEL_WIDTH: f32 = 96.0;
@@ -26,7 +26,7 @@ pub struct Card {
 }
 
 impl Card {
-    /// Side by side from `corner` on, all of one height.
+    /// Puts the cards side by side from `corner` on, all of one height.
     pub fn lay_out(ui: &Ui, corner: Pos2, passes: &[Wiring]) -> Vec<Self> {
         let column_width = |labels: &mut dyn Iterator<Item = &str>| {
             let width =

@@ -20,17 +20,24 @@ const COLORS: [[u32; 2]; 6] = [
     [0xf08fa8, 0xb3254d],
 ];
 
-/// Each end is a pass, and one of its ports.
+/// One end of a wire.
+#[derive(Clone, Copy)]
+struct Port {
+    pass: usize,
+    /// Among the inputs or the outputs of that pass.
+    index: usize,
+}
+
 pub struct Wire<'a> {
     target: &'a str,
-    from: (usize, usize),
-    to: (usize, usize),
+    from: Port,
+    to: Port,
     is_feedback: bool,
 }
 
 impl Wire<'_> {
     fn needs_lane(&self) -> bool {
-        self.to.0 != self.from.0 + 1
+        self.to.pass != self.from.pass + 1
     }
 }
 
@@ -45,15 +52,17 @@ pub fn find(passes: &[Wiring]) -> Vec<Wire<'_>> {
     let mut wires = Vec::new();
 
     for (reader, pass) in passes.iter().enumerate() {
-        for (port, input) in pass.inputs.iter().enumerate() {
+        for (index, input) in pass.inputs.iter().enumerate() {
             let Some(target) = input.target.as_deref() else { continue };
             let output_of = |writer: usize| {
-                Some((writer, passes[writer].outputs.iter().position(|output| output.as_deref() == Some(target))?))
+                let index = passes[writer].outputs.iter().position(|output| output.as_deref() == Some(target))?;
+                Some(Port { pass: writer, index })
             };
 
-            let earlier = (0..reader).rev().find_map(output_of).filter(|_| !input.is_feedback);
-            let from = earlier.or_else(|| (0..passes.len()).rev().find_map(output_of));
-            wires.extend(from.map(|from| Wire { target, from, to: (reader, port), is_feedback: input.is_feedback }));
+            let earlier = if input.is_feedback { None } else { (0..reader).rev().find_map(output_of) };
+            if let Some(from) = earlier.or_else(|| (0..passes.len()).rev().find_map(output_of)) {
+                wires.push(Wire { target, from, to: Port { pass: reader, index }, is_feedback: input.is_feedback });
+            }
         }
     }
     wires
@@ -74,13 +83,14 @@ pub fn paint(ui: &Ui, cards: &[Card], wires: &[Wire<'_>], targets: &[&str]) {
     let lanes = lanes(wires);
 
     for wire in wires {
-        let from = cards[wire.from.0].output(wire.from.1);
-        let to = cards[wire.to.0].input(wire.to.1);
+        let from = cards[wire.from.pass].output(wire.from.index);
+        let to = cards[wire.to.pass].input(wire.to.index);
         let stroke = Stroke::new(WIDTH, color_of(ui, targets, Some(wire.target)));
-        let Some(lane) = lanes.iter().position(|&target| target == wire.target).filter(|_| wire.needs_lane()) else {
+        if !wire.needs_lane() {
             curve(ui, from, to, stroke);
             continue;
-        };
+        }
+        let Some(lane) = lanes.iter().position(|&target| target == wire.target) else { continue };
 
         // Each lane also has its own place in the gaps, so that wires do not run on top of each other.
         let y = cards[0].rect.bottom() + (lane as f32 + 1.3) * LANE_HEIGHT;
