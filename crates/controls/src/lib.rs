@@ -17,5 +17,5 @@ mod panel;
 mod tests;
 pub mod widgets;
 
-pub use drive::{Editing, Request};
-pub use panel::{Controls, ControlsContext, flag_section};
+pub use drive::Request;
+pub use panel::{Controls, ControlsContext};

@@ -74,12 +74,12 @@ impl Controls {
     }
 
     /// In the form that `words::squash` gives names.
-    pub fn filter(&self) -> String {
+    fn filter(&self) -> String {
         words::squash(&self.typed_filter)
     }
 
     /// The filter, and the choice of scope.
-    pub fn header(&mut self, ui: &mut Ui, preset: &Preset, chosen: &mut Scope, chosen_object: usize) {
+    fn header(&mut self, ui: &mut Ui, preset: &Preset, chosen: &mut Scope, chosen_object: usize) {
         let scopes = scopes(preset, chosen_object);
         let present = scopes.iter().find(|choice| choice.scope == *chosen).unwrap_or(&scopes[0]);
         *chosen = present.scope;
@@ -99,7 +99,7 @@ impl Controls {
         });
     }
 
-    pub fn uniforms(
+    fn uniforms(
         &mut self,
         ui: &mut Ui,
         preset: &mut Preset,
@@ -135,7 +135,7 @@ impl Controls {
     }
 
     /// The uniforms that built-ins feed, from the listing that `uniforms` has made.
-    pub fn builtins(&self, ui: &mut Ui, preset: &mut Preset) {
+    fn builtins(&self, ui: &mut Ui, preset: &mut Preset) {
         let Some(listing) = self.listing.as_ref().filter(|listing| !listing.fed.is_empty()) else { return };
         let fed = listing.fed.iter().map(|&index| &listing.items[index]);
 
@@ -230,7 +230,7 @@ fn add_slot_button(ui: &mut Ui, preset: &mut Preset, item: &ControlItem) {
 }
 
 /// A checkbox for each flag that a shader tests.
-pub fn flag_section(ui: &mut Ui, scene: &Scene, preset: &mut Preset, scope: Scope, filter: &str) {
+fn flag_section(ui: &mut Ui, scene: &Scene, preset: &mut Preset, scope: Scope, filter: &str) {
     let mut flags = scene.flags(preset, scope);
     flags.retain(|flag| words::squash(flag.name).contains(filter));
     if flags.is_empty() {

@@ -1,4 +1,5 @@
-//! One file's text with a cursor. Offsets are bytes, columns are characters, and both count from 0 as lines do.
+//! One file's text with a cursor, and the edits to it. Offsets are bytes and columns are characters. Like lines, they
+//! count from 0.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,6 +11,8 @@ use super::wrap::Rows;
 
 /// How many lines away a bracket's partner is looked for.
 const BRACKET_REACH: usize = 300;
+
+const INDENT: &str = "    ";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
@@ -23,6 +26,15 @@ pub enum Stride {
     Word,
 }
 
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Scroll {
+    #[default]
+    Stay,
+    /// It goes only as far as is needed to see the cursor.
+    IntoSight,
+    ToCenter,
+}
+
 #[derive(Default)]
 pub struct TextBuffer {
     pub text: Arc<str>,
@@ -30,7 +42,7 @@ pub struct TextBuffer {
     line_starts: Vec<usize>,
     pub rows: Rows,
     block_comments: Vec<Range<usize>>,
-    /// In bytes.
+    /// The length of the longest line, in bytes.
     pub longest_line: usize,
 
     pub cursor: usize,
@@ -38,9 +50,8 @@ pub struct TextBuffer {
     pub anchor: usize,
     /// The column that moving up and down tries to keep.
     pub wanted_column: Option<usize>,
-    pub should_scroll: bool,
-    /// Whether that is to put the cursor well inside the pane, and not just into sight.
-    pub should_center: bool,
+    /// How the next frame is to scroll to the cursor.
+    pub scroll: Scroll,
 }
 
 impl TextBuffer {
@@ -63,7 +74,8 @@ impl TextBuffer {
     }
 
     pub fn set_language(&mut self, language: Language) {
-        if std::mem::replace(&mut self.language, language) != language {
+        if self.language != language {
+            self.language = language;
             self.block_comments = block_comments(&self.text, language);
         }
     }
@@ -76,7 +88,7 @@ impl TextBuffer {
         self.line_starts.partition_point(|&start| start <= offset) - 1
     }
 
-    /// Without its line end.
+    /// The bytes of a line, without its line end.
     pub fn line(&self, line: usize) -> Range<usize> {
         let line = line.min(self.line_count() - 1);
         self.line_starts[line]..self.line_starts.get(line + 1).map_or(self.text.len(), |next| next - 1)
@@ -91,7 +103,7 @@ impl TextBuffer {
         self.line_up_to(offset).chars().count()
     }
 
-    /// The same as it is drawn, on its row.
+    /// The column at which an offset is drawn, on its row of a wrapped line.
     pub fn drawn_column(&self, offset: usize) -> usize {
         let row = self.rows.row_of(offset);
         self.indent_of_row(row) + self.text[self.rows.bytes(row).start..offset].chars().count()
@@ -141,7 +153,7 @@ impl TextBuffer {
     pub fn extend_to(&mut self, offset: usize) {
         self.cursor = self.text.floor_char_boundary(offset);
         self.wanted_column = None;
-        self.should_scroll = true;
+        self.scroll = Scroll::IntoSight;
     }
 
     pub fn select(&mut self, range: Range<usize>) {
@@ -202,6 +214,145 @@ impl TextBuffer {
             }
         }
         None
+    }
+}
+
+/// Edits that know about indentation and comments.
+impl TextBuffer {
+    /// A closing brace at the start of a line takes one level of indentation away.
+    pub fn type_text(&mut self, typed: &str) {
+        let mut range = self.selection();
+        if typed == "}" && self.follows_indent(range.start) {
+            range.start -= INDENT.len();
+        }
+        self.replace(range, typed);
+    }
+
+    /// Deletes the selection, or else one stride or one level of indentation.
+    pub fn delete(&mut self, direction: Direction, stride: Stride) {
+        if self.cursor != self.anchor {
+            self.replace(self.selection(), "");
+            return;
+        }
+        let range = match direction {
+            Direction::Backward if self.follows_indent(self.cursor) => self.cursor - INDENT.len()..self.cursor,
+            Direction::Backward => self.step(direction, stride)..self.cursor,
+            Direction::Forward => self.cursor..self.step(direction, stride),
+        };
+        self.replace(range, "");
+    }
+
+    /// Whether there is only indentation before `offset` on its line, and a whole level of it.
+    fn follows_indent(&self, offset: usize) -> bool {
+        let before = self.line_up_to(offset);
+        before.trim().is_empty() && before.ends_with(INDENT)
+    }
+
+    /// Keeps the indentation, adds a level after an opening bracket, and moves its partner to a line of its own.
+    pub fn new_line(&mut self) {
+        let range = self.selection();
+        let before = self.line_up_to(range.start);
+        let indent = &before[..before.len() - before.trim_start().len()];
+        let opens = before.trim_end().ends_with(['{', '(', '[']);
+        let closes = self.text[range.end..].starts_with(['}', ')', ']']);
+
+        let mut inserted = format!("\n{indent}{}", if opens { INDENT } else { "" });
+        let cursor = range.start + inserted.len();
+        if opens && closes {
+            inserted += &format!("\n{indent}");
+        }
+
+        self.replace(range, &inserted);
+        self.move_to(cursor);
+    }
+
+    pub fn indent(&mut self) {
+        if self.cursor == self.anchor {
+            self.type_text(&INDENT[self.column(self.cursor) % INDENT.len()..]);
+        } else {
+            self.change_lines(|line| if line.is_empty() { String::new() } else { format!("{INDENT}{line}") });
+        }
+    }
+
+    pub fn outdent(&mut self) {
+        self.change_lines(|line| {
+            line.strip_prefix(INDENT).or(line.strip_prefix('\t')).unwrap_or(line.trim_start_matches(' ')).to_owned()
+        });
+    }
+
+    /// Comments the selected lines out, or back in if all of them are comments.
+    pub fn toggle_comment(&mut self, mark: &str) {
+        let text = self.text.clone();
+        let lines = || text[self.selected_lines()].lines().filter(|line| !line.trim().is_empty());
+        let is_commented = lines().all(|line| line.trim_start().starts_with(mark));
+        let indent = lines().map(|line| line.len() - line.trim_start_matches([' ', '\t']).len()).min().unwrap_or(0);
+
+        self.change_lines(|line| match line.split_once(mark) {
+            _ if line.trim().is_empty() => line.to_owned(),
+            Some((start, rest)) if is_commented => format!("{start}{}", rest.strip_prefix(' ').unwrap_or(rest)),
+            _ => format!("{}{mark} {}", &line[..indent], &line[indent..]),
+        });
+    }
+
+    /// Trades places with the line above or below. The selection goes along.
+    pub fn move_lines(&mut self, direction: Direction) {
+        let own = self.selected_lines();
+        let (other, new_start) = match direction {
+            Direction::Backward if own.start > 0 => {
+                let above = self.line(self.line_of(own.start - 1));
+                (above.clone(), above.start)
+            }
+            Direction::Forward if own.end < self.text.len() => {
+                let below = self.line(self.line_of(own.end + 1));
+                (below.clone(), own.start + below.len() + 1)
+            }
+            _ => return,
+        };
+
+        let [upper, lower] = if other.start < own.start { [other, own.clone()] } else { [own.clone(), other] };
+        let swapped = format!("{}\n{}", &self.text[lower.clone()], &self.text[upper.clone()]);
+        self.replace_and_follow(upper.start..lower.end, &swapped, own.start, new_start);
+    }
+
+    /// The selection stays on the upper copy, or goes to the lower one.
+    pub fn duplicate_lines(&mut self, direction: Direction) {
+        let own = self.selected_lines();
+        let new_start = if direction == Direction::Forward { own.end + 1 } else { own.start };
+        let twice = format!("{0}\n{0}", &self.text[own.clone()]);
+        self.replace_and_follow(own.clone(), &twice, own.start, new_start);
+    }
+
+    pub fn delete_lines(&mut self) {
+        let own = self.selected_lines();
+        let with_line_end =
+            if own.end < self.text.len() { own.start..own.end + 1 } else { own.start.saturating_sub(1)..own.end };
+        self.replace(with_line_end, "");
+    }
+
+    /// The selection keeps its place in the text that has moved from `old_start` to `new_start`.
+    fn replace_and_follow(&mut self, range: Range<usize>, new: &str, old_start: usize, new_start: usize) {
+        let [anchor, cursor] = [self.anchor, self.cursor].map(|offset| offset - old_start + new_start);
+        self.replace(range, new);
+        self.move_to(anchor);
+        self.extend_to(cursor);
+    }
+
+    /// A selection that ends at the start of a line does not take that line in.
+    fn selected_lines(&self) -> Range<usize> {
+        let range = self.selection();
+        let last_offset = range.end - usize::from(!range.is_empty());
+        self.line(self.line_of(range.start)).start..self.line(self.line_of(last_offset)).end
+    }
+
+    fn change_lines(&mut self, change: impl Fn(&str) -> String) {
+        let range = self.selected_lines();
+        let had_selection = self.cursor != self.anchor;
+
+        let changed: Vec<String> = self.text[range.clone()].split('\n').map(change).collect();
+        self.replace(range.clone(), &changed.join("\n"));
+        if had_selection {
+            self.anchor = range.start;
+        }
     }
 }
 

@@ -57,11 +57,17 @@ impl Completion {
     /// Returns whether the key was for completion.
     pub fn take_key(&mut self, buffer: &mut TextBuffer, event: &Event, symbols: Option<&Symbols>) -> bool {
         let Event::Key { key, pressed: true, modifiers, .. } = event else { return false };
+        if *key == Key::Space && modifiers.ctrl {
+            self.update(buffer, symbols, Trigger::Asked);
+            return true;
+        }
+        if !self.is_open() {
+            return false;
+        }
+
         let count = self.choices.len();
 
         match key {
-            Key::Space if modifiers.ctrl => self.update(buffer, symbols, Trigger::Asked),
-            _ if !self.is_open() => return false,
             Key::ArrowDown => self.chosen = (self.chosen + 1) % count,
             Key::ArrowUp => self.chosen = (self.chosen + count - 1) % count,
             Key::Tab | Key::Enter => self.accept(buffer, self.chosen),

@@ -51,10 +51,14 @@ pub fn job(ui: &Ui, line: &str, part: &Part, syntax: Syntax, font: &FontId) -> L
     let mut start = part.bytes.start;
     for (end, style) in stretches {
         let end = end.min(part.bytes.end);
-        let gaps_inside: Vec<usize> = part.gaps.iter().copied().filter(|gap| (start + 1..end).contains(gap)).collect();
+        let mut piece_ends: Vec<usize> =
+            part.gaps.iter().copied().filter(|gap| (start + 1..end).contains(gap)).collect();
 
         // An empty line still needs a font, for its height.
-        for end in gaps_inside.into_iter().chain((end > start || line.is_empty()).then_some(end)) {
+        if end > start || line.is_empty() {
+            piece_ends.push(end);
+        }
+        for end in piece_ends {
             let gap = if part.gaps.contains(&start) { part.gap_width } else { 0.0 };
             job.append(&line[start..end], gap, TextFormat::simple(font.clone(), theme::pick(ui, colors(style))));
             start = end;

@@ -7,7 +7,7 @@ use shaderkiln_base::Diagnostic;
 
 use super::buffer::TextBuffer;
 use super::find::Find;
-use super::page::{Page, Row};
+use super::layout::{Row, TextLayout};
 use super::state::Placement;
 use crate::ui::widgets::theme;
 
@@ -18,7 +18,7 @@ const MAX_BYTES_SEARCHED: usize = 4000;
 
 /// A text, and all that is marked in it.
 pub struct Marks<'a> {
-    pub page: &'a Page,
+    pub layout: &'a TextLayout,
     pub buffer: &'a TextBuffer,
     pub path: &'a Path,
     pub problems: &'a [Diagnostic],
@@ -35,7 +35,7 @@ impl Marks<'_> {
         let brackets = if self.has_focus { self.buffer.matching_brackets() } else { None };
 
         // The text scrolls away under the gutter.
-        let text_painter = ui.painter_at(clip.with_min_x(clip.left() + self.page.gutter_width - 3.0));
+        let text_painter = ui.painter_at(clip.with_min_x(clip.left() + self.layout.gutter_width - 3.0));
 
         for row in rows {
             let strip = row.span(self.buffer, 0..0).with_min_x(clip.left()).with_max_x(clip.right());
@@ -95,8 +95,8 @@ impl Marks<'_> {
 
         if self.buffer.rows.starts_line(row.index) {
             let color = if self.has_cursor(row) { text_color } else { theme::pick(ui, [0x565c68, 0x9aa0aa]) };
-            let right_edge = pos2(strip.left() + self.page.gutter_width - 9.0, strip.center().y);
-            ui.painter().text(right_edge, Align2::RIGHT_CENTER, row.line + 1, self.page.font.clone(), color);
+            let right_edge = pos2(strip.left() + self.layout.gutter_width - 9.0, strip.center().y);
+            ui.painter().text(right_edge, Align2::RIGHT_CENTER, row.line + 1, self.layout.font.clone(), color);
         }
     }
 
@@ -122,7 +122,7 @@ impl Marks<'_> {
             let steps = (rect.width().max(8.0) / 2.0) as usize;
             painter.line((0..=steps).map(corner).collect(), Stroke::new(1.0, color));
 
-            let gutter = strip.with_max_x(strip.left() + self.page.gutter_width);
+            let gutter = strip.with_max_x(strip.left() + self.layout.gutter_width);
             ui.painter().circle_filled(pos2(gutter.left() + 7.0, gutter.center().y), 3.0, color);
 
             for (part, area) in [rect, gutter].into_iter().enumerate() {

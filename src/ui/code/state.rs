@@ -8,11 +8,11 @@ use shaderkiln_scene::Scene;
 use shaderkiln_scene::open::is_image_tab;
 use shaderkiln_shader::Shader;
 
-use super::buffer::TextBuffer;
+use super::buffer::{Scroll, TextBuffer};
 use super::complete::Completion;
 use super::find::Find;
-use super::input_method::InputMethod;
-use super::scrub::Scrubber;
+use super::keys::InputMethod;
+use super::literals::Scrubber;
 use super::type_tip::TypeTip;
 use crate::document::{Gesture, Snapshot};
 use crate::live::{DocumentHandle, ViewRequest};
@@ -94,7 +94,7 @@ impl CodePane {
     pub fn reveal_line(&mut self, document: &Snapshot, path: &Path, line: usize) {
         if let Some(buffer) = self.buffer(document, path) {
             buffer.move_to(buffer.line(line).start);
-            buffer.should_center = true;
+            buffer.scroll = Scroll::ToCenter;
             self.chosen_tab = Some(path.to_owned());
         }
     }
@@ -102,7 +102,9 @@ impl CodePane {
     /// The same, but it scrolls only as far as is needed.
     pub fn show_line(&mut self, document: &Snapshot, path: &Path, line: usize) {
         self.reveal_line(document, path, line);
-        self.buffers.get_mut(path).into_iter().for_each(|buffer| buffer.should_center = false);
+        if let Some(buffer) = self.buffers.get_mut(path) {
+            buffer.scroll = Scroll::IntoSight;
+        }
     }
 
     /// The file that is showing, and the cursor's line in it, counted from 1.

@@ -8,13 +8,13 @@ use egui::{
 use shaderkiln_shader::dialect::Language;
 use shaderkiln_shader::syntax::symbols::Symbols;
 
-use super::buffer::TextBuffer;
+use super::buffer::{Scroll, TextBuffer};
 use super::complete::Trigger;
 use super::highlight::Syntax;
-use super::page::{Page, Row};
+use super::layout::{Row, TextLayout};
 use super::paint::Marks;
 use super::state::{CodeContext, CodePane, shader_of};
-use super::{keys, scrub, swatches, trace_notes};
+use super::{keys, literals, trace_notes};
 use crate::document::Snapshot;
 use crate::ui::actions::{Action, Command};
 use crate::ui::widgets::theme;
@@ -25,18 +25,20 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &P
 
     let width = ui.available_width();
     ScrollArea::new([!cx.wraps_lines, true]).id_salt(path).auto_shrink(false).show(ui, |ui| {
-        let mut page = Page::new(ui, buffer, cx.font_size, syntax);
-        buffer.rows.follow(&buffer.text, cx.wraps_lines.then(|| page.columns(width)));
-        let notes =
-            cx.notes.of(path).filter(|notes| notes.text == buffer.text).map(|notes| (notes.text.clone(), &notes.lines));
-        if let Some((_, notes)) = &notes {
-            page.noted_rows = trace_notes::crowded_rows(buffer, notes, page.columns(width));
+        let mut layout = TextLayout::new(ui, buffer, cx.font_size, syntax);
+        buffer.rows.follow(&buffer.text, if cx.wraps_lines { Some(layout.columns(width)) } else { None });
+        // The debugger's notes hold only for the text that was traced, which a key may yet change in this frame.
+        let notes = cx.notes.of(path);
+        if let Some(notes) = notes
+            && notes.text == buffer.text
+        {
+            layout.noted_rows = trace_notes::crowded_rows(buffer, &notes.lines, layout.columns(width));
         }
 
         let response = ui.interact(ui.clip_rect(), Id::unique("code text"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::MultilineTextInput, true, "Code"));
 
-        take_pointer(ui, pane, cx, path, buffer, (&page, &response));
+        take_pointer(ui, pane, cx, path, buffer, &layout, &response);
 
         // Esc takes the focus away at the start of its frame, which may also hold the letters that came before it.
         let is_leaving = pane.has_focus && ui.input(|input| input.key_pressed(Key::Escape));
@@ -47,12 +49,12 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &P
         if (pane.has_focus || is_leaving) && !has_just_arrived {
             let no_symbols = Symbols::default();
             let symbols = shader_of(cx.scene, path).map_or(&no_symbols, |shader| &shader.symbols);
-            take_keys(ui, pane, buffer, &page, (syntax != Syntax::Toml).then_some(symbols));
+            take_keys(ui, pane, buffer, &layout, if syntax == Syntax::Toml { None } else { Some(symbols) });
         }
-        ui.allocate_space(page.size(buffer));
+        ui.allocate_space(layout.size(buffer));
 
         let marks = Marks {
-            page: &page,
+            layout: &layout,
             buffer,
             path,
             problems: cx.problems,
@@ -62,34 +64,36 @@ pub fn show(ui: &mut Ui, pane: &mut CodePane, cx: &mut CodeContext<'_>, path: &P
             placement: cx.placement,
         };
         let rows: Vec<Row> =
-            page.rows_inside(ui.clip_rect(), buffer).map(|index| page.row(ui, buffer, index)).collect();
+            layout.rows_inside(ui.clip_rect(), buffer).map(|index| layout.row(ui, buffer, index)).collect();
         marks.paint(ui, &rows);
         let format = cx.document.shown.output.format;
-        if let Some((_, notes)) = notes.filter(|(text, _)| *text == buffer.text) {
-            let clicked = trace_notes::paint(ui, &page, &rows, buffer, notes, format);
-            clicked.into_iter().for_each(|step| cx.actions.push(Action::GoToStep(step)));
+        if let Some(notes) = notes
+            && notes.text == buffer.text
+            && let Some(step) = trace_notes::paint(ui, &layout, &rows, buffer, &notes.lines, format)
+        {
+            cx.actions.push(Action::GoToStep(step));
         }
-        swatches::show(ui, &page, &rows, buffer, format);
+        literals::show_swatches(ui, &layout, &rows, buffer, format);
 
-        let caret = page.caret(ui, buffer);
-        if std::mem::take(&mut buffer.should_center) {
-            buffer.should_scroll = false;
-            ui.scroll_to_rect(caret, Some(Align::Center));
-        } else if std::mem::take(&mut buffer.should_scroll) {
-            scroll_to(ui, &page, caret);
+        let caret = layout.caret(ui, buffer);
+        match buffer.scroll {
+            Scroll::Stay => {}
+            Scroll::IntoSight => scroll_to(ui, &layout, caret),
+            Scroll::ToCenter => ui.scroll_to_rect(caret, Some(Align::Center)),
         }
+        buffer.scroll = Scroll::Stay;
         if pane.has_focus {
             ui.painter().vline(caret.left(), caret.y_range(), (1.5, theme::ACCENT));
-            pane.input_method.show(ui, response.id, &page, caret);
+            pane.input_method.show(ui, response.id, &layout, caret);
             pane.wants_focus |= pane.completion.show(ui, buffer, caret.left_bottom());
         }
     });
 }
 
 /// The start of the line comes back into sight whenever there is room for it.
-fn scroll_to(ui: &Ui, page: &Page, caret: Rect) {
-    let around = caret.expand2(vec2(page.gutter_width + page.letter_width, page.row_height));
-    let from_start = around.with_min_x(page.origin.x - page.gutter_width);
+fn scroll_to(ui: &Ui, layout: &TextLayout, caret: Rect) {
+    let around = caret.expand2(vec2(layout.gutter_width + layout.letter_width, layout.row_height));
+    let from_start = around.with_min_x(layout.origin.x - layout.gutter_width);
     ui.scroll_to_rect(if from_start.width() < ui.clip_rect().width() { from_start } else { around }, None);
 }
 
@@ -99,23 +103,29 @@ fn take_pointer(
     cx: &mut CodeContext<'_>,
     path: &Path,
     buffer: &mut TextBuffer,
-    (page, response): (&Page, &Response),
+    layout: &TextLayout,
+    response: &Response,
 ) {
     let modifiers = ui.input(|input| input.modifiers);
     let offset =
-        response.interact_pointer_pos().or(response.hover_pos()).map(|point| page.offset_at(ui, buffer, point));
+        response.interact_pointer_pos().or(response.hover_pos()).map(|point| layout.offset_at(ui, buffer, point));
 
-    let number = offset
-        .filter(|_| response.contains_pointer() && !Snapshot::is_read_only(path))
-        .and_then(|offset| scrub::number_under_pointer(ui, page, buffer, offset));
+    let can_scrub = response.contains_pointer() && !Snapshot::is_read_only(path);
+    let number = match offset {
+        Some(offset) if can_scrub => literals::number_under_pointer(ui, layout, buffer, offset),
+        _ => None,
+    };
     let is_resting = number.is_none()
         && !ui.input(|input| input.pointer.any_down())
         && cx.problems.iter().all(|problem| !problem.is_error());
-    if let Some((shader, offset)) = shader_of(cx.scene, path).zip(offset).filter(|_| is_resting) {
-        pane.type_tip.show(ui, page, buffer, (shader, path), offset);
+    if is_resting
+        && let Some(offset) = offset
+        && let Some(shader) = shader_of(cx.scene, path)
+    {
+        pane.type_tip.show(ui, layout, buffer, shader, path, offset);
     }
 
-    if pane.scrubber.update(ui, page, buffer, number) {
+    if pane.scrubber.update(ui, layout, buffer, number) {
         ui.ctx().set_cursor_icon(CursorIcon::ResizeHorizontal);
         return;
     }
@@ -136,7 +146,7 @@ fn take_pointer(
         }
 
         // Scrolling under a press would turn the click into a selection.
-        buffer.should_scroll = !is_pressed;
+        buffer.scroll = if is_pressed { Scroll::Stay } else { Scroll::IntoSight };
         pane.wants_focus = true;
         pane.completion.close();
     }
@@ -147,7 +157,8 @@ fn take_pointer(
 }
 
 fn update_focus(ui: &Ui, pane: &mut CodePane, cx: &CodeContext<'_>, response: &Response) {
-    if std::mem::take(&mut pane.wants_focus) {
+    if pane.wants_focus {
+        pane.wants_focus = false;
         response.request_focus();
     }
 
@@ -165,8 +176,8 @@ fn update_focus(ui: &Ui, pane: &mut CodePane, cx: &CodeContext<'_>, response: &R
 }
 
 /// Without `symbols` nothing is completed.
-fn take_keys(ui: &Ui, pane: &mut CodePane, buffer: &mut TextBuffer, page: &Page, symbols: Option<&Symbols>) {
-    let page_rows = (ui.clip_rect().height() / page.row_height) as usize;
+fn take_keys(ui: &Ui, pane: &mut CodePane, buffer: &mut TextBuffer, layout: &TextLayout, symbols: Option<&Symbols>) {
+    let page_rows = (ui.clip_rect().height() / layout.row_height) as usize;
     let completion = &mut pane.completion;
 
     for event in ui.input(|input| input.events.clone()) {

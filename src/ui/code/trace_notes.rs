@@ -6,7 +6,7 @@ use egui::{Align2, CursorIcon, FontId, Rect, Role, Sense, Ui, WidgetInfo, pos2, 
 use shaderkiln_scene::preset::OutputFormat;
 
 use super::buffer::TextBuffer;
-use super::page::{Page, Row};
+use super::layout::{Row, TextLayout};
 use crate::ui::debugger::Note;
 use crate::ui::widgets::{self, theme};
 
@@ -33,7 +33,7 @@ pub fn crowded_rows(buffer: &TextBuffer, notes: &BTreeMap<usize, Note>, columns:
 /// Returns the step of a note that was clicked.
 pub fn paint(
     ui: &Ui,
-    page: &Page,
+    layout: &TextLayout,
     rows: &[Row],
     buffer: &TextBuffer,
     notes: &BTreeMap<usize, Note>,
@@ -52,12 +52,12 @@ pub fn paint(
             ui.painter().add(theme::pointer(strip));
         }
         if line == row.line + 1 && row.bytes.end == buffer.line(row.line).end && !note.text.is_empty() {
-            let start = if page.has_note_under(row.index) {
-                pos2(page.origin.x + 8.0 * page.letter_width, text.center().y + page.row_height - 2.0)
+            let start = if layout.has_note_under(row.index) {
+                pos2(layout.origin.x + 8.0 * layout.letter_width, text.center().y + layout.row_height - 2.0)
             } else {
-                pos2(text.right() + GAP_COLUMNS * page.letter_width, text.center().y)
+                pos2(text.right() + GAP_COLUMNS * layout.letter_width, text.center().y)
             };
-            if value(ui, page, start, line, note, format) {
+            if value(ui, layout, start, line, note, format) {
                 clicked = Some(note.step);
             }
         }
@@ -66,11 +66,11 @@ pub fn paint(
 }
 
 /// Returns whether it was clicked.
-fn value(ui: &Ui, page: &Page, start: egui::Pos2, line: usize, note: &Note, format: OutputFormat) -> bool {
+fn value(ui: &Ui, layout: &TextLayout, start: egui::Pos2, line: usize, note: &Note, format: OutputFormat) -> bool {
     let color = if note.has_fault { ui.visuals().error_fg_color } else { theme::pick(ui, [0x7fd6c8, 0x0a7068]) };
     let color = if note.is_ahead { color.gamma_multiply(0.45) } else { color };
     let rect =
-        ui.painter().text(start, Align2::LEFT_CENTER, &note.text, FontId::monospace(page.font.size * SCALE), color);
+        ui.painter().text(start, Align2::LEFT_CENTER, &note.text, FontId::monospace(layout.font.size * SCALE), color);
 
     if let Some(rgb) = note.color {
         let square = Rect::from_center_size(start - vec2(9.0, 0.0), vec2(10.0, 10.0));

@@ -9,7 +9,7 @@ use shaderkiln_ide::hover;
 use shaderkiln_shader::Shader;
 
 use super::buffer::TextBuffer;
-use super::page::Page;
+use super::layout::TextLayout;
 
 #[derive(Default)]
 pub struct TypeTip {
@@ -29,18 +29,19 @@ impl TypeTip {
     pub fn show(
         &mut self,
         ui: &Ui,
-        page: &Page,
+        layout: &TextLayout,
         buffer: &TextBuffer,
-        (shader, path): (&Shader, &Path),
+        shader: &Shader,
+        path: &Path,
         nearest: usize,
     ) {
-        let letter = |start: usize| page.span(ui, buffer, start..buffer.text.ceil_char_boundary(start + 1));
+        let letter = |start: usize| layout.span(ui, buffer, start..buffer.text.ceil_char_boundary(start + 1));
         let starts = [nearest, buffer.text.floor_char_boundary(nearest.saturating_sub(1))];
         let Some(offset) = starts.into_iter().find(|&start| ui.rect_contains_pointer(letter(start))) else { return };
 
         // Working it out takes a small compile, so that waits until the tooltip is due.
         let word = buffer.word_at(offset);
-        let area = if word.contains(&offset) { page.span(ui, buffer, word) } else { letter(offset) };
+        let area = if word.contains(&offset) { layout.span(ui, buffer, word) } else { letter(offset) };
         let response = ui.interact(area, Id::unique("type under the pointer"), Sense::hover());
         if !egui::Tooltip::should_show_tooltip(&response, true) {
             return;
@@ -58,7 +59,7 @@ impl TypeTip {
         let Some((bytes, text)) = &self.answer else { return };
 
         for row in buffer.rows.row_of(bytes.start)..=buffer.rows.row_of(bytes.end) {
-            let span = page.row(ui, buffer, row).span(buffer, bytes.clone());
+            let span = layout.row(ui, buffer, row).span(buffer, bytes.clone());
             ui.painter().rect_filled(span, 2, ui.visuals().text_color().gamma_multiply(0.12));
         }
         response.show_tooltip_text(RichText::new(text).monospace());

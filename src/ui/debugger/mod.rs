@@ -1,6 +1,5 @@
 //! The debugger for one pixel: its tab in the inspector, and the notes that it puts beside the code.
 
-mod history;
 mod notes;
 mod panel;
 mod rounds;

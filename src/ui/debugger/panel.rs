@@ -1,18 +1,21 @@
-//! The Pixel tab.
+//! The Pixel tab: the fragments that reached a pixel, and the steps and variables of the chosen one.
 
-use egui::{Align, Button, Label, Layout, RichText, Ui};
+use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui, vec2};
 use shaderkiln_base::paths;
-use shaderkiln_render::trace::{Fragment, PixelTrace};
+use shaderkiln_render::trace::{Fragment, Outcome, PixelTrace};
 use shaderkiln_scene::preset::OutputFormat;
 use shaderkiln_shader::passes::trace::TracedValue;
 
 use super::state::Debugger;
-use super::{history, notes, rounds};
+use super::{notes, rounds};
 use crate::live::Inspection;
 use crate::ui::actions::{Actions, Command};
-use crate::ui::widgets::{self, icon_button, icons};
+use crate::ui::widgets::{self, ROW_HEIGHT, icon_button, icons, theme};
 
-const STRIDES: [(Command, &str); 6] = [
+/// The half row shows that the list scrolls.
+const FRAGMENTS_IN_SIGHT: f32 = 5.5;
+
+const STEP_BUTTONS: [(Command, &str); 6] = [
     (Command::StepBack, "Back"),
     (Command::StepInto, "Into"),
     (Command::StepOver, "Over"),
@@ -30,7 +33,9 @@ pub fn show(
 ) {
     let trace = debugger.trace.clone();
     header(ui, trace.as_deref(), format, actions);
-    inspection.error.iter().for_each(|error| widgets::warning(ui, &error.message));
+    if let Some(error) = &inspection.error {
+        widgets::warning(ui, &error.message);
+    }
     let Some(trace) = trace else {
         if inspection.error.is_none() {
             widgets::note(ui, "Building the shaders with their records…");
@@ -39,9 +44,11 @@ pub fn show(
     };
 
     remarks(ui, &trace, inspection);
-    history::list(ui, &trace, debugger.fragment, format).into_iter().for_each(|clicked| debugger.choose(clicked));
+    if let Some(clicked) = fragment_list(ui, &trace, debugger.fragment, format) {
+        debugger.choose(clicked);
+    }
     let Some(fragment) = trace.fragments.get(debugger.fragment) else { return };
-    history::details(ui, fragment);
+    fragment_details(ui, fragment);
 
     if fragment.is_truncated {
         widgets::warning(ui, format!("The trace was cut short after {} steps.", fragment.steps.len()));
@@ -54,7 +61,7 @@ pub fn show(
     }
     if !fragment.steps.is_empty() {
         stepping(ui, debugger, fragment, actions);
-        state(ui, fragment, debugger.step, format);
+        variables_and_calls(ui, fragment, debugger.step, format);
     }
 }
 
@@ -99,7 +106,7 @@ fn stepping(ui: &mut Ui, debugger: &mut Debugger, fragment: &Fragment, actions: 
     widgets::heading(ui, &format!("Step {} of {}", debugger.step + 1, fragment.steps.len()));
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
-        for (command, word) in STRIDES {
+        for (command, word) in STEP_BUTTONS {
             let tip = format!("{}  {}", command.label(), command.shortcut_text(ui.ctx()));
             if ui.button(word).accessible_name(command.label()).on_hover_text(tip).clicked() {
                 actions.push(command);
@@ -119,7 +126,7 @@ fn stepping(ui: &mut Ui, debugger: &mut Debugger, fragment: &Fragment, actions: 
 }
 
 /// The variables in scope, the newest first, and then the calls.
-fn state(ui: &mut Ui, fragment: &Fragment, step: usize, format: OutputFormat) {
+fn variables_and_calls(ui: &mut Ui, fragment: &Fragment, step: usize, format: OutputFormat) {
     let (frames, globals) = fragment.state_after(step);
     let locals: Vec<_> = frames.last().into_iter().flat_map(|frame| frame.variables()).collect();
 
@@ -127,7 +134,9 @@ fn state(ui: &mut Ui, fragment: &Fragment, step: usize, format: OutputFormat) {
     for (name, value) in locals.into_iter().rev().chain(globals) {
         match value {
             TracedValue::Struct(members) => {
-                members.iter().for_each(|(member, value)| variable(ui, &format!("{name}.{member}"), value, format));
+                for (member, value) in members {
+                    variable(ui, &format!("{name}.{member}"), value, format);
+                }
             }
             TracedValue::Unrecorded => {}
             _ => variable(ui, name, value, format),
@@ -151,4 +160,77 @@ fn variable(ui: &mut Ui, name: &str, value: &TracedValue, format: OutputFormat) 
         let text = widgets::with_code(ui, &format!("`{name}`   {value:.5}"));
         ui.add(Label::new(text).wrap()).on_hover_text(value.to_string());
     });
+}
+
+/// The fragments that reached the pixel. Returns the one that was clicked.
+fn fragment_list(ui: &mut Ui, trace: &PixelTrace, chosen: usize, format: OutputFormat) -> Option<usize> {
+    let mut clicked = None;
+    let height = FRAGMENTS_IN_SIGHT * (ROW_HEIGHT + ui.spacing().item_spacing.y);
+
+    ScrollArea::vertical().id_salt("history").max_height(height).show_rows(
+        ui,
+        ROW_HEIGHT,
+        trace.fragments.len(),
+        |ui, rows| {
+            for index in rows {
+                let fragment = &trace.fragments[index];
+                ui.horizontal(|ui| {
+                    widgets::swatch(ui, fragment.color.map(|[r, g, b, _]| [r, g, b]), format);
+                    let name = match fragment.depth {
+                        Some(depth) => {
+                            format!("{} › {} at {:.5}", fragment.pass, fragment.object + 1, TracedValue::Float(depth))
+                        }
+                        None => fragment.pass.clone(),
+                    };
+
+                    let button =
+                        Button::selectable(index == chosen, name).right_text(verdict(ui, &fragment.outcome)).truncate();
+                    if ui.add(button.min_size(vec2(ui.available_width(), ROW_HEIGHT))).clicked() {
+                        clicked = Some(index);
+                    }
+                });
+            }
+        },
+    );
+    clicked
+}
+
+fn verdict(ui: &Ui, outcome: &Outcome) -> RichText {
+    let word = match outcome {
+        Outcome::Computed => "computed",
+        Outcome::Written { equations, .. } if equations.is_empty() => "written",
+        Outcome::Written { .. } => "blended",
+        Outcome::Discarded => "discarded",
+        Outcome::NoCoverage => "no samples",
+        Outcome::FailedStencil { .. } => "lost stencil",
+        Outcome::FailedDepth { .. } => "lost depth",
+    };
+    let has_arrived = matches!(outcome, Outcome::Computed | Outcome::Written { .. });
+    let color = if has_arrived { theme::pick(ui, [0x9fcf85, 0x2c7a1e]) } else { ui.visuals().warn_fg_color };
+    RichText::new(word).small().color(color)
+}
+
+/// What became of a fragment, with the numbers.
+fn fragment_details(ui: &mut Ui, fragment: &Fragment) {
+    let numbers = |ui: &mut Ui, text: &str| {
+        ui.add(Label::new(RichText::new(text).monospace()).wrap());
+    };
+    if let Some(color) = &fragment.color {
+        numbers(ui, &format!("colour {:.4}", TracedValue::of_floats(color)));
+    }
+
+    match &fragment.outcome {
+        Outcome::Computed | Outcome::Discarded => {}
+        Outcome::Written { equations, samples: [reached, all] } => {
+            for equation in equations {
+                numbers(ui, equation);
+            }
+            if reached < all {
+                widgets::note(ui, format!("It reaches {reached} of the pixel's {all} samples."));
+            }
+        }
+        lost => {
+            ui.add(Label::new(widgets::with_code(ui, &format!("It {lost}."))).wrap());
+        }
+    }
 }

@@ -14,7 +14,8 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, preset: &Preset, scene: Option<&Sc
         banner(ui, ("question", kind), |ui| question(ui, studio, kind));
     }
 
-    let faults: Vec<(Kind, String)> = studio.rack.devices().filter_map(|(kind, fault)| Some((kind, fault?))).collect();
+    let faults: Vec<(Kind, String)> =
+        studio.peripherals.devices().filter_map(|(kind, fault)| Some((kind, fault?))).collect();
     for told in faults {
         if !studio.dismissed.contains(&told) {
             banner(ui, ("fault", told.0), |ui| fault(ui, studio, told));
@@ -67,7 +68,7 @@ fn fault(ui: &mut Ui, studio: &mut Studio, (kind, cause): (Kind, String)) {
     ui.add(Label::new(widgets::with_code(ui, &format!("{consequence}: {cause}."))).wrap());
 
     if ui.button("Try again").clicked() {
-        studio.rack.try_again(kind);
+        studio.peripherals.try_again(kind);
         if kind == Kind::Camera {
             studio.forget_answer(kind);
         }
@@ -81,7 +82,7 @@ fn fault(ui: &mut Ui, studio: &mut Studio, (kind, cause): (Kind, String)) {
 
 /// For the status bar: what is listening or watching.
 pub fn indicators(ui: &mut Ui, studio: &Studio) {
-    for (kind, _) in studio.rack.devices().filter(|(kind, fault)| *kind != Kind::Speaker && fault.is_none()) {
+    for (kind, _) in studio.peripherals.devices().filter(|(kind, fault)| *kind != Kind::Speaker && fault.is_none()) {
         let text = match studio.osc {
             Some(address) if kind == Kind::Osc => format!("{} on {address}", kind.name()),
             _ => format!("{} on", kind.name()),

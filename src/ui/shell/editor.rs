@@ -16,7 +16,7 @@ use super::studio::Studio;
 use super::{dispatch, layout, lesson, motion, shortcuts};
 use crate::document::{Document, Gesture, Journal, RecoveredJournal, Snapshot};
 use crate::live::{Devices, ERROR_DELAY, Live, Status, Watching};
-use crate::peripherals::Rack;
+use crate::peripherals::Peripherals;
 use crate::ui::dialogs::Dialog;
 use crate::ui::widgets::theme;
 
@@ -75,7 +75,7 @@ impl Editor {
         let ctx = ctx.clone();
         let wake = move || ctx.request_repaint_after_for(AT_ONCE, ViewportId::ROOT);
         let live = Live::start(devices, document, journal, launch.watching, wake.clone());
-        let mut studio = Studio::new(Rack::new(live.captures().clone(), wake));
+        let mut studio = Studio::new(Peripherals::new(live.captures().clone(), wake));
         studio.osc = launch.osc;
 
         let mut state = State::new(folders, settings, display, studio, draft);

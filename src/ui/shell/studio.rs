@@ -7,11 +7,11 @@ use shaderkiln_scene::inputs::{Clock, FeedKind};
 use shaderkiln_scene::preset::{Audio, Drive, Ends, Preset};
 use shaderkiln_scene::{ControlItem, Scene};
 
-use crate::peripherals::{self, Camera, Kind, Playback, Rack, Wanted};
+use crate::peripherals::{self, Camera, Kind, Peripherals, Playback, Wanted};
 use crate::ui::actions::Actions;
 
 pub struct Studio {
-    pub rack: Rack,
+    pub peripherals: Peripherals,
     /// The user's yes or no for this document. They are never saved, so a preset cannot bring one along.
     answers: HashMap<Kind, bool>,
     /// Found when they are first asked about.
@@ -25,9 +25,9 @@ pub struct Studio {
 }
 
 impl Studio {
-    pub fn new(rack: Rack) -> Self {
+    pub fn new(peripherals: Peripherals) -> Self {
         let (answers, dismissed) = Default::default();
-        Self { rack, answers, cameras: None, chosen_camera: 0, osc: None, learning: None, dismissed }
+        Self { peripherals, answers, cameras: None, chosen_camera: 0, osc: None, learning: None, dismissed }
     }
 
     pub fn reset_for_new_document(&mut self) {
@@ -36,7 +36,7 @@ impl Studio {
         self.learning = None;
 
         // They were meant for the document before.
-        self.rack.take_messages();
+        self.peripherals.take_messages();
     }
 
     pub fn answer(&mut self, kind: Kind, is_allowed: bool) {
@@ -80,7 +80,7 @@ impl Studio {
         let is_on = |kind: Kind| self.is_allowed(kind) && self.is_needed(kind, preset, scene);
         let sound = scene.filter(|scene| scene.preset.audio == preset.audio).and_then(|scene| scene.sound.clone());
 
-        self.rack.follow(Wanted {
+        self.peripherals.follow(Wanted {
             playback: sound.zip(clock).map(|(sound, clock)| Playback { sound, clock }),
             microphone: is_on(Kind::Microphone),
             camera: is_on(Kind::Camera).then(|| self.cameras.iter().flatten().nth(self.chosen_camera).cloned()),
@@ -91,7 +91,7 @@ impl Studio {
 
     /// Moves sliders as controllers have asked since the last frame.
     pub fn obey_controllers(&mut self, preset: &mut Preset, scene: &Scene, actions: &mut Actions) {
-        let messages = self.rack.take_messages();
+        let messages = self.peripherals.take_messages();
 
         if let Some(&controller) = messages.knobs.keys().next()
             && let Some((item, ends)) = self.learning.take()

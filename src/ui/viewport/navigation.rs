@@ -1,15 +1,15 @@
 //! The pointer and keys in the viewport: orbit, pan, zoom and fly.
 
-use egui::{EventFilter, InputState, Key, PointerButton, Pos2, Response, Ui, Vec2};
+use egui::{EventFilter, InputState, Key, PointerButton, Response, Ui, Vec2};
 use glam::DVec3;
 use shaderkiln_scene::Scene;
 use shaderkiln_scene::inputs::FeedKind;
 use shaderkiln_scene::preset::{MeshSource, Preset};
 use shaderkiln_shader::Builtin;
 
+use super::shader_input;
 use super::state::{Viewport, ViewportContext};
 use crate::document::Gesture;
-use crate::live::ViewRequest;
 use crate::ui::timeline::Playhead;
 
 const ORBIT_RADIANS_PER_POINT: f64 = 0.008;
@@ -34,7 +34,7 @@ pub fn frame_scene(scene: &Scene, preset: &mut Preset, aspect: f64, playhead: &m
 }
 
 pub fn steer(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, picture: &Response) {
-    report_pointer(ui, cx.request, picture);
+    shader_input::report_pointer(ui, cx.request, picture);
     if picture.is_pointer_button_down_on() {
         picture.request_focus();
     }
@@ -46,8 +46,10 @@ pub fn steer(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, pic
         ui.memory_mut(|memory| memory.set_focus_lock_filter(picture.id, arrows));
     }
 
-    let has_loaded = |wanted: &mut MeshSource| scene.draws().any(|(_, draw)| draw.mesh_source() == Some(wanted));
-    if viewport.awaited_mesh.take_if(has_loaded).is_some() {
+    if let Some(awaited) = &viewport.awaited_mesh
+        && scene.draws().any(|(_, draw)| draw.mesh_source() == Some(awaited))
+    {
+        viewport.awaited_mesh = None;
         scene.bring_model_into_view(cx.preset, viewport.aspect);
     }
 
@@ -78,28 +80,6 @@ pub fn steer(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, pic
     cx.playhead.set_camera(scene, cx.preset, camera);
     if !picture.dragged() {
         *cx.gesture = Gesture::Burst("camera");
-    }
-}
-
-/// Passes the pointer on to the probe, and to the shader's `mouse`.
-fn report_pointer(ui: &Ui, request: &mut ViewRequest, picture: &Response) {
-    let fractions =
-        |point: Pos2| ((point - picture.rect.min) / picture.rect.size()).clamp(Vec2::ZERO, Vec2::splat(1.0));
-    request.probe = picture.hover_pos().filter(|_| !picture.dragged()).map(|point| fractions(point).into());
-
-    if let Some(at) = picture.hover_pos().or(picture.interact_pointer_pos()).map(fractions) {
-        let at = [at.x, at.y].map(f64::from);
-        request.mouse[..2].copy_from_slice(&at);
-        if ui.input(|input| input.pointer.primary_pressed()) {
-            request.mouse[2..].copy_from_slice(&at);
-            request.drag.at = at;
-            request.presses += 1;
-        }
-    }
-
-    request.drag.is_down = picture.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
-    if request.drag.is_down {
-        request.drag.at = [request.mouse[0], request.mouse[1]];
     }
 }
 

@@ -1,24 +1,29 @@
-//! What floats over the picture: notes, legends, statistics, the magnifier and the wipe.
+//! What floats over the picture: notes, legends, statistics, the wipe and the magnifier.
 
 use egui::{
-    Align2, Area, Color32, CursorIcon, DragValue, FontId, Frame, Grid, Key, Label, Rect, RichText, Role, Sense, Ui,
-    WidgetInfo, pos2, vec2,
+    Align2, Area, Color32, CursorIcon, DragValue, FontId, Frame, Grid, Key, Label, Rect, RichText, Role, Sense,
+    StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
-use shaderkiln_render::present::Settings;
+use shaderkiln_render::Picture;
+use shaderkiln_render::present::{Display, Settings};
 use shaderkiln_scene::View;
+use shaderkiln_shader::Shape;
 use shaderkiln_shader::watch::Watch;
 
-use super::magnifier;
 use super::state::{Viewport, ViewportContext};
 use crate::document::{Activity, Hold};
 use crate::live::Status;
 use crate::ui::actions::{Action, Actions, Command};
-use crate::ui::widgets::{self, theme};
+use crate::ui::widgets::{self, PictureSlot, theme};
 
 /// The colours of `heat_color` in display.wgsl, from one layer up.
 const HEAT: [u32; 7] = [0x214099, 0x1a9e9e, 0x73cc40, 0xfacc26, 0xf2731a, 0xd91f26, 0xffffff];
 
 const MAX_PASSES_LISTED: usize = 16;
+
+/// The size of the magnifier.
+const PIXELS_ACROSS: f32 = 9.0;
+const POINTS_PER_PIXEL: f32 = 8.0;
 
 pub fn show(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, rect: Rect, settings: Settings) {
     let status = cx.status;
@@ -43,8 +48,8 @@ pub fn show(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, rect
         let watched = status.edited.program.as_ref().and_then(|program| program.scene.watched());
         card(ui, rect, area(ui, rect, Align2::LEFT_BOTTOM).interactable(false), |ui| {
             ui.horizontal(|ui| {
-                magnifier::lens(ui, cx.display, picture, pixel, settings);
-                magnifier::reading(ui, pixel, value, watched);
+                magnifier(ui, cx.display, picture, pixel, settings);
+                pixel_value(ui, pixel, value, watched);
             });
         });
     }
@@ -112,8 +117,12 @@ fn messages(ui: &Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>, rect
             View::Overdraw => overdraw_legend(ui),
             _ => {}
         }
-        warnings.into_iter().for_each(|text| widgets::warning(ui, text));
-        hints.into_iter().for_each(|text| widgets::note(ui, text));
+        for text in warnings {
+            widgets::warning(ui, text);
+        }
+        for text in hints {
+            widgets::note(ui, text);
+        }
     });
 }
 
@@ -123,10 +132,12 @@ fn warnings(cx: &ViewportContext<'_>) -> Vec<String> {
     let mut warnings: Vec<String> = Vec::new();
 
     if let Some(error) = cx.first_error {
-        warnings.push(match status.edited.picture {
-            Some(_) => "Showing the last good picture.".into(),
-            None => "There is no picture until this is mended.".into(),
-        });
+        let text = if status.edited.picture.is_some() {
+            "Showing the last good picture."
+        } else {
+            "There is no picture until this is mended."
+        };
+        warnings.push(text.into());
         if !cx.is_code_shown {
             warnings.extend(error.to_string().lines().next().map(str::to_owned));
         }
@@ -166,7 +177,9 @@ fn target_legend(ui: &mut Ui, shown: &mut Option<String>) {
     let Some(name) = shown.clone() else { return };
     ui.horizontal(|ui| {
         ui.label(format!("The target {name}"));
-        shown.take_if(|_| ui.button("Back to the picture").clicked());
+        if ui.button("Back to the picture").clicked() {
+            *shown = None;
+        }
     });
 }
 
@@ -220,4 +233,34 @@ fn wipe(ui: &Ui, rect: Rect, fraction: &mut f32) {
     painter.vline(x, rect.y_range(), (2.0, theme::ACCENT));
     painter.rect_filled(Rect::from_center_size(badge, vec2(44.0, 22.0)), 11, theme::ACCENT);
     painter.text(badge, Align2::CENTER_CENTER, "A | B", FontId::proportional(13.0), Color32::BLACK);
+}
+
+/// The pixels around the pointer, enlarged.
+fn magnifier(ui: &mut Ui, display: &mut Display, picture: &Picture, pixel: [u32; 2], settings: Settings) {
+    let (rect, _) = ui.allocate_exact_size(Vec2::splat(PIXELS_ACROSS * POINTS_PER_PIXEL), Sense::hover());
+
+    let [left, top] = pixel.map(|at| at as f32 - (PIXELS_ACROSS / 2.0).floor());
+    let [width, height] = picture.size().map(|side| side as f32);
+    let window = [left / width, top / height, PIXELS_ACROSS / width, PIXELS_ACROSS / height];
+    widgets::picture(ui.painter(), rect, display, PictureSlot::Magnifier, picture, Settings { window, ..settings });
+
+    // One of the two outlines shows on any colour.
+    for (side, color) in [(POINTS_PER_PIXEL, Color32::WHITE), (POINTS_PER_PIXEL + 2.0, Color32::BLACK)] {
+        let middle = Rect::from_center_size(rect.center(), Vec2::splat(side));
+        ui.painter().rect_stroke(middle, 0, (1.0, color), StrokeKind::Outside);
+    }
+}
+
+/// `watched` is the type of the value that the picture shows in place of colours.
+fn pixel_value(ui: &mut Ui, [x, y]: [u32; 2], value: [f32; 4], watched: Option<Shape>) {
+    let names = watched.map_or("rgba", |shape| &"xyzw"[..shape.rows]);
+
+    // A value with a channel to spare uses it to say whether the shader got to its line.
+    let is_unreached = names.len() < 4 && value[3] == 0.0;
+    let lines: String = if is_unreached {
+        "\nnot reached".into()
+    } else {
+        names.chars().zip(value).map(|(name, part)| format!("\n{name} {part:<11}")).collect()
+    };
+    ui.add(Label::new(RichText::new(format!("{x}, {y}{lines}")).monospace()).extend());
 }

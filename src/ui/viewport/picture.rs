@@ -15,14 +15,14 @@ use crate::ui::widgets::{self, PictureSlot};
 
 pub fn show(ui: &mut Ui, viewport: &mut Viewport, mut cx: ViewportContext<'_>) {
     if !cx.is_bare {
-        surround(ui, viewport, &mut cx);
+        bars_and_timeline(ui, viewport, &mut cx);
     }
 
     let (room, own_size) = picture_area(ui);
     let size = cx.projected.unwrap_or(own_size);
     cx.request.size = size;
     let has_size_as_constant = cx.status.scene().is_some_and(Scene::has_size_as_constant);
-    cx.request.debug.screen_size = Some(size).filter(|size| has_size_as_constant && !size.contains(&0));
+    cx.request.debug.screen_size = if has_size_as_constant && !size.contains(&0) { Some(size) } else { None };
     if own_size.contains(&0) {
         return;
     }
@@ -30,7 +30,12 @@ pub fn show(ui: &mut Ui, viewport: &mut Viewport, mut cx: ViewportContext<'_>) {
     viewport.aspect = f64::from(rect.aspect_ratio());
 
     // A target has a shape of its own, and no handles.
-    cx.request.shown_target.take_if(|name| cx.status.scene().is_some_and(|scene| !scene.targets.contains_key(name)));
+    if let Some(name) = &cx.request.shown_target
+        && let Some(scene) = cx.status.scene()
+        && !scene.targets.contains_key(name)
+    {
+        cx.request.shown_target = None;
+    }
     let target = cx.request.shown_target.as_deref().and_then(|name| cx.status.picture_of(Some(name)));
     let rect = target.map_or(rect, |picture| widgets::fitted(room, picture));
 
@@ -43,18 +48,16 @@ pub fn show(ui: &mut Ui, viewport: &mut Viewport, mut cx: ViewportContext<'_>) {
         widgets::picture(ui.painter(), rect, cx.display, PictureSlot::Edited, picture, settings);
     } else {
         paint(ui, viewport, &mut cx, rect, settings);
-        cx.status
-            .scene()
-            .into_iter()
-            .for_each(|scene| handles::show(ui, rect, scene, cx.preset, cx.handles, cx.playhead));
+        if let Some(scene) = cx.status.scene() {
+            handles::show(ui, rect, scene, cx.preset, cx.handles, cx.playhead);
+        }
     }
     let shown_size = target.or(cx.status.edited.picture.as_ref()).map_or(size, Picture::size);
     inspecting::show(ui, viewport, &mut cx, &response, shown_size);
     overlays::show(ui, viewport, &mut cx, room, settings);
 }
 
-/// The bars above and below the picture, and the timeline.
-fn surround(ui: &mut Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>) {
+fn bars_and_timeline(ui: &mut Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>) {
     Panel::top("variants").frame(widgets::bar_frame()).show(ui, |ui| {
         bars::variants_and_view(ui, cx.preset, cx.variant, &cx.request.debug.view, cx.actions);
     });
@@ -64,7 +67,8 @@ fn surround(ui: &mut Ui, viewport: &mut Viewport, cx: &mut ViewportContext<'_>) 
             if cx.is_preset_broken {
                 ui.disable();
             }
-            let (sound, clock) = (cx.status.scene().and_then(|scene| scene.sound.as_deref()), &mut cx.request.clock);
+            let sound = cx.status.scene().and_then(|scene| scene.sound.as_deref());
+            let clock = &mut cx.request.clock;
             viewport.timeline.show(
                 ui,
                 TimelineContext { preset: cx.preset, sound, clock, commands: cx.commands, actions: cx.actions },
@@ -86,12 +90,13 @@ pub fn ask_for_frame(viewport: &mut Viewport, request: &mut ViewRequest, status:
         moves(&status.edited, preset) || request.pinned.as_ref().is_some_and(|pinned| moves(&status.pinned, pinned));
 
     let frames = status.work.frames;
-    if is_animated && request.clock.is_playing() && viewport.asked_at_frame.replace(frames) != Some(frames) {
+    if is_animated && request.clock.is_playing() && viewport.asked_at_frame != Some(frames) {
+        viewport.asked_at_frame = Some(frames);
         request.tick += 1;
     }
 }
 
-/// The free space on whole pixels, so that each pixel of the picture is one of the screen; and its size in those.
+/// The free space, and its size in pixels. It lies on whole pixels, so that each of the picture's is one of the screen's.
 pub fn picture_area(ui: &Ui) -> (Rect, [u32; 2]) {
     let scale = ui.pixels_per_point();
     let free = ui.available_rect_before_wrap();
@@ -110,7 +115,9 @@ fn paint(ui: &Ui, viewport: &Viewport, cx: &mut ViewportContext<'_>, rect: Rect,
     if let Some(picture) = &cx.status.edited.picture {
         widgets::picture(&painter.with_clip_rect(rect), rect, cx.display, PictureSlot::Edited, picture, settings);
     }
-    if let Some(picture) = cx.status.pinned.picture.as_ref().filter(|_| cx.request.pinned.is_some()) {
+    if let Some(picture) = &cx.status.pinned.picture
+        && cx.request.pinned.is_some()
+    {
         let left_part = rect.with_max_x(rect.lerp_inside([viewport.wipe, 0.0]).x);
         widgets::picture(&painter.with_clip_rect(left_part), rect, cx.display, PictureSlot::Pinned, picture, settings);
     }

@@ -6,8 +6,8 @@ use egui::{
     vec2,
 };
 use shaderkiln_render::present::{Display, Settings};
+use shaderkiln_scene::Wiring;
 use shaderkiln_scene::preset::{Plane, Preset};
-use shaderkiln_scene::{Input, Wiring};
 
 use super::layout::{Card, PADDING, PICTURE, PORT_HEIGHT, TITLE_HEIGHT, port_font};
 use super::wires;
@@ -29,28 +29,33 @@ pub struct WiringContext<'a> {
 /// What is being dragged.
 pub enum Dragged {
     Pass(usize),
-    /// With where its wire begins.
+    /// A target, and the port at which its wire begins.
     Target(String, Pos2),
 }
 
-/// `targets` are all of the scene's. Returns the place that the keyboard has asked to move the pass to.
-pub fn show(
-    ui: &Ui,
-    cx: &mut WiringContext<'_>,
-    targets: &[&str],
-    index: usize,
-    (card, pass): (&Card, &Wiring),
-) -> Option<usize> {
+/// One pass, with its ports and its place in the strip.
+#[derive(Clone, Copy)]
+pub struct PassCard<'a> {
+    pub index: usize,
+    pub wiring: &'a Wiring,
+    pub card: &'a Card,
+    /// All of the scene's targets, whose order gives them their colours.
+    pub targets: &'a [&'a str],
+}
+
+/// Returns the place that the keyboard has asked to move the pass to.
+pub fn show(ui: &Ui, cx: &mut WiringContext<'_>, pass: PassCard<'_>) -> Option<usize> {
+    let PassCard { index, wiring, card, .. } = pass;
     let edge = if *cx.chosen == index { theme::ACCENT } else { ui.visuals().widgets.noninteractive.bg_stroke.color };
     ui.painter().rect(card.rect, 5, ui.visuals().window_fill, (1.0, edge), StrokeKind::Inside);
 
     let moved_to = title(ui, cx, index, card);
-    for (nth, port) in pass.inputs.iter().enumerate() {
-        input(ui, cx, targets, (index, port), (card, nth));
+    for nth in 0..wiring.inputs.len() {
+        input(ui, cx, pass, nth);
     }
-    picture(ui, cx, index, card, pass.outputs.first());
-    for (nth, target) in pass.outputs.iter().enumerate() {
-        output(ui, cx, targets, (index, target.as_deref()), (card, nth));
+    picture(ui, cx, index, card, wiring.outputs.first());
+    for nth in 0..wiring.outputs.len() {
+        output(ui, cx, pass, nth);
     }
     moved_to
 }
@@ -94,8 +99,13 @@ fn title(ui: &Ui, cx: &mut WiringContext<'_>, index: usize, card: &Card) -> Opti
 
     let is_pressed =
         |key: Key| response.has_focus() && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, key));
-    let earlier = index.checked_sub(1).filter(|_| is_pressed(Key::ArrowLeft));
-    earlier.or(Some(index + 1).filter(|&later| later < cx.preset.passes.len() && is_pressed(Key::ArrowRight)))
+    if index > 0 && is_pressed(Key::ArrowLeft) {
+        Some(index - 1)
+    } else if index + 1 < cx.preset.passes.len() && is_pressed(Key::ArrowRight) {
+        Some(index + 1)
+    } else {
+        None
+    }
 }
 
 /// `output` is the pass's first, if it has any.
@@ -118,7 +128,7 @@ fn picture(ui: &Ui, cx: &mut WiringContext<'_>, index: usize, card: &Card, outpu
 }
 
 fn toggle_shown(cx: &mut WiringContext<'_>, target: Option<&str>) {
-    *cx.shown_target = target.filter(|_| cx.shown_target.as_deref() != target).map(str::to_owned);
+    *cx.shown_target = if cx.shown_target.as_deref() == target { None } else { target.map(str::to_owned) };
 }
 
 fn port_area(port: Pos2, picture_edge: f32) -> Rect {
@@ -129,23 +139,19 @@ fn port_area(port: Pos2, picture_edge: f32) -> Rect {
     )
 }
 
-fn input(
-    ui: &Ui,
-    cx: &mut WiringContext<'_>,
-    targets: &[&str],
-    (pass, input): (usize, &Input),
-    (card, nth): (&Card, usize),
-) {
+fn input(ui: &Ui, cx: &mut WiringContext<'_>, pass: PassCard<'_>, nth: usize) {
+    let PassCard { index, wiring, card, targets } = pass;
+    let input = &wiring.inputs[nth];
     let port = card.input(nth);
     let area = port_area(port, card.picture.left());
-    let name = format!("Wire {} of {}", input.texture, cx.preset.passes[pass].label());
+    let name = format!("Wire {} of {}", input.texture, cx.preset.passes[index].label());
     let response = button(ui, area, name, if input.is_fixed { Sense::hover() } else { Sense::click() });
 
     let is_offered = |dragged: &Dragged| matches!(dragged, Dragged::Target(..)) && !input.is_fixed;
     if response.dnd_hover_payload::<Dragged>().is_some_and(|dragged| is_offered(&dragged)) {
         ui.painter().rect_filled(area, 3, ui.visuals().selection.bg_fill);
         if let Some(Dragged::Target(target, _)) = response.dnd_release_payload::<Dragged>().as_deref() {
-            cx.preset.wire(pass, &input.texture, Some((target, input.plane)));
+            cx.preset.wire(index, &input.texture, Some((target, input.plane)));
         }
     }
 
@@ -173,23 +179,19 @@ fn input(
             if ui.selectable_label(input.target.as_deref() == target, text).clicked()
                 && input.target.as_deref() != target
             {
-                cx.preset.wire(pass, &input.texture, target.map(|name| (name, input.plane)));
+                cx.preset.wire(index, &input.texture, target.map(|name| (name, input.plane)));
             }
         }
         if input.target.is_some() && ui.selectable_label(input.plane == Plane::Depth, "Its depth").clicked() {
             let other = if input.plane == Plane::Depth { Plane::Color } else { Plane::Depth };
-            cx.preset.wire(pass, &input.texture, input.target.as_deref().map(|name| (name, other)));
+            cx.preset.wire(index, &input.texture, input.target.as_deref().map(|name| (name, other)));
         }
     });
 }
 
-fn output(
-    ui: &Ui,
-    cx: &mut WiringContext<'_>,
-    targets: &[&str],
-    (pass, target): (usize, Option<&str>),
-    (card, nth): (&Card, usize),
-) {
+fn output(ui: &Ui, cx: &mut WiringContext<'_>, pass: PassCard<'_>, nth: usize) {
+    let PassCard { index, wiring, card, targets } = pass;
+    let target = wiring.outputs[nth].as_deref();
     let port = card.output(nth);
     let area = port_area(port, card.picture.right());
     let color = wires::color_of(ui, targets, target);
@@ -198,7 +200,7 @@ fn output(
     let Some(target) = target else { return };
     ui.painter().circle_filled(port, PORT_RADIUS, color);
 
-    let name = format!("Target {target} of {}", cx.preset.passes[pass].label());
+    let name = format!("Target {target} of {}", cx.preset.passes[index].label());
     let response = button(ui, area, name, Sense::click_and_drag()).on_hover_cursor(CursorIcon::Grab);
     if cx.preset.targets.contains_key(target) {
         response.dnd_set_drag_payload(Dragged::Target(target.to_owned(), port));

@@ -1,16 +1,40 @@
-//! Passes keys on to shaders.
+//! Passes the pointer and the keys on to shaders.
 
-use egui::{Event, InputState, Key};
+use egui::{Event, InputState, Key, Pos2, Response, Ui, Vec2};
 use shaderkiln_scene::inputs::Keyboard;
 
+use crate::live::ViewRequest;
+
+/// Passes the pointer on to the probe, and to the shader's `mouse`.
+pub fn report_pointer(ui: &Ui, request: &mut ViewRequest, picture: &Response) {
+    let fractions =
+        |point: Pos2| ((point - picture.rect.min) / picture.rect.size()).clamp(Vec2::ZERO, Vec2::splat(1.0));
+    request.probe = if picture.dragged() { None } else { picture.hover_pos().map(|point| fractions(point).into()) };
+
+    if let Some(at) = picture.hover_pos().or(picture.interact_pointer_pos()).map(fractions) {
+        let at = [at.x, at.y].map(f64::from);
+        request.mouse[..2].copy_from_slice(&at);
+        if ui.input(|input| input.pointer.primary_pressed()) {
+            request.mouse[2..].copy_from_slice(&at);
+            request.drag.at = at;
+            request.presses += 1;
+        }
+    }
+
+    request.drag.is_down = picture.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
+    if request.drag.is_down {
+        request.drag.at = [request.mouse[0], request.mouse[1]];
+    }
+}
+
 /// `is_open` says whether presses are meant for the shader. A release always counts, so that no key sticks.
-pub fn report(input: &InputState, is_open: bool, keyboard: &mut Keyboard) {
+pub fn report_keys(input: &InputState, is_open: bool, keyboard: &mut Keyboard) {
     for event in &input.events {
         let Event::Key { key, physical_key, pressed, .. } = *event else { continue };
 
         // As in a browser, a letter goes by what is printed on it, and any other key by its place.
-        let is_letter = matches!(code(key), Some(b'A'..=b'Z'));
-        if let Some(code) = code(if is_letter { key } else { physical_key.unwrap_or(key) }) {
+        let is_letter = matches!(key_code(key), Some(b'A'..=b'Z'));
+        if let Some(code) = key_code(if is_letter { key } else { physical_key.unwrap_or(key) }) {
             keyboard.set(code, pressed && is_open);
         }
     }
@@ -20,8 +44,8 @@ pub fn report(input: &InputState, is_open: bool, keyboard: &mut Keyboard) {
     }
 }
 
-/// JavaScript's `keyCode`.
-fn code(key: Key) -> Option<u8> {
+/// JavaScript's `keyCode`, by which shaders know the keys.
+fn key_code(key: Key) -> Option<u8> {
     if let [character @ (b'A'..=b'Z' | b'0'..=b'9')] = key.name().as_bytes() {
         return Some(*character);
     }

@@ -19,7 +19,7 @@ const RIGHT_MARGIN: f32 = 8.0;
 
 const MIN_COLUMNS: usize = 12;
 
-pub struct Page {
+pub struct TextLayout {
     /// The top left of the first letter.
     pub origin: Pos2,
     pub font: FontId,
@@ -56,7 +56,7 @@ impl Row {
     }
 }
 
-impl Page {
+impl TextLayout {
     /// For a text that starts at `ui`'s cursor.
     pub fn new(ui: &Ui, buffer: &TextBuffer, font_size: f32, syntax: Syntax) -> Self {
         let font = FontId::monospace(font_size);
@@ -122,7 +122,9 @@ impl Page {
 
         for color in &mut colors {
             color.start += read.start;
-            color.channels.iter_mut().for_each(|(own, _)| *own = own.start + read.start..own.end + read.start);
+            for (own, _) in &mut color.channels {
+                *own = own.start + read.start..own.end + read.start;
+            }
         }
         let indent = buffer.rows.indent(index, &buffer.text[whole]) as f32 * self.letter_width;
         let notes_above = self.noted_rows.partition_point(|&row| row < index);

@@ -1,13 +1,16 @@
-//! Changing a number in the text by dragging it, or with the arrow keys.
+//! Changing the literals in the text without typing: a number by a drag or the arrow keys, and a colour by its swatch.
 
 use std::ops::Range;
 
-use egui::{Id, Key, KeyboardShortcut, Modifiers, Rect, Sense, Shape, Stroke, Ui};
+use egui::{Id, Key, KeyboardShortcut, Modifiers, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
+use shaderkiln_ide::colors::ColorLiteral;
 use shaderkiln_ide::refactor;
+use shaderkiln_scene::preset::OutputFormat;
+use shaderkiln_shader::source::map::{self, Edit};
 
-use super::buffer::TextBuffer;
-use super::page::Page;
-use crate::ui::widgets::theme;
+use super::buffer::{Scroll, TextBuffer};
+use super::layout::{Row, TextLayout};
+use crate::ui::widgets::{self, theme};
 
 /// A key press is worth this many points of a drag.
 const POINTS_IN_A_PRESS: f64 = 10.0;
@@ -48,11 +51,11 @@ struct Drag {
 impl Number {
     fn at(buffer: &TextBuffer, offset: usize) -> Option<Self> {
         let (bytes, value) = refactor::float_literal_at(&buffer.text, offset)?;
-        Some(Self { suffix: buffer.text[bytes.clone()].matches(['f', 'h']).collect(), bytes, value })
+        Some(Self { suffix: suffix_of(&buffer.text[bytes.clone()]), bytes, value })
     }
 
-    fn rect(&self, ui: &Ui, page: &Page, buffer: &TextBuffer) -> Rect {
-        page.span(ui, buffer, self.bytes.clone())
+    fn rect(&self, ui: &Ui, layout: &TextLayout, buffer: &TextBuffer) -> Rect {
+        layout.span(ui, buffer, self.bytes.clone())
     }
 
     /// Writes the value that lies so many points of a drag away.
@@ -67,15 +70,15 @@ impl Number {
 
         if buffer.text[self.bytes.clone()] != text {
             buffer.replace(self.bytes.clone(), &text);
-            buffer.should_scroll = false;
+            buffer.scroll = Scroll::Stay;
             self.bytes.end = self.bytes.start + text.len();
         }
     }
 }
 
 /// `offset` is the nearest to the pointer, which may be far beyond the end of the line.
-pub fn number_under_pointer(ui: &Ui, page: &Page, buffer: &TextBuffer, offset: usize) -> Option<Number> {
-    Number::at(buffer, offset).filter(|number| ui.rect_contains_pointer(number.rect(ui, page, buffer).expand(1.0)))
+pub fn number_under_pointer(ui: &Ui, layout: &TextLayout, buffer: &TextBuffer, offset: usize) -> Option<Number> {
+    Number::at(buffer, offset).filter(|number| ui.rect_contains_pointer(number.rect(ui, layout, buffer).expand(1.0)))
 }
 
 /// Moves the number at the cursor, if there is one, by so many key presses.
@@ -87,13 +90,13 @@ pub fn nudge(buffer: &mut TextBuffer, presses: f64, fineness: Fineness) {
 
 impl Scrubber {
     /// Returns whether the pointer is scrubbing, or could.
-    pub fn update(&mut self, ui: &Ui, page: &Page, buffer: &mut TextBuffer, hovered: Option<Number>) -> bool {
+    pub fn update(&mut self, ui: &Ui, layout: &TextLayout, buffer: &mut TextBuffer, hovered: Option<Number>) -> bool {
         let (pointer, modifiers) = ui.input(|input| (input.pointer.clone(), input.modifiers));
         let x = pointer.latest_pos().map_or(0.0, |at| at.x);
         if let Some(number) = &hovered
             && !pointer.any_down()
         {
-            show_hint(ui, number.rect(ui, page, buffer));
+            show_hint(ui, number.rect(ui, layout, buffer));
         }
 
         // Many Linux desktops take Alt-drag to move the window, and none takes Ctrl-drag.
@@ -134,4 +137,48 @@ fn show_hint(ui: &Ui, rect: Rect) {
 fn step_power(value: f64) -> i32 {
     let magnitude = value.abs().log10().floor().clamp(-9.0, 9.0) as i32;
     if value == 0.0 || magnitude == -1 { -2 } else { magnitude - 2 }
+}
+
+/// A swatch before each colour, which opens a picker. It shows the colour as a picture in this `format` will.
+pub fn show_swatches(ui: &Ui, layout: &TextLayout, rows: &[Row], buffer: &mut TextBuffer, format: OutputFormat) {
+    let mut edits = Vec::new();
+
+    for row in rows {
+        let line = buffer.line(row.line);
+        for color in &row.colors {
+            let letter = row.span(buffer, color.start..color.start);
+            let side = (layout.letter_width * 1.4).round();
+            let rect =
+                Rect::from_center_size(pos2(letter.left() - layout.letter_width, letter.center().y), vec2(side, side));
+
+            // A colour keeps its id while its own numbers change, since they come after its start.
+            let id = ui.scope_id().with(("swatch", row.line, color.start - line.start));
+            edits.extend(swatch(ui, id, rect, color, &buffer.text, format));
+        }
+    }
+
+    if !edits.is_empty() {
+        buffer.follow(map::apply(&buffer.text, edits).into());
+    }
+}
+
+fn swatch(ui: &Ui, id: egui::Id, rect: Rect, color: &ColorLiteral, text: &str, format: OutputFormat) -> Vec<Edit> {
+    let rgb = [0, 1, 2].map(|at| widgets::shown_channel(color.channels[at].1, format));
+    let response = ui.interact(rect.expand(2.0), id, Sense::CLICK).on_hover_cursor(egui::CursorIcon::PointingHand);
+    response.widget_info(|| WidgetInfo::labeled(Role::ColorWell, true, "Colour"));
+
+    widgets::paint_swatch(ui, rect, Some([0, 1, 2].map(|at| color.channels[at].1 as f32)), format);
+
+    let Some(picked) = widgets::color_popup(&response, rgb) else { return Vec::new() };
+    let mut edits = Vec::new();
+    for ((bytes, _), linear) in color.channels.iter().zip(picked) {
+        let suffix = suffix_of(&text[bytes.clone()]);
+        edits.push((bytes.clone(), format!("{:?}{suffix}", widgets::picked_channel(linear, format))));
+    }
+    edits
+}
+
+/// The letter that gives a literal its type, which a new value keeps.
+fn suffix_of(literal: &str) -> String {
+    literal.matches(['f', 'h']).collect()
 }

@@ -1,3 +1,0 @@
-//! A checkbox for each flag that a shader tests.
-
-pub use shaderkiln_controls::flag_section as show;
