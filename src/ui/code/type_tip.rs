@@ -1,7 +1,7 @@
 //! Shows the type of what the pointer rests on.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use egui::{Id, RichText, Sense, Ui};
 use shaderkiln_base::threads;
@@ -18,9 +18,10 @@ pub struct TypeTip {
     answer: Option<(Range<usize>, String)>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(PartialEq)]
 struct Question {
     shader_id: u64,
+    path: PathBuf,
     offset: usize,
 }
 
@@ -51,8 +52,8 @@ impl TypeTip {
         if shader.code.file(path).is_none_or(|file| file.text != buffer.text) {
             return;
         }
-        let question = Question { shader_id: shader.id, offset };
-        if self.asked != Some(question) {
+        let question = Question { shader_id: shader.id, path: path.to_owned(), offset };
+        if self.asked.as_ref() != Some(&question) {
             self.asked = Some(question);
             self.answer = threads::shielded(|| Ok(hover::describe(shader, path, offset))).ok().flatten();
         }

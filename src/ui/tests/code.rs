@@ -165,6 +165,19 @@ fn resting_on_an_expression_gives_its_type() {
 }
 
 #[test]
+fn the_same_place_in_another_file_gives_the_type_that_is_there() {
+    let main = "fn own() -> f32 { let first = 1f; return first; }\n#include \"b.wgsl\"\n\
+        @fragment fn m() -> @location(0) vec4f { return vec4f(own() + f32(far())); }";
+    let mut rig = Rig::with(&[("a.wgsl", main), ("b.wgsl", "fn far() -> u32 { let other = 1u; return other; }")]);
+
+    for (tab, told) in [("Tab a.wgsl", "first: f32"), ("Tab b.wgsl", "other: u32")] {
+        rig.click(tab);
+        rig.ui.hover_at(rig.letter(0, 24));
+        rig.until(|rig| rig.has(told));
+    }
+}
+
+#[test]
 fn a_swatch_opens_a_picker_that_rewrites_the_colour() {
     let text = "@fragment fn m() -> @location(0) vec4f {\n    let color = vec3f(1.0, 0.0, 0.0);\n    return vec4f(color, 1.0);\n}";
     let mut rig = Rig::with(&[("a.wgsl", text)]);
@@ -181,7 +194,7 @@ fn a_swatch_opens_a_picker_that_rewrites_the_colour() {
 fn the_code_can_lie_over_a_picture_that_fills_the_window() {
     let mut rig = Rig::with(&[("a.wgsl", SHADER)]);
     rig.key(Modifiers::COMMAND, Key::Num4);
-    assert!(rig.editor().state.request.size[0] > 1250);
+    assert_eq!(rig.editor().state.request.size[0], 1280);
 
     rig.select("0.5;");
     rig.type_text("0.75;");
