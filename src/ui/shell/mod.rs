@@ -29,5 +29,7 @@ mod window;
 pub use editor::Editor;
 pub use editor::Launch;
 #[cfg(test)]
+pub use pane_painter::PanePainter;
+#[cfg(test)]
 pub use rescue::on_panic;
 pub use window::run;

@@ -187,6 +187,7 @@ fn a_bevy_shader_follows_its_module_and_offers_only_its_own_flags() {
     assert!(rig.pixel() == [25, 100, 0] && !rig.has("Vertex uvs"));
 
     rig.click("Blue");
+    assert_eq!(rig.pixel(), [25, 100, 100]);
     rig.write("any.wgsl", &module(0.75));
     rig.until(|rig| rig.pixel() == [75, 100, 100]);
 }

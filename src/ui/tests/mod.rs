@@ -10,6 +10,7 @@ mod models;
 mod motion;
 mod numbers;
 mod panels;
+mod screen;
 mod teaching;
 mod web;
 mod wiring;
@@ -47,8 +48,12 @@ impl Rig {
     fn launch(dir: Arc<tempfile::TempDir>, launch: Launch) -> Self {
         let gpu = Gpu::headless().unwrap();
         let folders = UserFolders::inside(&dir.path().join("home"));
-        let show = |ui: &mut Ui, editor: &mut Option<Editor>| editor.iter_mut().for_each(|editor| editor.show(ui));
-        let mut ui = Harness::builder().with_size([1280.0, 900.0]).with_step_dt(0.02).build_ui_state(show, None);
+        let show = |ui: &mut Ui, editor: &mut Option<Editor>| {
+            if let Some(editor) = editor {
+                editor.show(ui);
+            }
+        };
+        let mut ui = screen::window(&gpu, screen::Painter::Panes, show, None);
         let mut editor =
             Editor::new(&ui.ctx, Devices::new(gpu, |_| {}), wgpu::TextureFormat::Rgba8Unorm, folders, launch);
         editor.state.picker.lacks_native = true;
@@ -58,6 +63,7 @@ impl Rig {
         *ui.state_mut() = Some(editor);
         let mut rig = Self { ui, dir };
         rig.settle();
+        rig.paint();
         rig
     }
 
@@ -101,10 +107,28 @@ impl Rig {
         self.ui.step();
     }
 
+    /// Paints the last frame as the window would, and fails if the GPU refuses any of it.
+    #[track_caller]
+    fn paint(&mut self) -> image::RgbaImage {
+        let gpu = self.editor().live.gpu().clone();
+        gpu.checked(|| Ok(self.ui.render().unwrap())).unwrap()
+    }
+
+    #[track_caller]
+    fn scroll_to(&mut self, label: &str) {
+        self.ui.get_all_by_label(label).last().unwrap().scroll_to_me();
+
+        // egui takes the request in one frame, scrolls in the next, and lays the contents out anew in the third.
+        self.ui.run_steps(3);
+    }
+
+    /// Whatever a click has opened is painted once. Painting every frame would make the tests far slower.
     #[track_caller]
     fn click(&mut self, label: &str) {
+        self.scroll_to(label);
         self.ui.get_all_by_label(label).last().unwrap().click();
         self.settle();
+        self.paint();
     }
 
     fn act(&mut self, action: Action) {

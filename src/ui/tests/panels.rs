@@ -187,17 +187,16 @@ fn a_flag_is_a_checkbox_that_stays_while_its_branch_is_broken_and_is_saved() {
 #[test]
 fn panes_give_way_to_the_picture_and_come_back_to_where_they_were_dragged() {
     let mut rig = Rig::with(&[("a.wgsl", SHADER)]);
-    // The harness leaves 8 points around the editor.
-    rig.drag(egui::pos2(8.0 + 438.0, 400.0), 62.0);
-    rig.drag(egui::pos2(1272.0 - 314.0, 400.0), -42.0);
+    rig.drag(egui::pos2(438.0, 400.0), 62.0);
+    rig.drag(egui::pos2(1280.0 - 314.0, 400.0), -42.0);
 
     let mut picture_width_in = |window_width: f32| {
-        rig.ui.set_size(egui::vec2(window_width, 900.0));
+        rig.ui.set_size(egui::vec2(window_width, 720.0));
         rig.settle();
         rig.editor().state.request.size[0]
     };
-    assert_eq!([1280.0, 900.0, 1280.0].map(&mut picture_width_in), [408, 260, 408]);
+    assert_eq!([1280.0, 900.0, 1280.0].map(&mut picture_width_in), [424, 260, 424]);
 
     picture_width_in(100.0);
-    assert_eq!(picture_width_in(1280.0), 408);
+    assert_eq!(picture_width_in(1280.0), 424);
 }
