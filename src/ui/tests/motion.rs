@@ -223,6 +223,7 @@ fn a_shadertoy_that_hears_sound_draws_the_same_once_saved_as_wgsl() {
 
     rig.command("save as wgsl");
     rig.answer(&rig.path("b.toml").to_string_lossy());
+    rig.until_open("b.toml");
     assert!(rig.read("b.toml").contains("sine.wav") && rig.preset().passes[0].shader.ends_with("b.wgsl"));
     assert_eq!(rig.pixel(), [0, 50, 0]);
 }
