@@ -1,5 +1,6 @@
-//! One kind of message for the terminal and the editor.
+//! One kind of message for the terminal and the editor, and the escaping that makes a user's text safe to print.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -58,7 +59,7 @@ impl SourceLocation {
         const MAX_WIDTH: usize = 160;
         let indent = self.source_line.chars().take_while(|c| c.is_whitespace()).count();
         let skip = indent.min(self.column - 1).max((self.column - 1).saturating_sub(MAX_WIDTH / 2));
-        let line = self.source_line.chars().skip(skip).take(MAX_WIDTH).map(|c| if c.is_control() { ' ' } else { c });
+        let line = self.source_line.chars().skip(skip).take(MAX_WIDTH).map(|c| if is_unprintable(c) { ' ' } else { c });
         (line.collect(), " ".repeat(self.column - 1 - skip) + &"^".repeat(self.width.min(MAX_WIDTH / 2)))
     }
 }
@@ -126,7 +127,8 @@ impl Diagnostic {
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
-        self.help = Some(help.into()).filter(|help| !help.is_empty());
+        let help = help.into();
+        self.help = if help.is_empty() { None } else { Some(help) };
         self
     }
 
@@ -146,20 +148,21 @@ impl<E: std::error::Error> From<E> for Diagnostic {
     }
 }
 
+/// As a terminal shows it. Any part may quote the user, so the only line breaks are those between the parts.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(location) = &self.location {
-            write!(out, "{}:{}:{}: ", location.path.display(), location.line, location.column)?;
+            write!(out, "{}:{}:{}: ", printable(&location.path.to_string_lossy()), location.line, location.column)?;
         }
 
-        write!(out, "{}: {}", if self.is_error() { "error" } else { "warning" }, self.message)?;
+        write!(out, "{}: {}", if self.is_error() { "error" } else { "warning" }, printable(&self.message))?;
         if let Some(location) = self.location.as_ref().filter(|location| !location.source_line.is_empty()) {
             let (line, carets) = location.excerpt();
             write!(out, "\n{:>5} | {line}\n      | {carets}", location.line)?;
         }
 
         match &self.help {
-            Some(help) => write!(out, "\n      = {help}"),
+            Some(help) => write!(out, "\n      = {}", printable(help)),
             None => Ok(()),
         }
     }
@@ -168,4 +171,63 @@ impl fmt::Display for Diagnostic {
 /// An error and everything down its `source()` chain, outermost first.
 pub fn causes(error: &dyn std::error::Error) -> Vec<String> {
     std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect()
+}
+
+/// Whether a terminal or an editor would obey it: a control character, a line separator, or a mark of direction.
+pub fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text on one line, with an escape such as `\u001b` for each unprintable character.
+///
+/// TOML, JSON and JavaScript all read these escapes, so a string in one of those keeps its meaning.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    escape(text, is_unprintable)
+}
+
+/// As `printable`, for a text that keeps its lines and tabs.
+pub fn printable_lines(text: &str) -> Cow<'_, str> {
+    escape(text, |c| is_unprintable(c) && !matches!(c, '\n' | '\t'))
+}
+
+fn escape(text: &str, needs_escape: fn(char) -> bool) -> Cow<'_, str> {
+    if !text.contains(needs_escape) {
+        return Cow::Borrowed(text);
+    }
+
+    let mut escaped = String::new();
+    for c in text.chars() {
+        match c {
+            _ if !needs_escape(c) => escaped.push(c),
+            '\n' => escaped += "\\n",
+            '\t' => escaped += "\\t",
+            _ => escaped += &format!("\\u{:04x}", u32::from(c)),
+        }
+    }
+    Cow::Owned(escaped)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escaping_leaves_nothing_unprintable_and_keeps_the_meaning_of_json() {
+        let text: String = ('\0'..'\u{3000}').collect();
+        let escaped = printable(&serde_json::to_string(&text).unwrap()).into_owned();
+
+        assert!(!escaped.contains(is_unprintable) && escaped.contains("éêë"));
+        assert_eq!(serde_json::from_str::<String>(&escaped).unwrap(), text);
+    }
+
+    #[test]
+    fn no_part_of_a_diagnostic_can_start_a_line_or_move_the_carets() {
+        let file = SourceFile::new("a\n\x1b.toml", "\u{202e}k\u{9b} = 1");
+        let diagnostic = Diagnostic::error("no `k\r`\nerror: b").at(file.location(3..4)).help("try\u{2066}\x07");
+        assert_eq!(
+            diagnostic.to_string(),
+            "a\\n\\u001b.toml:1:2: error: no `k\\u000d`\\nerror: b\n    1 |  k  = 1\n      |  ^\n      = try\\u2066\\u0007"
+        );
+    }
 }

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use egui::{ViewportBuilder, ViewportCommand};
 use shaderkiln_base::desktop::{self, UserFolders};
+use shaderkiln_base::diagnostic::printable_lines;
 use shaderkiln_render::{Failure, Gpu, GpuError, adapter, trial};
 use shaderkiln_scene::open;
 use wgpu::Backends;
@@ -105,7 +106,7 @@ fn note_gpu_error(error: wgpu::Error) {
     if text.contains("Surface::configure") && text.contains("idle") {
         HAS_MISSED_RESIZE.store(true, Ordering::Relaxed);
     } else {
-        eprintln!("error: the GPU reported: {text}");
+        eprintln!("error: the GPU reported: {}", printable_lines(&text));
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use shaderkiln_base::Diagnostic;
-use shaderkiln_base::diagnostic::causes;
+use shaderkiln_base::diagnostic::{causes, printable_lines};
 use shaderkiln_base::words::Keyword;
 use wgpu::ErrorFilter;
 
@@ -43,7 +43,9 @@ impl Gpu {
         let (device, queue) = opened.map_err(|error| {
             Failure::Gpu(GpuError::CannotOpen { adapter: adapter.get_info().name, cause: error.to_string() })
         })?;
-        device.on_uncaptured_error(Arc::new(|error| eprintln!("error: the GPU reported: {error}")));
+        device.on_uncaptured_error(Arc::new(|error: wgpu::Error| {
+            eprintln!("error: the GPU reported: {}", printable_lines(&error.to_string()))
+        }));
         Ok(Self::adopt(adapter, device, queue))
     }
 
