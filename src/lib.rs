@@ -14,8 +14,6 @@ use std::process::ExitCode;
 
 /// Runs the program with this process's arguments.
 pub fn run() -> ExitCode {
-    // Nothing is logged unless `RUST_LOG` asks for it.
-    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
     shaderkiln_base::threads::quieten_shielded_panics();
     shaderkiln_base::children::allow();
 

@@ -29,7 +29,8 @@ export function readAddress(hash) {
   const size = numbers("size", 2, upTo(8192), "a width and a height of up to 8192, such as 160x120");
   const step = numbers("step", 1, upTo(Infinity), "a whole number from 1");
   const places = numbers("pointer", 6, Number.isFinite, "six numbers");
-  const pairs = given.getAll("set").map((text) => text.match(/^([^=]*)=?(.*)$/s) ?? []);
+  // A name may hold `=`, and a value does not.
+  const pairs = given.getAll("set").map((text) => text.match(/^(.*)=(.*)$/s) ?? [text, text, ""]);
 
   return {
     variant: given.get("variant"),

@@ -1,4 +1,4 @@
-// The orbit camera, as `src/preset/camera.rs` has it: right-handed, y up, depth 0 to 1.
+// The orbit camera, which matches the editor's: right-handed, y up, depth 0 to 1.
 
 /** @type {(a: number[], b: number[], weight?: number) => number[]} */
 const plus = (a, b, weight = 1) => a.map((part, at) => part + weight * b[at]);

@@ -1,4 +1,4 @@
-// Textures that are new in each frame, as `src/inputs/feed.rs` has them: the sound's, and the keyboard's.
+// Textures that are new in each frame, laid out as the editor's are: the sound's, and the keyboard's.
 
 import { clamp } from "./camera.js";
 import { SoundWindow } from "./sound.js";
@@ -24,9 +24,12 @@ export class KeyStates {
     this.held[code] = +isDown;
   }
 
-  /** A tap that falls between two frames is held in the second. */
-  rows() {
-    return [this.held.map((isHeld, code) => isHeld | this.pressed[code]), this.pressed, this.toggled].map((row) => [...row]);
+  /**
+   * A tap that falls between two frames is held in the second.
+   * @param {Uint8Array} pressed Those of the frame that is being drawn.
+   */
+  rows(pressed) {
+    return [this.held.map((isHeld, code) => isHeld | pressed[code]), pressed, this.toggled].map((row) => [...row]);
   }
 }
 
@@ -54,12 +57,12 @@ export class FedTexture {
   }
 
   /** @param {Inputs} inputs */
-  rows({ heard, keys }) {
+  rows({ samples, keys, pressed }) {
     const { input, size: [columns] } = this.feed;
-    if (input === "keyboard") return keys.rows();
-    if (input !== "audio") return heard.map((side) => new SoundWindow(side)[input](columns));
+    if (input === "keyboard") return keys.rows(pressed);
+    if (input !== "audio") return samples.map((side) => new SoundWindow(side)[input](columns));
 
-    const mixed = SoundWindow.mixed(heard);
+    const mixed = SoundWindow.mixed(samples);
     return [mixed.spectrum(columns), mixed.wave(columns)];
   }
 }

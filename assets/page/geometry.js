@@ -7,7 +7,10 @@ import { cross, distanceBetween, dot } from "./camera.js";
  * @typedef {{ object: number, part: number, first: number, count: number }} Piece
  */
 
-export class Shapes {
+/** @type {Record<string, number>} Objects are sorted by their distance times this. Other orders leave them as listed. */
+const ORDER_SIGNS = { "near-to-far": 1, "far-to-near": -1 };
+
+export class DrawGeometry {
   /**
    * @param {import("./gpu.js").Gpu} gpu
    * @param {DrawWork} work
@@ -30,11 +33,12 @@ export class Shapes {
     this.triangles = new Uint32Array(outline ? gpu.pack.bytes(outline.triangles).buffer : new ArrayBuffer(0));
     this.positions = outline && outline.positions !== null ? floats(outline.positions) : null;
     this.corners = new Uint32Array((this.triangles.length / 3) * (outline?.corners.length ?? 0) * models.length);
-    this.indices = outline ? gpu.emptyBuffer(this.corners.byteLength) : indices === null ? null : gpu.buffer(indices);
+    this.indices = indices === null ? null : gpu.buffer(indices);
+    if (outline) this.indices = gpu.emptyBuffer(this.corners.byteLength);
   }
 
   /**
-   * @param {Setting} setting
+   * @param {FrameContext} context
    * @returns {Piece[]}
    */
   prepare({ inputs, eye }) {
@@ -45,7 +49,7 @@ export class Shapes {
       const placed = model.transformPoint({ x, y, z });
       return distanceBetween([placed.x, placed.y, placed.z], eye.position);
     };
-    const sign = this.order === "near-to-far" ? 1 : this.order === "far-to-near" ? -1 : 0;
+    const sign = ORDER_SIGNS[this.order] ?? 0;
     const ranks = this.models.map((model) => sign && sign * distance(model, [0, 0, 0]));
     const objects = [...ranks.keys()].sort((a, b) => ranks[a] - ranks[b]);
     if (this.geometry.outline) return this.outlines(this.geometry.outline, objects, eye);

@@ -1,6 +1,6 @@
-// The device, and what all looks share: shaders, meshes, images and sounds.
+// The device, and what all scenes share: shaders, meshes, images and sounds.
 
-import { remembered } from "./package.js";
+import { getOrCreate } from "./package.js";
 import { decodeSound } from "./sound.js";
 
 export class Gpu {
@@ -14,7 +14,7 @@ export class Gpu {
     const adapter = await navigator.gpu.requestAdapter({ powerPreference: "high-performance" });
     if (!adapter) throw new Error("This is only a picture, since WebGPU is turned off or finds no GPU that it can use.");
 
-    // Looks differ in what they need, so the device gets all that it can have.
+    // Scenes differ in what they need, so the device gets all that it can have.
     /** @type {Record<string, number>} */
     const requiredLimits = {};
     for (const name in adapter.limits) {
@@ -60,7 +60,7 @@ export class Gpu {
 
   /** @param {BlobIndex} index */
   module(index) {
-    return remembered(this.modules, index, async () => {
+    return getOrCreate(this.modules, index, async () => {
       const module = this.device.createShaderModule({ code: this.pack.json(index) });
       const error = (await module.getCompilationInfo()).messages.find(({ type }) => type === "error");
       if (error) throw new Error(`This browser refuses the shader: ${error.message}`);
@@ -70,7 +70,7 @@ export class Gpu {
 
   /** @param {BlobIndex} index */
   sound(index) {
-    return remembered(this.sounds, index, () => decodeSound(this.pack.bytes(index)));
+    return getOrCreate(this.sounds, index, () => decodeSound(this.pack.bytes(index)));
   }
 
   /**
@@ -84,7 +84,7 @@ export class Gpu {
 
   /** @param {BlobIndex} index */
   buffer(index) {
-    return remembered(this.buffers, index, () => {
+    return getOrCreate(this.buffers, index, () => {
       const bytes = this.pack.bytes(index);
       const buffer = this.emptyBuffer(bytes.length);
       this.device.queue.writeBuffer(buffer, 0, bytes);
@@ -94,7 +94,7 @@ export class Gpu {
 
   /** @param {BlobIndex} index */
   texture(index) {
-    return remembered(this.textures, index, () => {
+    return getOrCreate(this.textures, index, () => {
       /** @type {Texture} */
       const { format, dimension, viewDimension, texelBytes, isStorage, isMultisampled, levels } = this.pack.json(index);
       if (isMultisampled) return this.attachment([4, 4], format, 4).createView();

@@ -22,7 +22,10 @@ function connectToolbar(viewer) {
   const list = byId("variants", HTMLSelectElement);
   list.append(...[BASE, ...variants.map(({ name }) => name)].map((name) => element("option", {}, name)));
   byId("variant-row", HTMLElement).hidden = variants.length === 0;
-  list.onchange = () => viewer.choose({ variant: variants[list.selectedIndex - 1]?.name ?? (firstVariant && BASE), step: null });
+
+  // Only a page that opens on a variant has to name the base, and a variant may have taken that name.
+  const baseName = variants.some(({ name }) => name === BASE) ? "" : BASE;
+  list.onchange = () => viewer.choose({ variant: variants[list.selectedIndex - 1]?.name ?? (firstVariant && baseName), step: null });
 
   byId("play", HTMLButtonElement).onclick = () => viewer.togglePlay();
   byId("sound", HTMLButtonElement).onclick = () => viewer.toggleSound();
@@ -68,7 +71,7 @@ async function start() {
   const { message } = await gpu.device.lost;
   viewer.screen = null;
   screen.isPlaying = false;
-  screen.framesOwed = 0;
+  screen.pendingFrames = 0;
   document.body.classList.remove("drawn");
   report([`The GPU was lost. Load the page again to go on. ${message}`.trim()]);
 }

@@ -1,4 +1,4 @@
-// Driven controls and the camera, as `src/scene/values/motion.rs` has them.
+// The values of driven controls and of the camera at a moment, worked out as the editor does it.
 
 /** @type {Record<string, (t: number) => number>} */
 const EASES = { linear: (t) => t, smooth: (t) => t * t * (3 - 2 * t), step: () => 0 };
@@ -25,7 +25,7 @@ export function numbersAt(motion, { time, bands }) {
 
 /**
  * The time that shaders see when the clock has run for this long.
- * @param {Look} look
+ * @param {Scene} scene
  * @param {number} time
  */
 export const looped = ({ duration }, time) => (duration === null ? time : time - duration * Math.floor(time / duration));

@@ -1,4 +1,4 @@
-// Reads the data that `src/export/page/blobs.rs` has packed.
+// Reads the data that the exporter's `blobs.rs` has packed.
 
 export class Package {
   /** @param {string} base64 */
@@ -43,7 +43,7 @@ export class Package {
    * @returns {T}
    */
   json(index) {
-    return /** @type {T} */ (remembered(this.parsed, index, () => JSON.parse(new TextDecoder().decode(this.bytes(index)))));
+    return /** @type {T} */ (getOrCreate(this.parsed, index, () => JSON.parse(new TextDecoder().decode(this.bytes(index)))));
   }
 }
 
@@ -53,7 +53,7 @@ export class Package {
  * @param {Key} key
  * @param {() => Value} make
  */
-export function remembered(known, key, make) {
+export function getOrCreate(known, key, make) {
   if (!known.has(key)) known.set(key, make());
   return /** @type {Value} */ (known.get(key));
 }

@@ -1,4 +1,4 @@
-// Depth peeling, from the back, as `src/render/frame/peeling.rs` does it.
+// Depth peeling, from the back, as the editor's renderer does it.
 
 /** The last layer takes whatever is left, unsorted. */
 const MAX_LAYERS = 32;
@@ -53,8 +53,8 @@ export class Peeler {
     this.hasCounted = true;
   }
 
-  /** Returns whether the last frame had too few layers, and so should be drawn again. */
-  async learn() {
+  /** Sets the count of layers from what the last frame found. Returns whether that frame had too few. */
+  async needsMoreLayers() {
     if (!this.hasCounted) return false;
     this.hasCounted = false;
 

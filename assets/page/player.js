@@ -1,56 +1,58 @@
-// Draws the frames of one look, and shows them.
+// Draws the frames of one scene, and shows them.
 
 import { distanceBetween, eyeOf, fitted } from "./camera.js";
 import { looped, numbersAt } from "./motion.js";
-import { SoundWindow, heardAt } from "./sound.js";
+import { SoundWindow, samplesAt } from "./sound.js";
 import { LoadedStep } from "./step.js";
-import { Stores } from "./stores.js";
+import { FrameTargets } from "./targets.js";
 import { withPart } from "./values.js";
 
 export class Player {
   /**
    * @param {import("./gpu.js").Gpu} gpu
-   * @param {Look} look
+   * @param {Scene} scene
    */
-  constructor(gpu, look) {
-    const lacking = look.features.find((feature) => !gpu.device.features.has(feature));
+  constructor(gpu, scene) {
+    const lacking = scene.features.find((feature) => !gpu.device.features.has(feature));
     if (lacking) throw new Error(`This needs the WebGPU feature "${lacking}", which this browser or its GPU lacks.`);
 
     this.gpu = gpu;
-    this.look = look;
-    this.steps = look.steps.map((index) => new LoadedStep(gpu, gpu.pack.json(index)));
-    /** @type {Stores | null} */
-    this.stores = null;
+    this.scene = scene;
+    this.steps = scene.steps.map((index) => new LoadedStep(gpu, gpu.pack.json(index)));
+    /** @type {FrameTargets | null} */
+    this.targets = null;
     this.framesDrawn = 0;
+    /** @type {{ plan: FramePlan, deltaTime: number, pressed: Uint8Array, isNewPress: boolean } | null} What a repeat of the last frame keeps. */
+    this.lastFrame = null;
     /** @type {AudioBuffer | null} */
     this.sound = null;
 
-    const code = `alias Texel = ${look.display.texel};\n${gpu.pack.contents.display}`;
-    const stage = { module: gpu.device.createShaderModule({ code }), constants: look.display.constants };
+    const code = `alias Texel = ${scene.display.texel};\n${gpu.pack.contents.display}`;
+    const stage = { module: gpu.device.createShaderModule({ code }), constants: scene.display.constants };
     const targets = [{ format: navigator.gpu.getPreferredCanvasFormat() }];
     this.display = gpu.device.createRenderPipeline({ layout: "auto", vertex: stage, fragment: { ...stage, targets } });
     this.displaySettings = gpu.device.createBuffer({ size: 32, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
   }
 
   /** Decodes its sound, once. */
-  async listen() {
-    if (this.look.sound !== null) this.sound ??= await this.gpu.sound(this.look.sound);
+  async loadSound() {
+    if (this.scene.sound !== null) this.sound ??= await this.gpu.sound(this.scene.sound);
   }
 
   /**
-   * With its own loop, its sound and its camera's keys. The viewer's camera wins over those.
-   * @param {Omit<Inputs, "heard" | "bands">} given
+   * Adds the scene's loop, its sound and its camera's keys to the inputs. The viewer's camera wins over the keys.
+   * @param {Omit<Inputs, "samples" | "bands">} given
    * @param {string[]} setByViewer The names of the parts of the camera.
    * @returns {Inputs}
    */
-  completed(given, setByViewer) {
-    const time = looped(this.look, given.time);
-    const heard = this.sound ? heardAt(this.sound, time, this.look.duration) : [];
-    const moment = { time, bands: this.sound ? SoundWindow.mixed(heard).bands() : [0, 0, 0, 0] };
+  inputsFrom(given, setByViewer) {
+    const time = looped(this.scene, given.time);
+    const samples = this.sound ? samplesAt(this.sound, time, this.scene.duration) : [];
+    const moment = { time, bands: this.sound ? SoundWindow.mixed(samples).bands() : [0, 0, 0, 0] };
 
-    const motions = this.look.cameraMotions.filter(([name]) => !setByViewer.includes(name));
+    const motions = this.scene.cameraMotions.filter(([name]) => !setByViewer.includes(name));
     const camera = motions.reduce((moved, [name, motion]) => withPart(moved, name, numbersAt(motion, moment)), given.camera);
-    return { ...given, ...moment, heard, camera };
+    return { ...given, ...moment, samples, camera };
   }
 
   /** @param {Inputs} inputs */
@@ -60,40 +62,50 @@ export class Player {
 
   /** Wipes what feeds back. */
   restart() {
-    this.stores?.destroy();
-    this.stores = null;
+    this.targets?.destroy();
+    this.targets = null;
     this.framesDrawn = 0;
   }
 
   /**
-   * @param {Inputs} inputs
-   * @param {boolean} advances If not, the last frame is drawn again and feedback stands still.
+   * @param {Inputs} given
+   * @param {boolean} advances If not, the whole of the last frame is drawn again, from the state that it started with.
    */
-  draw(inputs, advances) {
+  draw(given, advances) {
     const { device } = this.gpu;
-    const { commands, hasFeedback } = this.look;
+    const { plans, hasFeedback } = this.scene;
 
     // Shaders seed their state at frame 0, so state that has been wiped starts the count again.
-    const isNew = String(this.stores?.size) !== String(inputs.size);
-    if (isNew || !this.stores) {
-      this.stores?.destroy();
-      this.stores = new Stores(this.gpu, this.look, inputs.size);
+    if (!this.targets || String(this.targets.size) !== String(given.size)) {
+      this.targets?.destroy();
+      this.targets = new FrameTargets(this.gpu, this.scene, given.size);
+      this.lastFrame = null;
       for (const step of this.steps) step.groups.clear();
       if (hasFeedback) this.framesDrawn = 0;
     }
+    if (advances || this.framesDrawn === 0) this.framesDrawn++;
 
-    const isNext = advances || this.framesDrawn === 0;
-    const frame = isNext ? this.framesDrawn++ : this.framesDrawn - 1;
-    const camera = fitted(inputs.camera, inputs.size);
     const encoder = device.createCommandEncoder();
+    if (advances || !this.lastFrame) {
+      const plan = this.lastFrame ? plans.next : plans.first;
+      this.lastFrame = { plan, deltaTime: given.deltaTime, pressed: given.pressed, isNewPress: given.pointer.isNew };
+      this.targets.save(encoder, plan.carried);
+    } else {
+      this.targets.restore(encoder, this.lastFrame.plan.carried);
+    }
 
-    for (const command of isNew || (isNext && frame === 0) ? commands.first : isNext ? commands.next : commands.same) {
-      if (command.kind === "clear") this.stores.clear(encoder, command);
-      else if (command.kind === "copy") this.stores.keep(encoder, command.target, command.depth);
+    const { plan, deltaTime, pressed, isNewPress } = this.lastFrame;
+    const inputs = { ...given, deltaTime, pressed, pointer: { ...given.pointer, isNew: isNewPress } };
+    const frame = this.framesDrawn - 1;
+    const camera = fitted(inputs.camera, inputs.size);
+
+    for (const command of plan.commands) {
+      if (command.kind === "clear") this.targets.clear(encoder, command);
+      else if (command.kind === "copy") this.targets.copyToPrevious(encoder, command.target, command.depth);
       else {
         const loaded = this.steps[command.step];
-        const size = this.stores.sizeOf(loaded.step.sizedBy);
-        loaded.record(encoder, this.stores, { inputs, frame, size, eye: eyeOf(camera, size) });
+        const size = this.targets.sizeOf(loaded.step.sizedBy);
+        loaded.record(encoder, this.targets, { inputs, frame, size, eye: eyeOf(camera, size) });
       }
     }
     device.queue.submit([encoder.finish()]);
@@ -106,7 +118,7 @@ export class Player {
    */
   show(pass, inputs) {
     const { device } = this.gpu;
-    const picture = this.stores?.planesOf(this.look.display.target).color;
+    const picture = this.targets?.attachmentsOf(this.scene.display.target).color;
     if (!picture) return;
 
     const [width, height] = inputs.size;
@@ -114,7 +126,7 @@ export class Player {
     const shown = [Math.min(scale * picture.width, width), Math.min(scale * picture.height, height)];
     pass.setViewport((width - shown[0]) / 2, (height - shown[1]) / 2, shown[0], shown[1], 0, 1);
 
-    const range = this.look.display.showsDepth ? this.depthRange(inputs) : [0, 1, 0, 0];
+    const range = this.scene.display.showsDepth ? this.depthRange(inputs) : [0, 1, 0, 0];
     device.queue.writeBuffer(this.displaySettings, 0, new Float32Array([0, 0, 1, 1, ...range]));
     const entries = [
       { binding: 0, resource: { buffer: this.displaySettings } },
@@ -133,14 +145,14 @@ export class Player {
   depthRange(inputs) {
     const camera = fitted(inputs.camera, inputs.size);
     const { position, near, far } = eyeOf(camera, inputs.size);
-    const { centre, radius } = this.look.bounds ?? { centre: camera.target, radius: 1 };
+    const { centre, radius } = this.scene.bounds ?? { centre: camera.target, radius: 1 };
 
     const ends = [Math.max(distanceBetween(centre, position) - radius, near), distanceBetween(centre, position) + radius];
     return camera.orthoHeight === null ? [...ends, near, far] : [...ends.map((end) => (end - near) / (far - near)), 0, 0];
   }
 
   /** Returns whether the last frame has to be drawn again to be right. */
-  async learn() {
-    return (await Promise.all(this.steps.map(({ peeler }) => peeler?.learn()))).includes(true);
+  async needsMoreLayers() {
+    return (await Promise.all(this.steps.map(({ peeler }) => peeler?.needsMoreLayers()))).includes(true);
   }
 }

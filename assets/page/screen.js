@@ -16,14 +16,14 @@ const FRAMES_AT_ONCE = 8;
 const MAX_FRAME_SECONDS = 0.25;
 
 /**
- * What to show. The second look is one to compare with, left of `split`.
- * @typedef {{ looks: Look[], size: Size | null, split: number, camera: Camera, setOfCamera: string[], tuning: Tuning, pointer: Pointer, keys: Inputs["keys"] }} Wanted
+ * What to show. The second scene is one to compare with, left of `split`.
+ * @typedef {{ scenes: Scene[], size: Size | null, split: number, camera: Camera, cameraOverrides: string[], tuning: Tuning, pointer: Pointer, keys: Inputs["keys"] }} FrameRequest
  */
 
 export class PictureScreen {
   /**
    * @param {import("./gpu.js").Gpu} gpu
-   * @param {() => Wanted} wanted
+   * @param {() => FrameRequest} wanted
    * @param {(error: Error | null) => void} onResult
    */
   constructor(gpu, wanted, onResult) {
@@ -38,12 +38,12 @@ export class PictureScreen {
     /** @type {Player[]} */
     this.players = [];
     this.speaker = new Speaker();
-    /** @type {Inputs | null} Those of the first look, in the last frame. */
+    /** @type {Inputs | null} Those of the first scene, in the last frame. */
     this.shown = null;
     this.time = 0;
     this.isPlaying = false;
     /** How many frames are still to be run, at a steady rate, from a fresh start. */
-    this.framesOwed = 0;
+    this.pendingFrames = 0;
     this.restarts = false;
     this.lastTick = 0;
     this.isDirty = false;
@@ -55,7 +55,7 @@ export class PictureScreen {
    * @param {number} frames
    */
   startAt(time, frames) {
-    [this.time, this.framesOwed, this.restarts] = [time, frames, true];
+    [this.time, this.pendingFrames, this.restarts] = [time, frames, true];
     this.request();
   }
 
@@ -70,7 +70,7 @@ export class PictureScreen {
 
   async run() {
     const animationFrame = () => new Promise(requestAnimationFrame);
-    const goesOn = () => this.framesOwed > 0 || (this.isPlaying && this.players.some(({ look }) => look.isAnimated));
+    const goesOn = () => this.pendingFrames > 0 || (this.isPlaying && this.players.some(({ scene }) => scene.isAnimated));
 
     for (let hasFailed = false; this.isDirty || (goesOn() && !hasFailed); ) {
       await animationFrame();
@@ -80,28 +80,28 @@ export class PictureScreen {
 
       // The picture is on screen one animation frame after the GPU has drawn it.
       if (!goesOn()) await animationFrame();
-      if (hasFailed || (this.framesOwed === 0 && (!this.isDirty || goesOn()))) this.onResult(error);
+      if (hasFailed || (this.pendingFrames === 0 && (!this.isDirty || goesOn()))) this.onResult(error);
     }
     this.speaker.stop();
   }
 
   async update() {
-    const { looks, size, split, setOfCamera, ...given } = this.wanted();
-    if (looks.length !== this.players.length || looks.some((look, at) => look !== this.players[at].look)) {
+    const { scenes, size, split, cameraOverrides, ...given } = this.wanted();
+    if (scenes.length !== this.players.length || scenes.some((scene, at) => scene !== this.players[at].scene)) {
       for (const player of this.players.splice(0)) player.restart();
-      this.players = looks.map((look) => new Player(this.gpu, look));
+      this.players = scenes.map((scene) => new Player(this.gpu, scene));
     }
 
-    await Promise.all(this.players.map((player) => player.listen()));
-    const drawnSize = looks[0].fixedSize ?? size ?? this.sizeOnScreen();
+    await Promise.all(this.players.map((player) => player.loadSound()));
+    const drawnSize = scenes[0].fixedSize ?? size ?? this.sizeOnScreen();
 
     /** @type {(deltaTime: number, advances: boolean) => Promise<void>} */
     const draw = async (deltaTime, advances) => {
       const date = this.isPlaying ? localDate() : [2000, 1, 1, this.time];
-      const shared = { ...given, size: drawnSize, time: this.time, deltaTime, date };
+      const shared = { ...given, size: drawnSize, time: this.time, deltaTime, date, pressed: given.keys.pressed.slice() };
 
-      // The viewer's values are for the first look alone.
-      const inputs = this.players.map((player, at) => player.completed({ ...shared, tuning: at === 0 ? given.tuning : new Map() }, setOfCamera));
+      // The viewer's values are for the first scene alone.
+      const inputs = this.players.map((player, at) => player.inputsFrom({ ...shared, tuning: at === 0 ? given.tuning : new Map() }, cameraOverrides));
       await Promise.all(this.players.map((player, at) => player.build(inputs[at])));
       this.players.forEach((player, at) => player.draw(inputs[at], advances));
 
@@ -111,12 +111,12 @@ export class PictureScreen {
     };
 
     await this.runFrames(draw);
-    if (this.wanted().looks[0] !== looks[0] || !this.shown) return;
+    if (this.wanted().scenes[0] !== scenes[0] || !this.shown) return;
     this.present(this.shown, split);
 
     await this.gpu.device.queue.onSubmittedWorkDone();
 
-    const fellShort = (await Promise.all(this.players.map((player) => player.learn()))).includes(true);
+    const fellShort = (await Promise.all(this.players.map((player) => player.needsMoreLayers()))).includes(true);
     this.isDirty ||= fellShort;
   }
 
@@ -126,21 +126,21 @@ export class PictureScreen {
     const elapsed = Math.min((performance.now() - this.lastTick) / 1000, this.speaker.playing ? Infinity : MAX_FRAME_SECONDS);
     this.lastTick = performance.now();
 
-    if (this.framesOwed === 0) {
+    if (this.pendingFrames === 0) {
       if (this.isPlaying) this.time += elapsed;
 
-      const [{ sound, look }] = this.players;
-      if (sound && this.isPlaying) this.speaker.follow(sound, this.time, look.duration);
+      const [{ sound, scene }] = this.players;
+      if (sound && this.isPlaying) this.speaker.follow(sound, this.time, scene.duration);
       else this.speaker.stop();
       return draw(this.isPlaying ? Math.min(elapsed, MAX_FRAME_SECONDS) : FRAME_SECONDS, this.isPlaying);
     }
 
-    for (let count = 0; count < FRAMES_AT_ONCE && this.framesOwed > 0; count++) {
+    for (let count = 0; count < FRAMES_AT_ONCE && this.pendingFrames > 0; count++) {
       if (this.restarts) this.players.forEach((player) => player.restart());
       else this.time += FRAME_SECONDS;
 
       this.restarts = false;
-      this.framesOwed--;
+      this.pendingFrames--;
       await draw(FRAME_SECONDS, true);
     }
   }

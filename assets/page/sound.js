@@ -1,4 +1,4 @@
-// A look's sound: it is played, and analysed as `src/assets/sound/analysis.rs` does it.
+// A scene's sound: it is played, and analysed as the editor does it.
 
 import { clamp } from "./camera.js";
 
@@ -36,7 +36,7 @@ export async function decodeSound(file) {
  * @param {number} time
  * @param {number | null} duration
  */
-export function heardAt(sound, time, duration) {
+export function samplesAt(sound, time, duration) {
   const first = Math.round(time * SOUND_RATE) - SOUND_WINDOW;
   const period = duration === null ? null : Math.max(Math.round(duration * SOUND_RATE), 1);
 

@@ -1,13 +1,13 @@
-// One step of a look on the device: its pipelines and bind groups, and how it is recorded.
+// One step of a scene on the device: its pipelines and bind groups, and how it is recorded.
 
-import { BlockBuffer } from "./blocks.js";
 import { FedTexture } from "./feeds.js";
-import { Shapes } from "./geometry.js";
+import { DrawGeometry } from "./geometry.js";
 import { numbersAt } from "./motion.js";
-import { remembered } from "./package.js";
+import { getOrCreate } from "./package.js";
 import { Peeler } from "./peeling.js";
+import { BlockBuffer } from "./uniforms.js";
 
-/** @typedef {import("./stores.js").Stores} StepStores */
+/** @typedef {import("./targets.js").FrameTargets} StepTargets */
 
 export class LoadedStep {
   /**
@@ -24,7 +24,7 @@ export class LoadedStep {
     const calls = callsOf(work, models);
     this.blocks = step.resources.map((found) => (found.kind === "block" ? new BlockBuffer(device, pack.json(found.block), calls) : null));
     this.feeds = step.resources.map((found) => (found.kind === "feed" ? new FedTexture(device, found) : null));
-    this.shapes = work.kind === "draw" ? new Shapes(gpu, work, models) : null;
+    this.geometry = work.kind === "draw" ? new DrawGeometry(gpu, work, models) : null;
     this.peeler = work.kind === "draw" && work.finder ? new Peeler(device) : null;
 
     this.layout = device.createBindGroupLayout({ entries: step.layout });
@@ -65,33 +65,33 @@ export class LoadedStep {
 
   /**
    * @param {GPUCommandEncoder} encoder
-   * @param {StepStores} stores
-   * @param {Setting} setting
+   * @param {StepTargets} targets
+   * @param {FrameContext} context
    */
-  record(encoder, stores, setting) {
+  record(encoder, targets, context) {
     const { work } = this.step;
-    for (const block of this.blocks) block?.fill(setting);
-    for (const feed of this.feeds) feed?.fill(setting.inputs);
+    for (const block of this.blocks) block?.fill(context);
+    for (const feed of this.feeds) feed?.fill(context.inputs);
 
-    if (work.kind === "compute") this.dispatch(encoder, stores, work, setting.size);
-    else if (work.instances > 0) this.draw(encoder, stores, work, setting);
+    if (work.kind === "compute") this.dispatch(encoder, targets, work, context.size);
+    else if (work.instances > 0) this.draw(encoder, targets, work, context);
   }
 
   /**
    * @param {GPUCommandEncoder} encoder
-   * @param {StepStores} stores
+   * @param {StepTargets} targets
    * @param {ComputeWork} work
    * @param {Size} size
    */
-  dispatch(encoder, stores, work, size) {
+  dispatch(encoder, targets, work, size) {
     const [x, y, z] = work.workgroups ?? size.map((side, axis) => Math.ceil(side / work.workgroupSize[axis]));
 
     for (let repeat = 0; repeat < work.repeats && this.computing; repeat++) {
-      for (const target of work.copies) stores.keep(encoder, target, false);
+      for (const target of work.copies) targets.copyToPrevious(encoder, target, false);
 
       const pass = encoder.beginComputePass();
       pass.setPipeline(this.computing);
-      pass.setBindGroup(0, this.group(stores, repeat, 0, []));
+      pass.setBindGroup(0, this.group(targets, repeat, 0, []));
       pass.dispatchWorkgroups(x, y, z);
       pass.end();
     }
@@ -99,26 +99,26 @@ export class LoadedStep {
 
   /**
    * @param {GPUCommandEncoder} encoder
-   * @param {StepStores} stores
+   * @param {StepTargets} targets
    * @param {DrawWork} work
-   * @param {Setting} setting
+   * @param {FrameContext} context
    */
-  draw(encoder, stores, work, setting) {
-    const { shapes, drawing, peeler } = this;
-    const pieces = shapes?.prepare(setting) ?? [];
+  draw(encoder, targets, work, context) {
+    const { geometry, drawing, peeler } = this;
+    const pieces = geometry?.prepare(context) ?? [];
 
     /** @type {(pass: GPURenderPassEncoder, pipeline: GPURenderPipeline, layers: number[]) => void} */
     const drawPieces = (pass, pipeline, layers) => {
       pass.setPipeline(pipeline);
       pass.setBlendConstant(work.blendConstant);
       pass.setStencilReference(work.stencilReference);
-      shapes?.bind(pass);
+      geometry?.bind(pass);
 
       for (const { object, part, first, count } of pieces) {
-        pass.setBindGroup(0, this.group(stores, object * work.geometry.partCount + part, part, layers));
+        pass.setBindGroup(0, this.group(targets, object * work.geometry.partCount + part, part, layers));
         for (const [x, y] of work.shifts) {
-          if (work.shifts.length > 1) pass.setViewport(x, y, ...setting.size, 0, 1);
-          if (shapes?.indices) pass.drawIndexed(count, work.instances, first);
+          if (work.shifts.length > 1) pass.setViewport(x, y, ...context.size, 0, 1);
+          if (geometry?.indices) pass.drawIndexed(count, work.instances, first);
           else pass.draw(count, work.instances, first);
         }
       }
@@ -126,23 +126,23 @@ export class LoadedStep {
 
     /** @param {number[]} layers */
     const drawIntoTargets = (layers) => {
-      const colorAttachments = work.targets.map((target) => stores.colorAttachment(target));
-      const pass = encoder.beginRenderPass({ colorAttachments, depthStencilAttachment: stores.depthAttachment(work.targets[0], "load") });
+      const colorAttachments = work.targets.map((target) => targets.colorAttachment(target));
+      const pass = encoder.beginRenderPass({ colorAttachments, depthStencilAttachment: targets.depthAttachment(work.targets[0], "load") });
       drawPieces(pass, drawing[0], layers);
       pass.end();
     };
 
     if (!peeler) return drawIntoTargets([]);
-    peeler.record(encoder, stores.layersFor(this.step.sizedBy), (pass, layers) => drawPieces(pass, drawing[1], layers), drawIntoTargets);
+    peeler.record(encoder, targets.layersFor(this.step.sizedBy), (pass, layers) => drawPieces(pass, drawing[1], layers), drawIntoTargets);
   }
 
   /**
-   * @param {StepStores} stores
+   * @param {StepTargets} targets
    * @param {number} call
    * @param {number} part
    * @param {number[]} layers
    */
-  group(stores, call, part, layers) {
+  group(targets, call, part, layers) {
     const { gpu, step } = this;
     /** @type {<T>(list: T[]) => T} */
     const ofPart = (list) => list[Math.min(part, list.length - 1)];
@@ -151,16 +151,16 @@ export class LoadedStep {
     const bound = (found, at) => {
       switch (found.kind) {
         case "block": return /** @type {BlockBuffer} */ (this.blocks[at]).bindingFor(call);
-        case "buffer": return { buffer: stores.buffers[found.index] };
-        case "target": return stores.view(found);
+        case "buffer": return { buffer: targets.buffers[found.index] };
+        case "target": return targets.view(found);
         case "textures": return gpu.texture(ofPart(found.textures));
         case "feed": return /** @type {FedTexture} */ (this.feeds[at]).texture.createView();
         case "samplers": return gpu.device.createSampler(ofPart(found.samplers));
-        case "layer": return stores.layersFor(step.sizedBy)[layers[found.index]];
+        case "layer": return targets.layersFor(step.sizedBy)[layers[found.index]];
       }
     };
 
-    return remembered(this.groups, `${call} ${layers}`, () => {
+    return getOrCreate(this.groups, `${call} ${layers}`, () => {
       const entries = step.resources.map((found, at) => ({ binding: step.layout[at].binding, resource: bound(found, at) }));
       return gpu.device.createBindGroup({ label: step.label, layout: this.layout, entries });
     });
@@ -170,7 +170,7 @@ export class LoadedStep {
 /**
  * @param {Step["work"]} work
  * @param {DOMMatrix[]} models
- * @returns {import("./blocks.js").Call[]}
+ * @returns {import("./uniforms.js").Call[]}
  */
 function callsOf(work, models) {
   if (work.kind === "compute") {

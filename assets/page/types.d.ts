@@ -1,14 +1,14 @@
-// What `src/export/page` writes, and what the modules here share.
+// What `crates/export/src/page` writes, and what the modules here share.
 
 /** The index of a run of bytes in the package. */
 type BlobIndex = number;
-/** An index among a look's targets, or `null` for the output. */
+/** An index among a scene's targets, or `null` for the output. */
 type TargetIndex = number | null;
 type Size = [number, number];
 
 interface Contents {
   base: BlobIndex;
-  variants: { name: string; look: BlobIndex }[];
+  variants: { name: string; scene: BlobIndex }[];
   firstVariant: string | null;
   lesson: LessonStep[];
   /** `lines` holds a `SourceLine[]`. */
@@ -22,17 +22,17 @@ type SourceLine = [style: string, text: string][];
 interface LessonStep {
   title: string;
   text: string;
-  look: BlobIndex;
-  compared: { name: string; look: BlobIndex } | null;
+  scene: BlobIndex;
+  compared: { name: string; scene: BlobIndex } | null;
   controls: string[];
   lines: [file: number, line: number][];
 }
 
 /** One built scene. */
-interface Look {
+interface Scene {
   steps: BlobIndex[];
-  /** For frame 0, for each later one, and for drawing a frame again. */
-  commands: Record<"first" | "next" | "same", Command[]>;
+  /** For frame 0, and for each later one. */
+  plans: Record<"first" | "next", FramePlan>;
   output: { format: GPUTextureFormat; samples: number; hasDepth: boolean };
   targets: Target[];
   /** Their sizes in bytes. */
@@ -57,6 +57,12 @@ interface Look {
   readsPointer: boolean;
   readsKeyboard: boolean;
   usesCamera: boolean;
+}
+
+interface FramePlan {
+  commands: Command[];
+  /** The state that the frame takes over from the one before, and changes. `index` is a target's or a buffer's. */
+  carried: { kind: "color" | "depth" | "buffer"; index: number }[];
 }
 
 type Command =
@@ -260,8 +266,10 @@ interface Pointer {
 interface Inputs extends Moment {
   size: Size;
   /** The left and the right samples of the last moment. */
-  heard: Float32Array[];
+  samples: Float32Array[];
   keys: import("./feeds.js").KeyStates;
+  /** For each key, whether it has gone down since the frame before. */
+  pressed: Uint8Array;
   deltaTime: number;
   date: number[];
   pointer: Pointer;
@@ -278,7 +286,7 @@ interface Eye {
 }
 
 /** What built-ins are made from. `size` is that of what the step draws into. */
-interface Setting {
+interface FrameContext {
   inputs: Inputs;
   frame: number;
   size: Size;

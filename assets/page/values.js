@@ -1,13 +1,13 @@
-// Turns the values that an address names into those of a look's controls and camera, as `--set` does.
+// Turns the values that an address names into those of a scene's controls and camera, as `--set` does.
 
 import { valueText } from "./address.js";
 
-/** @type {Map<string, ["position" | "target" | "fov" | "orthoHeight", number]>} */
+/** @type {Map<string, { field: "position" | "target" | "fov" | "orthoHeight", count: number }>} */
 const CAMERA_KEYS = new Map([
-  ["camera.position", ["position", 3]],
-  ["camera.target", ["target", 3]],
-  ["camera.fov", ["fov", 1]],
-  ["camera.ortho_height", ["orthoHeight", 1]],
+  ["camera.position", { field: "position", count: 3 }],
+  ["camera.target", { field: "target", count: 3 }],
+  ["camera.fov", { field: "fov", count: 1 }],
+  ["camera.ortho_height", { field: "orthoHeight", count: 1 }],
 ]);
 
 /** @param {string} name */
@@ -22,7 +22,10 @@ function numbersIn(text, choices) {
   if (choice >= 0 && Number.isNaN(Number(text))) return [choice];
 
   const words = text.replace(/[[\]]/g, "").split(",").map((word) => word.trim());
-  return words.map((word) => (word === "true" ? 1 : word === "false" ? 0 : word ? Number(word) : NaN));
+  return words.map((word) => {
+    if (word === "true" || word === "false") return Number(word === "true");
+    return word ? Number(word) : NaN;
+  });
 }
 
 /**
@@ -52,7 +55,7 @@ export function resolveValues(controls, home, values) {
   let camera = home;
 
   for (const [name, text] of values) {
-    const [, count] = CAMERA_KEYS.get(name) ?? [];
+    const count = CAMERA_KEYS.get(name)?.count;
     if (count) {
       const numbers = numbersIn(text, []);
       const isValid = numbers.length === count && numbers.every(Number.isFinite) && (count > 1 || numbers[0] > 0);
@@ -77,7 +80,7 @@ export function resolveValues(controls, home, values) {
       tuning.set(controls.indexOf(control), { numbers, sent, isForced: name !== control.key });
     }
   }
-  return { tuning, camera, setOfCamera: [...values.keys()].filter(isOfCamera), faults };
+  return { tuning, camera, cameraOverrides: [...values.keys()].filter(isOfCamera), faults };
 }
 
 /**
@@ -87,17 +90,17 @@ export function resolveValues(controls, home, values) {
  * @returns {Camera}
  */
 export function withPart(camera, name, numbers) {
-  const [key] = CAMERA_KEYS.get(name) ?? [""];
-  return { ...camera, [key]: numbers.length > 1 ? numbers : numbers[0], isFramed: false };
+  const field = CAMERA_KEYS.get(name)?.field ?? "";
+  return { ...camera, [field]: numbers.length > 1 ? numbers : numbers[0], isFramed: false };
 }
 
 /**
  * @param {Map<string, string>} values
- * @param {Camera | null} camera With `null`, the look's own comes back.
+ * @param {Camera | null} camera With `null`, the scene's own comes back.
  */
 export function setCamera(values, camera) {
-  for (const [name, [key]] of CAMERA_KEYS) {
-    const value = key === "fov" ? null : camera?.[key];
+  for (const [name, { field }] of CAMERA_KEYS) {
+    const value = field === "fov" ? null : camera?.[field];
     if (value) values.set(name, valueText([value].flat()));
     else if (!camera) values.delete(name);
   }

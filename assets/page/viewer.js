@@ -2,11 +2,9 @@
 
 import { FRAME_SECONDS, readAddress, valueText, writeAddress } from "./address.js";
 import { fitted } from "./camera.js";
-import { ControlPanel } from "./controls.js";
 import { byId } from "./elements.js";
 import { KeyStates } from "./feeds.js";
-import { showLesson } from "./lesson.js";
-import { SourcePanel } from "./reading.js";
+import { ControlPanel, SourcePanel, showLesson } from "./panel.js";
 import { isOfCamera, resolveValues, setCamera, squashed } from "./values.js";
 
 /** What an address calls the preset with no variant. */
@@ -21,9 +19,9 @@ export class PageViewer {
     this.pack = pack;
     this.source = new SourcePanel(pack);
     this.address = readAddress("");
-    /** @type {Look[]} The one that is shown, and any to compare it with. */
-    this.looks = [pack.json(pack.contents.base)];
-    this.resolved = resolveValues([], this.looks[0].camera, new Map());
+    /** @type {Scene[]} The one that is shown, and any to compare it with. */
+    this.scenes = [pack.json(pack.contents.base)];
+    this.resolved = resolveValues([], this.scenes[0].camera, new Map());
     /** @type {Pointer} */
     this.pointer = { at: [0, 0], press: [0, 0], drag: [0, 0], isDown: false, isNew: false };
     this.keys = new KeyStates();
@@ -35,10 +33,10 @@ export class PageViewer {
     this.addressTimer = 0;
   }
 
-  /** @returns {import("./screen.js").Wanted} */
+  /** @returns {import("./screen.js").FrameRequest} */
   wanted() {
     const split = byId("split", HTMLInputElement).valueAsNumber;
-    return { ...this.resolved, looks: this.looks, size: this.address.size, split, pointer: this.pointer, keys: this.keys };
+    return { ...this.resolved, scenes: this.scenes, size: this.address.size, split, pointer: this.pointer, keys: this.keys };
   }
 
   followAddress() {
@@ -51,13 +49,13 @@ export class PageViewer {
     const [width, height] = isBare && size ? size.map((side) => `${side}px`) : ["", ""];
     Object.assign(byId("stage", HTMLElement).style, { width, height });
 
-    this.showLook();
+    this.showScene();
     this.setPlaying(time === null);
     this.screen?.startAt(time ?? 0, time === null ? 1 : frames);
   }
 
-  /** Finds the looks for the address's variant or step, and makes their panel. */
-  showLook() {
+  /** Finds the scenes for the address's variant or step, and makes their panel. */
+  showScene() {
     const { base, variants, firstVariant, lesson } = this.pack.contents;
     const { address } = this;
 
@@ -71,9 +69,9 @@ export class PageViewer {
     const variant = variants.find((known) => known.name === name) ?? variants.find((known) => name && squashed(known.name) === squashed(name));
     if (!variant && name && name !== BASE) address.faults.push(`There is no variant "${name}".`);
 
-    const indices = step ? [step.look, step.compared?.look ?? []].flat() : [variant?.look ?? base];
-    this.looks = indices.map((index) => this.pack.json(index));
-    const [{ controls, hasLinearColors, isAnimated, sound }] = this.looks;
+    const indices = step ? [step.scene, step.compared?.scene ?? []].flat() : [variant?.scene ?? base];
+    this.scenes = indices.map((index) => this.pack.json(index));
+    const [{ controls, hasLinearColors, isAnimated, sound }] = this.scenes;
 
     this.panel = new ControlPanel(this.pack.json(controls), hasLinearColors, step?.controls ?? [], (control, numbers) => {
       // The last value wins, so this one goes to the end.
@@ -91,7 +89,7 @@ export class PageViewer {
   }
 
   resolve() {
-    const [{ controls, camera }] = this.looks;
+    const [{ controls, camera }] = this.scenes;
     this.resolved = resolveValues(this.pack.json(controls), camera, this.address.values);
     this.panel?.update(this.resolved.tuning, this.screen?.shown ?? null);
 
@@ -113,14 +111,14 @@ export class PageViewer {
   }
 
   publishAddress() {
-    const [{ countsFrames, readsPointer }] = this.looks;
+    const [{ countsFrames, readsPointer }] = this.scenes;
     const address = { ...this.address, pointer: readsPointer ? this.pointer : null };
 
     // What feeds back is run up again from its first frame.
     if (this.screen) {
-      const { isPlaying, time, framesOwed, players } = this.screen;
-      address.frames = countsFrames ? Math.max((players[0]?.framesDrawn ?? 0) + framesOwed, 1) : 1;
-      address.time = isPlaying ? null : time + (framesOwed + 1 - address.frames) * FRAME_SECONDS;
+      const { isPlaying, time, pendingFrames, players } = this.screen;
+      address.frames = countsFrames ? Math.max((players[0]?.framesDrawn ?? 0) + pendingFrames, 1) : 1;
+      address.time = isPlaying ? null : time + (pendingFrames + 1 - address.frames) * FRAME_SECONDS;
     }
 
     try {
@@ -135,23 +133,23 @@ export class PageViewer {
    * @param {Partial<Address>} choice
    */
   choose(choice) {
-    const homeBefore = JSON.stringify(this.looks[0].camera);
+    const homeBefore = JSON.stringify(this.scenes[0].camera);
     const values = new Map([...this.address.values].filter(([name]) => isOfCamera(name)));
     this.address = { ...this.address, ...choice, values };
 
-    this.showLook();
-    if (JSON.stringify(this.looks[0].camera) !== homeBefore) setCamera(values, null);
+    this.showScene();
+    if (JSON.stringify(this.scenes[0].camera) !== homeBefore) setCamera(values, null);
     this.changed();
   }
 
   /** @param {(camera: Camera) => Camera} move */
   moveCamera(move) {
-    if (!this.screen || !this.looks[0].usesCamera) return;
+    if (!this.screen || !this.scenes[0].usesCamera) return;
 
     const { width, height } = this.screen.canvas;
 
     // A camera that has keys is taken over from where they have brought it.
-    const isFollowingKeys = this.looks[0].cameraMotions.length > 0 && !this.address.values.has("camera.position");
+    const isFollowingKeys = this.scenes[0].cameraMotions.length > 0 && !this.address.values.has("camera.position");
     const camera = (isFollowingKeys && this.screen.shown?.camera) || this.resolved.camera;
     setCamera(this.address.values, move(fitted(camera, [width, height])));
     this.changed();
@@ -165,7 +163,7 @@ export class PageViewer {
   /** @param {Partial<Pointer>} change */
   movePointer(change) {
     Object.assign(this.pointer, change);
-    if (this.looks[0].readsPointer) this.changed();
+    if (this.scenes[0].readsPointer) this.changed();
   }
 
   /**
@@ -174,7 +172,7 @@ export class PageViewer {
    * @param {boolean} isDown
    */
   passKey(code, isDown) {
-    const [{ readsKeyboard }] = this.looks;
+    const [{ readsKeyboard }] = this.scenes;
     if (readsKeyboard) {
       this.keys.set(code, isDown);
       this.screen?.request();
@@ -184,7 +182,7 @@ export class PageViewer {
 
   releaseKeys() {
     this.keys.held.fill(0);
-    if (this.looks[0].readsKeyboard) this.screen?.request();
+    if (this.scenes[0].readsKeyboard) this.screen?.request();
   }
 
   toggleSound() {

@@ -125,7 +125,10 @@ function slider(control, ariaLabel, onChange) {
   /** @param {number} value */
   const stopOf = (value) => (isLog ? (LOG_STOPS * Math.log(Math.max(value, least) / least)) / Math.log(max / least) : value);
   /** @param {number} stop */
-  const valueAt = (stop) => (!isLog ? stop : stop === 0 ? min : brief(least * (max / least) ** (stop / LOG_STOPS)));
+  const valueAt = (stop) => {
+    if (!isLog) return stop;
+    return stop === 0 ? min : brief(least * (max / least) ** (stop / LOG_STOPS));
+  };
 
   const step = isLog ? "any" : `${control.step ?? (control.isWhole ? 1 : "any")}`;
   const track = element("input", { type: "range", ariaLabel, min: `${isLog ? 0 : min}`, max: `${isLog ? LOG_STOPS : max}`, step });

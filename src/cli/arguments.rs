@@ -7,15 +7,20 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use shaderkiln_render::trial;
 
-use super::terminal::{finish, print};
-use super::{check, doctor, export, inspect, list, new, render, trace};
+use super::terminal::{self, finish};
+use super::{check, doctor, export, inspect, new, render, trace};
 use crate::live::Watching;
 use crate::ui::{self, Launch};
 use crate::{files, peripherals};
 
 /// Runs the command that this process's arguments name, or else the editor.
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    terminal::start_log();
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => return terminal::finish_with_usage(&error),
+    };
+
     match arguments.command {
         Some(command) => command.run(),
         None => {
@@ -98,7 +103,10 @@ impl Command {
             Self::Check(arguments) => return check::run(&arguments),
             Self::Inspect(arguments) => inspect::run(&arguments),
             Self::Doctor => return doctor::run(),
-            Self::List => list::run(),
+            Self::List => {
+                let presets = files::builtin_presets().iter();
+                terminal::print_lines(presets.map(|(name, preset)| format!("{name:19} {}", preset.summary())))
+            }
             Self::Trial => trial::serve(&files::reader()),
             Self::Glslang => shaderkiln_glsl::serve().map_err(Into::into),
             Self::New(arguments) => new::run(&arguments),
@@ -106,7 +114,7 @@ impl Command {
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "shaderkiln", &mut script);
-                print(script)
+                terminal::print_file(&script)
             }
         })
     }

@@ -61,7 +61,9 @@ fn check(file: &Path, is_for_web: bool) -> Result<Vec<Diagnostic>, Diagnostic> {
         match opened.build(&DebugOptions::default()) {
             Ok(scene) => {
                 found.extend(scene.warnings.iter().cloned().chain(scene.audit(&opened.preset)));
-                found.extend(is_for_web.then(|| web::check(&scene)).into_iter().flatten());
+                if is_for_web {
+                    found.extend(web::check(&scene));
+                }
                 // Held, so that the next variant reuses its shaders and assets.
                 scenes.push(scene);
             }

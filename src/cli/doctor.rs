@@ -1,12 +1,11 @@
 //! `shaderkiln doctor`
 
-use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use shaderkiln_base::desktop::UserFolders;
-use shaderkiln_render::Gpu;
+use shaderkiln_render::{Failure, Gpu};
 
-use super::terminal::{NO_GPU, finish, print};
+use super::terminal::{self, NO_GPU};
 use crate::doctor::{Check, Outcome, Report};
 
 pub fn run() -> ExitCode {
@@ -14,19 +13,22 @@ pub fn run() -> ExitCode {
     let in_use = gpu.as_ref().map_err(|failure| failure.clone().diagnostic().message);
     let report = Report::gather(in_use, &UserFolders::of_user());
 
-    let shows_color = std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none() && !cfg!(windows);
-    let picture = if shows_color && gpu.is_ok() { picture(&report.checks) } else { String::new() };
-    let status = finish(print(format!("{report}{picture}")));
+    let status = terminal::finish(print(&report));
     if report.is_healthy() { status } else { ExitCode::from(NO_GPU) }
 }
 
-/// Two rows of coloured blocks, which should look alike.
-fn picture(checks: &[Check]) -> String {
-    let block = |[red, green, blue]: [u8; 3]| format!("\x1b[48;2;{red};{green};{blue}m      \x1b[0m");
-    let drawn = checks.iter().map(|check| match check.outcome {
-        Outcome::Drawn(color) => block(color),
-        Outcome::Failed(_) => "  ??  ".into(),
-    });
-    let expected = checks.iter().map(|check| block(check.expected));
-    format!("\n{} drawn\n{} expected\n", drawn.collect::<String>(), expected.collect::<String>())
+/// The report ends with two rows of colours, which should look alike.
+fn print(report: &Report) -> Result<(), Failure> {
+    terminal::print_lines(report.to_string().lines())?;
+    if report.checks.is_empty() || !terminal::shows_color() {
+        return Ok(());
+    }
+
+    let drawn = |check: &Check| match check.outcome {
+        Outcome::Drawn(color) => Some(color),
+        Outcome::Failed(_) => None,
+    };
+    terminal::print_lines([""])?;
+    terminal::print_swatches(report.checks.iter().map(drawn), "drawn")?;
+    terminal::print_swatches(report.checks.iter().map(|check| Some(check.expected)), "expected")
 }

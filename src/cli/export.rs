@@ -8,11 +8,11 @@ use shaderkiln_base::{Diagnostic, write};
 use shaderkiln_export::code::{self, Language};
 use shaderkiln_export::page::Page;
 use shaderkiln_render::{Compiler, Failure, Gpu};
-use shaderkiln_scene::DebugOptions;
+use shaderkiln_scene::{DebugOptions, copy};
 
 use super::frames::{compile, end_if_stuck};
 use super::opened::Opened;
-use super::terminal::{print, report};
+use super::terminal::{print_file, report};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -61,7 +61,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 
     match &arguments.output {
         Some(path) => Ok(write::atomically(path, &bytes)?),
-        None => print(bytes),
+        None => print_file(&bytes),
     }
 }
 
@@ -73,7 +73,9 @@ fn page(arguments: &Arguments) -> Result<Vec<u8>, Diagnostic> {
     let mut opened = Opened::new(&arguments.file, None)?;
     let (mut page, scene) = Page::new(&mut opened.files, &opened.path, &opened.preset, arguments.variant.as_deref())?;
     let (errors, warnings): (Vec<_>, Vec<_>) = scene.audit(&scene.preset).into_iter().partition(Diagnostic::is_error);
-    errors.into_iter().next().map_or(Ok(()), Err)?;
+    if let Some(error) = errors.into_iter().next() {
+        return Err(error);
+    }
 
     let html = page.html(&opened.files, || {
         let gpu = Gpu::headless()?;
@@ -81,6 +83,9 @@ fn page(arguments: &Arguments) -> Result<Vec<u8>, Diagnostic> {
         Ok((gpu.clone(), compile(&mut Compiler::new(gpu), scene)?))
     });
     warnings.iter().chain(&page.warnings).for_each(report);
+    for file in &page.outside_files {
+        report(&file.warning("the page"));
+    }
     Ok(html.into_bytes())
 }
 
@@ -108,5 +113,10 @@ fn code(arguments: &Arguments, language: Language) -> Result<Vec<u8>, Diagnostic
         let note = Diagnostic::warning("this SPIR-V negates the y of each position, since Vulkan's points down");
         report(&note.help("draw it with a viewport of positive height; its sets and bindings are the shader's own"));
     }
-    code::export(&mut opened.files, &scene, language, pass, stage)
+
+    let code = code::export(&mut opened.files, &scene, language, pass, stage)?;
+    for file in copy::outside_files(&opened.path, &copy::texts_read(&opened.files)) {
+        report(&file.warning("the code"));
+    }
+    Ok(code)
 }

@@ -1,4 +1,4 @@
-//! What the commands that draw have in common.
+//! What the commands that draw have in common: their flags, and compiling.
 
 use std::path::PathBuf;
 
@@ -8,7 +8,6 @@ use shaderkiln_render::{Compiler, Failure, Gpu, Loss, Program, trial};
 use shaderkiln_scene::preset::Preset;
 use shaderkiln_scene::{Scene, Step};
 
-use super::parse::{finite, pair, rate, size};
 use super::terminal::{NO_GPU, report};
 
 #[derive(clap::Args)]
@@ -39,7 +38,10 @@ pub struct FrameArguments {
 impl FrameArguments {
     /// A video is one loop long, unless its frames were counted out.
     pub fn fit_to_loop(&self, job: &mut ExportJob, preset: &Preset) {
-        if let Some(duration) = preset.duration.filter(|_| self.frames.is_none() && job.is_moving()) {
+        if let Some(duration) = preset.duration
+            && self.frames.is_none()
+            && job.is_moving()
+        {
             job.fit_to_loop(duration);
         }
     }
@@ -82,4 +84,52 @@ pub fn compile(compiler: &mut Compiler, scene: Scene) -> Result<Program, Failure
         }
         true
     })
+}
+
+/// Why a flag's value cannot be read.
+#[derive(Debug, thiserror::Error)]
+pub enum FlagError {
+    #[error("write it as {0}")]
+    Form(&'static str),
+    #[error("write it as {0}, in whole numbers")]
+    NotWhole(&'static str),
+    #[error("a side cannot be 0")]
+    EmptySide,
+    #[error("expected a number")]
+    NotANumber,
+    #[error("expected a number from 0.001 to 100000")]
+    NotARate,
+    #[error("LINE is a whole number")]
+    NotALine,
+}
+
+fn pair(text: &str, separator: char, form: &'static str) -> Result<(String, String), FlagError> {
+    let parts = text.split_once(separator).map(|(a, b)| (a.trim().to_owned(), b.trim().to_owned()));
+    parts.filter(|(a, b)| !a.is_empty() && !b.is_empty()).ok_or(FlagError::Form(form))
+}
+
+pub fn numbers(text: &str, separator: char, form: &'static str) -> Result<[u32; 2], FlagError> {
+    let (a, b) = pair(text, separator, form)?;
+    match (a.parse(), b.parse()) {
+        (Ok(a), Ok(b)) => Ok([a, b]),
+        _ => Err(FlagError::NotWhole(form)),
+    }
+}
+
+fn size(text: &str) -> Result<[u32; 2], FlagError> {
+    let size = numbers(&text.replace(['X', '×'], "x"), 'x', "WxH")?;
+    if size.contains(&0) { Err(FlagError::EmptySide) } else { Ok(size) }
+}
+
+fn finite(text: &str) -> Result<f64, FlagError> {
+    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or(FlagError::NotANumber)
+}
+
+fn rate(text: &str) -> Result<f64, FlagError> {
+    finite(text).ok().filter(|fps| (0.001..=100_000.0).contains(fps)).ok_or(FlagError::NotARate)
+}
+
+pub fn line_and_expression(text: &str) -> Result<(usize, String), FlagError> {
+    let (line, expression) = pair(text, ':', "LINE:EXPR")?;
+    Ok((line.parse().map_err(|_| FlagError::NotALine)?, expression))
 }

@@ -4,15 +4,16 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use serde_json::{Value, json};
-use shaderkiln_base::words::Keyword;
+use shaderkiln_base::diagnostic::printable;
+use shaderkiln_base::words::{self, Keyword};
 use shaderkiln_render::Failure;
 use shaderkiln_scene::inputs::FrameInputs;
 use shaderkiln_scene::values::Builtins;
 use shaderkiln_scene::{DebugOptions, Scene, values};
-use shaderkiln_shader::{Shape, UniformStorage};
+use shaderkiln_shader::{Scalar, Shape, UniformStorage};
 
 use super::opened::Opened;
-use super::terminal::print;
+use super::terminal::print_lines;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -54,9 +55,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 
     if arguments.json {
         let passes = std::collections::BTreeMap::from([("passes", passes)]);
-        return print(serde_json::to_string_pretty(&passes)? + "\n");
+        return print_lines(serde_json::to_string_pretty(&passes)?.lines());
     }
-    print(passes.iter().map(table).collect::<Vec<_>>().join("\n"))
+    print_lines(passes.iter().map(table).collect::<Vec<_>>().join(&String::new()))
 }
 
 fn rows(scene: &Scene, index: usize) -> Vec<Row> {
@@ -85,9 +86,7 @@ fn rows(scene: &Scene, index: usize) -> Vec<Row> {
                 None
             };
 
-            let fed = source.map(|builtin| {
-                builtins.numbers(builtin, uniform).map(|number| shaderkiln_base::words::rounded(number, 7))
-            });
+            let fed = source.map(|builtin| builtins.numbers(builtin, uniform).map(|number| words::rounded(number, 7)));
 
             rows.push(Row {
                 name: uniform.name.clone(),
@@ -96,9 +95,11 @@ fn rows(scene: &Scene, index: usize) -> Vec<Row> {
                 binding: block.map(|(resource, _)| resource.binding),
                 offset: block.map(|(_, offset)| offset),
                 source: source.map_or(values::CONTROL, Keyword::word),
-                widget: source
-                    .is_none()
-                    .then(|| if uniform.control.is_hidden { "hidden" } else { uniform.control.widget.name() }),
+                widget: match source {
+                    Some(_) => None,
+                    None if uniform.control.is_hidden => Some("hidden"),
+                    None => Some(uniform.control.widget.name()),
+                },
                 value: value(uniform.shape, fed.as_ref().map_or(&numbers, |fed| &fed[..uniform.shape.count()])),
             });
         }
@@ -108,22 +109,29 @@ fn rows(scene: &Scene, index: usize) -> Vec<Row> {
 
 fn value(shape: Shape, numbers: &[f64]) -> Value {
     let one = |&number: &f64| match shape.scalar {
-        shaderkiln_shader::Scalar::Bool => json!(number != 0.0),
+        Scalar::Bool => json!(number != 0.0),
         scalar if scalar.is_float() => json!(number),
         _ => json!(number as i64),
     };
     if let [number] = numbers { one(number) } else { numbers.iter().map(one).collect() }
 }
 
-fn table(pass: &PassRows) -> String {
+fn table(pass: &PassRows) -> Vec<String> {
     let cells = |row: &Row| {
-        let place = row
-            .group
-            .zip(row.binding)
-            .zip(row.offset)
-            .map_or("override".into(), |((group, binding), offset)| format!("{group}:{binding} +{offset}"));
+        let place = match (row.group, row.binding, row.offset) {
+            (Some(group), Some(binding), Some(offset)) => format!("{group}:{binding} +{offset}"),
+            _ => "override".to_owned(),
+        };
         let value = if row.widget.is_some() { row.value.to_string().replace(',', ", ") } else { String::new() };
-        [row.name.clone(), row.r#type.clone(), place, row.source.into(), row.widget.unwrap_or("").into(), value]
+        // The name is escaped here already, so that its column gets the right width.
+        [
+            printable(&row.name).into_owned(),
+            row.r#type.clone(),
+            place,
+            row.source.into(),
+            row.widget.unwrap_or("").into(),
+            value,
+        ]
     };
 
     let header = ["NAME", "TYPE", "BINDING", "SOURCE", "WIDGET", "VALUE"].map(String::from);
@@ -133,5 +141,6 @@ fn table(pass: &PassRows) -> String {
     let padded = |line: &[String; 6]| {
         line.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}")).collect::<String>()
     };
-    lines.iter().fold(format!("pass {}\n", pass.name), |text, line| text + padded(line).trim_end() + "\n")
+    let rows = lines.iter().map(|line| padded(line).trim_end().to_owned());
+    std::iter::once(format!("pass {}", pass.name)).chain(rows).collect()
 }

@@ -1,16 +1,13 @@
-//! The command line: one file for each command.
+//! The command line: a file for each command, and three for what they share.
 
-mod adjust;
 mod arguments;
 mod check;
 mod doctor;
 mod export;
 mod frames;
 mod inspect;
-mod list;
 mod new;
 mod opened;
-mod parse;
 mod render;
 mod terminal;
 mod trace;

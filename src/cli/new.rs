@@ -11,7 +11,7 @@ use shaderkiln_scene::as_wgsl::{self, Converted};
 use shaderkiln_scene::{copy, preset};
 
 use super::opened::Opened;
-use super::terminal::print;
+use super::terminal::{print_lines, report};
 use crate::files;
 
 #[derive(clap::Args)]
@@ -29,11 +29,13 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Opened { path, mut preset, mut files, .. } = Opened::new(&arguments.from, None)?;
     let destination = arguments.dir.join(paths::stem(&path)).with_added_extension("toml");
-    let source = (FileKind::of(&path) == FileKind::Preset).then(|| files.text(&path)).transpose()?;
+    let source = if FileKind::of(&path) == FileKind::Preset { Some(files.text(&path)?) } else { None };
 
     let mut texts = BTreeMap::new();
+    let mut translated = Vec::new();
     if arguments.wgsl {
         Converted { preset, texts } = as_wgsl::convert(&mut files, &preset, &destination)?;
+        translated = copy::texts_read(&files);
         files = files::reader().with_unsaved(texts.clone().into_iter().collect());
     }
 
@@ -59,7 +61,25 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         .into());
     }
 
+    for file in copy::outside_files(&path, needed.iter().chain(&translated)) {
+        report(&file.warning("the copy"));
+    }
+
     let drafts = contents.iter().map(|(to, bytes)| Draft::filled(to, bytes)).collect::<Result<Vec<_>, _>>()?;
     Draft::commit_all(drafts)?;
-    print(format!("Made {0}. Open it with: shaderkiln {0:?}\n", destination.display()))
+    let made = destination.to_string_lossy();
+    print_lines([format!("Made {made}. Open it with: shaderkiln {}", as_argument(&made))])
+}
+
+/// A path that can be pasted into a shell. It takes the name of someone else's preset, so none of it may be run.
+fn as_argument(path: &str) -> String {
+    if cfg!(windows) && path.contains(['$', '`']) {
+        // PowerShell doubles a quote, and takes the curly ones for quotes too.
+        let doubled = |c: char| if "'‘’‚‛".contains(c) { format!("{c}{c}") } else { c.to_string() };
+        format!("'{}'", path.chars().map(doubled).collect::<String>())
+    } else if !cfg!(windows) && path.contains(['$', '`', '!', '"', '\\']) {
+        format!("'{}'", path.replace('\'', r"'\''"))
+    } else {
+        format!("\"{path}\"")
+    }
 }

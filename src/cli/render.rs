@@ -4,19 +4,17 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
-use shaderkiln_base::Diagnostic;
 use shaderkiln_base::paths::FileKind;
+use shaderkiln_base::{Diagnostic, words};
 use shaderkiln_export::media::ExportJob;
 use shaderkiln_render::{Canvas, Compiler, Failure, Gpu, Program};
 use shaderkiln_scene::preset::{self, Preset, Samples};
 use shaderkiln_scene::{DebugOptions, Feeder, View};
 use shaderkiln_shader::watch::Watch;
 
-use super::adjust::adjust;
-use super::frames::{FrameArguments, compile, end_if_stuck};
-use super::opened::Opened;
-use super::parse::{line_and_expression, numbers};
-use super::terminal::{print, report};
+use super::frames::{FrameArguments, compile, end_if_stuck, line_and_expression, numbers};
+use super::opened::{Opened, adjust};
+use super::terminal::{print_lines, report};
 
 pub const DEFAULT_SIZE: [u32; 2] = [1280, 720];
 
@@ -79,6 +77,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     };
     let scene = opened.build_strictly(&debug)?;
     scene.devices_left_out("this picture").iter().for_each(report);
+    for file in job.outside_files(&opened.path, &scene) {
+        report(&file.warning("the video"));
+    }
 
     let gpu = Gpu::headless()?;
     end_if_stuck(&gpu, &scene)?;
@@ -88,19 +89,19 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     program.warnings().for_each(report);
 
     let mut feeder = Feeder::default();
-    let picture = with_progress(&job, |proceed| job.run(&mut canvas, (&program, &mut feeder), proceed))?;
+    let picture = with_progress(&job, |proceed| job.run(&mut canvas, &program, &mut feeder, proceed))?;
     feeder.faults(&program.scene).iter().for_each(report);
 
     for &point in &arguments.probe {
         let pixel = picture.read(&gpu, point, [1, 1])?[0];
         // JSON has no numbers for NaN and infinity.
         let parts = pixel.map(|part| if part.is_finite() { format!("{part:?}") } else { format!("\"{part}\"") });
-        print(format!("[{}]\n", parts.join(", ")))?;
+        print_lines([format!("[{}]", parts.join(", "))])?;
     }
 
     if arguments.stats {
         let counting = compile(&mut compiler, opened.build(&DebugOptions { counts_fragments: true, ..debug })?)?;
-        print(format!("{}\n", statistics(&mut canvas, [&program, &counting], &job)?))?;
+        print_lines([statistics(&mut canvas, &program, &counting, &job)?.to_string()])?;
     }
     Ok(())
 }
@@ -134,7 +135,7 @@ fn with_progress<T>(job: &ExportJob, work: impl FnOnce(&dyn Fn(u32) -> bool) -> 
 }
 
 /// The time is that of one more frame, when the driver has compiled everything; counting would slow it.
-fn statistics(canvas: &mut Canvas, [plain, counting]: [&Program; 2], job: &ExportJob) -> Result<Value, Failure> {
+fn statistics(canvas: &mut Canvas, plain: &Program, counting: &Program, job: &ExportJob) -> Result<Value, Failure> {
     let preset = &plain.scene.preset;
     let inputs = job.inputs(job.frames - 1, &plain.scene, &mut Feeder::default())?;
     canvas.times_passes = true;
@@ -142,7 +143,7 @@ fn statistics(canvas: &mut Canvas, [plain, counting]: [&Program; 2], job: &Expor
     canvas.times_passes = false;
     let counted = canvas.draw(counting, preset, &inputs, &|_| true)?;
 
-    let short = |ms: f64| shaderkiln_base::words::rounded(ms, 4);
+    let short = |ms: f64| words::rounded(ms, 4);
     let pass = |(index, pass): (usize, &preset::Pass)| {
         let gpu_ms = timed.pass_ms.get(index).copied().flatten().map(short);
         json!({ "name": pass.label(), "fragments": counted.fragments[index], "gpu_ms": gpu_ms })

@@ -1,6 +1,5 @@
 //! `shaderkiln trace`
 
-use std::fmt::Write;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
@@ -10,11 +9,9 @@ use shaderkiln_render::{Canvas, Compiler, Failure, Gpu};
 use shaderkiln_scene::{ColorTarget, DebugOptions, Feeder};
 use shaderkiln_shader::passes::trace::{Event, TracedValue};
 
-use super::adjust::adjust;
-use super::frames::{FrameArguments, compile, end_if_stuck};
-use super::opened::Opened;
-use super::parse::numbers;
-use super::terminal::{print, report};
+use super::frames::{FrameArguments, compile, end_if_stuck, numbers};
+use super::opened::{Opened, adjust};
+use super::terminal::{print_lines, report};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -35,7 +32,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let trace = take(arguments)?;
-    print(if arguments.json { format!("{}\n", as_json(&trace)) } else { listing(&trace) })?;
+    print_lines(if arguments.json { vec![as_json(&trace).to_string()] } else { listing(&trace) })?;
     trace.runaway.map_or(Ok(()), |error| Err(error.into()))
 }
 
@@ -122,43 +119,50 @@ fn value_as_json(value: &TracedValue) -> Value {
     }
 }
 
-fn listing(trace: &PixelTrace) -> String {
-    let color = |color: &[f32; 4]| TracedValue::of_floats(color);
+fn listing(trace: &PixelTrace) -> Vec<String> {
     let [x, y] = trace.pixel;
     let surface = trace.surface.name().map_or(String::new(), |name| format!(" of the target {name}"));
-    let mut text = format!("Pixel {x},{y}{surface} starts as {:.4}.\n", color(&trace.before));
+    let mut lines = vec![format!("Pixel {x},{y}{surface} starts as {:.4}.", TracedValue::of_floats(&trace.before))];
 
-    // Writing to a string cannot fail.
-    for fragment in &trace.fragments {
-        let _ = writeln!(text, "\n{}", fragment.title());
-        let outermost = fragment.steps.iter().map(|step| step.depth).min().unwrap_or(0);
-        for (index, step) in fragment.steps.iter().enumerate() {
-            let at = format!("{}:{}", paths::file_name(&fragment.place(index).path), fragment.place(index).line);
-            let _ = writeln!(text, "  {at:<24}{}{}", "  ".repeat(step.depth - outermost), fragment.describe(index));
-            if let Some(fault) = fragment.fault.as_ref().filter(|fault| fault.step == index) {
-                let _ = writeln!(text, "  ^ the first NaN or infinity: {}", fault.cause);
-            }
-        }
-
-        if fragment.is_truncated {
-            let _ = writeln!(text, "  The trace was cut short after {} steps.", fragment.steps.len());
-        }
-        let result = fragment.color.iter().map(|own| format!("colour {}, ", color(own))).collect::<String>();
-        let _ = writeln!(text, "  {result}{}", fragment.outcome);
-        if let Outcome::Written { equations, .. } = &fragment.outcome {
-            text.extend(equations.iter().map(|equation| format!("  {equation}\n")));
-        }
-    }
-
+    let mut paragraphs: Vec<Vec<String>> = trace.fragments.iter().map(listing_of_fragment).collect();
     if trace.left_out > 0 {
-        let _ = writeln!(text, "\n{} more fragments are left out.", trace.left_out);
+        paragraphs.push(vec![format!("{} more fragments are left out.", trace.left_out)]);
     }
     if let Some(doubt) = trace.doubt() {
-        let _ = writeln!(text, "\n{doubt}");
+        paragraphs.push(vec![doubt.to_string()]);
     }
-    match trace.after {
-        _ if trace.fragments.is_empty() => text + "Nothing covers it.\n",
-        Some(after) => text + &format!("\nIt ends as {:.4}.\n", color(&after)),
-        None => text,
+    for paragraph in paragraphs {
+        lines.push(String::new());
+        lines.extend(paragraph);
     }
+
+    if trace.fragments.is_empty() {
+        lines.push("Nothing covers it.".to_owned());
+    } else if let Some(after) = &trace.after {
+        lines.extend([String::new(), format!("It ends as {:.4}.", TracedValue::of_floats(after))]);
+    }
+    lines
+}
+
+fn listing_of_fragment(fragment: &Fragment) -> Vec<String> {
+    let mut lines = vec![fragment.title()];
+    let outermost = fragment.steps.iter().map(|step| step.depth).min().unwrap_or(0);
+
+    for (index, step) in fragment.steps.iter().enumerate() {
+        let at = format!("{}:{}", paths::file_name(&fragment.place(index).path), fragment.place(index).line);
+        lines.push(format!("  {at:<24}{}{}", "  ".repeat(step.depth - outermost), fragment.describe(index)));
+        if let Some(fault) = fragment.fault.as_ref().filter(|fault| fault.step == index) {
+            lines.push(format!("  ^ the first NaN or infinity: {}", fault.cause));
+        }
+    }
+    if fragment.is_truncated {
+        lines.push(format!("  The trace was cut short after {} steps.", fragment.steps.len()));
+    }
+
+    let color = fragment.color.map_or(String::new(), |color| format!("colour {}, ", TracedValue::of_floats(&color)));
+    lines.push(format!("  {color}{}", fragment.outcome));
+    if let Outcome::Written { equations, .. } = &fragment.outcome {
+        lines.extend(equations.iter().map(|equation| format!("  {equation}")));
+    }
+    lines
 }

@@ -18,15 +18,22 @@ const SIZE: [u32; 2] = [16, 16];
 /// In steps of 255. Drivers round the sRGB curve and the weights of a filter in their own ways.
 const TOLERANCE: u8 = 2;
 
-/// Each preset's file, what it tries, and the linear colour that arithmetic gives for it.
-const CHECKS: [(&str, &str, [f32; 3]); 7] = [
-    ("uniforms", "Uniforms", [0.5 + 0.4, 0.2, 0.1]),
-    ("loops", "Loops", [0.9, 5050.0 / 10100.0, 0.05]),
-    ("derivatives", "Derivatives", [0.3, 0.6, 0.1]),
-    ("textures", "Textures", [0.1 / 2.0, (0.2 + 0.8) / 2.0, (0.6 + 0.4) / 2.0]),
-    ("depth", "Depth", [0.1, 0.2, 0.8]),
-    ("blending", "Blending", [(0.1 + 0.7) / 2.0, 0.2 / 2.0, (0.8 + 0.6) / 2.0]),
-    ("compute", "Compute", [0.8, 0.2, 0.4]),
+struct TestPreset {
+    file: &'static str,
+    /// What it tries.
+    name: &'static str,
+    /// The colour that arithmetic gives for it.
+    linear: [f32; 3],
+}
+
+const PRESETS: [TestPreset; 7] = [
+    TestPreset { file: "uniforms", name: "Uniforms", linear: [0.5 + 0.4, 0.2, 0.1] },
+    TestPreset { file: "loops", name: "Loops", linear: [0.9, 5050.0 / 10100.0, 0.05] },
+    TestPreset { file: "derivatives", name: "Derivatives", linear: [0.3, 0.6, 0.1] },
+    TestPreset { file: "textures", name: "Textures", linear: [0.1 / 2.0, (0.2 + 0.8) / 2.0, (0.6 + 0.4) / 2.0] },
+    TestPreset { file: "depth", name: "Depth", linear: [0.1, 0.2, 0.8] },
+    TestPreset { file: "blending", name: "Blending", linear: [(0.1 + 0.7) / 2.0, 0.2 / 2.0, (0.8 + 0.6) / 2.0] },
+    TestPreset { file: "compute", name: "Compute", linear: [0.8, 0.2, 0.4] },
 ];
 
 /// Colours are sRGB.
@@ -50,7 +57,7 @@ impl Check {
         let mut compiler = Compiler::new(gpu.clone());
         compiler.trust = Trust::Nothing;
 
-        let run = |(file, name, linear): (&str, &'static str, [f32; 3])| {
+        let run = |TestPreset { file, name, linear }| {
             let expected = linear.map(|part| (srgb_from_linear(part) * 255.0).round() as u8);
             let outcome = match draw(gpu, &mut compiler, &Path::new(FOLDER).join(format!("{file}.toml"))) {
                 Ok(pixels) => {
@@ -61,7 +68,7 @@ impl Check {
             };
             Self { name, expected, outcome }
         };
-        CHECKS.map(run).into()
+        PRESETS.map(run).into()
     }
 
     pub fn is_right(&self) -> bool {
@@ -89,7 +96,7 @@ fn draw(gpu: &Gpu, compiler: &mut Compiler, path: &Path) -> Result<Vec<[u8; 3]>,
         compiler.compile(Loader::default().build(&mut files, &preset, &DebugOptions::default())?, &|_| true)?;
 
     let job = ExportJob { size: SIZE, start_seconds: 0.0, frames: 1, fps: 60.0, output: None };
-    let picture = job.run(&mut Canvas::new(gpu), (&program, &mut Default::default()), &|_| true)?;
+    let picture = job.run(&mut Canvas::new(gpu), &program, &mut Default::default(), &|_| true)?;
     let image = Display::new(gpu, wgpu::TextureFormat::Rgba8Unorm).image(&picture, Alpha::Ignored)?;
     Ok(image.pixels().map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect())
 }

@@ -109,7 +109,7 @@ impl Live {
                 control.frames_done.store(frames_done, Ordering::Relaxed);
                 control.proceeds()
             };
-            job.run(&mut Canvas::new(gpu), (&program, &mut Feeder::default()), &proceed).map(drop)
+            job.run(&mut Canvas::new(gpu), &program, &mut Feeder::default(), &proceed).map(drop)
         })
     }
 

@@ -1,13 +1,20 @@
+//! Code, pictures and video, and the files that go along with them.
+
 use std::mem::offset_of;
 use std::process::Command;
 
 use image::AnimationDecoder;
 
+#[cfg(unix)]
+use crate::model::Model;
+#[cfg(unix)]
+use crate::sound::synthesise;
 use crate::support::*;
 
-/// Made by `shaderkiln export tests/exported/glass.toml --to rust`, and compiled here against wgpu.
+/// Made from `glass.toml` and `names.wgsl` by `shaderkiln export FILE --to rust`, and compiled here against wgpu.
 mod exported {
     include!("../exported/glass.rs");
+    include!("../exported/names.rs");
 }
 
 #[test]
@@ -44,6 +51,160 @@ fn exported_rust_compiles_makes_its_pipeline_and_has_nagas_offsets() {
     let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
     glass::pipeline(&device, &glass::bind_group_layouts(&device));
     assert!(pollster::block_on(scope.pop()).is_none());
+}
+
+#[test]
+fn exported_rust_keeps_names_apart_and_has_no_keyword_for_one() {
+    use exported::pass_names as names;
+    let dir = Dir::with(&[("names.wgsl", include_str!("../exported/names.wgsl"))]);
+    assert_eq!(dir.ok("export names.wgsl --to rust"), include_str!("../exported/names.rs"));
+
+    assert_eq!([names::LINE_WIDTH_VALUES, names::LINE_WIDTH_VALUES_2, names::LINE_WIDTH_VALUES_3], [1.0, 2.0, 3.0]);
+    assert_eq!(offset_of!(names::Default_2, _padding_at_4_2), 8);
+}
+
+/// Ends a line, a comment, a string or a script in one language or another, and reverses what follows.
+const BREAKS_OUT: &str = "\n\r\u{85}\u{2028}\u{2029}*/\"'`${1}</script>\x1b\u{202e}\\";
+
+#[test]
+fn no_name_breaks_out_of_a_comment_or_a_string_in_any_language() {
+    // A hint stands in a comment, so it cannot hold what would end that.
+    let hinted = "\u{1b}\u{202e}`${1}</script>\\";
+    let head = format!(
+        "@group(0) @binding(0) var<uniform> gain: f32; // @name(gain{hinted})
+        @group(0) @binding(1) var picture: texture_2d<f32>; // @name(picture{hinted})
+        @group(0) @binding(2) var held: texture_2d<f32>;"
+    );
+    let body = "return gain * textureLoad(picture, vec2(0), 0) + textureLoad(held, vec2(0), 0);";
+    let name = serde_json::json!(format!("a{BREAKS_OUT}ESCAPED"));
+    let preset = format!("[target.{name}]\n[[pass]]\nname = {name}\nshader = 'a.wgsl'\ntextures.held.target = {name}");
+    let dir = Dir::with(&[("a.wgsl", &fragment(&head, "", body)), ("a.toml", &preset)]);
+
+    for language in ["rust", "js", "glsl", "hlsl", "msl"] {
+        let code = dir.ok(&format!("export a.toml --to {language}"));
+        assert!(!code.contains(['\r', '\x1b', '\u{85}', '\u{2028}', '\u{2029}', '\u{202e}']), "{language}: {code}");
+
+        let comments: Vec<&str> = code.lines().map(str::trim).filter(|line| line.starts_with("//")).collect();
+        assert!(comments.iter().any(|line| line.contains("picture")), "{language}: {code}");
+        assert!(comments.iter().all(|line| !line.contains('<') && !line.ends_with('\\')), "{language}: {code}");
+        assert!(language != "js" || !code.contains("</script"), "{code}");
+    }
+}
+
+#[test]
+fn no_resource_loses_its_slot_or_its_line_to_its_name() {
+    let head = "@group(0) @binding(0) var<uniform> a: f32; // @name(gain)
+        @group(0) @binding(1) var<uniform> b: f32; // @name(gain)
+        var<private> mySamplerHeap: array<f32, 2>;";
+    let dir =
+        Dir::with(&[("a.wgsl", &fragment(head, "", "mySamplerHeap[1] = a; return vec4f(mySamplerHeap[1], b, 0, 1);"))]);
+
+    let hlsl = dir.ok("export a.wgsl --to hlsl");
+    assert!(hlsl.contains("a : register(b0)") && hlsl.contains("b : register(b1)"), "{hlsl}");
+    assert_eq!(hlsl.matches("mySamplerHeap[").count(), 3, "{hlsl}");
+}
+
+#[test]
+fn exported_rust_names_a_raised_limit_as_wgpu_does() {
+    let shader =
+        fragment("@group(0) @binding(0) var held: texture_2d<f32>;", "", "return textureLoad(held, vec2(0), 0);");
+    let preset = "[target.held]\nsize = [9000, 1]\n[[pass]]\nshader = 'a.wgsl'\ntextures.held.target = 'held'";
+    let rust = Dir::with(&[("a.wgsl", &shader), ("a.toml", preset)]).ok("export a.toml --to rust");
+    assert!(rust.contains("`max_texture_dimension_2d` to be 9000"), "{rust}");
+}
+
+/// A preset in `given/` that reaches into `private/` in every way that it can.
+#[cfg(unix)]
+fn reaching_out() -> Dir {
+    let head =
+        "import super::super::private::imported::two;\n#include \"../private/included.wgsl\"\n#include \"own.wgsl\"
+        #include \"linked.wgsl\"\n@group(0) @binding(0) var picture: texture_2d<f32>; // @file(folder/../hinted.png)";
+    let shader = fragment(head, "", "return textureLoad(picture, vec2(0), 0) * (ONE + two() + THREE + FOUR);");
+    let preset = "[[pass]]\nshader = 'a.wgsl'\nmesh = 'm.gltf'\n[variant.loud]\naudio = '../private/voice.wav'
+        [[lesson]]\ntitle = 'One'\nset.pass.a.shader = 'step.wgsl'";
+
+    let mut model = Model::square();
+    model.0["buffers"][0]["uri"] = "../private/indices.bin".into();
+    let source = model.push("images", serde_json::json!({ "uri": "../private/map.png" }));
+    let texture = model.push("textures", serde_json::json!({ "source": source }));
+    model.material()["emissiveTexture"] = serde_json::json!({ "index": texture });
+
+    let dir = Dir::with(&[
+        ("given/a.toml", preset),
+        ("given/a.wgsl", &shader),
+        ("given/own.wgsl", "const FOUR = 4.0;"),
+        ("given/step.wgsl", &fragment("#include \"../private/of-step.wgsl\"", "", "return vec4f(FIVE);")),
+        ("given/m.gltf", &model.0.to_string()),
+        ("private/included.wgsl", "const ONE = 1.0;"),
+        ("private/imported.wgsl", "fn two() -> f32 { return 2.0; }"),
+        ("private/behind-link.wgsl", "const THREE = 3.0;"),
+        ("private/of-step.wgsl", "const FIVE = 5.0;"),
+        ("private/deeper/unused.wgsl", ""),
+    ]);
+    dir.write("private/indices.bin", bytemuck::cast_slice(&[0_u16, 1, 2, 0, 2, 3]));
+    for name in ["private/map.png", "private/hinted.png"] {
+        image::RgbaImage::new(1, 1).save(dir.path(name)).unwrap();
+    }
+    synthesise(&dir, "0", 8000, "private/voice.wav");
+    std::os::unix::fs::symlink("../private/behind-link.wgsl", dir.path("given/linked.wgsl")).unwrap();
+    std::os::unix::fs::symlink("../private/deeper", dir.path("given/folder")).unwrap();
+    dir
+}
+
+/// What the command's warnings call the files from outside, less the folder `private`.
+#[cfg(unix)]
+#[track_caller]
+fn named_as_outside(dir: &Dir, line: &str) -> Vec<String> {
+    let ran = dir.run(line);
+    assert_eq!(ran.status, 0, "{line}: {}", ran.err);
+
+    let private = format!("{}/", dir.path("private").canonicalize().unwrap().display());
+    let named = ran.err.lines().filter_map(|line| line.split_once("outside the preset's folder: "));
+    named.map(|(_, path)| path.replace(&private, "")).collect()
+}
+
+#[cfg(unix)]
+#[test]
+fn every_file_from_outside_the_presets_folder_is_named_by_what_takes_it_along() {
+    let dir = reaching_out();
+    let of_code = ["behind-link.wgsl, through the link linked.wgsl", "imported.wgsl", "included.wgsl"];
+    let mut all = [&of_code[..], &["hinted.png", "indices.bin", "map.png", "of-step.wgsl", "voice.wav"]].concat();
+    all.sort_unstable();
+
+    assert_eq!(named_as_outside(&dir, "WGPU_BACKEND=none export given/a.toml --to html -o a.html"), all);
+    assert_eq!(named_as_outside(&dir, "new copy --from given/a.toml"), all);
+    assert!(dir.path("copy/private/of-step.wgsl").exists());
+    for language in ["rust", "js", "wgsl", "glsl", "hlsl", "msl", "spirv"] {
+        assert_eq!(named_as_outside(&dir, &format!("export given/a.toml --to {language}")), of_code, "{language}");
+    }
+    assert_eq!(named_as_outside(&dir, "render given/a.toml --variant loud --size 8x8 -o a.mp4"), ["voice.wav"]);
+
+    // The names come first, so they are there even if the file then cannot be written.
+    dir.fails("export given/a.toml --to wgsl -o given", &["included.wgsl\nerror: cannot write"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_translated_copy_names_what_it_has_pasted_in() {
+    let dir = Dir::with(&[
+        ("given/a.frag", "#include \"../private/one.glsl\"\nvoid main() { gl_FragColor = vec4(ONE); }"),
+        ("private/one.glsl", "#define ONE 1.0"),
+    ]);
+    assert_eq!(named_as_outside(&dir, "new copy --from given/a.frag --wgsl"), ["one.glsl"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn files_inside_the_folder_and_built_in_ones_are_not_named() {
+    let dir = Dir::with(&[
+        ("private/a.wgsl", &fragment("#include \"../private/lib/one.wgsl\"", "", "return vec4f(ONE);")),
+        ("private/lib/one.wgsl", "const ONE = 1.0;"),
+    ]);
+    std::os::unix::fs::symlink("private", dir.path("shortcut")).unwrap();
+
+    for line in ["export private/a.wgsl --to js", "export shortcut/a.wgsl --to js", "new copy --from cel"] {
+        assert_eq!(named_as_outside(&dir, line), [""; 0], "{line}");
+    }
 }
 
 #[test]

@@ -4,8 +4,8 @@ use serde_json::json;
 
 use crate::browser::Browser;
 use crate::keys::keyed;
-use crate::pages::{assert_same, centre};
-use crate::sound::{shadertoy, sine, synthesise};
+use crate::pages::{assert_same, centre, package};
+use crate::sound::{ffmpeg, shadertoy, sine, synthesise};
 use crate::support::*;
 use crate::video::{counter, watching};
 
@@ -18,9 +18,9 @@ fn keys_move_values_overrides_and_the_camera_until_the_viewer_takes_over() {
     let mut browser = Browser::new(&dir);
     dir.ok("export a.toml --to html -o a.html");
 
-    assert_same(&mut browser, &dir, "", "a.toml", 0.7);
+    assert_same(&mut browser, &dir, "", "a.toml");
     let taken_over = "a.toml --set level=2 --set steps=9 --set camera.position=[0,1,1]";
-    assert_same(&mut browser, &dir, "&set=level=2&set=steps=9&set=camera.position=[0,1,1]", taken_over, 0.7);
+    assert_same(&mut browser, &dir, "&set=level=2&set=steps=9&set=camera.position=[0,1,1]", taken_over);
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn a_page_hears_what_render_does_and_plays_it_after_a_click() {
 
     let mut browser = Browser::new(&dir);
     dir.ok("export a.toml --to html -o a.html");
-    assert_same(&mut browser, &dir, "", "a.toml", 0.3);
+    assert_same(&mut browser, &dir, "", "a.toml");
 
     let spy = "window.calls = []; for (const name of ['start', 'stop']) { const usual = AudioBufferSourceNode.prototype[name];
         AudioBufferSourceNode.prototype[name] = function (...given) { calls.push([name, this.buffer.duration, this.loop]); usual.apply(this, given); }; }";
@@ -69,6 +69,37 @@ fn a_page_hears_what_render_does_and_plays_it_after_a_click() {
     assert_eq!(browser.evaluate(&until_last_is("start")), json!(["start", 3, true]));
     browser.press("#play", "Enter");
     assert_eq!(browser.evaluate(&until_last_is("stop")), json!(["stop", 3, true]));
+}
+
+#[test]
+fn a_page_takes_only_the_sound_of_a_video() {
+    let head = "@group(0) @binding(0) var<uniform> level: f32;";
+    let dir = Dir::with(&[("a.wgsl", &fragment(head, "", "return vec4f(level, 0, 0, 1);"))]);
+    let mut browser = Browser::new(&dir);
+
+    // The tone swells, so a sound that came early or late would give another level. A name may hide a video.
+    let inputs = "-f lavfi -i testsrc=s=32x32:d=2:r=5 -f lavfi -i aevalsrc='0.2*t*t*sin(6000*t)|0':s=48000:d=2";
+    for (options, name) in [
+        ("-c:v mjpeg -c:a aac", "a.mp4"),
+        ("-c:v mjpeg -c:a aac -f mp4", "a.m4a"),
+        ("-c:v mjpeg -c:a libopus", "a.mkv"),
+        ("-c:v mjpeg -c:a pcm_s16be", "a.mov"),
+        ("-c:v libtheora -c:a libvorbis", "a.ogg"),
+    ] {
+        ffmpeg(&dir, &format!("{inputs} {options} -metadata title=holiday {name}"));
+        let keys = "output.format = 'rgba8unorm'\ndrive.level = { audio = 'mid', range = [0, 1] }";
+        dir.write("a.toml", format!("audio = '{name}'\n{keys}\n[[pass]]\nshader = 'a.wgsl'"));
+        dir.ok("WGPU_BACKEND=none export a.toml --to html -o a.html");
+
+        // The title, the start of a JPEG picture, and that of a Theora stream.
+        let holds = |bytes: &[u8], mark: &[u8]| bytes.windows(mark.len()).any(|window| window == mark);
+        let marks = [b"holiday", if name == "a.ogg" { b"\x80theora" } else { b"\xff\xd8\xff\xe0\0\x10J" }];
+        let (video, page) = (std::fs::read(dir.path(name)).unwrap(), package(&dir.read("a.html")));
+        assert!(marks.iter().all(|mark| holds(&video, *mark) && !holds(&page, *mark)), "{name}");
+
+        assert_same(&mut browser, &dir, "", "a.toml");
+        assert!(centre(&browser.picture())[0] > 100, "{name}");
+    }
 }
 
 #[test]

@@ -1,3 +1,5 @@
+//! Exported pages, in Chromium.
+
 use std::io::Read;
 
 use base64::Engine;
@@ -10,22 +12,68 @@ use crate::support::*;
 
 const STILL: &str = "time=1&frames=2&size=160x120&bare";
 
-/// In steps of 255, on average.
-fn distance(a: &RgbaImage, b: &RgbaImage) -> f64 {
-    assert_eq!(a.dimensions(), b.dimensions());
-    let channels = a.pixels().zip(b.pixels()).flat_map(|(a, b)| (0..3).map(|at| f64::from(a[at].abs_diff(b[at]))));
-    channels.sum::<f64>() / (3 * a.pixels().len()) as f64
+/// How far two pictures are apart. A mean over the whole picture would hide a small object.
+#[derive(Clone, Copy, Debug)]
+struct Distance {
+    /// The mean difference in the worst tile of 4 × 4 pixels, in steps of 255.
+    worst_tile: f64,
+    /// The share of the pixels that differ by more than 8 steps.
+    outliers: f64,
 }
 
-/// Compares `a.html`, with `more` in its address, to what `render` makes of these arguments.
-#[track_caller]
-pub fn assert_same(browser: &mut Browser<'_>, dir: &Dir, more: &str, arguments: &str, tolerance: f64) {
-    browser.open_with(&format!("a.html#{STILL}{more}"), json!({ "viewport": [200, 150] }));
-    let rendered = dir.image(&format!("{arguments} --time 1 --frames 2 --size 160x120"));
-    let found = distance(&browser.picture(), &rendered);
+/// On one driver, a page and `render` differ only by rounding.
+const ALLOWED: Distance = Distance { worst_tile: 1.5, outliers: 0.0002 };
 
-    println!("{arguments}: {found:.2}");
-    assert!(found <= tolerance, "{arguments}: {found}");
+impl Distance {
+    fn between(a: &RgbaImage, b: &RgbaImage) -> Self {
+        const TILE: u32 = 4;
+        assert_eq!(a.dimensions(), b.dimensions());
+
+        let at = |x: u32, y: u32| (0..3).map(|channel| a[(x, y)][channel].abs_diff(b[(x, y)][channel])).max().unwrap();
+        let tile = |left: u32, top: u32| {
+            let sum: u32 = (0..TILE * TILE).map(|index| u32::from(at(left + index % TILE, top + index / TILE))).sum();
+            f64::from(sum) / f64::from(TILE * TILE)
+        };
+        let tiles = (0..=a.height() - TILE).flat_map(|top| (0..=a.width() - TILE).map(move |left| tile(left, top)));
+        let outliers = a.enumerate_pixels().filter(|&(x, y, _)| at(x, y) > 8).count();
+
+        Self { worst_tile: tiles.fold(0.0, f64::max), outliers: outliers as f64 / a.pixels().len() as f64 }
+    }
+
+    fn is_small(self) -> bool {
+        self.worst_tile <= ALLOWED.worst_tile && self.outliers <= ALLOWED.outliers
+    }
+}
+
+/// Between `a.html`, with `more` in its address, and what `render` makes of these arguments on Chromium's driver.
+#[track_caller]
+fn distance(browser: &mut Browser<'_>, dir: &Dir, more: &str, arguments: &str) -> Distance {
+    browser.open_with(&format!("a.html#{STILL}{more}"), json!({ "viewport": [200, 150] }));
+
+    // WebGPU draws no triangles as lines, and the lines that stand in for them cover other samples.
+    dir.ok(&format!(
+        "{SWIFTSHADER} SHADERKILN_WITHOUT=line-mode render {arguments} --time 1 --frames 2 --size 160x120 -o out.png"
+    ));
+    let found = Distance::between(&browser.picture(), &image::open(dir.path("out.png")).unwrap().into_rgba8());
+
+    println!("{arguments}: {found:.4?}");
+    found
+}
+
+#[track_caller]
+pub fn assert_same(browser: &mut Browser<'_>, dir: &Dir, more: &str, arguments: &str) {
+    let found = distance(browser, dir, more, arguments);
+    assert!(found.is_small(), "{arguments}: {found:?}");
+}
+
+/// The page's package, inflated.
+pub fn package(html: &str) -> Vec<u8> {
+    let (_, rest) = html.split_once("type=\"application/octet-stream\">").unwrap();
+    let deflated = base64::engine::general_purpose::STANDARD.decode(rest.split('<').next().unwrap()).unwrap();
+
+    let mut inflated = Vec::new();
+    flate2::read::DeflateDecoder::new(&deflated[..]).read_to_end(&mut inflated).unwrap();
+    inflated
 }
 
 pub fn centre(picture: &RgbaImage) -> [u8; 4] {
@@ -39,7 +87,7 @@ fn the_page_of_every_preset_draws_what_render_does() {
 
     for name in preset_names() {
         dir.ok(&format!("export {name} --to html -o a.html"));
-        assert_same(&mut browser, &dir, "", &name, 3.0);
+        assert_same(&mut browser, &dir, "", &name);
 
         let preset = std::fs::read_to_string(repo(&format!("presets/{name}.toml"))).unwrap();
         let size = dir.read("a.html").len();
@@ -53,12 +101,30 @@ fn the_page_of_every_preset_draws_what_render_does() {
 }
 
 #[test]
+fn the_comparison_fails_for_a_small_object_that_is_missing_and_for_a_region_that_is_wrong() {
+    let head = "@group(0) @binding(0) var<uniform> wrong: vec3f; // @default(0, 0, 0)";
+    let body = "let is_in_square = all(abs(p.xy - vec2f(82, 62)) < vec2f(wrong.x / 2));
+        return vec4f(0.5 + wrong.y * f32(is_in_square), p.xy / 160, 1);";
+    let preset = "output.format = 'rgba8unorm'\n[[pass]]\nshader = 'a.wgsl'";
+    let dir = Dir::with(&[("a.wgsl", &fragment(head, "@builtin(position) p: vec4f", body)), ("a.toml", preset)]);
+    let mut browser = Browser::new(&dir);
+    dir.ok("export a.toml --to html -o a.html");
+    assert_same(&mut browser, &dir, "", "a.toml");
+
+    // A square of this side is this much redder: by 51, 3 and 10 steps. Over the whole picture, that is next to nothing.
+    for (side, amount) in [(2, 0.2), (8, 0.012), (4, 0.04)] {
+        let found = distance(&mut browser, &dir, "", &format!("a.toml --set wrong=[{side},{amount},0]"));
+        assert!(!found.is_small(), "{side}, {amount}: {found:?}");
+    }
+}
+
+#[test]
 fn variants_and_values_in_the_address_mean_what_they_do_to_render() {
     let dir = Dir::with(&[]);
     let mut browser = Browser::new(&dir);
     dir.ok("export outline --to html -o a.html");
 
-    assert_same(&mut browser, &dir, "&variant=hull", "outline --variant hull", 1.0);
+    assert_same(&mut browser, &dir, "&variant=hull", "outline --variant hull");
     let values = ["material.diffuse=[0,0,1]", "intensity=2", "camera.position=[-3,-1,2]"];
     let [in_address, as_flags] = ["&set=", " --set "].map(|lead| values.map(|value| format!("{lead}{value}")).concat());
     assert_same(
@@ -66,7 +132,6 @@ fn variants_and_values_in_the_address_mean_what_they_do_to_render() {
         &dir,
         &in_address.replace("=inten", "=lights[0].inten"),
         &format!("outline{}", as_flags.replace(" inten", " lights[0].inten")),
-        1.5,
     );
 
     for (fault, words) in [
@@ -124,8 +189,8 @@ fn a_page_fills_uniforms_as_the_editor_does() {
     let dir = Dir::with(&[("a.wgsl", &fragment(&head, "@builtin(position) p: vec4f", &body)), ("a.toml", preset)]);
     let mut browser = Browser::new(&dir);
     dir.ok("export a.toml --to html -o a.html");
-    assert_same(&mut browser, &dir, "&set=scale=0.7&set=turn=80", "a.toml --set scale=0.7 --set turn=80", 0.1);
-    assert_same(&mut browser, &dir, "&variant=flat", "a.toml --variant flat", 0.1);
+    assert_same(&mut browser, &dir, "&set=scale=0.7&set=turn=80", "a.toml --set scale=0.7 --set turn=80");
+    assert_same(&mut browser, &dir, "&variant=flat", "a.toml --variant flat");
 }
 
 #[test]
@@ -143,7 +208,7 @@ fn other_dialects_go_along() {
     let mut browser = Browser::new(&dir);
     for (name, _) in files {
         dir.ok(&format!("export {name} --to html -o a.html"));
-        assert_same(&mut browser, &dir, "", name, 1.0);
+        assert_same(&mut browser, &dir, "", name);
     }
 }
 
@@ -168,7 +233,7 @@ fn a_model_goes_along_with_its_parts_its_maps_and_its_animation() {
     dir.write("p.toml", dir.read("p.toml") + "\nanimation = 0");
     let mut browser = Browser::new(&dir);
     dir.ok("export p.toml --to html -o a.html");
-    assert_same(&mut browser, &dir, "", "p.toml", 0.3);
+    assert_same(&mut browser, &dir, "", "p.toml");
 }
 
 #[test]
@@ -215,6 +280,54 @@ fn a_pause_puts_the_time_into_the_address() {
     assert_eq!(browser.hash(), "#size=8x8");
 }
 
+/// `put` and `add` give or add `level` to the buffer, and `show` and `show_buffer` put a result on the screen.
+const CHAIN: &str = "@group(0) @binding(0) var<uniform> level: f32; // @default(0.1)
+@group(0) @binding(1) var source: texture_2d<f32>;
+@group(0) @binding(2) var<storage, read_write> sums: array<f32, 4>;
+@group(0) @binding(3) var<uniform> frame: u32;
+@fragment fn fill() -> @location(0) vec4f { return vec4f(level); }
+@fragment fn grow() -> @location(0) vec4f { return textureLoad(source, vec2(0), 0) + level; }
+@fragment fn show() -> @location(0) vec4f { return vec4f(textureLoad(source, vec2(0), 0).r, f32(frame) / 5, 0, 1); }
+@fragment fn put() { sums[0] = level; }
+@compute @workgroup_size(1) fn add() { sums[0] += level; }
+@fragment fn show_buffer() -> @location(0) vec4f { return vec4f(sums[0], f32(frame) / 5, 0, 1); }";
+
+#[test]
+fn a_paused_page_draws_the_whole_frame_and_feedback_stands_still() {
+    let fill = "fragment = 'fill'\ntarget = 't'";
+    let blend = "fragment = 'fill'\ntarget = 't'\nstate.blend = 'additive'";
+    let (show, show_buffer) = ("fragment = 'show'", "fragment = 'show_buffer'");
+
+    // The third frame shows so many times the level of the first two frames, and so many times its own.
+    let chains: [(&str, &[&str], f32, f32); 6] = [
+        ("", &[fill, blend, show], 0.0, 2.0),
+        ("", &["fragment = 'put'", show_buffer], 0.0, 1.0),
+        ("", &[blend, show], 2.0, 1.0),
+        ("msaa = 4", &[blend, show], 2.0, 1.0),
+        ("", &["fragment = 'grow'\ntarget = 't'", show], 2.0, 1.0),
+        ("", &["compute = 'add'", show_buffer], 2.0, 1.0),
+    ];
+    let dir = Dir::with(&[("a.wgsl", CHAIN)]);
+    let mut browser = Browser::new(&dir);
+
+    for (target, passes, earlier, own) in chains {
+        let passes: String = passes.iter().map(|keys| format!("[[pass]]\nshader = 'a.wgsl'\n{keys}\n")).collect();
+        let head = "output.format = 'rgba8unorm'\ntextures.source.target = 't'";
+        dir.write("a.toml", format!("{head}\n[target.t]\n{target}\n{passes}"));
+        dir.ok("WGPU_BACKEND=none export a.toml --to html -o a.html");
+        browser.open("a.html#time=0&frames=3&size=8x8");
+
+        for level in [0.1, 0.3, 0.1] {
+            let field = "document.querySelector('#controls [type=number]')";
+            browser.evaluate(&format!("{field}.value = {level}; void {field}.oninput()"));
+            let found = centre(&browser.picture()).map(|part| f32::from(part) / 255.0);
+
+            println!("{target}\n{passes}at {level}");
+            near(found, [earlier * 0.1 + own * level, 2.0 / 5.0, 0.0, 1.0]);
+        }
+    }
+}
+
 #[test]
 fn every_step_of_a_lesson_draws_and_points_at_its_lines() {
     let dir = Dir::with(&[]);
@@ -251,16 +364,35 @@ fn text_stays_text_and_the_authors_folders_stay_at_home() {
     }
 
     let html = dir.read("a.html");
-    let package = base64::engine::general_purpose::STANDARD.decode(browser.text("#package")).unwrap();
-    let mut inflated = Vec::new();
-    flate2::read::DeflateDecoder::new(&package[..]).read_to_end(&mut inflated).unwrap();
-    let inflated = String::from_utf8_lossy(&inflated);
+    let inflated = String::from_utf8_lossy(&package(&html)).into_owned();
     assert!(inflated.contains("half.glsl") && !inflated.contains(&folder) && !html.contains(&folder));
 
     assert_eq!(browser.open("a.html#variant=<img%20src=x%20onerror=alert(1)>&set=__proto__=<b>&set=%"), "error");
     assert!(browser.text("#message").contains("<img src=x"));
     assert_eq!(browser.evaluate("document.querySelectorAll('img').length"), 1);
     assert_eq!(browser.order(json!({ "to": "events" })), json!([]));
+}
+
+#[test]
+fn no_name_of_the_users_is_taken_for_one_of_the_addresss_own() {
+    let head = "struct Camera { fov: f32 }\n@group(0) @binding(0) var<uniform> camera: Camera; // @manual
+        @group(0) @binding(1) var<uniform> gain: f32; // @name(a=b) @default(0)";
+    let preset = "output.format = 'rgba8unorm'\n[[pass]]\nshader = 'a.wgsl'\n[variant.base]\nvalues.'a=b' = 1";
+    let dir =
+        Dir::with(&[("a.wgsl", &fragment(head, "", "return vec4f(camera.fov, gain, 0, 1);")), ("a.toml", preset)]);
+    let mut browser = Browser::new(&dir);
+    dir.ok("export a.toml --to html --variant base -o a.html");
+
+    browser.open("a.html");
+    assert_eq!(centre(&browser.picture())[1], 255);
+    browser.evaluate("variants.selectedIndex = 0; void variants.onchange()");
+    assert_eq!(centre(&browser.picture())[1], 0);
+
+    browser.evaluate("document.querySelectorAll('#controls [type=number]').forEach((field) => { field.value = 0.2; field.oninput(); })");
+    assert_eq!(centre(&browser.picture()), [51, 51, 0, 255]);
+    let hash = browser.hash();
+    browser.open(&format!("a.html{hash}"));
+    assert_eq!(centre(&browser.picture()), [51, 51, 0, 255]);
 }
 
 #[test]

@@ -260,3 +260,38 @@ fn chromium_makes_the_pipelines_of_exported_javascript() {
         assert_eq!(made, json!([true, Value::Null]), "{document}");
     }
 }
+
+#[test]
+fn any_name_is_a_key_of_its_own_in_exported_javascript_and_none_is_run() {
+    let names =
+        ["plain", "line-width", "line-width", "__proto__", "a;window.ran=1;let b", "2\"\\`${window.ran=1}\u{202e}z"];
+    let declare = |(at, name): (usize, &&str)| {
+        format!("@group(0) @binding({at}) var<uniform> u{at}: f32; // @name({name}) @default({at})\n")
+    };
+    let head: String = names.iter().enumerate().map(declare).collect();
+    let label = json!("a\u{2028}window.ran = 1 // \n window.ran = 1");
+    let dir = Dir::with(&[
+        ("empty.html", ""),
+        ("a.wgsl", &fragment(&head, "", "return vec4f(u0 + u1 + u2 + u3 + u4 + u5);")),
+        (
+            "a.toml",
+            &["'a'", "'a shaders'", &label.to_string()]
+                .map(|name| format!("[[pass]]\nname = {name}\nshader = 'a.wgsl'\n"))
+                .concat(),
+        ),
+    ]);
+
+    let mut browser = Browser::new(&dir);
+    browser.open_with("empty.html", json!({}));
+    let found = browser.evaluate(&format!(
+        "(async () => {{
+            const wanted = await import(URL.createObjectURL(new Blob([{}], {{ type: 'text/javascript' }})));
+            {DEVICE} const {{ uniforms }} = wanted.pass_a_shaders(device);
+            const values = Object.entries(uniforms).map(([key, bytes]) => [key, new Float32Array(bytes)[0]]);
+            return [values.filter(([key]) => key !== 'supplied'), 'ran' in window]; }})()",
+        json!(dir.ok("export a.toml --to js"))
+    ));
+
+    let keys = ["plain", "line-width", "line-width_2", "__proto___2", names[4], names[5]];
+    assert_eq!(found, json!([keys.iter().zip(0..).collect::<Vec<(_, u32)>>(), false]));
+}

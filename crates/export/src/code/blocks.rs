@@ -1,16 +1,31 @@
 //! Uniform blocks as `#[repr(C)]` Rust structs, with every byte of padding spelled out.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use naga::{ArraySize, Handle, Type, TypeInner};
 use shaderkiln_base::words;
-use shaderkiln_shader::{Scalar, Shape};
+use shaderkiln_shader::{Resource, Scalar, Shape};
 
+use super::quoting::{indent, rust_identifier};
 use super::steps::Block;
 
-/// The structs of one Rust module: each name with its definition.
+/// What the rest of an exported module means by these names, a struct must not hide.
+const NAMES_IN_USE: [&str; 12] =
+    ["Default", "bool", "bytemuck", "core", "f32", "i32", "str", "u16", "u32", "u8", "usize", "wgpu"];
+
+/// The blocks of one Rust module: the structs that they need, and a constant with the tuned values of each.
 #[derive(Default)]
-pub struct Structs(pub Vec<(String, String)>);
+pub struct RustBlocks {
+    structs: Vec<Struct>,
+    constant_names: Vec<String>,
+    constants: String,
+}
+
+struct Struct {
+    name: String,
+    fields: String,
+}
 
 /// A Rust type, and an expression of it.
 struct Typed {
@@ -18,50 +33,55 @@ struct Typed {
     value: String,
 }
 
-/// Rust's keywords that WGSL allows as names.
-fn field_name(name: &str) -> String {
-    if ["in", "box", "dyn", "gen"].contains(&name) { format!("r#{name}") } else { name.to_owned() }
-}
+impl RustBlocks {
+    pub fn write(blocks: &[Block<'_>]) -> String {
+        const ATTRIBUTES: &str = "#[repr(C)]\n#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]";
 
-impl Structs {
-    /// A constant that holds the block's tuned values.
-    pub fn constant(&mut self, block: &Block<'_>) -> String {
-        let Typed { ty, value } = self.typed(block, block.shader.module.global_variables[block.resource.handle].ty, 0);
-        let group = block.resource.group;
-        let binding = block.resource.binding;
-        let name = words::split(&block.resource.name).join("_").to_uppercase();
-        format!("/// Group {group}, binding {binding}.\npub const {name}_VALUES: {ty} = {value};\n")
+        let mut module = Self::default();
+        for block in blocks {
+            module.add_constant(block);
+        }
+
+        let definition =
+            |Struct { name, fields }: &Struct| format!("{ATTRIBUTES}\npub struct {name} {{\n{fields}}}\n\n");
+        module.structs.iter().map(definition).collect::<String>() + &module.constants
+    }
+
+    fn add_constant(&mut self, block: &Block<'_>) {
+        let Resource { name, handle, group, binding, .. } = block.resource;
+        let Typed { ty, value } = self.typed(block, block.shader.module.global_variables[*handle].ty, 0);
+
+        let wanted = format!("{}_VALUES", words::split(name).join("_").to_uppercase());
+        let name = rust_identifier(&wanted, |name| self.constant_names.iter().any(|other| other == name));
+        let _ = writeln!(self.constants, "/// Group {group}, binding {binding}.\npub const {name}: {ty} = {value};\n");
+        self.constant_names.push(name);
     }
 
     fn typed(&mut self, block: &Block<'_>, ty: Handle<Type>, offset: usize) -> Typed {
         let module = &block.shader.module;
         let size = |ty: Handle<Type>| module.types[ty].inner.size(module.to_ctx()) as usize;
+
         match module.types[ty].inner {
             TypeInner::Struct { ref members, span } => {
-                let mut fields = String::new();
-                let mut values = String::new();
-                let mut end = 0;
-                for member in members.iter().map(Some).chain([None]) {
-                    let start = member.map_or(span, |member| member.offset) as usize;
-                    if start > end {
-                        let _ = writeln!(fields, "    pub _padding_at_{end}: [u8; {}],", start - end);
-                        let _ = writeln!(values, "_padding_at_{end}: [0; {}],", start - end);
-                    }
-                    let Some(member) = member else { break };
-                    let name = field_name(member.name.as_deref().unwrap_or(""));
-                    let typed = self.typed(block, member.ty, offset + start);
+                let mut fields = Fields::default();
+                for member in members {
+                    let start = member.offset as usize;
+                    fields.pad_to(start);
+
+                    // A struct starts at the same offset as its first member.
                     let is_leaf = Shape::of(&module.types[member.ty].inner).is_some();
-                    let remark = block
-                        .builtins
-                        .get(&(offset + start))
-                        .filter(|_| is_leaf)
-                        .map_or(String::new(), |word| format!(" // built-in: {word}"));
-                    let _ = writeln!(fields, "    pub {name}: {},", typed.ty);
-                    let _ = writeln!(values, "{name}: {},{remark}", typed.value);
-                    end = start + size(member.ty);
+                    let remark = match block.builtins.get(&(offset + start)) {
+                        Some(builtin) if is_leaf => format!(" // built-in: {builtin}"),
+                        _ => String::new(),
+                    };
+                    let typed = self.typed(block, member.ty, offset + start);
+                    fields.add(member.name.as_deref().unwrap_or(""), &typed, &remark);
+                    fields.end = start + size(member.ty);
                 }
-                let name = self.name_for(module.types[ty].name.as_deref().unwrap_or("Block"), fields);
-                Typed { value: format!("{name} {{\n{}}}", indent(&values)), ty: name }
+                fields.pad_to(span as usize);
+
+                let name = self.define(module.types[ty].name.as_deref().unwrap_or("Block"), fields.declarations);
+                Typed { value: format!("{name} {{\n{}}}", indent(&fields.values)), ty: name }
             }
             TypeInner::Array { base, size: ArraySize::Constant(count), stride } => {
                 let element = |index: usize| {
@@ -85,19 +105,43 @@ impl Structs {
         }
     }
 
-    fn name_for(&mut self, wanted: &str, fields: String) -> String {
-        let name = words::unused_name(wanted, '_', |name| {
-            self.0.iter().any(|(other, known)| other == name && *known != fields)
+    /// Returns the struct's name. One that is there already with the same fields is used again.
+    fn define(&mut self, wanted: &str, fields: String) -> String {
+        let name = rust_identifier(wanted, |name| {
+            NAMES_IN_USE.contains(&name)
+                || self.structs.iter().any(|other| other.name == name && other.fields != fields)
         });
-        if self.0.iter().all(|(other, _)| *other != name) {
-            self.0.push((name.clone(), fields));
+        if self.structs.iter().all(|other| other.name != name) {
+            self.structs.push(Struct { name: name.clone(), fields });
         }
         name
     }
+}
 
-    pub fn definitions(&self) -> String {
-        let derive = "#[repr(C)]\n#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]";
-        self.0.iter().map(|(name, fields)| format!("{derive}\npub struct {name} {{\n{fields}}}\n\n")).collect()
+/// The fields of a struct so far.
+#[derive(Default)]
+struct Fields {
+    names: HashSet<String>,
+    declarations: String,
+    values: String,
+    /// In bytes.
+    end: usize,
+}
+
+impl Fields {
+    fn add(&mut self, wanted: &str, Typed { ty, value }: &Typed, remark: &str) {
+        let name = rust_identifier(wanted, |name| self.names.contains(name));
+        let _ = writeln!(self.declarations, "    pub {name}: {ty},");
+        let _ = writeln!(self.values, "{name}: {value},{remark}");
+        self.names.insert(name);
+    }
+
+    fn pad_to(&mut self, offset: usize) {
+        if offset > self.end {
+            let length = offset - self.end;
+            let padding = Typed { ty: format!("[u8; {length}]"), value: format!("[0; {length}]") };
+            self.add(&format!("_padding_at_{}", self.end), &padding, "");
+        }
     }
 }
 
@@ -125,8 +169,4 @@ fn numbers(block: &Block<'_>, shape: Shape, offset: usize) -> Typed {
         ty: array(array(scalar.into(), rows), shape.columns),
         value: list((0..shape.columns).map(column).collect()),
     }
-}
-
-pub fn indent(text: &str) -> String {
-    text.lines().map(|line| if line.is_empty() { "\n".into() } else { format!("    {line}\n") }).collect()
 }

@@ -3,7 +3,7 @@
 use naga::back;
 use shaderkiln_base::words::keywords;
 use shaderkiln_base::{Diagnostic, Files, threads};
-use shaderkiln_scene::{Scene, ShaderRequest, Stage, Step};
+use shaderkiln_scene::{Scene, ShaderRequest, Stage, Step, values};
 use shaderkiln_shader::Shader;
 
 use super::shading::{Translator, refused, with_overrides_folded};
@@ -41,7 +41,7 @@ pub fn export(
             Language::Wgsl => one_file(files, scene, one)?.wgsl?.to_string(),
             Language::Spirv => {
                 let shader = one_file(files, scene, one)?;
-                let constants = shaderkiln_scene::values::constants(&shader, &scene.preset, &scene.preset.passes[one]);
+                let constants = values::constants(&shader, &scene.preset, &scene.preset.passes[one]);
                 let (module, info) = with_overrides_folded(&shader, None, &constants)?;
                 let words = back::spv::write_vec(&module, &info, &Default::default(), None).map_err(refused)?;
                 return Ok(words.iter().flat_map(|word| word.to_le_bytes()).collect());

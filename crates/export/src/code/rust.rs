@@ -1,22 +1,24 @@
 //! Rust for wgpu 30: one module for each pass.
+//!
+//! `Debug` prints a variant of wgpu's enums as Rust spells it, and a test compiles the result.
 
 use std::fmt::Write;
 
-use shaderkiln_base::words;
 use shaderkiln_render::convert;
-use shaderkiln_scene::preset::Polygon;
+use shaderkiln_scene::preset::{Polygon, State};
 use shaderkiln_scene::{Binding, ColorTarget, Draw, Stage, Work};
 use wgpu::BindingType;
 
-use super::blocks::{Structs, indent};
-use super::steps::{self, ExportedStep};
+use super::blocks::RustBlocks;
+use super::quoting::{indent, quoted_in_comment, rust_string};
+use super::steps::{self, ExportedStep, VertexBuffer};
 use crate::web::needs::{self, Feature, RaisedLimit};
 
 pub fn write(exports: &[ExportedStep<'_>]) -> String {
     let mut out = String::from("// Exported from Shaderkiln. It needs wgpu 30, and bytemuck with `derive`.\n");
     for export in exports {
         let notes: String = export.notes.iter().map(|note| format!("/// - {note}\n")).collect();
-        let _ = write!(out, "\n/// The pass {:?}.\n///\n{notes}", export.label.replace('`', "'"));
+        let _ = write!(out, "\n/// The pass {}.\n///\n{notes}", quoted_in_comment(&export.label));
         let _ = writeln!(
             out,
             "#[allow(dead_code, non_snake_case, non_camel_case_types, clippy::all)]\npub mod {} {{",
@@ -25,18 +27,10 @@ pub fn write(exports: &[ExportedStep<'_>]) -> String {
 
         // The shader's text is not indented, since it is a string.
         for (index, text) in export.wgsl.iter().enumerate() {
-            let fence = "#".repeat(1 + text.split(|c| c != '#').map(str::len).max().unwrap_or(0));
-            let literal = if fence.len() < 200 && text.is_ascii() {
-                format!("r{fence}\"{text}\"{fence}")
-            } else {
-                format!("{text:?}")
-            };
-            let _ = writeln!(out, "    pub const SHADER_{index}: &str = {literal};\n");
+            let _ = writeln!(out, "    pub const SHADER_{index}: &str = {};\n", rust_string(text));
         }
 
-        let mut structs = Structs::default();
-        let constants: String = export.blocks.iter().map(|block| structs.constant(block) + "\n").collect();
-        out += &indent(&(structs.definitions() + &constants + &needs(export) + &layouts(export) + &pipeline(export)));
+        out += &indent(&[RustBlocks::write(&export.blocks), needs(export), layouts(export), pipeline(export)].concat());
         out += "}\n";
     }
     out
@@ -51,15 +45,20 @@ fn needs(export: &ExportedStep<'_>) -> String {
 
     if let Some(draw) = step.draw() {
         let writes = |binding: &Binding| step.uses(&draw.vertex, binding) && step.resource(binding).is_writable();
-        names.extend(step.bindings.iter().any(writes).then_some("VERTEX_WRITABLE_STORAGE"));
-        names.extend((draw.state.polygon == Polygon::Line).then_some("POLYGON_MODE_LINE"));
-        names.extend((draw.state.polygon == Polygon::Point).then_some("POLYGON_MODE_POINT"));
+        if step.bindings.iter().any(writes) {
+            names.push("VERTEX_WRITABLE_STORAGE");
+        }
+        match draw.state.polygon {
+            Polygon::Fill => {}
+            Polygon::Line => names.push("POLYGON_MODE_LINE"),
+            Polygon::Point => names.push("POLYGON_MODE_POINT"),
+        }
     }
     names.sort_unstable();
     names.dedup();
 
-    let limit = |limit: &RaisedLimit| {
-        format!("/// It also needs the limit `{}` to be {}.\n", words::split(limit.name).join("_"), limit.needed)
+    let limit = |RaisedLimit { limit, needed }: &RaisedLimit| {
+        format!("/// It also needs the limit `{}` to be {needed}.\n", limit.in_wgpu)
     };
     let limits: String = needs::raised_limits(export.scene, step).iter().map(limit).collect();
     let unions: String = names.iter().map(|name| format!(".union(wgpu::Features::{name})")).collect();
@@ -157,54 +156,71 @@ fn pipeline(export: &ExportedStep<'_>) -> String {
 }
 
 fn render_fields(export: &ExportedStep<'_>, draw: &Draw) -> String {
-    let state = &draw.state;
     let surface = export.scene.first_surface(draw);
-
-    let mut buffers = String::new();
-    for (attributes, stride) in convert::attributes(&draw.inputs)
-        .iter()
-        .zip([steps::vertex_stride(draw), 0])
-        .take_while(|_| !draw.inputs.is_empty())
-    {
-        let line = |found: &wgpu::VertexAttribute| {
-            format!(
-                "wgpu::VertexAttribute {{ format: wgpu::VertexFormat::{:?}, offset: {}, shader_location: {} }},\n",
-                found.format, found.offset, found.shader_location
-            )
-        };
-        let fields = format!(
-            "array_stride: {stride},\nstep_mode: wgpu::VertexStepMode::Vertex,\nattributes: &[\n{}],\n",
-            indent(&attributes.iter().map(line).collect::<String>())
-        );
-        if stride > 0 || !attributes.is_empty() {
-            let _ = writeln!(buffers, "Some({}),", record("VertexBufferLayout", fields));
-        }
-    }
-
+    let buffers: String = steps::vertex_buffers(draw).iter().map(vertex_buffer).collect();
     let vertex = record("VertexState", stage(export, &draw.vertex) + &format!("buffers: &[\n{}],\n", indent(&buffers)));
+    let depth_stencil = if surface.has_depth { format!("Some({})", depth_stencil(&draw.state)) } else { "None".into() };
 
-    let found = convert::primitive(draw);
-    let primitive = record(
-        "PrimitiveState",
+    let targets: Vec<String> =
+        draw.color_targets.iter().map(|target| format!("Some({})", color_target(export, draw, target))).collect();
+    let fragment =
+        record("FragmentState", stage(export, &draw.fragment) + &format!("targets: &[{}],\n", targets.join(", ")));
+
+    format!(
+        "vertex: {vertex},\n\
+         primitive: {},\n\
+         depth_stencil: {depth_stencil},\n\
+         multisample: wgpu::MultisampleState {{ count: {}, mask: !0, alpha_to_coverage_enabled: {} }},\n\
+         fragment: Some({fragment}),\n\
+         multiview_mask: None,\n",
+        primitive(convert::primitive(draw)),
+        surface.samples,
+        draw.state.alpha_to_coverage,
+    )
+}
+
+fn vertex_buffer(VertexBuffer { stride, attributes }: &VertexBuffer) -> String {
+    let line = |wgpu::VertexAttribute { format, offset, shader_location }: &wgpu::VertexAttribute| {
         format!(
-            "topology: wgpu::PrimitiveTopology::{:?},\nstrip_index_format: {},\nfront_face: wgpu::FrontFace::{:?},\ncull_mode: {},\npolygon_mode: wgpu::PolygonMode::{:?},\n..Default::default()\n",
-            found.topology,
-            optional(found.strip_index_format.map(|format| format!("wgpu::IndexFormat::{format:?}"))),
-            found.front_face,
-            optional(found.cull_mode.map(|face| format!("wgpu::Face::{face:?}"))),
-            found.polygon_mode,
-        ),
-    );
+            "wgpu::VertexAttribute {{ format: wgpu::VertexFormat::{format:?}, offset: {offset}, \
+             shader_location: {shader_location} }},\n"
+        )
+    };
+    let attributes = indent(&attributes.iter().map(line).collect::<String>());
+    let fields =
+        format!("array_stride: {stride},\nstep_mode: wgpu::VertexStepMode::Vertex,\nattributes: &[\n{attributes}],\n");
+    format!("Some({}),\n", record("VertexBufferLayout", fields))
+}
 
-    let found = convert::depth_stencil(state);
-    let wgpu::StencilFaceState { compare, fail_op, depth_fail_op, pass_op } = found.stencil.front;
+fn primitive(state: wgpu::PrimitiveState) -> String {
+    let fields = format!(
+        "topology: wgpu::PrimitiveTopology::{:?},\n\
+         strip_index_format: {},\n\
+         front_face: wgpu::FrontFace::{:?},\n\
+         cull_mode: {},\n\
+         polygon_mode: wgpu::PolygonMode::{:?},\n\
+         ..Default::default()\n",
+        state.topology,
+        optional(state.strip_index_format.map(|format| format!("wgpu::IndexFormat::{format:?}"))),
+        state.front_face,
+        optional(state.cull_mode.map(|face| format!("wgpu::Face::{face:?}"))),
+        state.polygon_mode,
+    );
+    record("PrimitiveState", fields)
+}
+
+fn depth_stencil(state: &State) -> String {
+    let converted = convert::depth_stencil(state);
+    let wgpu::StencilFaceState { compare, fail_op, depth_fail_op, pass_op } = converted.stencil.front;
     let face = record(
         "StencilFaceState",
         format!(
-            "compare: wgpu::CompareFunction::{compare:?},\nfail_op: wgpu::StencilOperation::{fail_op:?},\ndepth_fail_op: wgpu::StencilOperation::{depth_fail_op:?},\npass_op: wgpu::StencilOperation::{pass_op:?},\n"
+            "compare: wgpu::CompareFunction::{compare:?},\n\
+             fail_op: wgpu::StencilOperation::{fail_op:?},\n\
+             depth_fail_op: wgpu::StencilOperation::{depth_fail_op:?},\n\
+             pass_op: wgpu::StencilOperation::{pass_op:?},\n"
         ),
     );
-
     let stencil = record(
         "StencilState",
         format!(
@@ -213,29 +229,19 @@ fn render_fields(export: &ExportedStep<'_>, draw: &Draw) -> String {
         ),
     );
 
-    let depth = record(
-        "DepthStencilState",
-        format!(
-            "format: wgpu::TextureFormat::{:?},\ndepth_write_enabled: Some({}),\ndepth_compare: Some(wgpu::CompareFunction::{:?}),\nstencil: {},\nbias: wgpu::{:?},\n",
-            found.format,
-            state.depth_write,
-            convert::compare(state.depth_test),
-            if state.uses_stencil() { &stencil } else { "Default::default()" },
-            found.bias,
-        ),
+    let fields = format!(
+        "format: wgpu::TextureFormat::{:?},\n\
+         depth_write_enabled: Some({}),\n\
+         depth_compare: Some(wgpu::CompareFunction::{:?}),\n\
+         stencil: {},\n\
+         bias: wgpu::{:?},\n",
+        converted.format,
+        state.depth_write,
+        convert::compare(state.depth_test),
+        if state.uses_stencil() { &stencil } else { "Default::default()" },
+        converted.bias,
     );
-
-    let targets: Vec<String> =
-        draw.color_targets.iter().map(|target| format!("Some({})", color_target(export, draw, target))).collect();
-    let fragment =
-        record("FragmentState", stage(export, &draw.fragment) + &format!("targets: &[{}],\n", targets.join(", ")));
-
-    format!(
-        "vertex: {vertex},\nprimitive: {primitive},\ndepth_stencil: {},\nmultisample: wgpu::MultisampleState {{ count: {}, mask: !0, alpha_to_coverage_enabled: {} }},\nfragment: Some({fragment}),\nmultiview_mask: None,\n",
-        optional(surface.has_depth.then_some(depth)),
-        surface.samples,
-        state.alpha_to_coverage,
-    )
+    record("DepthStencilState", fields)
 }
 
 fn color_target(export: &ExportedStep<'_>, draw: &Draw, target: &ColorTarget) -> String {

@@ -1,13 +1,15 @@
 //! One stage in GLSL, HLSL or Metal's language, with real bindings and a comment that lists them.
 
+use std::collections::HashMap;
+
 use naga::back::{glsl, hlsl, msl, pipeline_constants};
 use naga::valid::ModuleInfo;
-use naga::{BuiltIn, Module, ShaderStage};
+use naga::{BuiltIn, ImageClass, Module, ShaderStage};
 use shaderkiln_base::Diagnostic;
 use shaderkiln_scene::{Stage, Step};
-use shaderkiln_shader::{Entry, ResourceKind, Shader};
+use shaderkiln_shader::{Entry, Resource, ResourceKind, Shader};
 
-use super::slots::{Kind, Slot, Slots};
+use super::quoting::quoted_in_comment;
 
 /// naga keeps the number of a slot in a byte.
 const MAX_SLOTS: u32 = u8::MAX as u32;
@@ -54,7 +56,11 @@ impl<'a> Translator<'a> {
 
     /// `supplied` has a line of comment for each thing that the engine has to bind.
     fn heading(&self, supplied: &str) -> String {
-        let stage = format!("{:?}", self.entry.stage).to_lowercase();
+        let stage = match self.entry.stage {
+            ShaderStage::Vertex => "vertex",
+            ShaderStage::Fragment => "fragment",
+            _ => "compute",
+        };
         let introduction = if supplied.is_empty() { "" } else { "// The engine binds:\n" };
         format!("// The {stage} stage, `{}`: a file of its own.\n{introduction}{supplied}", self.entry.name)
     }
@@ -105,7 +111,7 @@ impl<'a> Translator<'a> {
         // HLSL has no input that holds the count of workgroups.
         let counts_workgroups =
             self.entry.inputs.iter().any(|input| input.binding == naga::Binding::BuiltIn(BuiltIn::NumWorkGroups));
-        let counts_register = counts_workgroups.then(|| slots.first_free("b"));
+        let counts_register = if counts_workgroups { Some(slots.first_free("b")) } else { None };
         if let Some(number) = counts_register {
             supplied += &format!("// - the three counts of workgroups, as 32-bit integers: register b{number}\n");
         }
@@ -129,7 +135,7 @@ impl<'a> Translator<'a> {
             Kind::Sampler => "sampler",
         });
         let target = |slot: &Slot<'_>| {
-            let in_row = |row: &str| (slot.row == row).then_some(slot.number as u8);
+            let in_row = |row: &str| if slot.row == row { Some(slot.number as u8) } else { None };
             msl::BindTarget {
                 buffer: in_row("buffer"),
                 texture: in_row("texture"),
@@ -173,11 +179,105 @@ impl<'a> Translator<'a> {
 ///
 /// Such a line is `static const SamplerState name = nagaSamplerHeap[nagaGroup0SamplerIndexArray[2]];`.
 fn with_plain_samplers(line: &str) -> Option<String> {
-    if !line.contains("SamplerHeap[") && !line.contains("SamplerIndexArray") {
+    let is_of_heap = |word: &str| {
+        matches!(word, "nagaSamplerHeap" | "nagaComparisonSamplerHeap")
+            || (word.starts_with("nagaGroup") && word.ends_with("SamplerIndexArray"))
+    };
+    if !line.split([' ', '[']).any(is_of_heap) {
         return Some(format!("{line}\n"));
     }
 
     let (declaration, place) = line.strip_prefix("static const ")?.split_once(" = ")?;
     let register = place.rsplit_once('[')?.1.trim_end_matches([']', ';']);
     Some(format!("{declaration} : register(s{register});\n"))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    UniformBuffer,
+    ReadBuffer,
+    WriteBuffer,
+    Texture,
+    StorageTexture,
+    Sampler,
+}
+
+impl Kind {
+    fn of(resource: &Resource) -> Self {
+        match resource.kind {
+            ResourceKind::Uniform | ResourceKind::Unsupported => Self::UniformBuffer,
+            ResourceKind::Storage { is_writable: false, .. } => Self::ReadBuffer,
+            ResourceKind::Storage { is_writable: true, .. } => Self::WriteBuffer,
+            ResourceKind::Texture { class: ImageClass::Storage { .. }, .. } => Self::StorageTexture,
+            ResourceKind::Texture { .. } => Self::Texture,
+            ResourceKind::Sampler { .. } => Self::Sampler,
+        }
+    }
+}
+
+struct Slot<'a> {
+    resource: &'a Resource,
+    kind: Kind,
+    row: &'static str,
+    number: u32,
+}
+
+impl Slot<'_> {
+    fn binding(&self) -> naga::ResourceBinding {
+        naga::ResourceBinding { group: self.resource.group, binding: self.resource.binding }
+    }
+}
+
+/// A step's resources, numbered as other shading languages do it: each kind has its own row of slots.
+struct Slots<'a> {
+    /// Those that one stage uses. A resource has the same slot in every stage of its step.
+    used: Vec<Slot<'a>>,
+    /// For each row, what its slots hold.
+    rows: HashMap<&'static str, Vec<SlotKey<'a>>>,
+}
+
+/// The two shaders of a step share a resource by its name. Within one shader, `@name` can give a name twice.
+#[derive(Clone, Copy, PartialEq)]
+struct SlotKey<'a> {
+    name: &'a str,
+    earlier_namesakes: usize,
+}
+
+impl<'a> Slots<'a> {
+    /// `row_of` names the row that each kind goes into.
+    fn new(step: &'a Step, stage: &Stage, row_of: fn(Kind) -> &'static str) -> Self {
+        let mut bindings: Vec<_> = step.bindings.iter().collect();
+        bindings.sort_by_key(|binding| (step.resource(binding).group, step.resource(binding).binding));
+
+        let mut slots = Self { used: Vec::new(), rows: HashMap::new() };
+        for binding in bindings {
+            let resource = step.resource(binding);
+            let kind = Kind::of(resource);
+            let row = row_of(kind);
+
+            let earlier = &step.shaders[binding.shader].resources[..binding.resource];
+            let earlier_namesakes = earlier.iter().filter(|other| other.name == resource.name).count();
+            let key = SlotKey { name: &resource.name, earlier_namesakes };
+
+            let keys = slots.rows.entry(row).or_default();
+            let number = keys.iter().position(|other| *other == key).unwrap_or(keys.len());
+            if number == keys.len() {
+                keys.push(key);
+            }
+            if step.uses(stage, binding) {
+                slots.used.push(Slot { resource, kind, row, number: number as u32 });
+            }
+        }
+        slots
+    }
+
+    fn first_free(&self, row: &str) -> u32 {
+        self.rows.get(row).map_or(0, Vec::len) as u32
+    }
+
+    /// A line of comment for each, with its place as `spell` gives it.
+    fn listed(&self, spell: impl Fn(&Slot<'_>) -> String) -> String {
+        let line = |slot: &Slot<'_>| format!("// - {}: {}\n", quoted_in_comment(&slot.resource.name), spell(slot));
+        self.used.iter().map(line).collect()
+    }
 }

@@ -5,24 +5,27 @@ use std::sync::Arc;
 
 use shaderkiln_base::Diagnostic;
 use shaderkiln_base::words::{self, Keyword};
-use shaderkiln_render::layout;
+use shaderkiln_render::{convert, layout};
 use shaderkiln_scene::assets::Vertex;
 use shaderkiln_scene::inputs::FrameInputs;
-use shaderkiln_scene::preset::{Cull, Order, Polygon};
+use shaderkiln_scene::preset::{Cull, Order, Pass, Polygon};
 use shaderkiln_scene::values::Builtins;
 use shaderkiln_scene::{Draw, Scene, Source, Step, values};
 use shaderkiln_shader::reflect::vertex_inputs::Feed;
 use shaderkiln_shader::{Attribute, Resource, ResourceKind, Shader};
+
+use super::quoting::{in_comment, quoted_in_comment};
 
 pub struct ExportedStep<'a> {
     pub scene: &'a Scene,
     pub step: &'a Step,
     /// The text of each of the step's shaders.
     pub wgsl: Vec<Arc<str>>,
-    /// The pass's name, as it is: text that must stay text.
+    /// The pass's name as the user wrote it, so it has to be quoted.
     pub label: String,
     /// Letters, digits and `_`, different for each step.
     pub identifier: String,
+    /// Each is ready to be one line of a comment.
     pub notes: Vec<String>,
     /// For each group from 0 on, its entries.
     pub groups: Vec<Vec<wgpu::BindGroupLayoutEntry>>,
@@ -33,6 +36,8 @@ pub struct ExportedStep<'a> {
 pub struct Block<'a> {
     pub shader: &'a Shader,
     pub resource: &'a Resource,
+    /// That of the resource, among the shader's.
+    pub index: usize,
     pub bytes: Vec<u8>,
     /// The offset and name of each built-in in it.
     pub builtins: BTreeMap<usize, &'static str>,
@@ -102,10 +107,15 @@ fn blocks<'a>(scene: &Scene, step: &'a Step) -> Vec<Block<'a>> {
         let sources = shader.uniforms.list.iter().zip(values::sources(shader, preset, &preset.passes[step.pass]));
         let fed = sources.filter_map(|(uniform, source)| Some((uniform.offset_in(binding.resource)?, source?.word())));
 
-        if blocks.iter().all(|block| block.resource.name != resource.name) {
+        // The vertex and the fragment shader may both declare it.
+        let is_same = |other: &Resource| {
+            other.name == resource.name && other.group == resource.group && other.binding == resource.binding
+        };
+        if !blocks.iter().any(|block| is_same(block.resource)) {
             blocks.push(Block {
                 shader,
                 resource,
+                index: binding.resource,
                 bytes: values::Block::new(shader, binding.resource, preset, &preset.passes[step.pass])
                     .bytes(shader, &builtins),
                 builtins: fed.collect(),
@@ -115,92 +125,95 @@ fn blocks<'a>(scene: &Scene, step: &'a Step) -> Vec<Block<'a>> {
     blocks
 }
 
-/// What a pipeline alone does not say. Text from the preset goes in escaped, so each note is one line.
+/// What a pipeline alone does not say.
 fn notes(scene: &Scene, step: &Step) -> Vec<String> {
-    let pass = &scene.preset.passes[step.pass];
     let mut notes =
         vec!["Built-ins hold their values for the first object at 1280 x 720; fill them in for each frame.".to_owned()];
 
     for binding in &step.bindings {
         let Resource { name, group, binding: number, .. } = step.resource(binding);
-
-        let what = match &binding.source {
-            Source::Image(image, label) => format!("the image {label:?} ({:?})", image.texels),
-            Source::Model(kind, _) => format!("the model's {} texture", kind.word()),
-            Source::Target { name, is_previous: true, .. } if scene.targets[name].latest => {
-                format!("a copy of the target {name:?} from just before this step")
-            }
-            Source::Target { name, is_previous: true, .. } => {
-                format!("a copy of the target {name:?} from the frame before")
-            }
-            Source::Target { name, is_depth, .. } => {
-                format!("the {} of the target {name:?}", if *is_depth { "depth" } else { "colour" })
-            }
-            Source::Buffer(name) => format!("a buffer of {} bytes that starts at zero", scene.buffers[name]),
-            Source::Sampler(sampling) => format!("a {} sampler with {}", sampling.filter.word(), sampling.wrap.word()),
-            Source::Values | Source::Blank => continue,
-        };
-        notes.push(format!("`{name}` (group {group}, binding {number}) is {what}."));
+        if let Some(what) = what_is_bound(scene, &binding.source) {
+            notes.push(format!("`{}` (group {group}, binding {number}) is {what}.", in_comment(name)));
+        }
     }
 
-    let Some(draw) = step.draw() else {
-        notes.push(
-            step.schedule
-                .workgroups
-                .as_ref()
-                .map_or("Dispatch enough workgroups to cover the storage texture.".into(), |counts| {
-                    format!("Dispatch {counts:?} workgroups.")
-                }),
-        );
-        notes.extend(
-            (step.schedule.repeat != 1).then(|| format!("Dispatch it {} times in each frame.", step.schedule.repeat)),
-        );
-        notes.extend(step.schedule.once.then(|| "Dispatch it only in the first frame.".to_owned()));
-        return notes;
-    };
+    notes.extend(match step.draw() {
+        Some(draw) => notes_on_draw(&scene.preset.passes[step.pass], draw),
+        None => notes_on_dispatch(step),
+    });
+    notes
+}
 
+fn what_is_bound(scene: &Scene, source: &Source) -> Option<String> {
+    Some(match source {
+        Source::Image(image, label) => format!("the image {} ({:?})", quoted_in_comment(label), image.texels),
+        Source::Model(kind, _) => format!("the model's {} texture", kind.word()),
+        Source::Target { name, is_previous: true, .. } => {
+            let moment = if scene.targets[name].latest { "just before this step" } else { "the frame before" };
+            format!("a copy of the target {} from {moment}", quoted_in_comment(name))
+        }
+        Source::Target { name, is_depth, .. } => {
+            format!("the {} of the target {}", if *is_depth { "depth" } else { "colour" }, quoted_in_comment(name))
+        }
+        Source::Buffer(name) => format!("a buffer of {} bytes that starts at zero", scene.buffers[name]),
+        Source::Sampler(sampling) => format!("a {} sampler with {}", sampling.filter.word(), sampling.wrap.word()),
+        Source::Values | Source::Blank => return None,
+    })
+}
+
+fn notes_on_dispatch(step: &Step) -> Vec<String> {
+    let mut notes = vec![match &step.schedule.workgroups {
+        Some(counts) => format!("Dispatch {counts:?} workgroups."),
+        None => "Dispatch enough workgroups to cover the storage texture.".to_owned(),
+    }];
+    if step.schedule.repeat != 1 {
+        notes.push(format!("Dispatch it {} times in each frame.", step.schedule.repeat));
+    }
+    if step.schedule.once {
+        notes.push("Dispatch it only in the first frame.".to_owned());
+    }
+    notes
+}
+
+fn notes_on_draw(pass: &Pass, draw: &Draw) -> Vec<String> {
     let state = &draw.state;
-    let all = [
-        (
-            !state.fills() && state.line_width > 1.0,
-            format!(
-                "line_width = {} needs Shaderkiln's renderer, which repeats the draw at viewport offsets; WebGPU's lines are one pixel wide.",
-                state.line_width
-            ),
-        ),
-        (
-            state.polygon != Polygon::Fill,
-            format!("polygon = \"{}\" is an optional feature of wgpu, and not in WebGPU.", state.polygon.word()),
-        ),
-        (
-            matches!(pass.order, Order::FarToNear | Order::NearToFar),
-            format!(
-                "Sort the objects {} by their distance from the camera, as Shaderkiln's renderer does.",
-                pass.order.word()
-            ),
-        ),
-        (
-            draw.is_peeled,
-            "order = \"independent\" needs Shaderkiln's renderer, which sorts each pixel by depth peeling.".into(),
-        ),
-        (state.cull == Cull::Both, "cull = \"both\" is not in WebGPU: skip the draw.".into()),
-        (
-            pass.objects.iter().any(|object| !object.values.is_empty()),
-            "Some objects have values of their own, which are not listed here.".into(),
-        ),
-        (
-            draw.inputs.iter().any(|input| matches!(input.feed, Feed::Constant(_))),
-            "Vertex buffer 1 holds the inputs that a mesh has nothing for.".into(),
-        ),
-        (
-            draw.indexed().is_some(),
-            "A vertex is position (3 floats), normal (4), uv (2), tangent (4) and colour (4).".into(),
-        ),
-        (reads_uv_sets(draw), "Two more sets of uvs (4) follow the colour.".into()),
-        (draw.indexed().is_none(), format!("Draw {} vertices, with no vertex buffer.", draw.vertex_count(pass))),
-    ];
+    let mut notes = Vec::new();
+    let mut note = |text: &str| notes.push(text.to_owned());
 
-    notes.extend(all.into_iter().filter_map(|(applies, note)| applies.then_some(note)));
+    if !state.fills() && state.line_width > 1.0 {
+        note(&format!(
+            "line_width = {} needs Shaderkiln's renderer, which repeats the draw at viewport offsets; \
+             WebGPU's lines are one pixel wide.",
+            state.line_width
+        ));
+    }
+    if state.polygon != Polygon::Fill {
+        note(&format!("polygon = \"{}\" is an optional feature of wgpu, and not in WebGPU.", state.polygon.word()));
+    }
+    if matches!(pass.order, Order::FarToNear | Order::NearToFar) {
+        let order = pass.order.word();
+        note(&format!("Sort the objects {order} by their distance from the camera, as Shaderkiln's renderer does."));
+    }
+    if draw.is_peeled {
+        note("order = \"independent\" needs Shaderkiln's renderer, which sorts each pixel by depth peeling.");
+    }
+    if state.cull == Cull::Both {
+        note("cull = \"both\" is not in WebGPU: skip the draw.");
+    }
+    if pass.objects.iter().any(|object| !object.values.is_empty()) {
+        note("Some objects have values of their own, which are not listed here.");
+    }
+    if draw.inputs.iter().any(|input| matches!(input.feed, Feed::Constant(_))) {
+        note("Vertex buffer 1 holds the inputs that a mesh has nothing for.");
+    }
+    if draw.indexed().is_some() {
+        note("A vertex is position (3 floats), normal (4), uv (2), tangent (4) and colour (4).");
+    } else {
+        note(&format!("Draw {} vertices, with no vertex buffer.", draw.vertex_count(pass)));
+    }
+    if reads_uv_sets(draw) {
+        note("Two more sets of uvs (4) follow the colour.");
+    }
     notes
 }
 
@@ -208,7 +221,24 @@ fn reads_uv_sets(draw: &Draw) -> bool {
     draw.inputs.iter().any(|input| matches!(input.feed, Feed::Mesh(Attribute::UvSets)))
 }
 
-/// An exported vertex ends after its colour, unless the shader reads what follows that.
-pub fn vertex_stride(draw: &Draw) -> usize {
-    if reads_uv_sets(draw) { size_of::<Vertex>() } else { std::mem::offset_of!(Vertex, uv_sets) }
+pub struct VertexBuffer {
+    pub stride: usize,
+    pub attributes: Vec<wgpu::VertexAttribute>,
+}
+
+/// The mesh's vertices, and then the inputs that are constants, if there are any.
+pub fn vertex_buffers(draw: &Draw) -> Vec<VertexBuffer> {
+    if draw.inputs.is_empty() {
+        return Vec::new();
+    }
+
+    // An exported vertex ends after its colour, unless the shader reads what follows that.
+    let stride = if reads_uv_sets(draw) { size_of::<Vertex>() } else { std::mem::offset_of!(Vertex, uv_sets) };
+    let [from_mesh, constants] = convert::attributes(&draw.inputs);
+
+    let mut buffers = vec![VertexBuffer { stride, attributes: from_mesh }];
+    if !constants.is_empty() {
+        buffers.push(VertexBuffer { stride: 0, attributes: constants });
+    }
+    buffers
 }

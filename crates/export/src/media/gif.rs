@@ -3,9 +3,7 @@
 use std::fs::File;
 
 use image::codecs::gif::{GifEncoder, Repeat};
-use image::{Delay, Frame, RgbaImage};
-
-use super::error::EncodeError;
+use image::{Delay, Frame, ImageError, RgbaImage};
 
 /// A GIF counts in hundredths of a second, and viewers slow down any frame that is shorter than this.
 const SHORTEST_DELAY: u32 = 2;
@@ -19,7 +17,7 @@ pub struct Gif {
 }
 
 impl Gif {
-    pub fn new(file: File, fps: f64, frames: u32) -> Result<Self, EncodeError> {
+    pub fn new(file: File, fps: f64, frames: u32) -> Result<Self, ImageError> {
         let mut encoder = GifEncoder::new_with_speed(file, 12);
         encoder.set_repeat(Repeat::Infinite)?;
         Ok(Self { encoder, fps, waiting: None, frames })
@@ -31,7 +29,7 @@ impl Gif {
     }
 
     /// A frame that would come too soon after the one before, or too near the end, is dropped.
-    pub fn add(&mut self, frame: u32, image: RgbaImage) -> Result<(), EncodeError> {
+    pub fn add(&mut self, frame: u32, image: RgbaImage) -> Result<(), ImageError> {
         let (start, end) = (self.start_of(frame), self.start_of(self.frames));
 
         if self.waiting.as_ref().is_none_or(|(_, since)| (start - since).min(end - start) >= SHORTEST_DELAY) {
@@ -41,13 +39,13 @@ impl Gif {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<(), EncodeError> {
+    pub fn finish(mut self) -> Result<(), ImageError> {
         self.write_waiting(self.start_of(self.frames))
     }
 
-    fn write_waiting(&mut self, until: u32) -> Result<(), EncodeError> {
+    fn write_waiting(&mut self, until: u32) -> Result<(), ImageError> {
         let Some((image, since)) = self.waiting.take() else { return Ok(()) };
         let delay = Delay::from_numer_denom_ms((until - since).clamp(SHORTEST_DELAY, u16::MAX.into()) * 10, 1);
-        Ok(self.encoder.encode_frame(Frame::from_parts(image, 0, 0, delay))?)
+        self.encoder.encode_frame(Frame::from_parts(image, 0, 0, delay))
     }
 }

@@ -1,15 +1,16 @@
 //! Renders frames at exact time steps, into files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use shaderkiln_base::Diagnostic;
 use shaderkiln_render::present::{Alpha, Display, Route};
 use shaderkiln_render::{Canvas, Failure, Gpu, Picture, Program};
+use shaderkiln_scene::copy::{self, OutsideFile};
 use shaderkiln_scene::inputs::FrameInputs;
 use shaderkiln_scene::{Feeder, Scene};
 
-use super::sink::{self, Sink};
-use super::soundtrack::Soundtrack;
+use super::mp4::Soundtrack;
+use super::sink::{self, Footage, Sink};
 
 #[derive(Clone, Debug)]
 pub struct ExportJob {
@@ -37,7 +38,15 @@ impl ExportJob {
         self.output.as_deref().is_some_and(sink::holds_every_frame)
     }
 
-    /// Has it last exactly one loop. The rate gives a little if that is no whole number of frames.
+    /// The scene's sound, if the output would carry it and it lies outside the document's folder.
+    pub fn outside_files(&self, document: &Path, scene: &Scene) -> Vec<OutsideFile> {
+        match (&self.output, &scene.sound) {
+            (Some(output), Some(sound)) if sink::holds_sound(output) => copy::outside_files(document, [&sound.path]),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Makes it last exactly one loop. The rate gives a little if that is no whole number of frames.
     pub fn fit_to_loop(&mut self, duration: f64) {
         let exact = duration * self.fps;
         self.frames = (exact.round() as u32).max(1);
@@ -60,7 +69,8 @@ impl ExportJob {
     pub fn run(
         &self,
         canvas: &mut Canvas,
-        (program, feeder): (&Program, &mut Feeder),
+        program: &Program,
+        feeder: &mut Feeder,
         proceed: &dyn Fn(u32) -> bool,
     ) -> Result<Picture, Failure> {
         let gpu = canvas.gpu().clone();
@@ -72,8 +82,8 @@ impl ExportJob {
             seconds: f64::from(self.frames) / self.fps,
             duration: scene.preset.duration,
         });
-        let open = |path: &PathBuf| Sink::open(path, self.size, (self.frames, self.fps), alpha, soundtrack);
-        let mut sink = self.output.as_ref().map(open).transpose()?;
+        let footage = Footage { size: self.size, frames: self.frames, fps: self.fps, alpha, soundtrack };
+        let mut sink = self.output.as_ref().map(|path| Sink::open(path, footage)).transpose()?;
         let mut display = Display::new(&gpu, wgpu::TextureFormat::Rgba8Unorm);
         let mut last = None;
         canvas.repeats_frames = false;

@@ -1,10 +1,9 @@
 //! Pictures and video.
 
-mod error;
-mod ffmpeg;
 mod gif;
 mod job;
+mod mp4;
 mod sink;
-mod soundtrack;
 
 pub use job::ExportJob;
+pub use sink::existing_files;

@@ -1,5 +1,6 @@
 //! Where frames go: a still, a numbered sequence, a GIF, or ffmpeg. No file appears until it is whole.
 
+use std::fmt::Display;
 use std::io::{BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
@@ -9,10 +10,8 @@ use shaderkiln_base::write::{Draft, WriteError};
 use shaderkiln_base::{Diagnostic, paths};
 use shaderkiln_render::present::Alpha;
 
-use super::error::EncodeError;
-use super::ffmpeg::Ffmpeg;
 use super::gif::Gif;
-use super::soundtrack::Soundtrack;
+use super::mp4::{Mp4, Soundtrack};
 
 const EXTENSIONS: [&str; 9] = ["png", "exr", "jpg", "jpeg", "webp", "tga", "bmp", "gif", "mp4"];
 
@@ -21,14 +20,23 @@ pub struct Sink {
     kind: Kind,
 }
 
+/// What a sink is going to be given.
+pub struct Footage<'a> {
+    pub size: [u32; 2],
+    pub frames: u32,
+    pub fps: f64,
+    pub alpha: Alpha,
+    pub soundtrack: Option<Soundtrack<'a>>,
+}
+
 enum Kind {
     Stills,
     Gif(Gif, Draft),
-    Video(Ffmpeg),
+    Video(Mp4),
 }
 
-fn cannot_write(path: &Path, cause: impl Into<EncodeError>) -> Diagnostic {
-    Diagnostic::error(WriteError::<EncodeError>::new(path, cause))
+fn cannot_write(path: &Path, cause: impl Display) -> Diagnostic {
+    Diagnostic::error(WriteError::<String>::new(path, cause.to_string()))
 }
 
 pub fn check(path: &Path) -> Result<(), Diagnostic> {
@@ -40,6 +48,21 @@ pub fn check(path: &Path) -> Result<(), Diagnostic> {
 
 pub fn holds_every_frame(path: &Path) -> bool {
     matches!(paths::extension(path).as_str(), "gif" | "mp4") || numbered(path, 0).is_some()
+}
+
+pub fn holds_sound(path: &Path) -> bool {
+    paths::extension(path) == "mp4"
+}
+
+/// The files that writing so many frames to `path` would replace.
+pub fn existing_files(path: &Path, frames: u32) -> Vec<PathBuf> {
+    let is_still = !matches!(paths::extension(path).as_str(), "gif" | "mp4");
+    let mut written = vec![path.to_owned()];
+    if is_still && numbered(path, 0).is_some() {
+        written = (0..frames).filter_map(|frame| numbered(path, frame)).collect();
+    }
+    written.retain(|path| path.symlink_metadata().is_ok());
+    written
 }
 
 /// `path` with its `%04d` (or `%d`, and so on) filled in, if it has one.
@@ -55,15 +78,12 @@ fn numbered(path: &Path, frame: u32) -> Option<PathBuf> {
 impl Sink {
     pub fn open(
         path: &Path,
-        size: [u32; 2],
-        (frames, fps): (u32, f64),
-        alpha: Alpha,
-        soundtrack: Option<Soundtrack<'_>>,
+        Footage { size, frames, fps, alpha, soundtrack }: Footage<'_>,
     ) -> Result<Self, Diagnostic> {
         check(path)?;
         let kind = match paths::extension(path).as_str() {
             "mp4" | "jpg" | "jpeg" if alpha == Alpha::Premultiplied => {
-                return Err(cannot_write(path, EncodeError::NoTransparency));
+                return Err(cannot_write(path, "this format has no transparency; use PNG"));
             }
             "gif" => {
                 let draft = Draft::new(path)?;
@@ -71,7 +91,7 @@ impl Sink {
                 Kind::Gif(Gif::new(file, fps, frames).map_err(|error| cannot_write(path, error))?, draft)
             }
             "mp4" => Kind::Video(
-                Ffmpeg::start(Draft::new(path)?, size, fps, soundtrack).map_err(|error| cannot_write(path, error))?,
+                Mp4::start(Draft::new(path)?, size, fps, soundtrack).map_err(|error| cannot_write(path, error))?,
             ),
             _ => Kind::Stills,
         };
@@ -111,8 +131,7 @@ fn write_still(path: &Path, image: DynamicImage) -> Result<(), Diagnostic> {
     let mut draft = Draft::new(path)?;
     let mut writer = BufWriter::new(draft.file.as_file_mut());
     if format == ImageFormat::OpenExr {
-        write_exr(&mut writer, &image.into_rgba32f())
-            .map_err(|error| cannot_write(path, std::io::Error::other(error)))?;
+        write_exr(&mut writer, &image.into_rgba32f()).map_err(|error| cannot_write(path, error))?;
     } else {
         image.write_to(&mut writer, format).map_err(|error| cannot_write(path, error))?;
     }

@@ -8,8 +8,12 @@ use flate2::Compression;
 use flate2::write::DeflateEncoder;
 use serde_json::{Value, json};
 
-/// A blob's bytes, and the size of the elements that they hold.
-type Blob = (Arc<[u8]>, usize);
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Blob {
+    bytes: Arc<[u8]>,
+    /// In bytes.
+    element_size: usize,
+}
 
 /// Each blob is known by its index.
 #[derive(Default)]
@@ -20,7 +24,7 @@ pub struct Blobs {
 
 impl Blobs {
     pub fn elements(&mut self, bytes: &[u8], element_size: usize) -> usize {
-        let blob: Blob = (bytes.into(), element_size);
+        let blob = Blob { bytes: bytes.into(), element_size };
         *self.indices.entry(blob.clone()).or_insert_with(|| {
             self.list.push(blob);
             self.list.len() - 1
@@ -38,16 +42,15 @@ impl Blobs {
 
     /// A line of JSON that holds `root` and each blob's length and element size, and then the blobs; all deflated.
     pub fn pack(&self, root: &Value) -> std::io::Result<Vec<u8>> {
-        let sizes: Value = self.list.iter().map(|(bytes, element_size)| json!([bytes.len(), element_size])).collect();
+        let sizes: Value = self.list.iter().map(|blob| json!([blob.bytes.len(), blob.element_size])).collect();
         let mut encoder = DeflateEncoder::new(Vec::new(), Compression::default());
         writeln!(encoder, "{}", json!({ "root": root, "blobs": sizes }))?;
 
-        for (bytes, element_size) in &self.list {
-            encoder.write_all(&if *element_size == 1 {
-                bytes.to_vec()
-            } else {
-                as_differences(bytes, *element_size)
-            })?;
+        for Blob { bytes, element_size } in &self.list {
+            match element_size {
+                1 => encoder.write_all(bytes)?,
+                _ => encoder.write_all(&as_differences(bytes, *element_size))?,
+            }
         }
         encoder.finish()
     }
@@ -57,6 +60,14 @@ impl Blobs {
 ///
 /// Neighbouring texels and vertices are alike, so this compresses far better than they do.
 fn as_differences(bytes: &[u8], element_size: usize) -> Vec<u8> {
-    let planes = (0..element_size).flat_map(|plane| bytes.iter().skip(plane).step_by(element_size));
-    planes.scan(0, |last: &mut u8, &byte| Some(byte.wrapping_sub(std::mem::replace(last, byte)))).collect()
+    let mut differences = Vec::with_capacity(bytes.len());
+    let mut last = 0;
+
+    for plane in 0..element_size {
+        for &byte in bytes.iter().skip(plane).step_by(element_size) {
+            differences.push(byte.wrapping_sub(last));
+            last = byte;
+        }
+    }
+    differences
 }

@@ -1,11 +1,13 @@
-//! The controls of a look, and the names by which an address sets them.
+//! The controls of a scene, and the names by which an address sets them.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use serde_json::{Value, json};
+use shaderkiln_base::words::Keyword;
 use shaderkiln_base::{Diagnostic, words};
 use shaderkiln_scene::inputs::Moment;
+use shaderkiln_scene::preset::CameraPart;
 use shaderkiln_scene::{ControlItem, Scene, Scope, Step, values};
 use shaderkiln_shader::{Uniform, Widget};
 
@@ -53,8 +55,11 @@ impl Controls {
                 warnings.push(Diagnostic::warning(message).at(item.shader.location(&uniform.site)));
             }
 
-            let is_tunable = item.source.is_none() && !fixed.contains(&index);
-            described.push(is_tunable.then(|| self.control(scene, item, shared.contains(&uniform.name))));
+            if item.source.is_none() && !fixed.contains(&index) {
+                described.push(self.control(scene, item, shared.contains(&uniform.name)));
+            } else {
+                described.push(Value::Null);
+            }
         }
         described.into()
     }
@@ -79,22 +84,27 @@ impl Controls {
 
     fn control(&self, scene: &Scene, item: &ControlItem, has_several_values: bool) -> Value {
         let Uniform { name, shape, control, .. } = item.uniform();
-        let own_pass =
-            Some(scene.preset.passes[item.pass].label()).filter(|_| has_several_values && item.scope != Scope::Preset);
+        let mut section = Vec::new();
 
-        // As with `--set`, a bare name sets the uniform everywhere.
-        let key = match &own_pass {
-            Some(pass) => format!("pass.{pass}.values.{name}"),
-            None if has_several_values => format!("values.{name}"),
-            None => name.clone(),
+        // As with `--set`, a bare name sets the uniform everywhere. In an address, the camera has the right to its names.
+        let key = if has_several_values && item.scope != Scope::Preset {
+            let pass = scene.preset.passes[item.pass].label();
+            section.push(pass.clone());
+            format!("pass.{pass}.values.{name}")
+        } else if has_several_values || CameraPart::ALL.iter().any(|part| part.word() == name) {
+            format!("values.{name}")
+        } else {
+            name.clone()
         };
-        let title = item.uniform().section.clone().unwrap_or_else(|| words::label_of_path(item.parent()));
+
+        section.push(item.uniform().section.clone().unwrap_or_else(|| words::label_of_path(item.parent())));
+        section.retain(|title| !title.is_empty());
 
         json!({
             "name": name,
             "key": key,
             "label": words::label_of_path(name),
-            "section": own_pass.into_iter().chain(Some(title).filter(|title| !title.is_empty())).collect::<Vec<_>>().join(" › "),
+            "section": section.join(" › "),
             "tooltip": item.uniform().tooltip,
             "widget": control.widget.name(),
             "choices": if let Widget::Enum(choices) = &control.widget { &choices[..] } else { &[] },

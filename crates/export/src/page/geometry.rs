@@ -1,5 +1,7 @@
 //! What a draw draws: a buffer for each attribute that it reads, its indices, and the poses of its animation.
 
+use std::ops::Range;
+
 use serde_json::{Value, json};
 use shaderkiln_base::Diagnostic;
 use shaderkiln_render::convert;
@@ -34,41 +36,49 @@ pub fn describe(
 ) -> PageGeometry {
     let mesh = draw.indexed();
     let poses = mesh.map_or(Poses::default(), |mesh| Poses::new(mesh, draw.clip, warnings));
-    let (layouts, streams): (Vec<Value>, Vec<Value>) = streams(draw, &poses, blobs).into_iter().unzip();
+    let streams = streams(draw, &poses, blobs);
+
+    let primitive = convert::primitive(draw);
+    let mut described = json!({
+        "streams": streams.iter().map(|stream| json!(stream.poses)).collect::<Value>(),
+        "duration": poses.duration,
+        "indices": null,
+        "partCount": mesh.map_or(1, |mesh| mesh.parts.len()),
+        "parts": [],
+        "outline": null,
+    });
+    let layouts = streams.into_iter().map(|stream| stream.layout).collect();
+
+    if !draw.state.draws_triangles() || draw.state.polygon == Polygon::Fill {
+        described["indices"] = json!(mesh.map(|mesh| blobs.numbers(&mesh.indices)));
+        described["parts"] = parts(mesh, &command.geometry).into();
+        return PageGeometry { described, layouts, primitive };
+    }
 
     // WebGPU draws no triangles as lines or as points, so the page picks their corners.
     let (topology, corners) = match draw.state.polygon {
-        _ if !draw.state.draws_triangles() => (None, &[][..]),
-        Polygon::Fill => (None, &[][..]),
-        Polygon::Line => (Some(wgpu::PrimitiveTopology::LineList), &[0, 1, 1, 2, 2, 0][..]),
-        Polygon::Point => (Some(wgpu::PrimitiveTopology::PointList), &[0, 1, 2][..]),
+        Polygon::Line => (wgpu::PrimitiveTopology::LineList, &[0, 1, 1, 2, 2, 0][..]),
+        _ => (wgpu::PrimitiveTopology::PointList, &[0, 1, 2][..]),
     };
-    let outline = topology.filter(|_| draw.parts != Parts::Blended).map(|_| outline(scene, step, draw, corners, blobs));
+    // Lines and points do not tell parts apart, so they go with the opaque ones.
+    if draw.parts != Parts::Blended {
+        described["outline"] = outline(scene, step, draw, corners, blobs);
+    }
+    PageGeometry { described, layouts, primitive: wgpu::PrimitiveState { topology, ..Default::default() } }
+}
 
-    let parts: Vec<Value> = match &command.geometry {
-        _ if topology.is_some() => Vec::new(),
+fn parts(mesh: Option<&Mesh>, geometry: &Geometry) -> Vec<Value> {
+    let describe = |(index, range): &(usize, Range<u32>)| {
+        let blended = mesh.map(|mesh| &mesh.parts[*index]).filter(|part| part.is_blended());
+        let centre = blended.map(|part| part.centre.to_array());
+        json!({ "index": index, "first": range.start, "count": range.len(), "blendedAt": centre })
+    };
+
+    match geometry {
         Geometry::Vertices(count) => vec![json!({ "index": 0, "first": 0, "count": count })],
-        Geometry::Mesh(parts) => {
-            let centre = |index: usize| {
-                mesh.map(|mesh| &mesh.parts[index]).filter(|part| part.is_blended()).map(|part| part.centre.to_array())
-            };
-            let part = |(index, range): &(usize, std::ops::Range<u32>)| json!({ "index": index, "first": range.start, "count": range.len(), "blendedAt": centre(*index) });
-            parts.iter().map(part).collect()
-        }
+        Geometry::Mesh(parts) => parts.iter().map(describe).collect(),
         Geometry::Edges(_) => Vec::new(),
-    };
-
-    let described = json!({
-        "streams": streams,
-        "duration": poses.duration,
-        "indices": mesh.filter(|_| topology.is_none()).map(|mesh| blobs.numbers(&mesh.indices)),
-        "partCount": mesh.map_or(1, |mesh| mesh.parts.len()),
-        "parts": parts,
-        "outline": outline,
-    });
-    let primitive =
-        topology.map_or(convert::primitive(draw), |topology| wgpu::PrimitiveState { topology, ..Default::default() });
-    PageGeometry { described, layouts: layouts.into(), primitive }
+    }
 }
 
 /// A mesh's vertices at even times from the start of its clip to the end; or once, if it does not move.
@@ -97,8 +107,14 @@ impl Poses {
     }
 }
 
-/// For each vertex buffer, its layout and its content.
-fn streams(draw: &Draw, poses: &Poses, blobs: &mut Blobs) -> Vec<(Value, Value)> {
+/// One vertex buffer.
+struct Stream {
+    layout: Value,
+    /// The blob of its content in each pose, or only one if that never changes.
+    poses: Vec<usize>,
+}
+
+fn streams(draw: &Draw, poses: &Poses, blobs: &mut Blobs) -> Vec<Stream> {
     let mut read: Vec<Attribute> = Vec::new();
     for input in &draw.inputs {
         if let Feed::Mesh(attribute) = input.feed
@@ -124,12 +140,13 @@ fn streams(draw: &Draw, poses: &Poses, blobs: &mut Blobs) -> Vec<(Value, Value)>
 
         let own = from_mesh.iter().filter(|found| found.offset == offset);
         let attributes: Vec<_> = own.map(|&found| wgpu::VertexAttribute { offset: 0, ..found }).collect();
-        streams.push((descriptors::vertex_buffer(place.len(), &attributes), json!(frames)));
+        streams.push(Stream { layout: descriptors::vertex_buffer(place.len(), &attributes), poses: frames });
     }
 
     if !constants.is_empty() {
         let bytes = convert::constant_inputs(&draw.inputs);
-        streams.push((descriptors::vertex_buffer(0, &constants), json!([blobs.elements(&bytes, 1)])));
+        streams
+            .push(Stream { layout: descriptors::vertex_buffer(0, &constants), poses: vec![blobs.elements(&bytes, 1)] });
     }
     streams
 }

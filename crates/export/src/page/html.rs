@@ -4,6 +4,7 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use shaderkiln_base::diagnostic::printable_lines;
 use shaderkiln_base::{Files, paths};
 
 const FOLDER: &str = "kiln:/assets/page";
@@ -61,6 +62,7 @@ fn script(files: &Files) -> String {
     modules.lines().map(str::trim).filter(is_code).flat_map(|line| [line.trim_start_matches("export "), "\n"]).collect()
 }
 
+/// For an element's text or an attribute's value. HTML cannot hold control characters, so those are spelled out.
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    printable_lines(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

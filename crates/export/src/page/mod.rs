@@ -8,12 +8,11 @@ mod contents;
 mod controls;
 mod geometry;
 mod html;
-mod look;
 mod motion;
-mod poster;
+mod scene;
+mod sound;
 mod sources;
 mod step;
 mod targets;
-mod uniforms;
 
 pub use contents::Page;

@@ -1,11 +1,8 @@
 //! What moves in a page: keys, sound and the keyboard.
 
-use std::collections::HashMap;
-use std::path::PathBuf;
-
 use serde_json::{Value, json};
 use shaderkiln_base::words::Keyword;
-use shaderkiln_base::{Diagnostic, Files, limits, paths};
+use shaderkiln_base::{Diagnostic, paths};
 use shaderkiln_render::texels;
 use shaderkiln_scene::assets::Texels;
 use shaderkiln_scene::inputs::FeedKind;
@@ -14,11 +11,7 @@ use shaderkiln_scene::values::{Course, Motion};
 use shaderkiln_scene::{Binding, Scene, Step};
 use shaderkiln_shader::ResourceKind;
 
-use super::blobs::Blobs;
 use crate::web::descriptors;
-
-/// Every browser that has WebGPU decodes these.
-const USUAL_SOUNDS: [&str; 6] = ["wav", "flac", "mp3", "ogg", "m4a", "mp4"];
 
 /// `sent` turns each number into what the shader gets.
 pub fn describe(motion: &Motion, sent: impl Fn(f64) -> f64) -> Value {
@@ -60,28 +53,7 @@ pub fn feed(scene: &Scene, step: &Step, binding: &Binding) -> Option<Value> {
     )
 }
 
-/// The blobs of the sounds' files, as they are on disk. Each is read once, however many looks have it.
-#[derive(Default)]
-pub struct Sounds(HashMap<PathBuf, usize>);
-
-impl Sounds {
-    pub fn blob(&mut self, scene: &Scene, files: &mut Files, blobs: &mut Blobs) -> Result<Option<usize>, Diagnostic> {
-        let Some(sound) = &scene.sound else { return Ok(None) };
-        if let Some(&known) = self.0.get(&sound.path) {
-            return Ok(Some(known));
-        }
-
-        let bytes = files.bytes(&sound.path)?;
-        limits::PAGE_SOUND_BYTES.check(bytes.len()).map_err(|error| {
-            Diagnostic::error(error).help("use a shorter sound, or an MP3").at(scene.preset.origin.location(&["audio"]))
-        })?;
-
-        let blob = blobs.elements(&bytes, 1);
-        self.0.insert(sound.path.clone(), blob);
-        Ok(Some(blob))
-    }
-}
-
+/// Warnings of what moves in the editor and cannot in a page.
 pub fn left_behind(scene: &Scene) -> Vec<Diagnostic> {
     let mut warnings = scene.devices_left_out("a page");
     let mut warn = |message: String| warnings.push(Diagnostic::warning(message));
@@ -91,9 +63,6 @@ pub fn left_behind(scene: &Scene) -> Vec<Diagnostic> {
     }
     for (_, name, _) in scene.preset.all_drives().filter(|(.., drive)| matches!(drive, Drive::Midi(..))) {
         warn(format!("a page has no MIDI, so `{name}` has only its slider"));
-    }
-    for sound in scene.sound.iter().filter(|sound| !USUAL_SOUNDS.contains(&paths::extension(&sound.path).as_str())) {
-        warn(format!("some browsers cannot play {}; an MP3 plays in all", paths::file_name(&sound.path)));
     }
     warnings
 }

@@ -80,20 +80,24 @@ fn without_prefix(text: &str, folder: &str) -> String {
 
 /// Each line is a list of pairs of a style and a text.
 fn lines(text: &str, language: Language) -> Value {
-    let mut lines: Vec<Vec<(&str, String)>> = vec![Vec::new()];
+    let mut lines = Vec::new();
+    let mut line: Vec<(&str, String)> = Vec::new();
     let mut start = 0;
 
     for (end, style) in styles::of_shader(text, 0, language).into_iter().chain([(text.len(), Style::Plain)]) {
         for (index, piece) in text[start..end.max(start)].split('\n').enumerate() {
-            lines.extend((index > 0).then(Vec::new));
-            let Some(line) = lines.last_mut().filter(|_| !piece.is_empty()) else { continue };
+            if index > 0 {
+                lines.push(std::mem::take(&mut line));
+            }
 
             match line.last_mut() {
+                _ if piece.is_empty() => {}
                 Some((last_style, run)) if *last_style == style.word() => *run += piece,
                 _ => line.push((style.word(), piece.to_owned())),
             }
         }
         start = end.max(start);
     }
+    lines.push(line);
     json!(lines)
 }

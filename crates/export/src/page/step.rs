@@ -1,4 +1,4 @@
-//! One step of a look: its code, its pipeline's state, and how much it draws or computes.
+//! One step of a scene: its code, its pipeline's state, and how much it draws or computes.
 
 use naga::ShaderStage;
 use serde_json::{Value, json};
@@ -105,7 +105,7 @@ impl<'a> StepWriter<'a> {
         Ok(json!({
             "kind": "compute",
             "stage": self.stage(step, stage, None)?,
-            "workgroups": (!covers_target).then_some(dispatch.workgroups),
+            "workgroups": if covers_target { None } else { Some(dispatch.workgroups) },
             "workgroupSize": dispatch.workgroup_size,
             "repeats": dispatch.repeats.len(),
             "copies": dispatch.copies.iter().map(|name| targets::index(self.scene, Some(name))).collect::<Value>(),
@@ -115,7 +115,7 @@ impl<'a> StepWriter<'a> {
     fn draw(&mut self, step: &Step, draw: &Draw, command: &DrawCommand) -> Result<Value, Diagnostic> {
         let scene = self.scene;
         let samples = scene.first_surface(draw).samples;
-        let peel = |step: PeelStep| draw.is_peeled.then_some(Peel { step, samples });
+        let peel = |step: PeelStep| if draw.is_peeled { Some(Peel { step, samples }) } else { None };
 
         let geometry = geometry::describe(scene, step, draw, command, self.blobs, self.warnings);
         let mut pipeline = descriptors::render_pipeline(scene, draw, geometry.primitive);
@@ -152,11 +152,10 @@ impl<'a> StepWriter<'a> {
 
         // There is no loop guard: a browser has a watchdog of its own, and would refuse a barrier in a guarded loop.
         let options = PassOptions {
-            output: step
-                .draw()
-                .filter(|_| entry.stage == ShaderStage::Fragment)
-                .map(|draw| draw.output)
-                .unwrap_or_default(),
+            output: match step.draw() {
+                Some(draw) if entry.stage == ShaderStage::Fragment => draw.output,
+                _ => Default::default(),
+            },
             peel,
             rebindings: used.map(rebinding).collect(),
             first_added_binding: step.bindings.len() as u32,

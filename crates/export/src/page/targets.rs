@@ -12,7 +12,7 @@ use crate::web::descriptors;
 /// For a scene that cannot follow the size of the page.
 pub const FIXED_SIZE: [u32; 2] = [1280, 720];
 
-/// Its place in the look's list. `None` stands for the output.
+/// Its place in the scene's list. `None` stands for the output.
 pub fn index(scene: &Scene, name: Option<&str>) -> Option<usize> {
     scene.targets.keys().position(|known| Some(known.as_str()) == name)
 }

@@ -9,7 +9,7 @@ use shaderkiln_scene::preset::Format;
 use shaderkiln_scene::{Scene, Step};
 use shaderkiln_shader::{Shader, strictness, uniformity};
 
-use super::needs::{self, Feature};
+use super::needs::{self, Feature, Limit, RaisedLimit};
 
 /// Errors for what every browser refuses, and warnings for what only some can do.
 pub fn check(scene: &Scene) -> Vec<Diagnostic> {
@@ -32,8 +32,7 @@ pub fn check_shader(shader: &Shader) -> Vec<Diagnostic> {
     found.extend(native_only(shader, &shader.module));
 
     for feature in needs::features_of_module(&shader.module) {
-        let directive = feature.word().trim_start_matches("shader-").replace('-', "_");
-        let location = shader.location_in_own_files(&directive);
+        let location = feature.extension().and_then(|extension| shader.location_in_own_files(extension));
 
         found.push(match feature {
             Feature::Subgroups => Diagnostic::error("a browser refuses subgroup functions without `enable subgroups;`")
@@ -47,7 +46,8 @@ pub fn check_shader(shader: &Shader) -> Vec<Diagnostic> {
 
 fn check_step(scene: &Scene, step: &Step) -> Vec<Diagnostic> {
     let features = needs::features_of_step(scene, step).into_iter().map(optional);
-    let limits = needs::raised_limits(scene, step).into_iter().map(|needs::RaisedLimit { name, needed, default }| {
+    let limits = needs::raised_limits(scene, step).into_iter().map(|RaisedLimit { limit, needed }| {
+        let Limit { name, default, .. } = limit;
         Diagnostic::warning(format!("this needs `{name}` to be {needed}, and a browser only promises {default}"))
     });
 

@@ -36,7 +36,9 @@ impl StageText {
 pub fn write(shader: &Shader, mut module: Module, constants: &[(String, f64)]) -> Result<StageText, Diagnostic> {
     // It only makes drawing quicker, and browsers do not know it.
     module.entry_points.iter_mut().for_each(|entry| entry.early_depth_test = None);
-    native_only(shader, &module).map_or(Ok(()), Err)?;
+    if let Some(error) = native_only(shader, &module) {
+        return Err(error);
+    }
 
     let key = |found: &naga::Override| found.id.map(|id| id.to_string()).or(found.name.clone()).unwrap_or_default();
     let mut folded: Vec<String> = Vec::new();
@@ -50,7 +52,9 @@ pub fn write(shader: &Shader, mut module: Module, constants: &[(String, f64)]) -
     // naga's writer changes some names, but no ids.
     let mut overrides = Vec::new();
     for (id, (_, found)) in (0..).zip(module.overrides.iter_mut()) {
-        overrides.extend(folded.is_empty().then(|| (key(found), id)));
+        if folded.is_empty() {
+            overrides.push((key(found), id));
+        }
         found.id = Some(id);
     }
 
@@ -124,8 +128,9 @@ fn padded_sizes(module: &Module, ty: &TypeInner) -> Vec<Option<u32>> {
     let ends = members.iter().skip(1).map(|member| member.offset).chain([*span]);
     let size = |(member, end): (&naga::StructMember, u32)| {
         let inner = &module.types[member.ty].inner;
-        Some(end - member.offset)
-            .filter(|&room| room > inner.size(module.to_ctx()) && !inner.is_dynamically_sized(&module.types))
+        let room = end - member.offset;
+        let is_padded = room > inner.size(module.to_ctx()) && !inner.is_dynamically_sized(&module.types);
+        if is_padded { Some(room) } else { None }
     };
     members.iter().zip(ends).map(size).collect()
 }

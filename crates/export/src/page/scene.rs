@@ -1,11 +1,11 @@
-//! A look: one built scene, with its camera, its controls and the commands of its frames.
+//! One of a page's scenes, with its camera, its controls and the commands of its frames.
 
 use serde_json::{Value, json};
 use shaderkiln_base::Diagnostic;
 use shaderkiln_render::convert;
 use shaderkiln_render::present::{Look, Tone};
-use shaderkiln_scene::inputs::{Advance, FeedKind, FrameInputs};
-use shaderkiln_scene::plan::{Command, DeviceCaps, FramePlan, plan_frame};
+use shaderkiln_scene::inputs::{FeedKind, FrameInputs};
+use shaderkiln_scene::plan::{Carried, Command, DeviceCaps, FramePlan, carried_state, plan_frame};
 use shaderkiln_scene::preset::OutputFormat;
 use shaderkiln_scene::{Scene, Scope};
 use shaderkiln_shader::Builtin;
@@ -15,7 +15,8 @@ use super::controls::Controls;
 use super::motion;
 use super::step::StepWriter;
 use super::targets::{self, FIXED_SIZE};
-use crate::web::{self, descriptors, needs};
+use crate::web::needs::{self, RaisedLimit};
+use crate::web::{self, descriptors};
 
 const WEB_CAPS: DeviceCaps = DeviceCaps { block_alignment: 256, has_line_mode: false };
 
@@ -25,10 +26,8 @@ pub fn describe(
     blobs: &mut Blobs,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Value, Diagnostic> {
-    let plan = |frame: u64, advance: Advance| {
-        plan_frame(scene, &scene.preset, &FrameInputs { advance, ..FrameInputs::first(FIXED_SIZE) }, frame, WEB_CAPS)
-    };
-    let first = plan(0, Advance::NextFrame)?;
+    let plan = |frame: u64| plan_frame(scene, &scene.preset, &FrameInputs::first(FIXED_SIZE), frame, WEB_CAPS);
+    let first = plan(0)?;
 
     let controls = Controls::new(scene);
     let mut writer = StepWriter::new(scene, &controls, blobs, warnings);
@@ -43,10 +42,9 @@ pub fn describe(
     let bounds = scene.bounds(&scene.preset, |_| true);
     Ok(json!({
         "steps": steps,
-        "commands": {
-            "first": commands(scene, &first),
-            "next": commands(scene, &plan(1, Advance::NextFrame)?),
-            "same": commands(scene, &plan(1, Advance::SameFrame)?),
+        "plans": {
+            "first": { "commands": commands(scene, &first), "carried": carried(scene, 0) },
+            "next": { "commands": commands(scene, &plan(1)?), "carried": carried(scene, 1) },
         },
         "output": {
             "format": descriptors::format(convert::format(scene.output.format)),
@@ -62,7 +60,7 @@ pub fn describe(
         "cameraMotions": motion::of_camera(scene),
         "bounds": bounds.map(|(centre, radius)| json!({ "centre": centre.to_array(), "radius": radius })),
         "features": features,
-        "fixedSize": has_fixed_size.then_some(FIXED_SIZE),
+        "fixedSize": if has_fixed_size { Some(FIXED_SIZE) } else { None },
         "isAnimated": scene.is_animated(&scene.preset),
         "duration": scene.preset.duration,
         "readsKeyboard": scene.is_fed_by(&FeedKind::Keyboard),
@@ -91,9 +89,11 @@ fn left_behind(scene: &Scene, has_fixed_size: bool, features: &[&str]) -> Vec<Di
     }
 
     // A page numbers its bindings anew.
-    let limits = scene.steps.iter().flat_map(|step| needs::raised_limits(scene, step));
-    for needs::RaisedLimit { name, needed, .. } in limits.filter(|limit| !limit.name.starts_with("maxBind")) {
-        warn(format!("the page needs a browser whose `{name}` is at least {needed}"));
+    let renumbered = [needs::MAX_BIND_GROUPS, needs::MAX_BINDINGS_PER_BIND_GROUP];
+    for RaisedLimit { limit, needed } in scene.steps.iter().flat_map(|step| needs::raised_limits(scene, step)) {
+        if !renumbered.contains(&limit) {
+            warn(format!("the page needs a browser whose `{}` is at least {needed}", limit.name));
+        }
     }
     warnings
 }
@@ -110,6 +110,18 @@ fn commands(scene: &Scene, plan: &FramePlan) -> Value {
         running => json!({ "kind": "step", "step": running.step() }),
     };
     plan.commands.iter().map(command).collect()
+}
+
+/// What the page has to put back before it draws this frame again.
+fn carried(scene: &Scene, frame: u64) -> Value {
+    let describe = |carried: &Carried| match carried {
+        Carried::Color(name) => json!({ "kind": "color", "index": targets::index(scene, Some(name)) }),
+        Carried::Depth(name) => json!({ "kind": "depth", "index": targets::index(scene, Some(name)) }),
+        Carried::Buffer(name) => {
+            json!({ "kind": "buffer", "index": scene.buffers.keys().position(|known| known == name) })
+        }
+    };
+    carried_state(scene, &scene.preset, frame).iter().map(describe).collect()
 }
 
 /// What `display.wgsl` is given.
