@@ -7,8 +7,8 @@ use shaderkiln_base::file_system::ReadError;
 use shaderkiln_base::paths::{self, FileKind};
 use shaderkiln_base::text::TextFile;
 use shaderkiln_base::write::{Draft, WriteError};
-use shaderkiln_base::{Diagnostic, embedded, limits};
-use shaderkiln_scene::{as_wgsl, copy, packed, preset};
+use shaderkiln_base::{embedded, limits};
+use shaderkiln_scene::{copy, packed};
 
 use super::disk::Check;
 use super::model::{Document, is_text_file};
@@ -58,23 +58,6 @@ impl Snapshot {
 
         let beside = self.path.with_extension("toml");
         (!beside.exists()).then_some(SavePlace::Preset(beside))
-    }
-
-    /// Writes a new preset, with a translation of each shader that is not plain WGSL. This document stays as it is.
-    pub fn save_as_wgsl(&self, preset_path: &Path) -> Result<(), Diagnostic> {
-        if preset_path == self.path {
-            return Err(Diagnostic::error("the translation would replace this preset. Choose another name"));
-        }
-        let converted = as_wgsl::convert(&mut self.files(), &self.base, preset_path)?;
-        let preset_text = preset::rewrite(None, &converted.preset, preset_path);
-
-        let texts = converted
-            .texts
-            .iter()
-            .map(|(path, text)| (path.as_path(), &**text))
-            .chain([(preset_path, preset_text.as_str())]);
-        let drafts = texts.map(|(path, text)| Draft::filled(path, text.as_bytes())).collect::<Result<Vec<_>, _>>()?;
-        Ok(Draft::commit_all(drafts)?)
     }
 }
 

@@ -1,19 +1,21 @@
 //! Exports and other long jobs, each on a thread of its own. They build their own scene, so the user can go on editing.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
+use shaderkiln_base::Diagnostic;
 use shaderkiln_base::desktop::UserFolders;
-use shaderkiln_base::{Diagnostic, write};
+use shaderkiln_base::write::{self, Draft};
 use shaderkiln_export::code::{self, Language};
 use shaderkiln_export::media::ExportJob;
 use shaderkiln_export::page::Page;
 use shaderkiln_render::present::Alpha;
 use shaderkiln_render::trial::Trust;
 use shaderkiln_render::{Canvas, Compiler, Failure, Gpu, Program};
-use shaderkiln_scene::{DebugOptions, Feeder, Loader, Scene};
+use shaderkiln_scene::copy::{self, OutsideFile};
+use shaderkiln_scene::{DebugOptions, Feeder, Loader, Scene, as_wgsl, preset};
 
 use super::handle::Live;
 use super::shared::Shared;
@@ -84,72 +86,139 @@ impl<T: Send + 'static> Job<T> {
     }
 }
 
-impl Live {
-    /// Renders the snapshot into `job`'s output.
-    pub fn export_media(&self, document: &Snapshot, job: ExportJob, alpha: Alpha) -> Job<()> {
-        let mut files = document.files();
+/// An export of the document as it was when the user asked for it.
+#[derive(Clone)]
+pub struct Export {
+    pub document: Arc<Snapshot>,
+    pub product: Product,
+    /// The files from outside the preset's folder that the user has agreed to take along.
+    pub agreed: Vec<OutsideFile>,
+}
+
+#[derive(Clone)]
+pub enum Product {
+    /// A picture or a video.
+    Media {
+        job: ExportJob,
+        alpha: Alpha,
+    },
+    /// For the clipboard. With a pass, only that one.
+    Code {
+        language: Language,
+        pass: Option<usize>,
+    },
+    Page(PathBuf),
+    /// A new preset, with a translation of each shader that is not plain WGSL.
+    Translation(PathBuf),
+}
+
+pub enum Exported {
+    Written {
+        warnings: Vec<Diagnostic>,
+    },
+    Code(String),
+    /// Nothing was written, since the user has not agreed to all of these.
+    NeedsConsent(Vec<OutsideFile>),
+}
+
+impl Export {
+    pub fn new(document: &Snapshot, product: Product) -> Self {
+        Self { document: Arc::new(document.clone()), product, agreed: Vec::new() }
+    }
+
+    fn may_take(&self, outside: &[OutsideFile]) -> bool {
+        outside.iter().all(|file| self.agreed.contains(file))
+    }
+
+    fn media(&self, job: &ExportJob, alpha: Alpha, gpu: &Gpu, control: &Control) -> Result<Exported, Failure> {
+        let document = &self.document;
         let debug = DebugOptions {
             is_transparent: alpha == Alpha::Premultiplied,
             screen_size: Some(job.size),
             ..DebugOptions::default()
         };
-        let (shared, trust) = (self.shared.clone(), Trust::after(document.has_crashed));
-
         let mut preset = (*document.shown).clone();
         if !job.affords_multisampling() {
             preset.output.msaa.0 = 1;
         }
 
-        Job::start(&self.shared, move |control| {
-            let scene = Loader::default().build(&mut files, &Arc::new(preset), &debug)?;
-            let gpu = shared.devices.for_shaders();
-            let program = control.compile(gpu, trust, scene)?;
+        let scene = Loader::default().build(&mut document.files(), &Arc::new(preset), &debug)?;
+        let outside = job.outside_files(&document.path, &scene);
+        if !self.may_take(&outside) {
+            return Ok(Exported::NeedsConsent(outside));
+        }
 
-            let proceed = |frames_done: u32| {
-                control.frames_done.store(frames_done, Ordering::Relaxed);
-                control.proceeds()
-            };
-            job.run(&mut Canvas::new(gpu), &program, &mut Feeder::default(), &proceed).map(drop)
-        })
+        let program = control.compile(gpu, Trust::after(document.has_crashed), scene)?;
+        let proceed = |frames_done: u32| {
+            control.frames_done.store(frames_done, Ordering::Relaxed);
+            control.proceeds()
+        };
+        job.run(&mut Canvas::new(gpu), &program, &mut Feeder::default(), &proceed)?;
+        Ok(Exported::Written { warnings: Vec::new() })
     }
 
-    /// Writes the snapshot, or one pass of it, in another language.
-    pub fn export_code(&self, document: &Snapshot, language: Language, pass: Option<usize>) -> Job<String> {
+    fn code(&self, language: Language, pass: Option<usize>) -> Result<Exported, Failure> {
+        let mut files = self.document.files();
+        let scene = Loader::default().build(&mut files, &self.document.shown, &DebugOptions::default())?;
+        let bytes = code::export(&mut files, &scene, language, pass, None)?;
+
+        let outside = copy::outside_files(&self.document.path, &copy::texts_read(&files));
+        if !self.may_take(&outside) {
+            return Ok(Exported::NeedsConsent(outside));
+        }
+        Ok(Exported::Code(String::from_utf8_lossy(&bytes).into_owned()))
+    }
+
+    fn page(&self, destination: &Path, gpu: &Gpu, control: &Control) -> Result<Exported, Failure> {
+        let document = &self.document;
         let mut files = document.files();
-        let preset = document.shown.clone();
+        let (mut page, scene) =
+            Page::new(&mut files, &document.path, &document.through(None), document.variant.as_deref())?;
+        if !self.may_take(&page.outside_files) {
+            return Ok(Exported::NeedsConsent(page.outside_files));
+        }
 
-        Job::start(&self.shared, move |_| {
-            let scene = Loader::default().build(&mut files, &preset, &DebugOptions::default())?;
-            let bytes = code::export(&mut files, &scene, language, pass, None)?;
-            Ok(String::from_utf8_lossy(&bytes).into_owned())
-        })
+        let trust = Trust::after(document.has_crashed);
+        let html = page.html(&files, || Ok((gpu.clone(), control.compile(gpu, trust, scene)?)));
+        if !control.proceeds() {
+            return Err(Failure::Stopped);
+        }
+        write::atomically(destination, html.as_bytes())?;
+        Ok(Exported::Written { warnings: page.warnings })
     }
 
-    /// Writes the snapshot as a web page. The job gives the warnings.
-    pub fn export_page(&self, document: &Snapshot, destination: PathBuf) -> Job<Vec<Diagnostic>> {
-        let (shared, document) = (self.shared.clone(), document.clone());
+    fn translation(&self, destination: &Path) -> Result<Exported, Failure> {
+        let document = &self.document;
+        if destination == document.path {
+            return Err(Diagnostic::error("the translation would replace this preset. Choose another name").into());
+        }
 
-        Job::start(&self.shared, move |control| {
-            let mut files = document.files();
-            let (mut page, scene) =
-                Page::new(&mut files, &document.path, &document.through(None), document.variant.as_deref())?;
-            let html = page.html(&files, || {
-                let gpu = shared.devices.for_shaders();
-                Ok((gpu.clone(), control.compile(gpu, Trust::after(document.has_crashed), scene)?))
-            });
+        let mut files = document.files();
+        let converted = as_wgsl::convert(&mut files, &document.through(None), destination)?;
+        let outside = copy::outside_files(&document.path, &copy::texts_read(&files));
+        if !self.may_take(&outside) {
+            return Ok(Exported::NeedsConsent(outside));
+        }
 
-            if !control.proceeds() {
-                return Err(Failure::Stopped);
-            }
-            write::atomically(&destination, html.as_bytes())?;
-            Ok(page.warnings)
-        })
+        let mut drafts = Vec::new();
+        for (path, text) in &converted.texts {
+            drafts.push(Draft::filled(path, text.as_bytes())?);
+        }
+        drafts.push(Draft::filled(destination, preset::rewrite(None, &converted.preset, destination).as_bytes())?);
+        Draft::commit_all(drafts)?;
+        Ok(Exported::Written { warnings: Vec::new() })
     }
+}
 
-    /// Writes a new preset, with a translation of each shader that is not plain WGSL.
-    pub fn save_as_wgsl(&self, document: &Snapshot, preset_path: PathBuf) -> Job<()> {
-        let document = document.clone();
-        Job::start(&self.shared, move |_| Ok(document.save_as_wgsl(&preset_path)?))
+impl Live {
+    pub fn export(&self, export: Export) -> Job<Exported> {
+        let shared = self.shared.clone();
+        Job::start(&self.shared, move |control| match &export.product {
+            Product::Media { job, alpha } => export.media(job, *alpha, shared.devices.for_shaders(), control),
+            Product::Code { language, pass } => export.code(*language, *pass),
+            Product::Page(destination) => export.page(destination, shared.devices.for_shaders(), control),
+            Product::Translation(destination) => export.translation(destination),
+        })
     }
 
     pub fn examine_machine(&self, folders: UserFolders) -> Job<Report> {

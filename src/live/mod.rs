@@ -29,7 +29,7 @@ mod watcher;
 pub use builder::ERROR_DELAY;
 pub use devices::Devices;
 pub use handle::{DocumentHandle, Live};
-pub use jobs::Job;
+pub use jobs::{Export, Exported, Job, Product};
 pub use request::{Inspected, ViewRequest};
 pub use status::{Inspection, Side, Status};
 pub use watcher::Watching;

@@ -200,15 +200,16 @@ fn a_scrubbed_number_that_a_type_depends_on_is_built_at_each_step() {
 fn an_export_has_the_unsaved_text_and_a_cancelled_one_leaves_no_file() {
     let rig = Rig::new(SHADER);
     rig.type_text(&SHADER.replace("level", "unsaved"));
-    let code = rig.live.export_code(&rig.live.document(), Language::Wgsl, Some(0));
-    assert!(until(|| code.poll()).unwrap().contains("unsaved"));
+    let code = Product::Code { language: Language::Wgsl, pass: Some(0) };
+    let code = rig.live.export(Export::new(&rig.live.document(), code));
+    assert!(matches!(until(|| code.poll()), Ok(Exported::Code(text)) if text.contains("unsaved")));
 
     let output = rig.folder.path().join("out.gif");
     let job = ExportJob { size: [4, 4], start_seconds: 0.0, frames: u32::MAX, fps: 30.0, output: Some(output.clone()) };
-    let video = rig.live.export_media(&rig.live.document(), job, Alpha::Ignored);
+    let video = rig.live.export(Export::new(&rig.live.document(), Product::Media { job, alpha: Alpha::Ignored }));
     until(|| (video.frames_done() > 0).then_some(()));
     video.cancel();
-    assert_eq!(until(|| video.poll()), Err(Failure::Stopped));
+    assert!(matches!(until(|| video.poll()), Err(Failure::Stopped)));
     assert!(!output.exists());
 }
 

@@ -11,6 +11,7 @@ use shaderkiln_scene::{ControlItem, View};
 use super::command::Command;
 use super::export_settings::ExportSettings;
 use crate::document::{EditError, RecoveredJournal, Resolution};
+use crate::live::Export;
 
 #[derive(Clone)]
 pub enum Action {
@@ -53,6 +54,8 @@ pub enum Action {
     /// Gives what is at the cursor this name.
     Rename(String),
     CopyAs(Language),
+    /// Starts it, with no further question about the files that it replaces.
+    Export(Box<Export>),
 
     /// Has the next MIDI knob that is turned drive this control.
     Learn(Box<(ControlItem, Ends)>),

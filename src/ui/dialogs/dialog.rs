@@ -8,7 +8,7 @@ use shaderkiln_base::{Diagnostic, paths};
 
 use super::difference::Difference;
 use super::doctor::Doctor;
-use super::export;
+use super::export::{self, Confirmation};
 use super::palette::Palette;
 use super::prompt::Prompt;
 use crate::document::{RecoveredJournal, Snapshot};
@@ -23,6 +23,7 @@ pub enum Dialog {
     Difference(Difference),
     Prompt(Prompt),
     Export(ExportSettings),
+    Confirmation(Confirmation),
     PageWarnings(Vec<Diagnostic>),
     Palette(Palette),
     Doctor(Doctor),
@@ -53,6 +54,7 @@ impl Dialog {
                 Self::Export(settings) => {
                     export::show(ui, settings, cx.max_side, cx.document.shown.duration, cx.actions)
                 }
+                Self::Confirmation(confirmation) => confirmation.show(ui, cx.actions),
                 Self::PageWarnings(warnings) => export::page_warnings(ui, warnings),
                 Self::Doctor(doctor) => doctor.show(ui, cx.actions),
                 Self::WhichTexture(path, choices) => which_texture(ui, path, choices, cx.actions),

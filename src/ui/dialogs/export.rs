@@ -1,8 +1,12 @@
-//! The form for exporting a picture or a video, and what is said after exporting a page.
+//! The form for exporting a picture or a video, the questions before a file is written, and the warnings after it.
+
+use std::path::PathBuf;
 
 use egui::{ScrollArea, Ui};
+use shaderkiln_base::diagnostic::printable;
 use shaderkiln_base::{Diagnostic, paths};
 
+use crate::live::Export;
 use crate::ui::actions::{Action, Actions, ExportKind, ExportSettings, Purpose};
 use crate::ui::widgets;
 
@@ -49,4 +53,61 @@ pub fn page_warnings(ui: &mut Ui, warnings: &[Diagnostic]) -> bool {
         }
     });
     widgets::buttons(ui, &[("OK", ())]).is_some()
+}
+
+/// A question about some files, which takes a click to answer.
+pub struct Confirmation {
+    heading: &'static str,
+    explanation: &'static str,
+    files: Vec<String>,
+    yes: &'static str,
+    if_yes: Action,
+}
+
+impl Confirmation {
+    pub fn replacing(files: &[PathBuf], if_yes: Action) -> Self {
+        // A sequence may replace thousands.
+        const MAX_NAMED: usize = 10;
+        let mut names: Vec<String> = files.iter().take(MAX_NAMED).map(|path| path.display().to_string()).collect();
+        if files.len() > MAX_NAMED {
+            names.push(format!("and {} more", files.len() - MAX_NAMED));
+        }
+
+        let is_one = files.len() == 1;
+        Self {
+            heading: if is_one { "Replace this file?" } else { "Replace these files?" },
+            explanation: if is_one { "It exists already." } else { "They exist already." },
+            files: names,
+            yes: "Replace",
+            if_yes,
+        }
+    }
+
+    /// Asks about the files that `export` counts as agreed.
+    pub fn outside_files(export: Export) -> Self {
+        Self {
+            heading: "Take along files from elsewhere?",
+            explanation: "These lie outside the preset's folder. Whoever gets the result can get what they hold.",
+            files: export.agreed.iter().map(ToString::to_string).collect(),
+            yes: "Take them along",
+            if_yes: Action::Export(Box::new(export)),
+        }
+    }
+
+    /// Returns whether it was answered.
+    pub fn show(&self, ui: &mut Ui, actions: &mut Actions) -> bool {
+        ui.heading(self.heading);
+        ui.label(self.explanation);
+        ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
+            for file in &self.files {
+                ui.monospace(printable(file));
+            }
+        });
+
+        let is_accepted = widgets::buttons(ui, &[(self.yes, true), ("Cancel", false)]);
+        if is_accepted == Some(true) {
+            actions.push(self.if_yes.clone());
+        }
+        is_accepted.is_some()
+    }
 }

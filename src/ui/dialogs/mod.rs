@@ -11,6 +11,7 @@ mod prompt;
 pub use dialog::{Dialog, DialogContext};
 pub use difference::Difference;
 pub use doctor::Doctor;
+pub use export::Confirmation;
 pub use palette::Palette;
 pub use picker::Picker;
 pub use prompt::{Prompt, Question};

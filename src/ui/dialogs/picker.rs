@@ -14,7 +14,12 @@ const TOO_QUICK: Duration = Duration::from_millis(500);
 #[derive(Default)]
 pub struct Picker {
     pub lacks_native: bool,
-    open: Option<(Purpose, Receiver<Answer>)>,
+    open: Option<OpenDialog>,
+}
+
+struct OpenDialog {
+    purpose: Purpose,
+    answer: Receiver<Answer>,
 }
 
 enum Answer {
@@ -57,13 +62,13 @@ impl Picker {
             ctx.request_repaint();
         });
 
-        self.open = Some((purpose, receiver));
+        self.open = Some(OpenDialog { purpose, answer: receiver });
         None
     }
 
     pub fn poll(&mut self, actions: &mut Actions) {
-        let Some(answer) = self.open.as_ref().and_then(|(_, receiver)| receiver.try_recv().ok()) else { return };
-        let Some((purpose, _)) = self.open.take() else { return };
+        let Some(answer) = self.open.as_ref().and_then(|open| open.answer.try_recv().ok()) else { return };
+        let Some(OpenDialog { purpose, .. }) = self.open.take() else { return };
 
         match answer {
             Answer::Chosen(path) => actions.push(Action::Picked(purpose, path)),

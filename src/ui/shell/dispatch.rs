@@ -1,6 +1,6 @@
 //! Carries out what menus, dialogs and panels ask for, after the frame's edits are in the document.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use shaderkiln_base::paths::{self, FileKind};
 use shaderkiln_base::{Diagnostic, embedded};
@@ -10,12 +10,12 @@ use shaderkiln_scene::preset::{Audio, MeshSource, Pass, Preset, Texture};
 use super::draft::Draft;
 use super::state::Shell;
 use super::status_bar::Notice;
-use super::{commands, pasted};
+use super::{commands, exports, pasted};
 use crate::document::{Document, Edit, SavePlace, Snapshot};
-use crate::live::Inspected;
+use crate::live::{Export, Inspected, Product};
 use crate::peripherals::{self, Kind};
 use crate::ui::actions::{Action, Purpose};
-use crate::ui::dialogs::{Dialog, Difference};
+use crate::ui::dialogs::{Confirmation, Dialog, Difference};
 use crate::ui::inspector::{self, Tab};
 
 pub fn run_all(ctx: &egui::Context, shell: &mut Shell<'_>) {
@@ -106,7 +106,11 @@ fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(),
         }
         Action::MakeUniform(name) => state.code.make_uniform(document, shell.status.scene(), &name)?,
         Action::Rename(name) => state.code.rename(document, shell.status.scene(), &name)?,
-        Action::CopyAs(language) => state.exports.copy(shell.live, document, language, state.inspector.selection.pass),
+        Action::CopyAs(language) => {
+            let code = exports::code(language, state.inspector.selection.pass);
+            state.exports.start(shell.live, Export::new(document, code));
+        }
+        Action::Export(export) => state.exports.start(shell.live, *export),
 
         Action::Learn(control) => {
             state.studio.learning = Some(*control);
@@ -159,14 +163,21 @@ fn use_file(shell: &mut Shell<'_>, purpose: Purpose, path: PathBuf) -> Result<()
     match purpose {
         Purpose::Open => state.actions.push(Action::Open(path)),
         Purpose::SaveAs(next) => {
-            commands::save_to(shell, SavePlace::Preset(preset_path(path)?), next.map(|next| *next))?
+            let place = preset_path(&path);
+            if place != path && place.exists() {
+                let again = Action::Picked(Purpose::SaveAs(next), place.clone());
+                state.dialog = Some(Dialog::Confirmation(Confirmation::replacing(&[place], again)));
+            } else {
+                commands::save_to(shell, SavePlace::Preset(place), next.map(|next| *next))?;
+            }
         }
-        Purpose::SaveAsWgsl => state.exports.save_as_wgsl(shell.live, shell.document, preset_path(path)?),
+        Purpose::SaveAsWgsl => export(shell, Product::Translation(preset_path(&path)), &path),
         Purpose::Export(settings) => {
             let seconds = state.request.clock.seconds();
-            state.exports.render(shell.live, shell.document, &settings, path, (shell.status, seconds))?;
+            let product = exports::media(shell.document, shell.status, &settings, seconds, &path)?;
+            export(shell, product, &path);
         }
-        Purpose::ExportPage => state.exports.write_page(shell.live, shell.document, path),
+        Purpose::ExportPage => export(shell, Product::Page(exports::with_ending(&path, "html")), &path),
         Purpose::NewPass => preset.insert_pass(preset.passes.len(), Pass::new(&path)),
         Purpose::Shader(index) => set_shader(preset, index, path),
         Purpose::VertexShader(index) => {
@@ -201,18 +212,21 @@ fn use_file(shell: &mut Shell<'_>, purpose: Purpose, path: PathBuf) -> Result<()
     Ok(())
 }
 
-/// The file dialog asked about replacing only the name that was typed, so an added `.toml` must not replace a file.
-fn preset_path(chosen: PathBuf) -> Result<PathBuf, Diagnostic> {
-    if FileKind::of(&chosen) == FileKind::Preset {
-        return Ok(chosen);
-    }
+fn preset_path(chosen: &Path) -> PathBuf {
+    if FileKind::of(chosen) == FileKind::Preset { chosen.to_owned() } else { chosen.with_extension("toml") }
+}
 
-    let path = chosen.with_extension("toml");
-    if path.exists() {
-        let path = path.display();
-        return Err(Diagnostic::error(format!("{path} exists already. Choose it by its full name to replace it")));
+/// The file dialog has asked about replacing only the name that was `chosen`, before an ending or numbers were added.
+fn export(shell: &mut Shell<'_>, product: Product, chosen: &Path) {
+    let mut replaced = exports::replaced_by(&product);
+    replaced.retain(|path| path != chosen);
+
+    let start = Action::Export(Box::new(Export::new(shell.document, product)));
+    if replaced.is_empty() {
+        shell.state.actions.push(start);
+    } else {
+        shell.state.dialog = Some(Dialog::Confirmation(Confirmation::replacing(&replaced, start)));
     }
-    Ok(path)
 }
 
 /// The pass keeps its name, which variants refer to, and forgets the old file's entry points.
