@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use shaderkiln_base::paths::{self, FileKind};
+use shaderkiln_base::words::keywords;
 use shaderkiln_base::{Diagnostic, Files, embedded, words};
 use shaderkiln_shader::source::Defines;
 
-use super::field::record;
+use super::field::{self, Field, Problem, keyword_fields, record};
 use super::{
-    Audio, Buffer, Camera, Compare, Drives, Input, LessonStep, MeshSource, Origin, Output, OutputFormat, Parts, Pass,
-    Target, Texture, Values, Variants,
+    Buffer, Camera, Compare, Drive, DriveOwner, Drives, Input, Kind, LessonStep, MeshSource, Node, Origin, Output,
+    OutputFormat, Parts, Pass, Target, Texture, Values, Variants,
 };
 
 /// The newest format that this build reads, and the one that it writes.
@@ -103,7 +104,7 @@ impl Preset {
         Self { name, about, camera, variants, lesson, origin, ..preset }
     }
 
-    /// For a question whose answer a move of the camera cannot change.
+    /// A copy with the default camera, as the key of a cache whose answers do not depend on the camera.
     pub fn without_camera(&self) -> Self {
         Self { camera: Camera::default(), ..self.clone() }
     }
@@ -147,5 +148,85 @@ impl Preset {
 
     pub fn title(&self, path: &Path) -> String {
         if self.name.is_empty() { paths::file_name(path) } else { self.name.clone() }
+    }
+
+    /// The time that shaders see when the clock has run for this long.
+    pub fn looped(&self, seconds: f64) -> f64 {
+        self.duration.map_or(seconds, |duration| seconds.rem_euclid(duration))
+    }
+
+    /// Has the clock loop at this time, or as near to it as a `duration` can be.
+    pub fn loop_at(&mut self, seconds: f64) {
+        self.duration = Some(words::rounded(seconds, 7).clamp(Self::DURATIONS[0], Self::DURATIONS[1]));
+    }
+
+    /// The preset's own drives, and then those of its passes.
+    pub fn all_drives(&self) -> impl Iterator<Item = (DriveOwner, &str, &Drive)> {
+        let of_passes = self.passes.iter().enumerate().map(|(index, pass)| (Some(index), &pass.drives));
+        let tables = std::iter::once((None, &self.drives)).chain(of_passes);
+        tables.flat_map(|(owner, drives)| drives.iter().map(move |(name, drive)| (owner, name, drive)))
+    }
+
+    pub fn drives_mut(&mut self, owner: DriveOwner) -> Option<&mut Drives> {
+        match owner {
+            None => Some(&mut self.drives),
+            Some(pass) => self.passes.get_mut(pass).map(|pass| &mut pass.drives),
+        }
+    }
+
+    pub fn key_times(&self) -> impl Iterator<Item = f64> {
+        self.all_drives().filter_map(|(.., drive)| drive.keys()).flat_map(|keys| keys.list()).map(|key| key.seconds)
+    }
+
+    pub fn has_moving_controls(&self) -> bool {
+        self.all_drives().any(|(_, _, drive)| drive.follows_clock())
+    }
+
+    /// Whether a timeline would have anything to show.
+    pub fn has_timeline(&self) -> bool {
+        self.duration.is_some() || self.audio.is_some() || self.has_moving_controls()
+    }
+
+    /// The preset's defines, with the pass's own over them.
+    pub fn defines_for(&self, pass: &Pass) -> Defines {
+        self.defines.iter().chain(&pass.defines).map(|(name, define)| (name.clone(), define.clone())).collect()
+    }
+}
+
+/// Where a preset's sound comes from.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Audio {
+    File(PathBuf),
+    #[default]
+    Microphone,
+}
+
+keywords! {
+    SoundInput, "sound input" {
+        #[default]
+        Microphone = "microphone",
+    }
+}
+
+keyword_fields!(SoundInput);
+
+impl Field for Audio {
+    fn read(&mut self, node: &Node, folder: &Path) -> Result<(), Problem> {
+        *self = match (&node.kind, node.entries()) {
+            (Kind::Text(_) | Kind::Path(_), _) => Self::File(field::read_new(node, folder)?),
+            (_, [(key, file)]) if key == "file" => Self::File(field::read_new(file, folder)?),
+            (_, [(key, input)]) if key == "input" => {
+                field::read_keyword::<SoundInput>(input).map(|_| Self::Microphone)?
+            }
+            _ => return field::expected("a sound file's path, or { input = \"microphone\" }", node),
+        };
+        Ok(())
+    }
+
+    fn write(&self) -> Option<Node> {
+        match self {
+            Self::File(path) => path.write(),
+            Self::Microphone => Some(Node::table([("input".to_owned(), SoundInput::Microphone.write()?)])),
+        }
     }
 }
