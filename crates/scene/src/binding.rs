@@ -21,7 +21,7 @@ pub enum Source {
     /// Filled from controls and built-ins.
     Values,
     Buffer(String),
-    /// With a few words on where it comes from.
+    /// An image, with a few words for the user on where it comes from.
     Image(Arc<Image>, String),
     /// Each part of the mesh brings its own; the image is for parts that have none.
     Model(ModelTexture, Arc<Image>),

@@ -1,12 +1,13 @@
-//! One control, and where in the preset its value lives.
+//! One control: its value, its drive, and where in the preset those are written.
 
 use std::sync::Arc;
 
 use shaderkiln_base::words::Keyword;
 use shaderkiln_shader::{Builtin, Shader, Uniform};
 
-use super::values;
-use crate::preset::{Node, Preset, Values};
+use super::values::{self, Driven, Motion};
+use crate::inputs::Moment;
+use crate::preset::{Drive, DriveOwner, Keys, Node, Preset, Values};
 
 /// A level at which values are set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -39,7 +40,7 @@ impl Scope {
 #[derive(Clone, Debug)]
 pub struct ControlItem {
     pub shader: Arc<Shader>,
-    /// Among the shader's uniforms.
+    /// Its index among the shader's uniforms.
     pub index: usize,
     pub pass: usize,
     /// Where a change is written.
@@ -109,5 +110,55 @@ impl ControlItem {
 
     fn is_named(&self, name: &str) -> bool {
         self.shader.uniforms.find(name) == [self.index]
+    }
+
+    pub fn drive<'a>(&self, preset: &'a Preset) -> Option<&'a Drive> {
+        values::drive_of(&self.shader, self.index, preset, self.pass).map(|(_, _, drive)| drive)
+    }
+
+    pub fn keys<'a>(&self, preset: &'a Preset) -> Option<&'a Keys> {
+        self.drive(preset)?.keys()
+    }
+
+    pub fn driven(&self) -> Driven<'_> {
+        Driven::Control(self.uniform())
+    }
+
+    pub fn motion(&self, preset: &Preset) -> Option<Motion> {
+        Motion::new(self.drive(preset)?, self.driven())
+    }
+
+    /// The numbers that the shader gets, before any turning of degrees into radians.
+    pub fn numbers_at(&self, preset: &Preset, moment: Moment) -> Vec<f64> {
+        self.motion(preset).map_or_else(|| self.numbers.clone(), |motion| motion.at(moment))
+    }
+
+    /// The table and the name that its drive has, or would get. An object has no drives of its own, and uses its pass's.
+    fn place_of_drive(&self, preset: &Preset) -> (DriveOwner, String) {
+        match (values::drive_of(&self.shader, self.index, preset, self.pass), self.scope) {
+            (Some((owner, name, _)), _) => (owner, name.to_owned()),
+            (None, Scope::Preset) => (None, self.uniform().name.clone()),
+            (None, Scope::Pass(pass) | Scope::Object(pass, _)) => (Some(pass), self.uniform().name.clone()),
+        }
+    }
+
+    pub fn set_drive(&self, preset: &mut Preset, drive: Option<Drive>) {
+        let (owner, name) = self.place_of_drive(preset);
+        let Some(drives) = preset.drives_mut(owner) else { return };
+        match drive {
+            Some(drive) => drives.set(&name, drive),
+            None => drives.retain(|other| other != name),
+        }
+    }
+
+    pub fn set_key(&self, preset: &mut Preset, seconds: f64, numbers: &[f64]) {
+        self.change_keys(preset, |keys| keys.set(seconds, values::node(self.uniform(), numbers)));
+    }
+
+    pub fn change_keys(&self, preset: &mut Preset, change: impl FnOnce(&mut Keys)) {
+        let (owner, name) = self.place_of_drive(preset);
+        if let Some(drives) = preset.drives_mut(owner) {
+            drives.change_keys(&name, change);
+        }
     }
 }

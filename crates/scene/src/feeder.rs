@@ -1,19 +1,27 @@
 //! Gives each frame its sound, its keys and its video.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::Arc;
 
-use shaderkiln_base::Diagnostic;
 use shaderkiln_base::file_system::ReadError;
+use shaderkiln_base::{Diagnostic, paths};
 
-use super::{Scene, media};
+use super::Scene;
 use crate::assets::sound::{self, Stereo, Window};
 use crate::assets::video::{Frame, Player, Video};
 use crate::assets::{Image, MediaError};
 use crate::inputs::{Advance, Captures, Feed, FeedKind, FrameInputs, Keyboard};
 use crate::preset::{Audio, Preset};
 
-/// It lasts from frame to frame, as its runs of ffmpeg do.
+pub(super) const HOW_TO_CHOOSE_SOUND: &str = "drop a sound file on the window, or write `audio = \"FILE\"` in a preset";
+
+/// The warning for a sound or a video that plays, though something is wrong with it.
+pub(super) fn flawed(path: &Path, flaw: &str) -> Diagnostic {
+    Diagnostic::warning(format!("{} may not play right: {flaw}", paths::file_name(path)))
+}
+
+/// It lasts from frame to frame, and keeps ffmpeg running for each video.
 #[derive(Default)]
 pub struct Feeder {
     captures: Arc<Captures>,
@@ -21,10 +29,15 @@ pub struct Feeder {
     /// As the last frame had it, and as the frame before that one had it.
     keyboard_last: Option<Keyboard>,
     keyboard_before: Option<Keyboard>,
-    /// By the video's id. One that has failed is not tried again.
+    /// They are found by the video's id. One that has failed is not tried again.
     players: HashMap<u64, Result<Player, Diagnostic>>,
-    /// Each with the id of the frame that it was made from.
-    pictures: HashMap<Feed, (u64, Arc<Image>)>,
+    pictures: HashMap<Feed, Picture>,
+}
+
+/// The image that was last made for a camera or a video.
+struct Picture {
+    frame_id: u64,
+    image: Arc<Image>,
 }
 
 impl Feeder {
@@ -69,9 +82,7 @@ impl Feeder {
         for video in scene.videos() {
             let fault = match self.players.get(&video.id) {
                 Some(Err(error)) => Some(error.clone()),
-                Some(Ok(player)) if video.flaw.is_none() => {
-                    player.flaw.as_ref().map(|flaw| media::flawed(&video.path, flaw))
-                }
+                Some(Ok(player)) if video.flaw.is_none() => player.flaw.as_ref().map(|flaw| flawed(&video.path, flaw)),
                 _ => None,
             };
             faults.extend(fault.filter(|fault| !faults.contains(fault)));
@@ -91,15 +102,21 @@ impl Feeder {
     fn frame_of(&mut self, video: &Arc<Video>, seconds: f64) -> Option<Arc<Frame>> {
         let player = self.players.entry(video.id).or_insert_with(|| Ok(Player::new(video.clone())));
         let frame = player.as_mut().ok()?.frame_at(seconds);
-        frame.map_err(|error| *player = Err(ReadError::<MediaError>::new(&video.path, error).into())).ok()
+        match frame {
+            Ok(frame) => Some(frame),
+            Err(error) => {
+                *player = Err(ReadError::<MediaError>::new(&video.path, error).into());
+                None
+            }
+        }
     }
 
     fn picture(&mut self, feed: &Feed, frame: &Frame) -> Arc<Image> {
         match self.pictures.get(feed) {
-            Some((id, image)) if *id == frame.id => image.clone(),
+            Some(known) if known.frame_id == frame.id => known.image.clone(),
             _ => {
                 let image = Arc::new(frame.image(feed.reading));
-                self.pictures.insert(feed.clone(), (frame.id, image.clone()));
+                self.pictures.insert(feed.clone(), Picture { frame_id: frame.id, image: image.clone() });
                 image
             }
         }

@@ -1,9 +1,16 @@
-//! Which changes to a preset a built scene can follow as it is.
+//! What can change in a built scene with no new build: with an edit to its preset, and with time.
 
 use std::sync::Arc;
 
-use super::{Scene, Stage, Step, runs, values};
+use shaderkiln_shader::{Builtin, UniformStorage};
+
+use super::{Scene, Stage, Step, Work, plan, runs, values};
+use crate::inputs::Moment;
 use crate::preset::{Output, Pass, Preset};
+
+/// The values of overrides while those are driven. It has a list for each stage of each step.
+#[derive(PartialEq)]
+pub struct Constants(Vec<Vec<Vec<(String, f64)>>>);
 
 /// `built`, with what a frame reads anew taken from `edited`.
 fn follow_pass(built: &Pass, edited: &Pass) -> Pass {
@@ -81,5 +88,57 @@ impl Scene {
             || (self.follow(edited) == **edited
                 && self.steps.iter().all(has_same_constants)
                 && self.size_inputs.iter().all(keeps_size))
+    }
+
+    /// Whether it changes from frame to frame by itself, with this preset's keys.
+    pub fn is_animated(&self, preset: &Preset) -> bool {
+        preset.has_moving_controls()
+            || self.needs_feeding()
+            || self.has_feedback()
+            || self.plays_animation()
+            || self.reads(Builtin::follows_clock)
+            // The pointer can paint on a target that keeps its content, and a stroke lasts only if frames go on.
+            || (self.reads(Builtin::follows_pointer) && !plan::carried_state(self, preset, 1).is_empty())
+    }
+
+    /// The values of the overrides at this moment, or `None` if they are those that the scene was built with.
+    pub fn driven_constants(&self, preset: &Preset, moment: Moment) -> Option<Constants> {
+        let has_overrides = |step: &Step| step.shaders.iter().any(|shader| !shader.module.overrides.is_empty());
+        if !preset.has_moving_controls() || !self.steps.iter().any(has_overrides) {
+            return None;
+        }
+
+        let mut differs = false;
+        let mut of_stage = |step: &Step, stage: &Stage| {
+            let shader = step.shader(stage);
+            let mut constants = stage.constants.clone();
+            for (index, motion) in values::motions(shader, preset, &preset.passes[step.pass]) {
+                let uniform = &shader.uniforms.list[index];
+                let UniformStorage::Override { key, .. } = &uniform.storage else { continue };
+
+                let number = uniform.control.sent(motion.at(moment)[0]);
+                match constants.iter_mut().find(|(other, _)| other == key) {
+                    Some((_, known)) => *known = number,
+                    None => constants.push((key.clone(), number)),
+                }
+            }
+            differs |= constants != stage.constants;
+            constants
+        };
+
+        let all = self.steps.iter().map(|step| step.stages().map(|stage| of_stage(step, stage)).collect()).collect();
+        if differs { Some(Constants(all)) } else { None }
+    }
+
+    pub fn with_constants(&self, constants: &Constants) -> Self {
+        let mut scene = self.clone();
+        for (step, of_stages) in scene.steps.iter_mut().zip(&constants.0) {
+            let stages = match &mut step.work {
+                Work::Compute(stage) => vec![stage],
+                Work::Draw(draw) => vec![&mut draw.vertex, &mut draw.fragment],
+            };
+            stages.into_iter().zip(of_stages).for_each(|(stage, constants)| stage.constants.clone_from(constants));
+        }
+        scene
     }
 }

@@ -1,5 +1,6 @@
 //! Finds what a step of a lesson points at.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use shaderkiln_base::{Diagnostic, SourceFile, words};
@@ -21,79 +22,102 @@ pub struct Pointers {
 }
 
 impl Scene {
-    /// `preset` is as the step shows it.
+    /// What a step of the lesson points at. `preset` is as the step shows it.
     pub fn pointers(&self, preset: &Preset, step: &LessonStep) -> Pointers {
-        let mut pointers = Pointers::default();
-        let mut missing = |key: &str, message: String| {
-            pointers.errors.push(Diagnostic::error(message).at(step.origin.location(&[key])));
-        };
+        let mut pointers = Pointers { view: view_of(step.view), ..Pointers::default() };
+        pointers.check_names(self, preset, step);
+        pointers.find_controls(self, preset, step);
+        pointers.find_lines(self, step);
+        pointers
+    }
+}
 
-        let pass = step
-            .pass
-            .as_ref()
-            .and_then(|name| preset.find_pass(name).map_err(|error| missing("pass", error.message)).ok());
+impl Pointers {
+    fn report(&mut self, step: &LessonStep, key: &str, message: impl Display) {
+        self.errors.push(Diagnostic::error(message).at(step.origin.location(&[key])));
+    }
 
-        let unknown_variant = step.variant.as_ref().and_then(|name| preset.with_variant(name).err());
-        let unknown_other = step.compare.as_ref().and_then(|name| preset.to_compare(name).err());
-        for (key, error) in [("variant", unknown_variant), ("compare", unknown_other)] {
-            error.into_iter().for_each(|error| missing(key, error.to_string()));
-        }
-        if let Some(name) = step.target.as_ref().filter(|name| !self.targets.contains_key(*name)) {
-            missing("target", format!("no target is named `{name}`{}", words::suggest(name, self.targets.keys())));
-        }
-
-        let all = self.controls(preset, Scope::Preset);
-        let items: Vec<_> = all.iter().filter(|item| item.is_shown && item.source.is_none()).collect();
-        let mut controls = Vec::new();
-        for name in &step.controls {
-            let named = items.iter().filter(|item| item.shader.uniforms.find(name).contains(&item.index));
-            let count = controls.len();
-            controls.extend(named.map(|item| item.uniform().name.clone()));
-            if controls.len() == count {
-                let advice = words::suggest(name, items.iter().flat_map(|item| names_of(&item.uniform().name)));
-                missing("controls", format!("this step has no control `{name}`{advice}"));
+    /// Finds the pass, and checks that the variants and the target exist.
+    fn check_names(&mut self, scene: &Scene, preset: &Preset, step: &LessonStep) {
+        if let Some(name) = &step.pass {
+            match preset.find_pass(name) {
+                Ok(index) => self.pass = Some(index),
+                Err(error) => self.report(step, "pass", error.message),
             }
         }
+        if let Some(name) = &step.variant
+            && let Err(error) = preset.with_variant(name)
+        {
+            self.report(step, "variant", error);
+        }
+        if let Some(name) = &step.compare
+            && let Err(error) = preset.to_compare(name)
+        {
+            self.report(step, "compare", error);
+        }
+        if let Some(name) = &step.target
+            && !scene.targets.contains_key(name)
+        {
+            let advice = words::suggest(name, scene.targets.keys());
+            self.report(step, "target", format!("no target is named `{name}`{advice}"));
+        }
+    }
 
-        let mut lines = Vec::new();
+    fn find_controls(&mut self, scene: &Scene, preset: &Preset, step: &LessonStep) {
+        let all = scene.controls(preset, Scope::Preset);
+        let items: Vec<_> = all.iter().filter(|item| item.is_shown && item.source.is_none()).collect();
+
+        for name in &step.controls {
+            let named = items.iter().filter(|item| item.shader.uniforms.find(name).contains(&item.index));
+            let whole_names: Vec<String> = named.map(|item| item.uniform().name.clone()).collect();
+            if whole_names.is_empty() {
+                let advice = words::suggest(name, items.iter().flat_map(|item| names_of(&item.uniform().name)));
+                self.report(step, "controls", format!("this step has no control `{name}`{advice}"));
+            }
+            self.controls.extend(whole_names);
+        }
+    }
+
+    /// Finds the lines, and shows the step's expression as it is on the first of them that holds it.
+    fn find_lines(&mut self, scene: &Scene, step: &LessonStep) {
         let mut watch = None;
         for piece in &step.lines {
-            let Some(at) = self
-                .files_of(pass)
-                .find_map(|file| Some(file.location(file.text.find(piece.as_str()).map(|at| at..at)?)))
-            else {
-                missing("lines", format!("no line of the shaders holds `{piece}`"));
+            let find_in = |file: &SourceFile| file.text.find(piece.as_str()).map(|at| file.location(at..at));
+            let Some(at) = own_files(scene, self.pass).find_map(find_in) else {
+                self.report(step, "lines", format!("no line of the shaders holds `{piece}`"));
                 continue;
             };
-            let expression = step.show.clone().filter(|expression| at.source_line.contains(expression.as_str()));
-            watch = watch.or(expression.map(|expression| Watch {
-                path: at.path.clone(),
-                line: at.line,
-                column: 0,
-                expression,
-            }));
-            lines.push((at.path, at.line));
-        }
-        if let Some(expression) = step.show.as_ref().filter(|_| watch.is_none()) {
-            missing("show", format!("none of this step's `lines` holds `{expression}`"));
+            if watch.is_none()
+                && let Some(expression) = &step.show
+                && at.source_line.contains(expression.as_str())
+            {
+                watch = Some(Watch { path: at.path.clone(), line: at.line, column: 0, expression: expression.clone() });
+            }
+            self.lines.push((at.path, at.line));
         }
 
-        let view = match (watch, step.view) {
-            (Some(watch), _) => View::Value(watch, None),
-            (None, LessonView::Shaded | LessonView::Statistics) => View::Shaded,
-            (None, LessonView::Wireframe) => View::Wireframe,
-            (None, LessonView::Normals) => View::Normals,
-            (None, LessonView::Depth) => View::Depth,
-            (None, LessonView::Overdraw) => View::Overdraw,
-        };
-        Pointers { lines, controls, pass, view, ..pointers }
+        if let Some(watch) = watch {
+            self.view = View::Value(watch, None);
+        } else if let Some(expression) = &step.show {
+            self.report(step, "show", format!("none of this step's `lines` holds `{expression}`"));
+        }
     }
+}
 
-    /// Those of one pass first, and then those of all.
-    fn files_of(&self, pass: Option<usize>) -> impl Iterator<Item = &SourceFile> {
-        let shaders = pass.and_then(|pass| self.shaders.get(pass)).into_iter().chain(&self.shaders).flatten();
-        shaders.flat_map(|shader| &shader.code.files).filter(|file| file.is_own())
+fn view_of(view: LessonView) -> View {
+    match view {
+        LessonView::Shaded | LessonView::Statistics => View::Shaded,
+        LessonView::Wireframe => View::Wireframe,
+        LessonView::Normals => View::Normals,
+        LessonView::Depth => View::Depth,
+        LessonView::Overdraw => View::Overdraw,
     }
+}
+
+/// The user's own shader files: those of one pass first, and then those of all.
+fn own_files(scene: &Scene, pass: Option<usize>) -> impl Iterator<Item = &SourceFile> {
+    let shaders = pass.and_then(|pass| scene.shaders.get(pass)).into_iter().chain(&scene.shaders).flatten();
+    shaders.flat_map(|shader| &shader.code.files).filter(|file| file.is_own())
 }
 
 /// The last part of a uniform's name, and then the whole.

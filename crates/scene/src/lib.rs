@@ -7,28 +7,22 @@
 
 pub mod as_wgsl;
 pub mod assets;
+mod audit;
 mod binding;
 mod build;
-mod constants;
-mod control_drive;
+mod camera;
 mod control_item;
 mod controls;
 pub mod copy;
-mod debug;
 mod feeder;
-mod flags;
 mod follow;
-mod framing;
 pub mod inputs;
-mod keyed_camera;
 mod lesson;
-mod media;
 mod model;
 pub mod open;
 pub mod packed;
 pub mod plan;
 pub mod preset;
-mod remote;
 pub mod runs;
 mod step;
 #[cfg(test)]
@@ -38,13 +32,11 @@ mod wiring;
 
 pub use binding::{Binding, Sampling, Source};
 pub use build::{Loader, ShaderRequest};
-pub use constants::Constants;
 pub use control_item::{ControlItem, Scope};
-pub use debug::{DebugOptions, View};
+pub use controls::FlagItem;
 pub use feeder::Feeder;
-pub use flags::FlagItem;
-pub use follow::follow;
+pub use follow::{Constants, follow};
 pub use lesson::Pointers;
-pub use model::{Scene, Surface};
+pub use model::{DebugOptions, Scene, Surface, View};
 pub use step::{ColorTarget, Draw, Stage, Step, Work};
 pub use wiring::{Input, Wiring};

@@ -3,18 +3,21 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use shaderkiln_base::Diagnostic;
 use shaderkiln_base::cache::Memo;
 use shaderkiln_shader::passes::FragmentOutput;
+use shaderkiln_shader::watch::Watch;
 use shaderkiln_shader::{Builtin, ResourceKind, Shader, Shape, Uniform, UniformStorage};
 
 use super::binding::{Binding, Source};
 use super::control_item::{ControlItem, Scope};
-use super::debug::DebugOptions;
 use super::step::{ColorTarget, Draw, Step};
 use super::values;
 use crate::assets::sound::Sound;
-use crate::preset::{Format, Preset, Target};
+use crate::assets::video::Video;
+use crate::inputs::{Feed, FeedKind};
+use crate::preset::{Audio, Format, Preset, Target};
 
 #[derive(Clone, Debug)]
 pub struct Scene {
@@ -24,16 +27,16 @@ pub struct Scene {
     /// For each pass of the preset, the shaders that it names; none if it is switched off and broken.
     pub shaders: Vec<Vec<Arc<Shader>>>,
     pub steps: Vec<Step>,
-    /// The preset's own, and one for each storage texture that it does not bind.
+    /// The preset's own targets, and one for each storage texture that it does not bind.
     pub targets: BTreeMap<String, Target>,
-    /// Those among them that a dialect has asked for.
+    /// The names of the targets that a dialect has asked for.
     pub dialect_targets: Vec<String>,
-    /// Sizes in bytes; likewise with one for each unbound storage buffer.
+    /// The sizes in bytes of the preset's buffers, and of one for each storage buffer that it does not declare.
     pub buffers: BTreeMap<String, u32>,
     /// The controls that the size of a target was worked out from, each with the index of its pass.
     pub size_inputs: Vec<(usize, String)>,
     pub output: Surface,
-    /// That of `debug.trace`, or the target that it merely shows.
+    /// The surface that `debug.trace` names. If that only shows a target, it is that target.
     pub traced_surface: Option<ColorTarget>,
     pub sound: Option<Arc<Sound>>,
     pub warnings: Vec<Diagnostic>,
@@ -64,7 +67,7 @@ impl Scene {
         Surface::of(target, self.output, &self.targets)
     }
 
-    /// That of the first colour target, which decides the sample count and depth for all.
+    /// The surface of the draw's first colour target, which decides the sample count and the depth for all.
     pub fn first_surface(&self, draw: &Draw) -> Surface {
         self.surface(&draw.color_targets[0])
     }
@@ -112,7 +115,7 @@ impl Scene {
             };
             let sources = shader.uniforms.list.iter().zip(values::sources(shader, &self.preset, pass));
             builtins.extend(
-                sources.filter_map(|(uniform, source)| source.filter(|_| uniform.is_read && is_bound(uniform))),
+                sources.filter(|(uniform, _)| uniform.is_read && is_bound(uniform)).filter_map(|(_, source)| source),
             );
         }
         builtins
@@ -151,4 +154,64 @@ impl Scene {
         let resource = &shader.resources[resource];
         resource.kind != ResourceKind::Uniform && self.buffers.contains_key(&resource.name)
     }
+
+    /// The feed of each binding that has one.
+    pub fn feeds(&self) -> impl Iterator<Item = &Feed> {
+        self.steps.iter().flat_map(|step| &step.bindings).filter_map(|binding| binding.feed.as_ref())
+    }
+
+    pub fn videos(&self) -> impl Iterator<Item = &Arc<Video>> {
+        self.feeds().filter_map(|feed| if let FeedKind::Video(video) = &feed.kind { Some(video) } else { None })
+    }
+
+    pub fn is_fed_by(&self, kind: &FeedKind) -> bool {
+        self.feeds().any(|feed| feed.kind == *kind)
+    }
+
+    /// Whether frames need more than a time and a pointer.
+    pub fn needs_feeding(&self) -> bool {
+        self.preset.audio.is_some() || self.feeds().next().is_some()
+    }
+
+    /// Warnings for a picture that is made away from the editor. `maker` is what makes it, such as "a page".
+    pub fn devices_left_out(&self, maker: &str) -> Vec<Diagnostic> {
+        let warning = |device: &str, key: &str| {
+            let message = format!("{maker} goes without the {device}, which only the editor turns on");
+            Diagnostic::warning(message).at(self.preset.origin.location(&[key]))
+        };
+
+        let mut warnings = Vec::new();
+        if self.preset.audio == Some(Audio::Microphone) {
+            warnings.push(warning("microphone", "audio"));
+        }
+        if self.is_fed_by(&FeedKind::Camera) {
+            warnings.push(warning("camera", "textures"));
+        }
+        warnings
+    }
+}
+
+/// A way of looking into a scene. Each changes its steps, and none changes the preset.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum View {
+    #[default]
+    Shaded,
+    Wireframe,
+    Normals,
+    Depth,
+    Overdraw,
+    /// It holds the one pass to watch. With `None`, all that use the file are watched.
+    Value(Watch, Option<usize>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct DebugOptions {
+    pub view: View,
+    pub counts_fragments: bool,
+    /// Builds only what is needed to trace a pixel of this surface.
+    pub trace: Option<ColorTarget>,
+    /// Keeps the output premultiplied, over a clear background.
+    pub is_transparent: bool,
+    /// The size of the picture, for code that has it as a constant.
+    pub screen_size: Option<[u32; 2]>,
 }

@@ -42,8 +42,11 @@ impl Scene {
         let mut wiring = Wiring::default();
 
         for (index, step) in self.steps.iter().enumerate().filter(|(_, step)| step.pass == pass) {
-            let to_picture = step.draw().is_some_and(|draw| draw.draws_to_output()).then_some(None);
-            for output in step.written_targets().map(|name| Some(name.to_owned())).chain(to_picture) {
+            let mut outputs: Vec<Option<String>> = step.written_targets().map(|name| Some(name.to_owned())).collect();
+            if step.draw().is_some_and(|draw| draw.draws_to_output()) {
+                outputs.push(None);
+            }
+            for output in outputs {
                 if !wiring.outputs.contains(&output) {
                     wiring.outputs.push(output);
                 }

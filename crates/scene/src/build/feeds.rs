@@ -1,4 +1,4 @@
-//! Finds whether a sampled texture changes with each frame, and what it shows until it does.
+//! What plays in a scene: its sound, and the textures that change with each frame, with what they show until then.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -7,21 +7,26 @@ use shaderkiln_base::paths::FileKind;
 use shaderkiln_base::words::Keyword;
 use shaderkiln_base::{Diagnostic, paths};
 
-use super::loader::Assets;
+use super::loader::{Assets, Warnings};
 use super::textures::SampledTexture;
-use super::warnings::Warnings;
 use crate::assets::Layout;
 use crate::assets::image::Reading;
+use crate::assets::sound::Sound;
 use crate::assets::stand_in::StandIn;
 use crate::inputs::{Feed, FeedKind, Keyboard};
-use crate::preset::{Input, StandInKind, Texture};
-use crate::{Source, media};
+use crate::preset::{Audio, Input, Preset, StandInKind, Texture};
+use crate::{Source, feeder};
 
-type Bound = (Source, Option<Feed>);
+/// What fills a resource.
+pub struct Content {
+    pub source: Source,
+    /// What takes the place of the source's image in each frame.
+    pub feed: Option<Feed>,
+}
 
 impl SampledTexture<'_> {
-    /// `None` for a texture that stands still.
-    pub fn fed_source(&self, assets: &mut Assets<'_>, warnings: &mut Warnings) -> Result<Option<Bound>, Diagnostic> {
+    /// Returns `None` for a texture that stands still.
+    pub fn fed_source(&self, assets: &mut Assets<'_>, warnings: &mut Warnings) -> Result<Option<Content>, Diagnostic> {
         let settings = self.settings();
         let is_flat = self.layout == Layout::Flat && self.holds_plain_colors();
 
@@ -45,7 +50,7 @@ impl SampledTexture<'_> {
         input: Input,
         settings: &Texture,
         warnings: &mut Warnings,
-    ) -> Result<Bound, Diagnostic> {
+    ) -> Result<Content, Diagnostic> {
         let kind = match input {
             Input::Audio => FeedKind::Audio,
             Input::Spectrum => FeedKind::Spectrum(settings.columns),
@@ -75,7 +80,7 @@ impl SampledTexture<'_> {
             }
             _ => Arc::new(feed.image_of_sound(&[])),
         };
-        Ok((Source::Image(image, format!("Input {}", input.word())), Some(feed)))
+        Ok(Content { source: Source::Image(image, format!("Input {}", input.word())), feed: Some(feed) })
     }
 
     fn warning_of_no_sound(&self, hums: bool) -> Diagnostic {
@@ -83,31 +88,33 @@ impl SampledTexture<'_> {
         let instead = if hums { "; a steady hum stands in" } else { "" };
 
         Diagnostic::warning(format!("`{name}` is sound, and none is chosen{instead}"))
-            .help(media::HOW_TO_CHOOSE_SOUND)
+            .help(feeder::HOW_TO_CHOOSE_SOUND)
             .at(self.shader.location_in_own_files(name))
     }
 
-    /// `None` for a GIF that has to stand still.
+    /// Returns `None` for a GIF that has to stand still.
     fn video(
         &self,
         assets: &mut Assets<'_>,
         file: &Path,
         settings: &Texture,
         warnings: &mut Warnings,
-    ) -> Result<Option<Bound>, Diagnostic> {
+    ) -> Result<Option<Content>, Diagnostic> {
         let reading = self.reading(settings);
         let place = || self.settings_location().or_else(|| self.shader.location(&self.resource.site));
 
         match assets.video(file, reading) {
             Ok((video, first)) => {
-                video.flaw.iter().for_each(|flaw| warnings.add(media::flawed(file, flaw).at(place())));
+                if let Some(flaw) = &video.flaw {
+                    warnings.add(feeder::flawed(file, flaw).at(place()));
+                }
                 let feed = Feed { kind: FeedKind::Video(video), reading };
-                Ok(Some((Source::Image(first, paths::file_name(file)), Some(feed))))
+                Ok(Some(Content { source: Source::Image(first, paths::file_name(file)), feed: Some(feed) }))
             }
             Err(error) if is_only_video(file) => {
                 warnings.add(error.at(place()));
                 let image = assets.stand_in(StandIn::CHECKER, Layout::Flat, reading)?;
-                Ok(Some((Source::Image(image, paths::file_name(file)), None)))
+                Ok(Some(Content { source: Source::Image(image, paths::file_name(file)), feed: None }))
             }
             Err(error) => {
                 warnings.add(error.into_warning().help("its first frame stands still").at(place()));
@@ -117,6 +124,26 @@ impl SampledTexture<'_> {
     }
 }
 
+/// Whether the file is a video that cannot be read as an image, as a GIF can.
 fn is_only_video(file: &Path) -> bool {
     paths::extension(file) != "gif" && FileKind::of(file) == FileKind::Video
+}
+
+/// Phase: opens the preset's sound. The picture goes on without one that cannot be read.
+pub fn open_sound(assets: &mut Assets<'_>, preset: &Preset, warnings: &mut Warnings) -> Option<Arc<Sound>> {
+    let Some(Audio::File(path)) = &preset.audio else { return None };
+    let place = || preset.origin.location(&["audio"]);
+
+    match assets.sound(path) {
+        Ok(sound) => {
+            if let Some(flaw) = &sound.flaw {
+                warnings.add(feeder::flawed(path, flaw).at(place()));
+            }
+            Some(sound)
+        }
+        Err(error) => {
+            warnings.add(error.at(place()));
+            None
+        }
+    }
 }

@@ -1,4 +1,5 @@
-//! Loads shaders, meshes, images, videos and sounds, and reuses each one that has not changed.
+//! What every phase works with: a loader of shaders, meshes, images, videos and sounds, which reuses each one that
+//! has not changed, and the list of warnings.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -38,19 +39,19 @@ struct ImageKey {
     reading: Reading,
 }
 
-/// Lives from build to build. It finds a thing again for as long as a scene holds it.
+/// It lives from build to build, and finds a thing again for as long as some scene holds it.
 #[derive(Default)]
 pub struct Loader {
     shaders: Cache<Gathered, Shader>,
-    /// By the shader's id.
+    /// They are found by the id of their shader.
     tracings: Cache<u64, Tracing>,
     meshes: Cache<MeshKey, Mesh>,
-    /// A glTF file draws on others, which is known only after reading it.
+    /// The files that each mesh was read from. A model names others, which are known only after reading it.
     mesh_files: HashMap<MeshSource, Vec<PathBuf>>,
     images: Cache<ImageKey, Image>,
     stand_ins: Cache<(StandIn, Layout, Reading), Image>,
     videos: Cache<FileStamps, Video>,
-    /// By the video's id.
+    /// They are found by the id of their video.
     first_frames: Cache<(u64, Reading), Image>,
     /// Whether each moves, as it was when last looked at.
     moving_files: HashMap<PathBuf, (Option<Stamp>, bool)>,
@@ -87,7 +88,7 @@ impl<'a> Assets<'a> {
     }
 
     pub fn shader(&mut self, request: &ShaderRequest) -> Result<Arc<Shader>, Diagnostic> {
-        if let Some((_, shader)) = self.gathered.iter().find(|known| known.0 == *request) {
+        if let Some((_, shader)) = self.gathered.iter().find(|(known, _)| known == request) {
             return Ok(shader.clone());
         }
 
@@ -124,7 +125,9 @@ impl<'a> Assets<'a> {
 
         // Reading through `Files` of its own tells which files this one mesh needs.
         let mut own_files = self.files.afresh();
-        own_files.on_progress = self.files.on_progress.clone().filter(|_| matches!(source, MeshSource::File(_)));
+        if matches!(source, MeshSource::File(_)) {
+            own_files.on_progress = self.files.on_progress.clone();
+        }
         log::debug!("loading the mesh {}", source.label());
         let loaded = assets::load_mesh(&mut own_files, source, wants_tangents);
 
@@ -154,7 +157,7 @@ impl<'a> Assets<'a> {
         is_moving
     }
 
-    /// With its first frame.
+    /// A video, and the image of its first frame.
     pub fn video(&mut self, path: &Path, reading: Reading) -> Result<(Arc<Video>, Arc<Image>), Diagnostic> {
         let key = self.stamps(&[path.to_owned()]);
         let video = self.loader.videos.get_or_make(key, || {
@@ -177,5 +180,27 @@ impl<'a> Assets<'a> {
 
     pub fn stand_in(&mut self, stand_in: StandIn, layout: Layout, reading: Reading) -> Result<Arc<Image>, Diagnostic> {
         Ok(self.loader.stand_ins.get_or_make((stand_in, layout, reading), || stand_in.image(layout, reading))?)
+    }
+}
+
+/// The warnings of one build. Passes often share a shader or a mesh, so each is kept once.
+#[derive(Default)]
+pub struct Warnings(Vec<Diagnostic>);
+
+impl Warnings {
+    pub fn add(&mut self, warning: Diagnostic) {
+        if !self.0.contains(&warning) {
+            self.0.push(warning);
+        }
+    }
+
+    pub fn extend(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
+        for warning in warnings {
+            self.add(warning);
+        }
+    }
+
+    pub fn into_vec(self) -> Vec<Diagnostic> {
+        self.0
     }
 }

@@ -1,24 +1,20 @@
 //! Builds a scene from a preset, in phases. Each takes what the ones before it gave, and none goes back.
 
 mod bindings;
-mod computed;
+mod draws;
 mod feedback;
 mod feeds;
 mod loader;
 mod output;
 mod phases;
 mod request;
-mod samplers;
 mod shaders;
-mod sound;
 mod stages;
 mod states;
 mod storage;
 mod targets;
 mod textures;
-mod traced;
 mod views;
-mod warnings;
 
 pub use loader::Loader;
 pub use request::ShaderRequest;

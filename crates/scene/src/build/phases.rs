@@ -5,9 +5,8 @@ use std::sync::Arc;
 use shaderkiln_base::{Diagnostic, Files, embedded, threads};
 use shaderkiln_shader::Shader;
 
-use super::loader::{Assets, Loader};
-use super::warnings::Warnings;
-use super::{bindings, computed, feedback, output, shaders, sound, stages, states, targets, traced, views};
+use super::loader::{Assets, Loader, Warnings};
+use super::{bindings, feedback, feeds, output, shaders, stages, states, targets, views};
 use crate::preset::Preset;
 use crate::runs::{self, Runs};
 use crate::{DebugOptions, Scene};
@@ -37,7 +36,7 @@ fn build(
 ) -> Result<Scene, Diagnostic> {
     let preset = &*runs.preset;
     let mut warnings = Warnings::default();
-    document.origin.warnings.iter().chain(&runs.warnings).for_each(|warning| warnings.add(warning.clone()));
+    warnings.extend(document.origin.warnings.iter().chain(&runs.warnings).cloned());
 
     // What runs.
     let shaders = shaders::load(assets, preset, &mut warnings)?;
@@ -49,7 +48,7 @@ fn build(
 
     // What it reads and writes.
     let (mut steps, storage) = bindings::bind(assets, preset, steps, &mut warnings)?;
-    steps.extend(computed::show_picture(assets, preset, &steps, &storage, &mut warnings)?);
+    steps.extend(output::show_computed(assets, preset, &steps, &storage, &mut warnings)?);
     feedback::mark(&mut steps, &storage);
 
     // How it draws.
@@ -59,10 +58,10 @@ fn build(
     let surface = output::without_unused_parts(surface, &steps);
 
     let traced_surface =
-        debug.trace.as_ref().map(|wanted| traced::choose(assets, &mut steps, &storage, wanted)).transpose()?;
+        debug.trace.as_ref().map(|wanted| views::choose_traced(assets, &mut steps, &storage, wanted)).transpose()?;
 
     // It may take long, so it comes after all that may fail.
-    let sound = sound::open(assets, document, &mut warnings);
+    let sound = feeds::open_sound(assets, document, &mut warnings);
     let (unplayable, warnings) = warnings.into_vec().into_iter().partition(Diagnostic::is_error);
 
     steps.iter_mut().for_each(|step| step.pass = runs.owners[step.pass]);

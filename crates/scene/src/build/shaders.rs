@@ -5,9 +5,8 @@ use std::sync::Arc;
 use shaderkiln_base::Diagnostic;
 use shaderkiln_shader::Shader;
 
-use super::loader::Assets;
+use super::loader::{Assets, Warnings};
 use super::request::ShaderRequest;
-use super::warnings::Warnings;
 use crate::preset::{Pass, Preset};
 
 /// For each pass, its shader and then any vertex shader. A pass that is switched off may be broken, and then has none.
@@ -30,7 +29,7 @@ pub fn load(
             }
         };
 
-        shaders.iter().flat_map(|shader| &shader.warnings).for_each(|warning| warnings.add(warning.clone()));
+        warnings.extend(shaders.iter().flat_map(|shader| shader.warnings.clone()));
         all.push(shaders);
     }
     Ok(all)

@@ -5,8 +5,8 @@ use shaderkiln_base::{Diagnostic, SourceLocation};
 use shaderkiln_shader::Entry;
 use shaderkiln_shader::passes::FragmentOutput;
 
+use super::loader::Warnings;
 use super::storage::Storage;
-use super::warnings::Warnings;
 use crate::preset::{Blend, Preset};
 use crate::{Draw, Step, Surface, Work};
 

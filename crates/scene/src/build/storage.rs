@@ -68,11 +68,12 @@ impl Storage {
         preset: &Preset,
         step: &Step,
         resource: &Resource,
-        (layout, format): (Layout, StorageFormat),
+        layout: Layout,
+        format: StorageFormat,
     ) -> Result<Source, Diagnostic> {
         let pass = &preset.passes[step.pass];
-        let word = format!("{format:?}").to_lowercase();
-        let format = Format::from_word(&word).map_err(|_| {
+        let format = Format::of_storage(format).ok_or_else(|| {
+            let word = format!("{format:?}").to_lowercase();
             let advice = "use rgba8unorm, rgba16float or r32float";
             Diagnostic::error(format!("storage textures of format {word} are not supported; {advice}"))
         })?;
@@ -86,7 +87,11 @@ impl Storage {
         let takes_pass_target = step.draw().is_none()
             && !preset.targets.contains_key(&resource.name)
             && (!resource.is_writable() || step.written_targets().next().is_none());
-        let name = named.or(pass.target.as_ref().filter(|_| takes_pass_target)).unwrap_or(&resource.name).clone();
+        let name = match (named, &pass.target) {
+            (Some(name), _) => name.clone(),
+            (None, Some(of_pass)) if takes_pass_target => of_pass.clone(),
+            (None, _) => resource.name.clone(),
+        };
 
         let held = *self.targets.entry(name.clone()).or_default().format.get_or_insert(format);
         if held != format {

@@ -2,6 +2,7 @@
 
 use shaderkiln_base::Diagnostic;
 use shaderkiln_base::words::Keyword;
+use shaderkiln_shader::Shape;
 
 use super::storage::Storage;
 use crate::preset::{Format, Preset, Target};
@@ -13,7 +14,9 @@ pub fn check(steps: &[Step], preset: &Preset, storage: &Storage) -> Result<(), D
         let key = if pass.targets.is_empty() { "target" } else { "targets" };
         let place = |error: String| Diagnostic::error(error).at(pass.origin.location(&[key])).at(step.location());
 
-        step.draw().map_or(Ok(()), |draw| check_drawn(step, draw, storage)).map_err(place)?;
+        if let Some(draw) = step.draw() {
+            check_drawn(step, draw, storage).map_err(place)?;
+        }
         check_bound(step, storage).map_err(place)?;
     }
     Ok(())
@@ -25,9 +28,6 @@ fn check_drawn(step: &Step, draw: &Draw, storage: &Storage) -> Result<(), String
         .iter()
         .filter_map(|target| Some((target.name()?, storage.targets.get(target.name()?)?)))
         .collect();
-    let sizing = |target: &Target| {
-        (target.size, target.size.is_none().then(|| (target.scale, target.width.clone(), target.height.clone())))
-    };
 
     for (index, &(name, target)) in targets.iter().enumerate() {
         let (first_name, first) = targets[0];
@@ -36,7 +36,7 @@ fn check_drawn(step: &Step, draw: &Draw, storage: &Storage) -> Result<(), String
         if target.layers > 1 {
             return Err(format!("the target `{name}` has layers, so only a compute pass can write it"));
         }
-        if target.msaa.0 > 1 && !matches!(format, Format::Rgba8 | Format::Rgba8Srgb | Format::Rgba16Float) {
+        if target.msaa.0 > 1 && !format.can_be_resolved() {
             return Err(format!(
                 "the target `{name}` is {}, whose samples cannot be averaged; set `msaa = 1`",
                 format.word()
@@ -45,34 +45,35 @@ fn check_drawn(step: &Step, draw: &Draw, storage: &Storage) -> Result<(), String
         if targets[..index].iter().any(|(earlier, _)| *earlier == name) {
             return Err(format!("the target `{name}` is named twice"));
         }
-        if sizing(target) != sizing(first) || target.msaa != first.msaa {
+        if !has_same_size(target, first) || target.msaa != first.msaa {
             return Err(format!(
                 "the targets `{first_name}` and `{name}` are drawn together, and so need the same size and `msaa`"
             ));
         }
         if index > 0 {
-            check_further_output(step, draw, index as u32, (name, format))?;
+            check_further_output(step, draw, index as u32, name, format)?;
         }
     }
     Ok(())
 }
 
+/// Whether two targets have the same size beside any output.
+fn has_same_size(a: &Target, b: &Target) -> bool {
+    a.size == b.size && (a.size.is_some() || (a.scale == b.scale && a.width == b.width && a.height == b.height))
+}
+
 /// The first output is widened where it falls short. The others have to fit as they are.
-fn check_further_output(step: &Step, draw: &Draw, location: u32, (name, format): (&str, Format)) -> Result<(), String> {
+fn check_further_output(step: &Step, draw: &Draw, location: u32, name: &str, format: Format) -> Result<(), String> {
     let fragment = step.entry(&draw.fragment);
-    let shape = fragment.outputs.iter().filter_map(|output| output.location()).find(|found| found.0 == location);
+    let shape = fragment.outputs.iter().filter_map(|output| output.location()).find(|&(at, _)| at == location);
     let Some((_, shape)) = shape else {
         return Err(format!("`{}` has no `@location({location})` output for the target `{name}`", fragment.name));
     };
 
-    let channels = match format {
-        Format::R32Float | Format::R32Uint | Format::R32Sint => 1,
-        Format::Rg32Float => 2,
-        _ => 4,
-    };
+    let channels = format.channels();
     let is_right_kind = if format.is_integer() { shape.scalar == format.scalar() } else { shape.scalar.is_float() };
     if !is_right_kind || shape.rows < channels {
-        let wanted = shaderkiln_shader::Shape { scalar: format.scalar(), columns: 1, rows: channels };
+        let wanted = Shape { scalar: format.scalar(), columns: 1, rows: channels };
         return Err(format!(
             "the target `{name}` is {}, so `@location({location})` must be {wanted}, not {shape}",
             format.word()
@@ -91,8 +92,8 @@ fn check_bound(step: &Step, storage: &Storage) -> Result<(), String> {
         let is_stored_to = step.resource(binding).is_writable();
 
         if storage.targets.get(name).is_some_and(|target| target.msaa.0 > 1) && (*is_depth || is_stored_to) {
-            let deed = if is_stored_to { "store to it" } else { "read its depth" };
-            return Err(format!("the target `{name}` is multisampled, so no shader can {deed}; set `msaa = 1`"));
+            let action = if is_stored_to { "store to it" } else { "read its depth" };
+            return Err(format!("the target `{name}` is multisampled, so no shader can {action}; set `msaa = 1`"));
         }
     }
     Ok(())

@@ -8,9 +8,8 @@ use shaderkiln_base::{Diagnostic, SourceLocation, paths};
 use shaderkiln_shader::hints::{self, Hint};
 use shaderkiln_shader::{Resource, Scalar, Shader};
 
-use super::loader::Assets;
+use super::loader::{Assets, Warnings};
 use super::storage::{Storage, layout_of, unknown_target};
-use super::warnings::Warnings;
 use crate::assets::Layout;
 use crate::assets::image::Reading;
 use crate::assets::stand_in::{self, StandIn};
@@ -34,13 +33,13 @@ impl SampledTexture<'_> {
         storage: &Storage,
         warnings: &mut Warnings,
     ) -> Result<Source, Diagnostic> {
-        let (name, settings) = (&self.resource.name, self.settings());
+        let name = &self.resource.name;
+        let settings = self.settings();
         let at_settings = |error: Diagnostic| error.at(self.settings_location());
 
         let files = self.files(&settings);
-        let found_target = self
-            .likely_target(storage)
-            .filter(|_| files.is_empty() && self.layout == Layout::Flat && settings.stand_in.is_none());
+        let may_guess_target = files.is_empty() && self.layout == Layout::Flat && settings.stand_in.is_none();
+        let found_target = if may_guess_target { self.likely_target(storage) } else { None };
         if let Some(target) = settings.target.as_ref().or(found_target) {
             return self.target_source(storage, target, &settings).map_err(at_settings);
         }
@@ -48,7 +47,7 @@ impl SampledTexture<'_> {
         match (files.first(), self.holds_plain_colors()) {
             (None, true) => {
                 let source = self.source_without_file(assets, &settings)?;
-                self.warning_of_stand_in(&settings, &source).into_iter().for_each(|warning| warnings.add(warning));
+                warnings.extend(self.warning_of_stand_in(&settings, &source));
                 Ok(source)
             }
             (None, false) => Ok(Source::Blank),
@@ -67,7 +66,7 @@ impl SampledTexture<'_> {
         self.preset.texture(&self.preset.passes[self.step.pass], &self.resource.name).cloned().unwrap_or_default()
     }
 
-    /// For the pixels of a file or a camera.
+    /// How the pixels of a file or a camera are read for this texture.
     pub fn reading(&self, settings: &Texture) -> Reading {
         Reading {
             is_srgb: settings.srgb.unwrap_or(!self.is_data()) && self.is_float(),
@@ -114,11 +113,15 @@ impl SampledTexture<'_> {
     /// The target of the same name, or else a picture that a compute stage wrote and the preset says nothing of.
     fn likely_target<'s>(&self, storage: &'s Storage) -> Option<&'s String> {
         let name = &self.resource.name;
-        let computed = storage.targets.keys().find(|&target| !self.preset.targets.contains_key(target));
-        let wants_computed = self.step.draw().is_some() || words::mentions(name, &["previous", "prev", "last"]);
+        if let Some((namesake, _)) = storage.targets.get_key_value(name) {
+            return Some(namesake);
+        }
 
-        let namesake = storage.targets.get_key_value(name).map(|(name, _)| name);
-        namesake.or(computed.filter(|_| self.holds_plain_colors() && wants_computed))
+        let wants_computed = self.step.draw().is_some() || words::mentions(name, &["previous", "prev", "last"]);
+        if !wants_computed || !self.holds_plain_colors() {
+            return None;
+        }
+        storage.targets.keys().find(|&target| !self.preset.targets.contains_key(target))
     }
 
     fn target_source(&self, storage: &Storage, name: &str, settings: &Texture) -> Result<Source, Diagnostic> {
@@ -150,7 +153,8 @@ impl SampledTexture<'_> {
     fn source_without_file(&self, assets: &mut Assets<'_>, settings: &Texture) -> Result<Source, Diagnostic> {
         let chosen = settings.stand_in.map(StandIn::Named).or_else(|| self.hinted_color());
         let stand_in = chosen.unwrap_or_else(|| StandIn::for_variable(&self.resource.name, self.layout));
-        let from_model = settings.model.or_else(|| self.likely_model_texture());
+        let suits_model = self.layout == Layout::Flat && self.is_float();
+        let from_model = if suits_model { settings.model.or_else(|| self.likely_model_texture()) } else { None };
 
         let reading = Reading {
             is_srgb: settings.srgb.unwrap_or(self.shader.defaults.images_are_srgb),
@@ -159,7 +163,7 @@ impl SampledTexture<'_> {
         };
         let mut image = |stand_in: StandIn| assets.stand_in(stand_in, self.layout, reading);
 
-        Ok(match from_model.filter(|_| self.layout == Layout::Flat && self.is_float()) {
+        Ok(match from_model {
             // Beside textured parts, one without a texture should show its own colour.
             Some(ModelTexture::BaseColor) => Source::Model(ModelTexture::BaseColor, image(StandIn::solid([1.0; 4]))?),
             Some(kind) => Source::Model(kind, image(stand_in)?),
@@ -209,6 +213,6 @@ impl SampledTexture<'_> {
             }
             _ => return None,
         };
-        parts.iter().any(|part| part.map(kind).is_some()).then_some(kind)
+        if parts.iter().any(|part| part.map(kind).is_some()) { Some(kind) } else { None }
     }
 }

@@ -1,21 +1,22 @@
-//! Phase: changes the steps so that the output shows the chosen view.
+//! Phases: change the steps for looking into a scene, through a view or through the trace of a pixel.
 
 use std::path::Path;
 
-use shaderkiln_base::Diagnostic;
+use shaderkiln_base::{Diagnostic, words};
 use shaderkiln_shader::passes::FragmentOutput;
 use shaderkiln_shader::watch::{self, Watch};
 
-use super::loader::Assets;
+use super::draws;
+use super::loader::{Assets, Warnings};
 use super::request::ShaderRequest;
-use super::stages;
-use super::warnings::Warnings;
+use super::storage::Storage;
 use crate::preset::{Blend, BlendEquation, BlendPreset, Compare, Factor, Polygon, Preset};
 use crate::runs::Runs;
-use crate::{ColorTarget, DebugOptions, Draw, Step, View, Work};
+use crate::{ColorTarget, DebugOptions, Draw, Source, Step, View, Work};
 
 const NORMALS_SHADER: &str = "kiln:/shaders/views/normals.wgsl";
 
+/// Changes the steps so that the output shows the chosen view.
 pub fn apply(
     assets: &mut Assets<'_>,
     runs: &Runs<'_>,
@@ -94,10 +95,11 @@ fn show_normals(
     for step in steps {
         match step.draw().filter(|draw| draw.draws_to_output()) {
             None => shown.push(step),
+            Some(draw) if !draw.state.fills() => {}
             Some(draw) => {
-                let Some(mesh) = draw.mesh_source().filter(|_| draw.state.fills()) else { continue };
+                let Some(mesh) = draw.mesh_source() else { continue };
                 let shader = assets.shader(&ShaderRequest::plain(Path::new(NORMALS_SHADER)))?;
-                shown.push(stages::draw_with(assets, preset, step.pass, (shader, mesh.clone()), warnings)?);
+                shown.push(draws::draw_with(assets, preset, step.pass, shader, mesh.clone(), warnings)?);
             }
         }
     }
@@ -152,4 +154,52 @@ fn show_value(
     }
     draws_to_output(&mut shown).for_each(write_plainly);
     Ok(shown)
+}
+
+/// Chooses the steps that record what they do for one pixel, and drops those after the last of them. Returns the
+/// surface that the pixel lies on.
+pub fn choose_traced(
+    assets: &mut Assets<'_>,
+    steps: &mut Vec<Step>,
+    storage: &Storage,
+    wanted: &ColorTarget,
+) -> Result<ColorTarget, Diagnostic> {
+    if let Some(name) = wanted.name().filter(|name| !storage.targets.contains_key(*name)) {
+        return Err(Diagnostic::error(format!(
+            "no target is named `{name}`{}",
+            words::suggest(name, storage.targets.keys())
+        )));
+    }
+    let surface = if *wanted == ColorTarget::Output { shown_surface(steps) } else { wanted.clone() };
+
+    for step in steps.iter_mut() {
+        let is_traced = match step.draw() {
+            Some(draw) => draw.color_targets.contains(&surface),
+            // One that writes only buffers belongs to no surface, and goes with the picture.
+            None if step.written_targets().next().is_none() => *wanted == ColorTarget::Output,
+            None => step.written_targets().any(|name| Some(name) == surface.name()),
+        };
+        let last_stage = step.stages().next_back();
+        if is_traced && let Some(last) = last_stage {
+            step.tracing = Some(assets.tracing(step.shader(last))?);
+        }
+    }
+
+    steps.truncate(steps.iter().rposition(|step| step.tracing.is_some()).map_or(0, |last| last + 1));
+    Ok(surface)
+}
+
+/// The target that the output shows, if only one of our own shaders draws there. Otherwise it is the output itself.
+fn shown_surface(steps: &[Step]) -> ColorTarget {
+    let drawing: Vec<&Step> = steps.iter().filter(|step| step.draw().is_some_and(Draw::draws_to_output)).collect();
+    if let [step] = drawing[..]
+        && step.draw().is_some_and(|draw| !step.is_named(draw.fragment.shader))
+    {
+        for binding in &step.bindings {
+            if let Source::Target { name, .. } = &binding.source {
+                return ColorTarget::Named(name.clone());
+            }
+        }
+    }
+    ColorTarget::Output
 }

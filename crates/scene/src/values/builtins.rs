@@ -3,12 +3,11 @@
 use glam::{DMat3, DMat4, DVec4};
 use shaderkiln_shader::{Builtin, Shader, Uniform};
 
-use super::blocks::Block;
-use super::material;
+use super::resolve::Block;
 use crate::Scene;
 use crate::assets::material::Material;
 use crate::inputs::FrameInputs;
-use crate::preset::{Eye, Object};
+use crate::preset::{Eye, ModelTexture, Object};
 
 /// Stretches depth from WebGPU's range, 0 to w, to OpenGL's, -w to w.
 const OPENGL_FROM_CLIP: DMat4 =
@@ -19,7 +18,7 @@ const OPENGL_FROM_CLIP: DMat4 =
 pub struct Builtins<'a> {
     pub inputs: &'a FrameInputs,
     pub frame: u64,
-    /// Of what is being drawn into.
+    /// The size of what is being drawn into, in pixels.
     pub size: [u32; 2],
     pub eye: Eye,
     pub world_from_object: DMat4,
@@ -55,7 +54,7 @@ impl<'a> Builtins<'a> {
         self.eye.clip_from_view * self.eye.view_from_world * self.world_from_object
     }
 
-    /// Column by column; the uniform takes as many as it needs.
+    /// A built-in's numbers, column by column. The uniform takes as many of them as it needs.
     pub fn numbers(&self, builtin: Builtin, uniform: &Uniform) -> [f64; 16] {
         let shape = uniform.shape;
         let model = self.world_from_object;
@@ -74,8 +73,10 @@ impl<'a> Builtins<'a> {
         // Until the pointer has been somewhere it is at the origin, whichever corner that is.
         let in_pixels =
             |[x, y]: [f64; 2]| [x * width, if uniform.is_opengl && [x, y] != [0.0; 2] { 1.0 - y } else { y } * height];
-        let (FrameInputs { mouse, drag, .. }, sign) = (self.inputs, |is_on: bool| if is_on { 1.0 } else { -1.0 });
-        let (pointer, press) = (in_pixels([mouse[0], mouse[1]]), in_pixels([mouse[2], mouse[3]]));
+        let sign = |is_on: bool| if is_on { 1.0 } else { -1.0 };
+        let FrameInputs { mouse, drag, .. } = self.inputs;
+        let pointer = in_pixels([mouse[0], mouse[1]]);
+        let press = in_pixels([mouse[2], mouse[3]]);
 
         match builtin {
             Builtin::Time => padded(&[self.inputs.time]),
@@ -110,10 +111,39 @@ impl<'a> Builtins<'a> {
             Builtin::InverseViewProjection => inverse(projection * view),
             Builtin::CameraPosition => padded(&self.eye.position.extend(1.0).to_array()),
             Builtin::ObjectIndex => padded(&[self.object_index as f64]),
-            of_part => {
-                padded(&material::numbers(of_part, self.material).into_iter().map(f64::from).collect::<Vec<_>>())
-            }
+            of_part => padded(&material_numbers(of_part, self.material).into_iter().map(f64::from).collect::<Vec<_>>()),
         }
+    }
+}
+
+/// The built-ins that say what a part of a model is made of. A part with no material gets a plain one's numbers.
+fn material_numbers(builtin: Builtin, own: Option<&Material>) -> Vec<f32> {
+    let plain = Material::default();
+    let material = own.unwrap_or(&plain);
+
+    // The first column turns and scales the uv. The second has its offset, its set, and whether there is a map at all.
+    let map_transform = |kind: ModelTexture| match material.map(kind) {
+        Some(map) => [&map.transform.to_cols_array()[..], &[map.uv_set as f32, 1.0]].concat(),
+        None => vec![1.0, 0.0, 0.0, 1.0],
+    };
+
+    match builtin {
+        Builtin::PartHasMaterial => vec![own.is_some().into()],
+        Builtin::PartMetallic => vec![material.metallic],
+        Builtin::PartRoughness => vec![material.roughness],
+        Builtin::PartEmissive => material.emissive.to_array().into(),
+        Builtin::PartNormalScale => vec![material.normal_scale],
+        Builtin::PartOcclusionStrength => vec![material.occlusion_strength],
+        Builtin::PartAlphaMode => vec![(material.alpha_mode as u8).into()],
+        Builtin::PartAlphaCutoff => vec![material.alpha_cutoff],
+        Builtin::PartDoubleSided => vec![material.is_double_sided.into()],
+        Builtin::PartUnlit => vec![material.is_unlit.into()],
+        Builtin::PartBaseColorMap => map_transform(ModelTexture::BaseColor),
+        Builtin::PartNormalMap => map_transform(ModelTexture::Normal),
+        Builtin::PartMetallicRoughnessMap => map_transform(ModelTexture::MetallicRoughness),
+        Builtin::PartOcclusionMap => map_transform(ModelTexture::Occlusion),
+        Builtin::PartEmissiveMap => map_transform(ModelTexture::Emissive),
+        _ => Vec::new(),
     }
 }
 
@@ -131,9 +161,9 @@ impl Block {
         is_wanted: fn(Builtin) -> bool,
         bytes: &mut [u8],
     ) {
-        for &(offset, index, builtin) in self.builtins.iter().filter(|&&(_, _, builtin)| is_wanted(builtin)) {
-            let uniform = &shader.uniforms.list[index];
-            uniform.shape.write(builtins.numbers(builtin, uniform), &mut bytes[offset..]);
+        for slot in self.builtins.iter().filter(|slot| is_wanted(slot.builtin)) {
+            let uniform = &shader.uniforms.list[slot.uniform];
+            uniform.shape.write(builtins.numbers(slot.builtin, uniform), &mut bytes[slot.byte_offset..]);
         }
     }
 }

@@ -125,7 +125,11 @@ impl Motion {
             Course::Keys(keys) => {
                 let reached = keys.partition_point(|(seconds, ..)| *seconds <= moment.seconds + SAME_MOMENT);
                 let (start, from, ease) = &keys[reached.saturating_sub(1)];
-                let Some((end, to, _)) = keys.get(reached).filter(|_| reached > 0) else { return from.clone() };
+                // Before the first key and after the last, it stands still.
+                if reached == 0 || reached == keys.len() {
+                    return from.clone();
+                }
+                let (end, to, _) = &keys[reached];
 
                 let part = ((moment.seconds - start) / (end - start)).max(0.0);
                 between([from, to], ease.apply(part), self.is_whole)

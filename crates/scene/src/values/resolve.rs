@@ -1,6 +1,8 @@
-//! Gives each uniform its value: object over pass over preset over `@default`.
+//! Gives each uniform its value, down to the bytes of its block. An object's value wins over its pass's, that over the
+//! preset's, and that over `@default`.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use shaderkiln_base::words::{self, Keyword, UnknownWord};
 use shaderkiln_shader::hints::ValueError;
@@ -49,7 +51,7 @@ pub fn numbers(uniform: &Uniform, value: &Node) -> Result<Vec<f64>, ValueError> 
                 out.push(uniform.control.number_for(word)?)
             }
             Kind::List(items) => items.iter().try_for_each(|item| gather(uniform, item, out))?,
-            _ => return Err(ValueError::WrongKind { shape: uniform.shape, found: value.describe().to_string() }),
+            _ => return Err(ValueError::WrongKind { shape: uniform.shape, found: value.describe() }),
         }
         Ok(())
     }
@@ -64,7 +66,7 @@ pub fn numbers(uniform: &Uniform, value: &Node) -> Result<Vec<f64>, ValueError> 
     uniform.control.complete(uniform.shape, numbers)
 }
 
-/// As a preset writes them.
+/// A uniform's numbers as a preset writes them.
 pub fn node(uniform: &Uniform, numbers: &[f64]) -> Node {
     match (&uniform.control.widget, numbers) {
         (Widget::Enum(choices), &[index]) if index.fract() == 0.0 && (0.0..choices.len() as f64).contains(&index) => {
@@ -99,7 +101,7 @@ pub enum SourceError {
 /// What a `sources` entry asks for: a built-in, or `None` for a control.
 pub fn source(uniform: &Uniform, value: &Node) -> Result<Option<Builtin>, SourceError> {
     let Kind::Text(word) = &value.kind else {
-        return Err(SourceError::NotAName(value.describe().to_string()));
+        return Err(SourceError::NotAName(value.describe()));
     };
     if words::squash(word) == CONTROL {
         return Ok(None);
@@ -142,4 +144,71 @@ pub fn constants(shader: &Shader, preset: &Preset, pass: &Pass) -> Vec<(String, 
 /// The name under which `values` sets a uniform directly.
 pub fn key_in<'a>(values: &'a Values, uniforms: &Uniforms, index: usize) -> Option<&'a str> {
     values.iter().rev().map(|(name, _)| name).find(|name| uniforms.find(name) == [index])
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("no shader declares a uniform `{name}`{advice}")]
+pub struct UnknownUniform {
+    name: String,
+    advice: String,
+}
+
+impl UnknownUniform {
+    pub fn new<'a>(name: &str, shaders: impl Iterator<Item = &'a Shader>) -> Self {
+        // A name may be any tail of a path, so it is compared with the tails of its own length.
+        let dots = name.matches('.').count();
+        let tail = |path: &'a str| path.rmatch_indices('.').nth(dots).map_or(path, |(dot, _)| &path[dot + 1..]);
+
+        let controls = shaders.flat_map(|shader| &shader.uniforms.list).filter(|uniform| uniform.builtin.is_none());
+        let known: BTreeSet<&str> = controls.map(|uniform| tail(&uniform.name)).collect();
+        Self { name: name.to_owned(), advice: words::suggest(name, known) }
+    }
+}
+
+/// A uniform block with its controls filled in.
+#[derive(Debug)]
+pub struct Block {
+    pub(super) bytes: Vec<u8>,
+    pub(super) builtins: Vec<BuiltinSlot>,
+}
+
+/// The place in a block that a built-in fills anew for each draw.
+#[derive(Debug)]
+pub(super) struct BuiltinSlot {
+    pub builtin: Builtin,
+    /// Its index among the shader's uniforms.
+    pub uniform: usize,
+    pub byte_offset: usize,
+}
+
+impl Block {
+    /// The block that has this index among the shader's resources, with a pass's values.
+    pub fn new(shader: &Shader, block: usize, preset: &Preset, pass: &Pass) -> Self {
+        let values = resolve(shader, &[&preset.values, &pass.values]);
+        let sources = sources(shader, preset, pass);
+        let mut bytes = vec![0; shader.resources[block].size_in_bytes as usize];
+        let mut builtins = Vec::new();
+
+        for (index, uniform) in shader.uniforms.list.iter().enumerate() {
+            let Some(offset) = uniform.offset_in(block) else { continue };
+            match sources[index] {
+                Some(builtin) => builtins.push(BuiltinSlot { builtin, uniform: index, byte_offset: offset }),
+                None => write_control(uniform, &values[index], &mut bytes[offset..]),
+            }
+        }
+        Self { bytes, builtins }
+    }
+
+    pub fn has(&self, is_wanted: fn(Builtin) -> bool) -> bool {
+        self.builtins.iter().any(|slot| is_wanted(slot.builtin))
+    }
+
+    pub fn is_builtin(&self, uniform: usize) -> bool {
+        self.builtins.iter().any(|slot| slot.uniform == uniform)
+    }
+}
+
+/// Writes a control's numbers at the start of `bytes`, as the shader is to get them.
+pub fn write_control(uniform: &Uniform, numbers: &[f64], bytes: &mut [u8]) {
+    uniform.shape.write(numbers.iter().map(|&number| uniform.control.sent(number)), bytes);
 }
