@@ -3,7 +3,10 @@
 //! It joins a preset with its shaders and assets, and plans each frame: all that can be settled without a GPU.
 //!
 //! - `preset`, `assets` and `inputs` each use only those before them, and none uses the rest.
-//! - A scene never changes once it is built.
+//! - A scene never changes once it is built, apart from answers that it remembers. An edit gives a new scene, or is
+//!   one that the old scene can follow.
+//! - A build reads through the `FileSystem` of its `Files`. The exception is ffmpeg, which needs a path on disk.
+//! - The heavy decoders and GLSL are Cargo features. A file whose feature is off gets an error, and nothing else differs.
 
 pub mod as_wgsl;
 pub mod assets;

@@ -5,6 +5,11 @@ use shaderkiln_base::limits::LimitError;
 use shaderkiln_base::paths::FileKind;
 use shaderkiln_base::text::DecodeError;
 
+/// The decoder for a file was left out when this crate was built. It holds the name of the Cargo feature.
+#[derive(Debug, thiserror::Error)]
+#[error("this build has no decoder for it; turn on the Cargo feature `{0}`")]
+pub struct MissingFeature(pub &'static str);
+
 #[derive(Debug, thiserror::Error)]
 pub enum ImageError {
     #[error("it is not a PNG, JPEG, TGA, BMP, WebP, HDR, EXR, KTX2 or DDS image")]
@@ -23,6 +28,8 @@ pub enum ImageError {
     UnequalLayers { first: [u32; 2], other: [u32; 2] },
     #[error(transparent)]
     TooLarge(#[from] LimitError),
+    #[error(transparent)]
+    MissingFeature(#[from] MissingFeature),
     #[error("it is {held}; read it as a `{ty}`")]
     OtherLayout { held: &'static str, ty: &'static str },
     #[error("its format, {0}, cannot be read; save it as BC1 to BC7, or with no compression")]
@@ -69,6 +76,8 @@ pub enum MeshError {
     #[error(transparent)]
     TooLarge(#[from] LimitError),
     #[error(transparent)]
+    MissingFeature(#[from] MissingFeature),
+    #[error(transparent)]
     Undecodable(#[from] DecodeError),
     /// A file that the mesh draws on cannot be read.
     #[error(transparent)]
@@ -100,6 +109,8 @@ pub enum MediaError {
     Damaged(String),
     #[error(transparent)]
     TooLarge(#[from] LimitError),
+    #[error(transparent)]
+    MissingFeature(#[from] MissingFeature),
     #[error(transparent)]
     Unreadable(#[from] ReadCause),
     #[error(transparent)]

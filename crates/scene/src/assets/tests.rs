@@ -7,7 +7,8 @@ use shaderkiln_base::file_system::{Bytes, EntryKind, ReadCause, Stamp};
 use shaderkiln_base::limits::Limit;
 use shaderkiln_base::{FileSystem, Files};
 
-use super::load_mesh;
+use super::image::{self, Layout, Reading};
+use super::{load_mesh, sound};
 use crate::preset::MeshSource;
 
 /// One folder, with the paths and the texts of its files.
@@ -35,6 +36,7 @@ impl FileSystem for Memory {
 }
 
 #[test]
+#[cfg(feature = "models")]
 fn a_model_finds_its_files_through_the_file_system_whatever_their_capitals_and_folders() {
     let mut files = Files::new(Arc::new(Memory(&[
         ("memory/a.obj", "mtllib C:\\Art\\RED.MTL\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl red\nf 1 2 3"),
@@ -44,4 +46,48 @@ fn a_model_finds_its_files_through_the_file_system_whatever_their_capitals_and_f
     let mesh = load_mesh(&mut files, &MeshSource::File("memory/a.obj".into()), false).unwrap();
     assert_eq!(mesh.warnings, [""; 0]);
     assert_eq!(mesh.vertices[0].color, [1.0, 0.0, 0.0, 1.0]);
+}
+
+/// A triangle whose positions are in a buffer view that meshoptimizer is said to have compressed.
+const MESHOPT: &str = r#"{
+    "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 } }] }],
+    "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3" }],
+    "bufferViews": [{ "extensions": { "EXT_meshopt_compression": { "byteLength": 3, "count": 3, "byteStride": 12 } } }],
+    "buffers": [{ "uri": "data:,AAAA" }]
+}"#;
+
+const DRACO: &str = r#"{
+    "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "extensions": { "KHR_draco_mesh_compression": {} } }] }],
+    "bufferViews": [{ "byteLength": 3 }],
+    "buffers": [{ "uri": "data:,AAAA" }]
+}"#;
+
+/// Each file is damaged or missing, so it gets either its decoder's error or the one that says that there is no decoder.
+#[test]
+fn a_file_reaches_its_decoder_or_names_the_feature_that_has_it() {
+    let mut files = Files::new(Arc::new(Memory(&[
+        ("a.png", ""),
+        ("a.dds", "DDS "),
+        ("a.stl", ""),
+        ("meshopt.gltf", MESHOPT),
+        ("draco.gltf", DRACO),
+    ])));
+    let expect = |error: String, feature: &str, is_on: bool, of_decoder: &str| {
+        let of_feature = format!("turn on the Cargo feature `{feature}`");
+        assert!(error.contains(if is_on { of_decoder } else { &of_feature }), "{error}");
+    };
+
+    let mut of_image =
+        |name: &str| image::load(&mut files, &[name.into()], Layout::Flat, Reading::default()).unwrap_err().message;
+    expect(of_image("a.png"), "images", cfg!(feature = "images"), "cut short");
+    expect(of_image("a.dds"), "compressed-textures", cfg!(feature = "compressed-textures"), "its header is wrong");
+
+    let mut of_mesh = |name: &str| load_mesh(&mut files, &MeshSource::File(name.into()), false).unwrap_err().message;
+    expect(of_mesh("a.stl"), "models", cfg!(feature = "models"), "not STL");
+    let feature = if cfg!(feature = "models") { "compressed-models" } else { "models" };
+    expect(of_mesh("meshopt.gltf"), feature, cfg!(feature = "compressed-models"), "buffer view 0 is damaged");
+    expect(of_mesh("draco.gltf"), feature, cfg!(feature = "compressed-models"), "its Draco data is damaged");
+
+    let of_sound = sound::load(&files, Path::new("missing.wav")).unwrap_err().to_string();
+    expect(of_sound, "sound", cfg!(feature = "sound"), "no such file");
 }

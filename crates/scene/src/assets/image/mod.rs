@@ -2,9 +2,11 @@
 //!
 //! A file is decoded into a `Picture`, which is then fitted to the type of the texture and given mipmaps.
 
+#[cfg(feature = "compressed-textures")]
 mod compressed;
 pub(super) mod mipmaps;
 mod picture;
+#[cfg(feature = "images")]
 mod plain;
 
 use std::path::PathBuf;
@@ -18,6 +20,38 @@ pub use self::picture::Layout;
 pub(super) use self::picture::Picture;
 pub(super) use self::plain::is_animated_gif;
 use super::error::ImageError;
+
+#[cfg(not(feature = "compressed-textures"))]
+mod compressed {
+    use crate::assets::image::Picture;
+    use crate::assets::{ImageError, MissingFeature};
+
+    const MISSING: MissingFeature = MissingFeature("compressed-textures");
+
+    pub fn read_ktx(_bytes: &[u8]) -> Result<Picture, ImageError> {
+        Err(MISSING.into())
+    }
+
+    pub fn read_dds(_bytes: &[u8]) -> Result<Picture, ImageError> {
+        Err(MISSING.into())
+    }
+}
+
+#[cfg(not(feature = "images"))]
+mod plain {
+    use image::DynamicImage;
+
+    use crate::assets::{ImageError, MissingFeature};
+
+    pub fn decode(_bytes: &[u8], _extension: &str) -> Result<DynamicImage, ImageError> {
+        Err(MissingFeature("images").into())
+    }
+
+    /// A GIF is then read as an image, which gives the error above.
+    pub fn is_animated_gif(_bytes: &[u8]) -> bool {
+        false
+    }
+}
 
 /// The texels of a texture, ready to be uploaded. Two images are equal if they have the same `id`.
 #[derive(Debug)]

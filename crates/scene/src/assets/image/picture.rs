@@ -20,6 +20,7 @@ pub enum Layout {
 
 /// How a file's layers go together.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(not(feature = "compressed-textures"), expect(dead_code, reason = "only KTX2 and DDS have faces or slices"))]
 pub enum Arrangement {
     /// One picture, or several that have nothing to do with each other.
     Layers,

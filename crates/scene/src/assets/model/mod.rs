@@ -1,9 +1,11 @@
 //! Models: meshes with their materials and animations, from files or built in.
 
 mod attributes;
+#[cfg(feature = "models")]
 mod formats;
 pub mod material;
 mod mesh;
+#[cfg_attr(not(feature = "models"), allow(dead_code, reason = "only a glTF file makes a rig"))]
 mod rig;
 mod shapes;
 mod vertex;
@@ -18,6 +20,16 @@ pub use self::mesh::{Mesh, Part};
 pub use self::vertex::Vertex;
 use super::error::MeshError;
 use crate::preset::MeshSource;
+
+#[cfg(not(feature = "models"))]
+mod formats {
+    use super::{Diagnostic, Files, Mesh, Path, unreadable};
+    use crate::assets::MissingFeature;
+
+    pub fn read(_files: &mut Files, path: &Path) -> Result<Mesh, Diagnostic> {
+        Err(unreadable(path, MissingFeature("models")))
+    }
+}
 
 /// Reads or builds a mesh, and adds what its file leaves out. Tangents are slow to make, so they are made only for a
 /// shader that reads them.

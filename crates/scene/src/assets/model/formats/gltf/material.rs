@@ -231,7 +231,11 @@ fn picture(container: &mut Container<'_>, index: usize) -> Result<Picture, MeshE
 /// An extension's image is there for those who can read it, and the plain one for those who cannot.
 fn image_index(container: &Container<'_>, info: &TextureInfo) -> Result<Option<usize>, MeshError> {
     let texture = item(&container.root.textures, info.index, "texture")?;
-    let readable = ["EXT_texture_webp", "KHR_texture_basisu", "MSFT_texture_dds"];
+    let readable: &[&str] = if cfg!(feature = "compressed-textures") {
+        &["EXT_texture_webp", "KHR_texture_basisu", "MSFT_texture_dds"]
+    } else {
+        &["EXT_texture_webp"]
+    };
     let of_extension = readable.iter().find_map(|name| texture.extensions.get(*name)?.source);
     Ok(of_extension.or(texture.source).or_else(|| texture.extensions.values().find_map(|other| other.source)))
 }

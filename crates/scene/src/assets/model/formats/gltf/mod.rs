@@ -4,11 +4,14 @@
 
 mod accessor;
 mod container;
+#[cfg(feature = "compressed-models")]
 mod draco;
 mod material;
+#[cfg(feature = "compressed-models")]
 mod meshopt;
 mod primitive;
 mod scene;
+#[cfg_attr(not(feature = "compressed-models"), allow(dead_code, reason = "some keys are read only by the decoders"))]
 mod schema;
 
 use std::path::Path;
@@ -22,6 +25,30 @@ use self::schema::Root;
 use crate::assets::Mesh;
 use crate::assets::error::MeshError;
 use crate::assets::model::rig::Clip;
+
+#[cfg(not(feature = "compressed-models"))]
+mod draco {
+    use super::{Container, MeshError, accessor, schema};
+    use crate::assets::MissingFeature;
+
+    pub fn decode(
+        _: &mut Container<'_>,
+        _: &schema::Primitive,
+        _: &schema::Draco,
+    ) -> Result<accessor::Unpacked, MeshError> {
+        Err(MissingFeature("compressed-models").into())
+    }
+}
+
+#[cfg(not(feature = "compressed-models"))]
+mod meshopt {
+    use super::{MeshError, schema};
+    use crate::assets::MissingFeature;
+
+    pub fn decode(_bytes: &[u8], _: &schema::Meshopt, _view: usize) -> Result<Vec<u8>, MeshError> {
+        Err(MissingFeature("compressed-models").into())
+    }
+}
 
 pub fn read(files: &mut Files, path: &Path, bytes: &[u8]) -> Result<Mesh, MeshError> {
     let (mut root, binary) = container::parse(bytes)?;
