@@ -10,27 +10,6 @@ pub fn resolve(folder: &Path, written: &str) -> PathBuf {
     if embedded::contains(&written) { tidy(&written) } else { tidy(&folder.join(written)) }
 }
 
-/// As `resolve`, for a name in a model. Those often come from a system that ignores case, or hold the folders of the
-/// machine that they were made on.
-pub fn resolve_loosely(folder: &Path, written: &str) -> PathBuf {
-    let exact = resolve(folder, written.trim_matches('"'));
-    if exact.is_file() {
-        return exact;
-    }
-
-    let in_any_case = |folder: PathBuf, name: &str| {
-        if matches!(name, "" | "." | "..") {
-            return Some(folder.join(name));
-        }
-
-        files_in(&folder).into_iter().find(|found| file_name(found).to_lowercase() == name.to_lowercase())
-    };
-
-    let as_written = written.trim_matches('"').split(['/', '\\']).try_fold(folder.to_owned(), in_any_case);
-    let found = as_written.or_else(|| in_any_case(folder.to_owned(), &file_name(&exact)));
-    found.filter(|path| path.is_file()).map_or(exact, |path| tidy(&path))
-}
-
 /// Removes `.` and `..`, so that one file has one path.
 pub fn tidy(path: &Path) -> PathBuf {
     let mut tidied = PathBuf::new();
