@@ -1,190 +1,321 @@
-//! The rules of docs/architecture.md, checked against what each source file uses.
+//! The rules of docs/architecture.md, checked against the manifests and against what each source file uses.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::collections::{BTreeSet, VecDeque};
+use std::path::{Path, PathBuf};
 
 use proc_macro2::{TokenStream, TokenTree};
-use syn::{Item, UseTree};
+
+use crate::support::repo;
+use crate::workspace::*;
 
 /// Each may use only those before it.
-const LAYERS: [&str; 15] = [
-    "base",
-    "shader",
-    "preset",
-    "assets",
-    "inputs",
-    "peripherals",
-    "scene",
-    "render",
-    "trace",
-    "export",
-    "doctor",
-    "document",
-    "live",
-    "ui",
-    "cli",
+const CRATES: [&str; 10] = [
+    "shaderkiln-base",
+    "shaderkiln-shader",
+    "shaderkiln-glsl",
+    "shaderkiln-ide",
+    "shaderkiln-scene",
+    "shaderkiln-render",
+    "shaderkiln-export",
+    "shaderkiln-controls",
+    "shaderkiln-embed",
+    "shaderkiln",
 ];
 
-/// A path such as `["scene", "plan", "planner"]`, from the crate's root.
-type ModulePath = Vec<String>;
+/// Only these keep an API.
+const PUBLIC_CRATES: [&str; 2] = ["shaderkiln-embed", "shaderkiln"];
 
-#[derive(Default)]
-struct Module {
-    /// What each name that it imports stands for, as written.
-    imports: BTreeMap<String, Vec<String>>,
-    /// Every `a::b` in its code, as written.
-    paths: Vec<Vec<String>>,
-}
+/// Each may use only those before it.
+const ROOT_MODULES: [&str; 7] = ["files", "peripherals", "doctor", "document", "live", "ui", "cli"];
 
-struct Crate(BTreeMap<ModulePath, Module>);
+/// Each may use only those before it, and the scene's other modules come after them all.
+const SCENE_MODULES: [&str; 3] = ["preset", "assets", "inputs"];
 
-impl Crate {
-    fn read() -> Self {
-        let mut modules = BTreeMap::new();
-        read_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut modules);
-        Self(modules)
-    }
+const GPU: &[&str] = &["wgpu", "wgpu-core", "wgpu-hal"];
+const WINDOW: &[&str] = &["winit", "eframe"];
+const EGUI: &[&str] = &["egui"];
+const LANGUAGE_SERVER: &[&str] = &["lsp-types", "lsp-server"];
+const FILE_FORMATS: &[&str] =
+    &["naga", "serde_json", "json5", "toml", "toml_edit", "image", "exr", "gltf", "symphonia"];
 
-    /// The module that defines what `path` means in `from`, and the item's name. `None` for another crate's.
-    fn resolve(&self, from: &[String], path: &[String]) -> Option<(ModulePath, Option<String>)> {
-        let mut module = from.to_vec();
-        for (index, name) in path.iter().enumerate() {
-            let child = [&module[..], std::slice::from_ref(name)].concat();
-            match name.as_str() {
-                "crate" => module.clear(),
-                "super" => drop(module.pop()),
-                "self" => {}
-                _ if self.0.contains_key(&child) => module = child,
-                _ => match self.0[&module].imports.get(name).filter(|import| import[0] != *name) {
-                    Some(import) => return self.resolve(&module, &[import, &path[index + 1..]].concat()),
-                    None if index == 0 => return None,
-                    None => return Some((module, Some(name.clone()))),
-                },
-            }
-        }
-        Some((module, None))
-    }
-
-    /// For each module, the items that it uses, with the modules that define them.
-    fn uses(&self) -> BTreeMap<String, BTreeSet<(String, String)>> {
-        let of_module = |(path, module): (&ModulePath, &Module)| {
-            let resolved = module.imports.values().chain(&module.paths).filter_map(|used| self.resolve(path, used));
-            let items =
-                resolved.filter(|(owner, _)| owner != path).filter_map(|(owner, item)| Some((owner.join("::"), item?)));
-            (path.join("::"), items.collect())
-        };
-        self.0.iter().map(of_module).collect()
-    }
-}
-
-fn read_folder(folder: &Path, parent: &[String], modules: &mut BTreeMap<ModulePath, Module>) {
-    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        let name = path.file_stem().unwrap().to_str().unwrap();
-        let own = [parent, &[name.to_owned()]].concat();
-
-        match name {
-            "tests" | "main" => {}
-            _ if path.is_dir() => read_folder(&path, &own, modules),
-            _ if path.extension().unwrap() != "rs" => {}
-            "mod" | "lib" => drop(modules.insert(parent.to_vec(), read_file(&path))),
-            _ => drop(modules.insert(own, read_file(&path))),
-        }
-    }
-}
-
-fn read_file(path: &Path) -> Module {
-    let text = std::fs::read_to_string(path).unwrap();
-    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-
-    let mut module = Module::default();
-    for item in syn::parse_file(code).unwrap().items {
-        if let Item::Use(item) = item {
-            collect_imports(&item.tree, Vec::new(), &mut module.imports);
-        }
-    }
-    collect_paths(code.parse().unwrap(), &mut module.paths);
-    module
-}
-
-fn collect_imports(tree: &UseTree, prefix: Vec<String>, imports: &mut BTreeMap<String, Vec<String>>) {
-    let with = |name: &syn::Ident| [&prefix[..], &[name.to_string()]].concat();
-    match tree {
-        UseTree::Path(path) => collect_imports(&path.tree, with(&path.ident), imports),
-        UseTree::Group(group) => group.items.iter().for_each(|item| collect_imports(item, prefix.clone(), imports)),
-        UseTree::Name(name) if name.ident == "self" => drop(imports.insert(prefix.last().unwrap().clone(), prefix)),
-        UseTree::Name(name) => drop(imports.insert(name.ident.to_string(), with(&name.ident))),
-        UseTree::Rename(rename) => drop(imports.insert(rename.rename.to_string(), with(&rename.ident))),
-        UseTree::Glob(_) => assert!(!["crate", "super"].contains(&prefix[0].as_str()), "a glob hides what is used"),
-    }
-}
-
-/// Tokens are read in place of a syntax tree, so that paths inside macros count too.
-fn collect_paths(tokens: TokenStream, paths: &mut Vec<Vec<String>>) {
-    let mut path: Vec<String> = Vec::new();
-    let mut colons = 0;
-
-    for token in tokens {
-        match token {
-            TokenTree::Punct(sign) if sign.as_char() == ':' => colons += 1,
-            TokenTree::Ident(name) if std::mem::take(&mut colons) == 2 => path.push(name.to_string()),
-            other => {
-                colons = 0;
-                paths.extend(Some(std::mem::take(&mut path)).filter(|path| path.len() > 1));
-                match other {
-                    TokenTree::Ident(name) => path.push(name.to_string()),
-                    TokenTree::Group(group) => collect_paths(group.stream(), paths),
-                    _ => {}
-                }
-            }
-        }
-    }
-    paths.extend(Some(path).filter(|path| path.len() > 1));
-}
-
-/// What is left after taking away, again and again, every module that uses none of the rest or that none of them uses.
-fn circles(mut edges: BTreeSet<(String, String)>) -> BTreeSet<(String, String)> {
-    loop {
-        let (users, used): (BTreeSet<String>, BTreeSet<String>) = edges.iter().cloned().unzip();
-        let count = edges.len();
-        edges.retain(|(from, to)| used.contains(from) && users.contains(to));
-        if edges.len() == count {
-            return edges;
-        }
-    }
-}
-
-fn edges() -> BTreeSet<(String, String)> {
-    let uses = Crate::read().uses().into_iter();
-    uses.flat_map(|(from, items)| items.into_iter().map(move |(to, _)| (from.clone(), to))).collect()
+/// Prints a line for each breach, so that one run shows them all.
+#[track_caller]
+fn assert_none(breaches: BTreeSet<String>) {
+    assert!(breaches.is_empty(), "\n{}", Vec::from_iter(breaches).join("\n"));
 }
 
 #[test]
-fn no_files_import_each_other_in_a_circle() {
-    let mut edges = edges();
-    assert_eq!(circles(edges.clone()), BTreeSet::new());
+fn a_crate_uses_only_those_before_it() {
+    let rank = |name: &str| CRATES.iter().position(|&known| known == name);
+    let mut breaches = BTreeSet::new();
 
-    // The check sees through re-exports, and would find a circle.
-    edges.insert(("scene::model".into(), "live::builder".into()));
-    assert!(!circles(edges).is_empty());
+    for user in PACKAGES.iter().filter(|package| package.is_published()) {
+        let own_rank = rank(&user.name).unwrap_or_else(|| panic!("{} has no place in the order", user.name));
+        for dependency in user.manifest["dependencies"].as_array().unwrap() {
+            let name = dependency["name"].as_str().unwrap();
+            let is_ours = dependency["path"].is_string();
+            let is_for_tests = dependency["kind"] == "dev";
+            if is_ours && !is_for_tests && rank(name).is_none_or(|rank| rank > own_rank) {
+                breaches.insert(format!("{} uses {name}", user.name));
+            }
+        }
+    }
+    assert_none(breaches);
 }
 
 #[test]
-fn a_module_uses_only_the_layers_before_it() {
-    let layer = |module: &str| LAYERS.iter().position(|&layer| module.split("::").next() == Some(layer));
-    for (from, to) in edges().iter().filter(|(from, _)| !from.is_empty()) {
-        assert!(layer(to).unwrap() <= layer(from).unwrap(), "{from} uses {to}");
+fn a_crate_links_nothing_that_its_job_rules_out() {
+    let mut breaches = BTreeSet::new();
+    for (name, ruled_out) in [
+        ("shaderkiln-base", [FILE_FORMATS, GPU, EGUI, WINDOW].concat()),
+        ("shaderkiln-shader", [GPU, EGUI, WINDOW, &["glslang-sys"]].concat()),
+        ("shaderkiln-ide", [GPU, EGUI, WINDOW, LANGUAGE_SERVER].concat()),
+        ("shaderkiln-scene", [GPU, WINDOW].concat()),
+        ("shaderkiln-render", [EGUI, WINDOW].concat()),
+        ("shaderkiln-controls", WINDOW.to_vec()),
+        ("shaderkiln-embed", WINDOW.to_vec()),
+    ] {
+        let linked = package(name).linked_packages();
+        assert!(linked.contains(name), "{linked:?}");
+
+        let found = ruled_out.into_iter().filter(|&other| linked.contains(other));
+        breaches.extend(found.map(|other| format!("{name} links {other}")));
     }
+    assert_none(breaches);
+}
+
+/// Where a crate uses a path that has one of these names in it.
+fn uses_of(name: &str, names: &[&str]) -> BTreeSet<String> {
+    let uses = package(name).uses().into_iter();
+    let found = uses.filter(|found| found.item.split("::").any(|part| names.contains(&part)));
+    found.map(|found| format!("{name}: `{}` uses {}", found.user, found.item)).collect()
+}
+
+fn uses_of_the_disk_or_of_processes(name: &str) -> BTreeSet<String> {
+    let mut found = uses_of(name, &["fs", "Disk", "tempfile", "directories", "process", "children"]);
+
+    // These are the methods by which a `Path` reaches the disk.
+    let methods = ["exists", "try_exists", "is_file", "is_dir", "metadata", "canonicalize", "read_dir", "read_link"];
+    for module in package(name).modules.values() {
+        let called = methods.iter().filter(|&&method| module.getters.contains(method));
+        found.extend(called.map(|method| format!("{} calls `{method}`", module.file.display())));
+    }
+    found
+}
+
+#[test]
+fn the_shader_crate_reaches_no_disk_and_starts_no_process() {
+    assert_none(uses_of_the_disk_or_of_processes("shaderkiln-shader"));
+    assert!(!uses_of_the_disk_or_of_processes("shaderkiln-base").is_empty());
+}
+
+#[test]
+fn the_renderer_draws_on_no_window() {
+    assert_none(uses_of("shaderkiln-render", &["SurfaceTexture", "SurfaceTarget", "SurfaceConfiguration"]));
+}
+
+fn file_endings_in(name: &str) -> BTreeSet<String> {
+    let endings = ["wgsl", "wesl", "glsl", "frag", "toml", "json", "png", "exr", "gltf", "glb", "obj", "wav", "mp4"];
+    let mut found = BTreeSet::new();
+    for module in package(name).modules.values() {
+        let named = module.strings.iter().filter(|string| endings.contains(&string.trim_start_matches('.')));
+        found.extend(named.map(|ending| format!("{} names `{ending}`", module.file.display())));
+    }
+    found
+}
+
+#[test]
+fn the_base_knows_no_kind_of_file_by_its_ending() {
+    assert_none(file_endings_in("shaderkiln-base"));
+    assert!(!file_endings_in("shaderkiln-scene").is_empty());
+}
+
+#[test]
+fn all_crates_have_one_version_and_the_internal_ones_say_so_and_are_pinned() {
+    let version = env!("CARGO_PKG_VERSION");
+    for package in PACKAGES.iter() {
+        let name = package.name.as_str();
+        assert_eq!(package.manifest["version"], version, "{name}");
+
+        let text = std::fs::read_to_string(package.folder.join("src/lib.rs")).unwrap();
+        let first_line = text.lines().next().unwrap();
+        assert_eq!(first_line.contains("internal"), !PUBLIC_CRATES.contains(&name), "{name}: {first_line}");
+
+        for dependency in package.manifest["dependencies"].as_array().unwrap() {
+            if CRATES.iter().any(|&ours| dependency["name"] == ours) {
+                assert_eq!(dependency["req"], format!("={version}"), "{name} uses {}", dependency["name"]);
+            }
+        }
+    }
+}
+
+/// `cargo install --git` refuses to choose between two.
+#[test]
+fn only_the_root_has_a_binary() {
+    let has_binary = |package: &&Package| {
+        package.manifest["targets"].as_array().unwrap().iter().any(|target| target["kind"][0] == "bin")
+    };
+    let names: Vec<&str> = PACKAGES.iter().filter(has_binary).map(|package| package.name.as_str()).collect();
+    assert_eq!(names, ["shaderkiln"]);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Edge {
+    user: String,
+    used: String,
+}
+
+/// Which modules of a crate use which.
+fn edges(package: &Package) -> BTreeSet<Edge> {
+    package.uses().into_iter().filter_map(|found| Some(Edge { user: found.user, used: found.owner? })).collect()
+}
+
+/// The modules on the shortest way from `start` back to itself, if there is one.
+fn shortest_circle<'a>(edges: &'a BTreeSet<Edge>, start: &'a str) -> Option<Vec<&'a str>> {
+    let (mut ways, mut seen) = (VecDeque::from([vec![start]]), BTreeSet::new());
+    while let Some(way) = ways.pop_front() {
+        for edge in edges.iter().filter(|edge| edge.user == way[way.len() - 1]) {
+            if edge.used == start {
+                return Some(way);
+            }
+            if seen.insert(&edge.used) {
+                ways.push_back([&way[..], &[edge.used.as_str()]].concat());
+            }
+        }
+    }
+    None
+}
+
+#[test]
+fn no_files_use_each_other_in_a_circle() {
+    let mut breaches = BTreeSet::new();
+    for package in PACKAGES.iter() {
+        let edges = edges(package);
+        for module in package.modules.keys().map(|path| path.join("::")) {
+            if let Some(circle) = shortest_circle(&edges, &module) {
+                breaches.insert(format!("{}: {} → {module}", package.name, circle.join(" → ")));
+            }
+        }
+    }
+    assert_none(breaches);
+}
+
+/// The planner names `Scene` by way of the crate's root.
+#[test]
+fn a_circle_would_be_found_through_a_reexport() {
+    let scene = package("shaderkiln-scene");
+    let is_from_plan = |found: &Use| found.user.starts_with("plan") && found.item == "Scene";
+    let found = scene.uses().into_iter().find(is_from_plan).unwrap();
+    let owner = found.owner.unwrap();
+    assert!(!owner.is_empty(), "`crate::Scene` was not followed to its definition");
+
+    let mut edges = edges(scene);
+    edges.insert(Edge { user: owner.clone(), used: found.user.clone() });
+    assert_eq!(shortest_circle(&edges, &owner).unwrap(), [&owner, &found.user]);
+}
+
+/// Modules that `order` leaves out come last.
+fn uses_against_the_order(name: &str, order: &[&str]) -> BTreeSet<String> {
+    let package = package(name);
+    for &module in order {
+        assert!(package.modules.contains_key(&vec![module.to_owned()]), "{name} has no module `{module}`");
+    }
+
+    let rank =
+        |module: &str| order.iter().position(|&top| module.split("::").next() == Some(top)).unwrap_or(order.len());
+    let upwards = edges(package).into_iter().filter(|edge| rank(&edge.used) > rank(&edge.user));
+    upwards.map(|edge| format!("`{}` uses `{}`", edge.user, edge.used)).collect()
+}
+
+#[test]
+fn a_module_of_the_root_or_of_the_scene_uses_only_those_before_it() {
+    for module in package("shaderkiln").modules.keys().filter_map(|path| path.first()) {
+        assert!(ROOT_MODULES.contains(&module.as_str()), "`{module}` has no place in the order");
+    }
+    assert_none(uses_against_the_order("shaderkiln", &ROOT_MODULES));
+    assert_none(uses_against_the_order("shaderkiln-scene", &SCENE_MODULES));
+    assert!(!uses_against_the_order("shaderkiln-scene", &["assets", "preset"]).is_empty());
 }
 
 #[test]
 fn passes_read_no_text_and_panels_build_no_scene() {
-    for (from, items) in Crate::read().uses() {
-        for (owner, item) in items {
-            let reads_text = from.starts_with("shader::passes") && owner.starts_with("shader::syntax");
-            let builds = from.starts_with("ui") && ["Loader", "Compiler", "Canvas"].contains(&item.as_str());
-            let reaches_up =
-                from.starts_with("ui::") && !from.starts_with("ui::shell") && owner.starts_with("ui::shell");
-            assert!(!reads_text && !builds && !reaches_up, "{from} uses {owner}::{item}");
+    let is_in = |found: &Use, module: &str| found.owner.as_ref().is_some_and(|owner| owner.starts_with(module));
+    let mut breaches = BTreeSet::new();
+
+    for found in package("shaderkiln-shader").uses() {
+        if found.user.starts_with("passes") && is_in(&found, "syntax") {
+            breaches.insert(format!("`{}` uses {}", found.user, found.item));
         }
     }
+    for found in package("shaderkiln").uses().iter().filter(|found| found.user.starts_with("ui::")) {
+        let builds = found.item.split("::").any(|name| ["Loader", "Compiler", "Canvas"].contains(&name));
+        let reaches_up = !found.user.starts_with("ui::shell") && is_in(found, "ui::shell");
+        if builds || reaches_up {
+            breaches.insert(format!("`{}` uses {}", found.user, found.item));
+        }
+    }
+    assert_none(breaches);
+}
+
+fn rust_files(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            files.extend(rust_files(&path));
+        } else if path.extension().is_some_and(|ending| ending == "rs") {
+            files.push(path);
+        }
+    }
+    files
+}
+
+/// All strings among these tokens, run together as `concat!` does.
+fn joined_strings(tokens: TokenStream) -> String {
+    let text_of = |token: TokenTree| match token {
+        TokenTree::Group(group) => joined_strings(group.stream()),
+        other => string_in(&other).unwrap_or_default(),
+    };
+    tokens.into_iter().map(text_of).collect()
+}
+
+/// The paths that `include_str!` and its kind are given.
+fn embedded_paths(tokens: TokenStream) -> Vec<String> {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let mut paths = Vec::new();
+    for (index, token) in tokens.iter().enumerate() {
+        let TokenTree::Group(group) = token else { continue };
+        match &tokens[..index] {
+            [.., TokenTree::Ident(name), TokenTree::Punct(_)] if name.to_string().starts_with("include") => {
+                paths.push(joined_strings(group.stream()));
+            }
+            _ => paths.extend(embedded_paths(group.stream())),
+        }
+    }
+    paths
+}
+
+/// So an edit in one of those folders rebuilds the root alone. Tests count too.
+#[test]
+fn only_the_root_embeds_shaders_presets_or_assets() {
+    let folders = ["shaders", "presets", "assets"].map(|name| repo(name).canonicalize().unwrap());
+    let (mut breaches, mut count) = (BTreeSet::new(), 0);
+    for package in PACKAGES.iter().filter(|package| package.name != "shaderkiln") {
+        assert!(!package.folder.join("build.rs").exists(), "a build script of {} could embed anything", package.name);
+
+        for file in rust_files(&package.folder) {
+            for written in embedded_paths(tokens_of(&file)) {
+                let path = match written.trim_start_matches('$').strip_prefix("CARGO_MANIFEST_DIR/") {
+                    Some(rest) => package.folder.join(rest),
+                    None => file.with_file_name(&written),
+                };
+                let path = path.canonicalize().unwrap_or_else(|error| panic!("{file:?} embeds {written}: {error}"));
+                if folders.iter().any(|folder| path.starts_with(folder) || folder.starts_with(&path)) {
+                    breaches.insert(format!("{} embeds {written}", file.display()));
+                }
+                count += 1;
+            }
+        }
+    }
+    assert_none(breaches);
+    assert!(count > 0, "the renderer embeds shaders of its own, and none was found");
 }

@@ -44,6 +44,7 @@ mod traces;
 mod values;
 mod video;
 mod wesl;
+mod workspace;
 
 #[cfg(target_os = "linux")]
 #[path = "."]
