@@ -4,7 +4,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{FileSystem, paths};
+use super::FileSystem;
 
 pub const ROOT: &str = "kiln:";
 /// The folder of the WGSL package `kiln`.
@@ -18,7 +18,8 @@ pub fn contains(path: &Path) -> bool {
 }
 
 pub fn preset_names(system: &dyn FileSystem) -> Vec<String> {
-    system.files_in(Path::new("kiln:/presets")).iter().map(|path| paths::stem(path)).collect()
+    let files = system.files_in(Path::new("kiln:/presets"));
+    files.iter().filter_map(|path| Some(path.file_stem()?.to_string_lossy().into_owned())).collect()
 }
 
 pub fn preset_path(name: &str) -> PathBuf {

@@ -1,4 +1,4 @@
-//! The process of a trial: how it is run and ended, and what it does.
+//! The process of a trial: how it is run and ended.
 //!
 //! It is sent one line, and answers with a line for each `Message`. Its time starts with the first step, when it has
 //! loaded its meshes and images. It ends by itself when its input closes, so it never outlives us.
@@ -8,10 +8,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
-use shaderkiln_base::{Files, children};
-
-use super::request;
-use crate::{Canvas, Compiler, Failure, Gpu};
+use shaderkiln_base::children;
 
 /// The hidden command that calls `serve`.
 pub const COMMAND: &str = "trial-compile";
@@ -77,29 +74,4 @@ pub fn run(request: String, limit: Duration, proceed: &dyn Fn(Duration, usize) -
         }
         _ => Ending::Done,
     }
-}
-
-/// The whole life of a trial's process. Once it has named a step, it ends with success unless it crashes.
-pub fn serve(files: &Files) -> Result<(), Failure> {
-    let line = std::io::stdin().lines().next().and_then(Result::ok).unwrap_or_default();
-
-    // The input closes when the editor ends, and this process must not outlive it.
-    std::thread::spawn(|| {
-        let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
-        std::process::exit(1);
-    });
-
-    let (scene, forms, adapter) = request::read(files, &line)?;
-    let gpu = Gpu::named(&adapter)?;
-
-    let on_step = |index: usize| send(&Message::Step(index));
-    let program = Compiler::new(gpu.clone()).compile_untried(scene, &forms, &on_step);
-    if let Err(Failure::Gpu(error)) = program.and_then(|program| Canvas::new(&gpu).warm_up(&program, &on_step)) {
-        send(&Message::DeviceFailed(gpu.loss().map_or(error.to_string(), |loss| format!("the GPU gave up {loss}"))));
-    }
-    Ok(())
-}
-
-fn send(message: &Message) {
-    let _ = writeln!(std::io::stdout(), "{}", serde_json::to_string(message).unwrap_or_default());
 }

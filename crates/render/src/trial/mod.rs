@@ -6,7 +6,9 @@
 
 mod child;
 mod request;
+mod serve;
 mod trials;
 
-pub use child::{COMMAND, serve};
+pub use child::COMMAND;
+pub use serve::serve;
 pub use trials::{Compiling, Trials, Trust, patience};

@@ -4,7 +4,6 @@ use naga::BinaryOperator::{And, Divide, Equal, Modulo, Multiply};
 use naga::Literal::U32;
 use naga::{Expression, GlobalVariable, Handle, MathFunction, RelationalFunction, Scalar, ScalarKind, TypeInner};
 
-use super::log::Log;
 use crate::passes::added::Instrumented;
 use crate::passes::builder::{Builder, VEC4F, Value};
 use crate::shape::Shape;
@@ -81,8 +80,14 @@ impl Faults {
         Self { fault, fault_at, fault_values: [(); 4].map(|()| shader.add_private(VEC4F)) }
     }
 
-    /// `values` are the result and then the operands. It takes no branch.
-    pub fn check(&self, code: &mut Builder<'_>, log: &Log, number: u32, values: &[(Value, Shape)]) {
+    /// `cursor` is the log's, and `values` are the result and then the operands. It takes no branch.
+    pub fn check(
+        &self,
+        code: &mut Builder<'_>,
+        cursor: Handle<GlobalVariable>,
+        number: u32,
+        values: &[(Value, Shape)],
+    ) {
         let floats: Vec<Value> = values.iter().map(|&(value, _)| code.convert(value, Scalar::F32)).collect();
         let size = values[0].1.rows;
 
@@ -98,7 +103,7 @@ impl Faults {
         let earlier = code.get(self.fault);
         let is_clean = code.binary_with(earlier, Equal, U32(0));
         let is_first = code.binary(is_bad, And, is_clean);
-        let (number, cursor) = (code.u32(number), code.get(log.cursor));
+        let (number, cursor) = (code.u32(number), code.get(cursor));
         code.set_if(is_first, self.fault, number);
         code.set_if(is_first, self.fault_at, cursor);
 

@@ -6,10 +6,12 @@ mod entry;
 mod faults;
 mod log;
 mod record;
+mod site;
 mod tracing;
 mod values;
 
 pub use entry::{TraceOptions, pass_instance_on, wrap};
 pub use log::{LogHeader, TraceSlot};
-pub use tracing::{Event, Site, Tracing, Variable};
+pub use site::{Event, Site, Variable};
+pub use tracing::Tracing;
 pub use values::TracedValue;

@@ -8,7 +8,7 @@ use naga::{AddressSpace, Block, Expression, Handle, Module, Span, Statement, Typ
 
 use super::faults::{self, Operation};
 use super::log::State;
-use super::tracing::{Event, Site, Variable};
+use super::site::{Event, Site, Variable};
 use super::values;
 use crate::ir;
 use crate::passes::builder::{Builder, Value};
@@ -277,7 +277,7 @@ impl Recorder<'_> {
             place,
             sizes: values.iter().map(|(_, shape)| shape.rows).collect(),
         });
-        self.state.faults.check(code, &self.state.log, self.operations.len() as u32, &values);
+        self.state.faults.check(code, self.state.log.cursor, self.operations.len() as u32, &values);
     }
 }
 
