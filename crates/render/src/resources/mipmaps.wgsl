@@ -1,4 +1,4 @@
-// Draws a mipmap from the level before it, by the rule of assets/mipmaps.rs. `Texel` is declared by mipmaps.rs.
+// Draws a mipmap from the level before it, by the rule of the scene crate's assets/image/mipmaps.rs. `Texel` is declared by mipmaps.rs.
 
 override is_color: bool;
 override is_whole: bool;
