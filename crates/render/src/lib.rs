@@ -1,6 +1,6 @@
 //! This crate is internal to Shaderkiln, and keeps no API.
 //!
-//! It turns a scene into pipelines, runs the plan of a frame, and traces a pixel. The window, the command line and the
+//! It turns a scene into pipelines, runs the plan of a frame, and traces a pixel. The editor, the command line and the
 //! tests all draw through here.
 //!
 //! - It works on a device that it is lent, with `Gpu::adopt`, and knows no window and no surface. `Gpu::headless` opens

@@ -241,12 +241,71 @@ mod tests {
 
     use super::*;
 
+    const WIDTH: u32 = 4000;
+    const HEIGHT: u32 = 5;
+
+    /// In the order of x, then y, then z.
+    fn cells([xs, ys, zs]: [Range<u32>; 3]) -> Vec<[u32; 3]> {
+        let mut cells = Vec::new();
+        for z in zs {
+            for y in ys.clone() {
+                cells.extend(xs.clone().map(|x| [x, y, z]));
+            }
+        }
+        cells
+    }
+
+    #[derive(Clone, Debug, PartialEq)]
+    struct Primitive {
+        call: [usize; 3],
+        instance: u32,
+        first_vertex: u32,
+        /// Every other triangle of a strip is, counted from the start of its draw call.
+        is_flipped: bool,
+    }
+
+    /// Each has so many corners, and shares some of them with the next.
+    fn primitives(piece: &Piece, corners: u32, shared: u32) -> Vec<Primitive> {
+        let call = [piece.object, piece.part, piece.shift];
+        let mut primitives = Vec::new();
+        for instance in piece.instances.clone() {
+            for (nth, first_vertex) in piece.vertices.clone().step_by((corners - shared) as usize).enumerate() {
+                if first_vertex + corners <= piece.vertices.end {
+                    primitives.push(Primitive {
+                        call,
+                        instance,
+                        first_vertex,
+                        is_flipped: shared == 2 && nth % 2 == 1,
+                    });
+                }
+            }
+        }
+        primitives
+    }
+
+    /// A slice may pass its quota only by the least that can be drawn: two rows, or one call whose vertices stay together.
+    fn keeps_to_quota(slice: &Slice, quota: u64) -> bool {
+        if let Some(rows) = &slice.rows {
+            let copies: usize = slice.pieces.iter().map(|piece| piece.instances.len()).sum();
+            return rows.len() <= 2 || (rows.len() * copies) as u64 * u64::from(WIDTH) <= quota;
+        }
+        // Two vertices of a strip may be drawn twice.
+        let vertices = |piece: &Piece| piece.vertices.len().saturating_sub(2) * piece.instances.len();
+        slice.pieces.iter().map(vertices).sum::<usize>() as u64 <= quota + 200
+    }
+
+    /// The corners of a primitive, and `Calls::overlap`.
+    const TOPOLOGIES: [(u32, Option<u32>); 6] =
+        [(1, Some(0)), (2, Some(0)), (3, Some(0)), (2, Some(1)), (3, Some(2)), (3, None)];
+
     proptest! {
         #![proptest_config(seeded(200))]
 
         #[test]
-        fn a_grid_gives_every_cell_once_and_in_order(size in [0..7_u32, 1..7_u32, 1..7_u32], sizes in prop::collection::vec(0..90_u64, 1..9)) {
-            let cells = |[x, y, z]: [Range<u32>; 3]| z.flat_map(|z| y.clone().map(move |y| (y, z))).flat_map(|(y, z)| x.clone().map(move |x| [x, y, z])).collect::<Vec<_>>();
+        fn a_grid_gives_every_cell_once_and_in_order(
+            size in [0..7_u32, 1..7_u32, 1..7_u32],
+            sizes in prop::collection::vec(0..90_u64, 1..9),
+        ) {
             let mut grid = Grid::new(size);
             let mut given = Vec::new();
             for &max in sizes.iter().cycle() {
@@ -258,39 +317,34 @@ mod tests {
         }
 
         #[test]
-        fn slices_hold_every_primitive_once_and_in_order(
-            [objects, parts, shifts] in [0..4_usize, 1..3_usize, 1..3_usize], instances in 0..40_u32, count in 0..200_u32,
-            (corners, overlap) in prop::sample::select(vec![(1, Some(0)), (2, Some(0)), (3, Some(0)), (2, Some(1)), (3, Some(2)), (3, None)]),
+        fn slices_keep_to_their_quotas_and_hold_every_primitive_once_and_in_order(
+            [objects, parts, shifts] in [0..4_usize, 1..3_usize, 1..3_usize],
+            instances in 0..40_u32,
+            count in 0..200_u32,
+            (corners, overlap) in prop::sample::select(&TOPOLOGIES),
             millis in prop::collection::vec(0..200_u64, 1..9),
         ) {
             let vertices = |_, part: usize| part as u32 * 7..part as u32 * 7 + count;
-            let calls = || Calls { objects, parts, shifts, instances, vertices: &vertices, overlap, is_mesh: true };
-            // With its place in its call, as far as that decides the winding.
-            let primitives = |piece: Piece| {
-                let shared = overlap.unwrap_or(0);
-                let firsts = piece.vertices.clone().step_by((corners - shared) as usize).enumerate().filter(move |(_, first)| first + corners <= piece.vertices.end);
-                piece.instances.flat_map(move |instance| firsts.clone().map(move |(nth, first)| (piece.object, piece.part, piece.shift, instance, first, shared == 2 && nth % 2 == 1)))
-            };
-            let wanted: Vec<_> = (0..calls().len()).flat_map(|call| primitives(calls().whole(call))).collect();
-            let mut slicer = Slicer::new(calls(), [4000, 5], InitialQuota::COSTLY_CODE);
-            let mut rows = vec![Vec::new(); 5];
+            let calls = Calls { objects, parts, shifts, instances, vertices: &vertices, overlap, is_mesh: true };
+            let primitives = |piece: &Piece| primitives(piece, corners, overlap.unwrap_or(0));
+            let uncut: Vec<Primitive> = (0..calls.len()).flat_map(|call| primitives(&calls.whole(call))).collect();
+
+            let mut slicer = Slicer::new(calls, [WIDTH, HEIGHT], InitialQuota::COSTLY_CODE);
+            let mut rows = vec![Vec::new(); HEIGHT as usize];
             for &took in millis.iter().cycle() {
-                let quota = slicer.quota.now;
                 let slice = slicer.next_slice();
-                // It may pass its quota by the least that can be drawn: two rows, a call, or vertices that stay together.
-                let (work, least) = match &slice.rows {
-                    Some(rows) => (rows.len() as u64 * 4000 * slice.pieces.len() as u64 * u64::from(instances), 8000 * slice.pieces.len() as u64 * u64::from(instances)),
-                    None => (slice.pieces.iter().map(|piece| (piece.vertices.len().saturating_sub(2) * piece.instances.len()) as u64).sum(), 200),
-                };
-                prop_assert!(work <= quota + least, "{work} for a quota of {quota}");
-                let drawn: Vec<_> = slice.pieces.into_iter().flat_map(primitives).collect();
-                slice.rows.unwrap_or(0..5).for_each(|row| rows[row as usize].extend(drawn.clone()));
+                prop_assert!(keeps_to_quota(&slice, slicer.quota.now));
+
+                let drawn: Vec<Primitive> = slice.pieces.iter().flat_map(primitives).collect();
+                for row in slice.rows.unwrap_or(0..HEIGHT) {
+                    rows[row as usize].extend_from_slice(&drawn);
+                }
                 if slicer.is_done() {
                     break;
                 }
                 slicer.quota.learn(slice.cost, Duration::from_millis(took));
             }
-            prop_assert!(rows.iter().all(|row| *row == wanted));
+            prop_assert!(rows.iter().all(|row| *row == uncut));
         }
     }
 

@@ -22,7 +22,7 @@ pub enum Extent<'a> {
 }
 
 /// The indices of the timestamps to write at the start and the end of a GPU pass.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Timestamps {
     pub start: Option<u32>,
     pub end: Option<u32>,
@@ -32,7 +32,10 @@ impl Timestamps {
     pub const NONE: Self = Self { start: None, end: None };
 
     pub fn for_render_pass(self, bindable: Bindable<'_>) -> Option<wgpu::RenderPassTimestampWrites<'_>> {
-        self.start.or(self.end).map(|_| wgpu::RenderPassTimestampWrites {
+        if self == Self::NONE {
+            return None;
+        }
+        Some(wgpu::RenderPassTimestampWrites {
             query_set: bindable.queries.timestamps(bindable.gpu),
             beginning_of_pass_write_index: self.start,
             end_of_pass_write_index: self.end,
@@ -40,7 +43,10 @@ impl Timestamps {
     }
 
     pub fn for_compute_pass(self, bindable: Bindable<'_>) -> Option<wgpu::ComputePassTimestampWrites<'_>> {
-        self.start.or(self.end).map(|_| wgpu::ComputePassTimestampWrites {
+        if self == Self::NONE {
+            return None;
+        }
+        Some(wgpu::ComputePassTimestampWrites {
             query_set: bindable.queries.timestamps(bindable.gpu),
             beginning_of_pass_write_index: self.start,
             end_of_pass_write_index: self.end,

@@ -103,7 +103,7 @@ fn describe_stage(gpu: &Gpu, scene: &Scene, step: &Step, stage: &Stage) -> Stage
         guard: loop_budget(gpu, scene).map(|budget| LoopGuard { budget, reports: can_write_storage }),
         driver_limits_loops: gpu.quirks.loop_step_limit.is_some(),
         rebindings,
-        trace: step.tracing.as_ref().map(|_| trace_options(gpu, scene, step)),
+        trace: if step.tracing.is_some() { Some(trace_options(gpu, scene, step)) } else { None },
         first_added_binding: step.bindings.len() as u32,
         ..PassOptions::default()
     };

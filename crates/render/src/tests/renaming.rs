@@ -162,9 +162,10 @@ proptest! {
         let old = old.unwrap();
 
         let mut files = shaderkiln_testing::files().with_unsaved(texts.iter().map(|(path, text)| (path.clone(), rename(text, &old, new))).collect());
-        let renamed = match shaders.iter().any(|shader| is_public(shader, &old.name)) {
-            true => Ok(with_new_code(original(), &mut files)),
-            false => build(&mut files, &preset, &debug),
+        let renamed = if shaders.iter().any(|shader| is_public(shader, &old.name)) {
+            Ok(with_new_code(original(), &mut files))
+        } else {
+            build(&mut files, &preset, &debug)
         };
 
         let what = format!("{old:?} as `{new}` in {:?}", preset.passes[0].shader);
