@@ -78,6 +78,20 @@ fn picture(compiler: &mut Compiler, files: &Files, path: &str) -> Result<(Vec<[f
     Ok((draw_on(&mut Canvas::new(&GPU), &program, &FrameInputs::first([9, 7]))?, program))
 }
 
+/// WGSL leaves open what follows from an overflow, so a pixel that had one only has to have one in both forms.
+fn is_same_pixel(live: &[f32; 4], fresh: &[f32; 4]) -> bool {
+    let has_overflow = |pixel: &[f32; 4]| pixel.iter().any(|part| part.is_infinite());
+    let is_same = |(a, b): (&f32, &f32)| (a - b).abs() <= 2e-3 * b.abs().max(1.0) || (a.is_nan() && b.is_nan());
+    (has_overflow(live) && has_overflow(fresh)) || live.iter().zip(fresh).all(is_same)
+}
+
+/// For each placeholder, whether it gets a zero.
+fn zeros(floats: &[f32], wholes: &[u32]) -> Vec<bool> {
+    let count = |mark: char| LIBRARY.matches(mark).count() + WGSL.matches(mark).count();
+    let floats = floats.iter().cycle().take(count('#')).map(|&float| float == 0.0);
+    floats.chain(wholes.iter().cycle().take(count('%')).map(|&whole| whole == 0)).collect()
+}
+
 fn edit() -> impl Strategy<Value = (Vec<f32>, Vec<u32>, u32)> {
     let float =
         prop_oneof![40 => -0.9..2.0_f32, 12 => prop::sample::select(&[1.0, 0.5]), 1 => Just(0.0), 1 => Just(-3e38)];
@@ -100,11 +114,9 @@ proptest! {
                 let files = files(&floats, wholes, *constant);
                 match (picture(&mut compiler, &files, path), picture(&mut Compiler::new(GPU.clone()), &files, path)) {
                     (Ok((live, program)), Ok((fresh, _))) => {
-                        let is_same = |(a, b): (&f32, &f32)| a == b || (a - b).abs() <= 2e-3 * b.abs().max(1.0) || (a.is_nan() && b.is_nan());
-                        prop_assert!(live.as_flattened().iter().zip(fresh.as_flattened()).all(is_same), "{path}: {:?} {:?}", live[0], fresh[0]);
-                        let float_zeros = floats.iter().cycle().take(60).map(|&float| float == 0.0);
-                        let zeros: Vec<bool> = float_zeros.chain(wholes.iter().cycle().take(9).map(|&whole| whole == 0)).collect();
-                        programs.push(((*constant, zeros), program));
+                        let differing = live.iter().zip(&fresh).find(|(live, fresh)| !is_same_pixel(live, fresh));
+                        prop_assert_eq!(differing, None, "{}", path);
+                        programs.push(((*constant, zeros(&floats, wholes)), program));
                     }
                     (live, fresh) => prop_assert_eq!(live.err(), fresh.err()),
                 }
@@ -163,8 +175,7 @@ fn edited(path: &str, text: &str) -> (Vec<[f32; 4]>, bool) {
 
     let (live, program) = picture(&mut compiler, &version("0.9"), path).unwrap();
     let (folded, _) = picture(&mut Compiler::new(GPU.clone()), &version("0.9"), path).unwrap();
-    let is_same = |(a, b): (&f32, &f32)| (a - b).abs() <= 2e-3 || (a.is_nan() && b.is_nan());
-    assert!(live.as_flattened().iter().zip(folded.as_flattened()).all(is_same), "{text}: {:?}", live[0]);
+    assert!(live.iter().zip(&folded).all(|(live, folded)| is_same_pixel(live, folded)), "{text}: {:?}", live[0]);
     (live, program.awaits_folding())
 }
 
