@@ -19,8 +19,8 @@ use super::{Failure, Gpu};
 /// A pipeline with no code to speak of, as the software renderer keeps it. A real GPU's driver needs less.
 const PIPELINE_BYTES: u64 = 512 << 10;
 
-/// For each operation of a stage, with its calls inlined: our IR in all its forms, and the driver's, and its code.
-const OPERATION_BYTES: u64 = 2 << 10;
+/// For each unit of a step's cost: our IR, the driver's, and its code. lavapipe was measured at about 300.
+const OPERATION_BYTES: u64 = 512;
 
 pub struct Program {
     pub id: u64,

@@ -290,9 +290,13 @@ fn the_depth_of_the_frame_before_is_the_same_each_time() {
 fn samples_that_cannot_be_copied_get_the_colour_that_their_pixel_had() {
     let mut gpu = GPU.clone();
     gpu.quirks.has_opengl_textures = true;
-    let target = TargetOptions { is_cleared: false, is_multisampled: true, latest: false };
-    let chain = Chain { targets: [target; 2], links: vec![Link::Fill { target: 0, blends: true }] };
-    let program = chain.program(1, &DebugOptions::default());
+    let shader = "@group(0) @binding(0) var sum: texture_2d<f32>;
+        @fragment fn add() -> @location(0) vec4f { return vec4f(1); }
+        @fragment fn show() -> @location(0) vec4f { return textureLoad(sum, vec2(0), 0); }";
+    let preset = "output.format = 'rgba16float'\n[target.sum]\nmsaa = 4\n\
+        [[pass]]\nshader = 'a.wgsl'\nfragment = 'add'\ntarget = 'sum'\nstate.blend = 'additive'\n\
+        [[pass]]\nname = 'show'\nshader = 'a.wgsl'\nfragment = 'show'";
+    let program = compile(&gpu, build_text(preset, &[("a.wgsl", shader)], &DebugOptions::default())).unwrap();
 
     let mut canvas = Canvas::new(&gpu);
     for wanted in [1.0, 2.0, 3.0] {
