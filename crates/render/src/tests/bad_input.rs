@@ -71,7 +71,8 @@ proptest! {
         let mutated_line = text[..tokens.bytes(at).start].matches('\n').count() + 1;
 
         // It lies among the others, so that the files which its hints name are found.
-        let path = std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/mutated.wgsl"));
+        let checkout = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap();
+        let path = &checkout.join("shaders/mutated.wgsl");
         let mut files = shaderkiln_testing::files().with_unsaved([(path.to_owned(), text.as_str().into())].into());
         let drawn = build(&mut files, &Preset::for_shader(path), &DebugOptions::default()).and_then(pixels);
         let context = format!("line {mutated_line}: {}", text.lines().nth(mutated_line - 1).unwrap());
