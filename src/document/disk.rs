@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use shaderkiln_base::file_system::Stamp;
 use shaderkiln_base::text::TextFile;
-use shaderkiln_base::{Files, embedded, paths};
+use shaderkiln_base::{Files, embedded};
 use shaderkiln_scene::preset::Preset;
 use shaderkiln_scene::{open, packed};
 
@@ -155,7 +155,7 @@ impl Document {
         }
 
         tabs.sort_by_key(|path| {
-            let is_seldom_wanted = Snapshot::is_read_only(path) || paths::extension(path) == "json";
+            let is_seldom_wanted = Snapshot::is_read_only(path) || packed::is_export(path);
             (is_seldom_wanted, self.is_preset_file(path), !open::is_image_tab(path))
         });
         tabs

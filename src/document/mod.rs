@@ -22,4 +22,4 @@ pub use journal::{Journal, RecoveredJournal, UnsavedWork};
 pub use model::Document;
 pub use recovery::{Activity, Hold};
 pub use saving::SavePlace;
-pub use snapshot::Snapshot;
+pub use snapshot::{Buffer, Snapshot};

@@ -1,7 +1,8 @@
 //! The builds that were made lately, so that a slider needs none, a toggle finds its way back, and a failure is not
 //! tried again at each step of a drag.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use shaderkiln_base::Diagnostic;
@@ -9,17 +10,19 @@ use shaderkiln_render::Program;
 use shaderkiln_scene::preset::Preset;
 use shaderkiln_scene::{DebugOptions, follow};
 
-use crate::document::{FilesRead, Snapshot};
+use crate::document::{Buffer, FilesRead, Snapshot};
 
 /// The builds that the newest round has used stay whatever their size, since they are on show. This is for the rest.
 const MAX_SPARE_BYTES: u64 = 128 << 20;
 
-/// What a build is taken to hold beside its texts and its program.
+/// What a build is taken to hold beside its texts and its program, so that the count of failures has a bound too.
 const BYTES_FOR_EACH_BUILD: u64 = 1 << 20;
 
 /// All that went into a build, apart from the way of looking at it.
 pub struct BuildInputs {
     pub files: Arc<FilesRead>,
+    /// A build that fails may have searched its other texts in vain, without reading them.
+    pub snapshot: Arc<Snapshot>,
     pub preset: Arc<Preset>,
     /// Whether the value of a control went in, as that of an override does.
     pub has_read_values: bool,
@@ -36,8 +39,12 @@ impl BuildInputs {
             }
         };
 
+        let has_same_text =
+            |(path, old): (&PathBuf, &Buffer)| now.buffers.get(path).is_some_and(|new| new.text == old.text);
+
         // An error in a preset has its place in that very text.
         self.files.still_hold(now)
+            && self.snapshot.buffers.iter().all(has_same_text)
             && self.preset.origin.is_same_text(&preset.origin)
             && (Arc::ptr_eq(&self.preset, preset) || has_same_settings())
     }
@@ -59,28 +66,26 @@ impl Build {
     }
 
     /// Meshes and images that are in `counted` already cost nothing, and the others are put there.
-    fn added_bytes(&self, counted: &mut HashMap<u64, u64>) -> u64 {
+    fn added_bytes(&self, counted: &mut HashSet<u64>) -> u64 {
         let mut bytes = BYTES_FOR_EACH_BUILD + self.inputs.files.text_bytes();
         if let Ok(program) = &self.result {
-            let _ = (program, counted);
-            bytes += 0;
+            bytes += program.own_size_in_bytes();
+            for asset in program.shared_assets() {
+                if counted.insert(asset.id) {
+                    bytes += asset.bytes;
+                }
+            }
         }
         bytes
     }
 }
 
+#[derive(Default)]
 pub struct BuildCache {
     /// The most recently used is last.
     builds: Vec<Arc<Build>>,
     /// How many of the last have been used in this round.
     used_in_round: usize,
-    max_spare_bytes: u64,
-}
-
-impl Default for BuildCache {
-    fn default() -> Self {
-        Self { builds: Vec::new(), used_in_round: 0, max_spare_bytes: MAX_SPARE_BYTES }
-    }
 }
 
 impl BuildCache {
@@ -104,15 +109,13 @@ impl BuildCache {
     /// Drops the builds that were used longest ago, until the rest fit.
     pub fn end_round(&mut self) {
         let (spare, used) = self.builds.split_at(self.builds.len().saturating_sub(self.used_in_round));
-        let mut counted = HashMap::new();
-        for build in used {
-            build.added_bytes(&mut counted);
-        }
+        let programs_on_show = used.iter().filter_map(|build| build.result.as_ref().ok());
+        let mut counted = programs_on_show.flat_map(|program| program.shared_assets()).map(|asset| asset.id).collect();
 
         let mut bytes = 0;
         let newest_too_many = spare.iter().rposition(|build| {
             bytes += build.added_bytes(&mut counted);
-            bytes > self.max_spare_bytes
+            bytes > MAX_SPARE_BYTES
         });
         if let Some(index) = newest_too_many {
             self.builds.drain(..=index);

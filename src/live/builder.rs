@@ -255,7 +255,12 @@ impl Builder<'_> {
             status.work.uploads = self.compiler.uploads;
         });
 
-        let inputs = BuildInputs { files, preset: preset.clone(), has_read_values: self.loader.has_read_values };
+        let inputs = BuildInputs {
+            files,
+            snapshot: self.snapshot.clone(),
+            preset: preset.clone(),
+            has_read_values: self.loader.has_read_values,
+        };
         let build = Arc::new(Build { inputs, debug: debug.clone(), result });
         self.cache.add(build.clone(), &self.snapshot);
         Ok(build)

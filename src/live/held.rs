@@ -23,7 +23,12 @@ impl HeldBuild {
 
                 let own_stamps = snapshot.stamps.values().flatten().copied();
                 let is_mended = files.stamps().chain(own_stamps).any(|stamp| stamp.is_after(hold.since));
-                self.0 = Some(BuildInputs { files, preset: snapshot.shown.clone(), has_read_values: false });
+                self.0 = Some(BuildInputs {
+                    files,
+                    snapshot: snapshot.clone(),
+                    preset: snapshot.shown.clone(),
+                    has_read_values: false,
+                });
                 is_mended
             }
         };

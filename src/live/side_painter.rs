@@ -129,7 +129,7 @@ impl SidePainter {
             }
 
             // Nobody waits for the full size of a draft, so it gives way to any change at once.
-            let proceed = |done: f32| (!is_drawn || monitor.is_up_to_date()) && monitor.proceed(program, done);
+            let proceed = |done: f32| (!is_drawn || monitor.is_up_to_date()) && monitor.proceed(done);
             let (route, begun_at) = (shared.devices.route(), Instant::now());
             let draw = || self.draw(program, &key, request, route, side.picture.as_ref(), &proceed);
 
@@ -237,13 +237,17 @@ impl SidePainter {
             Some(last) if request.clock.is_playing() => last.begun_at.elapsed().as_secs_f64().min(MAX_DELTA_SECONDS),
             _ => DEFAULT_DELTA_SECONDS,
         };
-        let last = self.last.as_ref().map(|last| &last.key).filter(|last| last.program_id == key.program_id);
 
-        // Moving a slider shows the same frame again, and does not step a simulation.
-        let is_same_frame = last.is_some_and(|last| last.tick == key.tick);
+        // A slider shows the same frame again, and does not step a simulation. Nor does new code, while time is paused.
+        let is_same_frame = self.last.as_ref().is_some_and(|last| {
+            last.key.tick == key.tick && (last.key.program_id == key.program_id || key.paused_at.is_some())
+        });
 
         // A click that falls between two frames still counts in the second.
-        let is_new = last.is_some_and(|last| last.presses != key.presses);
+        let is_new = self
+            .last
+            .as_ref()
+            .is_some_and(|last| last.key.program_id == key.program_id && last.key.presses != key.presses);
 
         FrameInputs {
             drag: Drag { is_new, is_down: key.drag.is_down || is_new, ..key.drag },

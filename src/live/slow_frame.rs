@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use shaderkiln_base::threads::lock;
-use shaderkiln_render::Program;
 use shaderkiln_scene::preset::Preset;
 
 use super::request::ViewRequest;
@@ -14,9 +13,6 @@ use super::status::Status;
 
 /// A frame that takes less is finished without a word, so that a drag still gives pictures.
 const PATIENCE: Duration = Duration::from_secs(1);
-
-/// Giving up a frame with feedback leaves its state half a step on, so a mere slider has to wait longer.
-const PATIENCE_WITH_FEEDBACK: Duration = Duration::from_secs(10);
 
 const BETWEEN_REPORTS: Duration = Duration::from_millis(400);
 
@@ -72,13 +68,9 @@ impl<'a> SlowFrameMonitor<'a> {
     }
 
     /// Called between the slices of a frame, of which the fraction `done` is drawn.
-    pub fn proceed(&self, program: &Program, done: f32) -> bool {
-        let taken = self.started.elapsed();
-
-        if taken > PATIENCE {
-            let now = Round::begin(self.shared);
-            let values_can_wait = program.scene.has_feedback() && taken < PATIENCE_WITH_FEEDBACK;
-            if self.round.is_superseded(&now) || !(values_can_wait || self.round.has_values_of(&now)) {
+    pub fn proceed(&self, done: f32) -> bool {
+        if self.started.elapsed() > PATIENCE {
+            if !self.is_up_to_date() {
                 log::debug!("giving up a slow frame for a newer one");
                 return false;
             }

@@ -68,8 +68,6 @@ pub struct Side {
 #[derive(Clone, Default)]
 pub struct Inspection {
     pub trace: Option<Arc<PixelTrace>>,
-    /// Whether it is of the frame after the one on show.
-    pub is_of_next_frame: bool,
     /// Why there is no trace, or none of the newest text.
     pub error: Option<Diagnostic>,
 }

@@ -8,7 +8,7 @@ use shaderkiln_export::media::ExportJob;
 use shaderkiln_render::present::Alpha;
 use shaderkiln_render::{Failure, Gpu};
 use shaderkiln_scene::View;
-use shaderkiln_scene::preset::{Cull, Node, Preset};
+use shaderkiln_scene::preset::{Cull, Node, Preset, Texture};
 use shaderkiln_shader::watch::Watch;
 
 use super::signal::Signal;
@@ -318,4 +318,69 @@ fn a_frame_that_ran_away_is_tried_again_when_the_clock_or_the_camera_moves() {
     rig.edit(|preset| preset.camera.position = Some([0.0, 0.0, 100.0]));
     until(|| is_drawn(&rig));
     assert_eq!(rig.pixel()[0], 0.5);
+}
+
+#[test]
+fn spare_programs_are_kept_by_their_size_and_a_shared_image_counts_once() {
+    let rig = Rig::new(
+        "@group(0) @binding(0) var image: texture_2d<f32>;
+        @fragment fn main() -> @location(0) vec4f { return textureLoad(image, vec2(0), 0); }",
+    );
+    let builds_to_show = |name: &str, cull: Cull| {
+        let before = rig.live.status().work.builds;
+        let status = rig.edit(|preset| {
+            preset.textures.insert("image".into(), Texture::from_file(&rig.folder.path().join(name)));
+            preset.passes[0].state.cull = cull;
+        });
+        assert_eq!(status.edited.build_error, None);
+        status.work.builds - before
+    };
+
+    // With its mipmaps, and on both sides of the bus, the large one is over the bound by itself.
+    image::RgbaImage::new(4096, 3328).save(rig.folder.path().join("large.bmp")).unwrap();
+    image::RgbaImage::new(4, 4).save(rig.folder.path().join("small.bmp")).unwrap();
+
+    assert_eq!(builds_to_show("small.bmp", Cull::None), 1);
+    assert_eq!([Cull::None, Cull::Front, Cull::None].map(|cull| builds_to_show("large.bmp", cull)), [1, 1, 0]);
+    assert_eq!(builds_to_show("small.bmp", Cull::None), 0);
+    assert_eq!(builds_to_show("large.bmp", Cull::None), 1);
+}
+
+#[test]
+fn neither_a_slider_nor_new_code_advances_feedback_while_time_is_paused() {
+    let text = "@group(0) @binding(0) var<storage, read_write> count: f32;
+        @group(0) @binding(1) var<uniform> level: f32;
+        @fragment fn main(@builtin(position) at: vec4f) -> @location(0) vec4f {
+            if all(at.xy < vec2(1.0)) { count += 1.0; }
+            return vec4f(count, level, 0.0, 1.0);
+        }";
+    let mut rig = Rig::new(SHADER);
+    rig.request.clock.stop_at(0.0);
+    rig.type_text(text);
+    let count = rig.pixel()[0];
+
+    rig.edit(|preset| preset.values.set("level", Node::numbers(&[0.75])));
+    assert_eq!(rig.pixel()[..2], [count, 0.75]);
+    rig.type_text(&text.replace("level, 0.0", "level, level"));
+    assert_eq!(rig.pixel()[..3], [count, 0.75, 0.75]);
+
+    rig.request.tick += 1;
+    rig.settle();
+    assert_eq!(rig.pixel()[0], count + 1.0);
+}
+
+#[test]
+fn a_build_that_missed_a_module_is_tried_again_when_that_module_is_mended() {
+    let rig = Rig::new(SHADER);
+    let module = |red: f32| format!("#define_import_path game::tint\nconst red = {red:?};");
+    let path = rig.shader.with_file_name("any.wgsl");
+    std::fs::write(&path, module(0.5)).unwrap();
+    rig.type_text("#import game::tint::red\n@fragment fn fragment() -> @location(0) vec4f { return vec4f(red); }");
+
+    for (text, is_broken) in [(String::new(), true), (module(0.75), false)] {
+        let edit = Edit::Text { path: path.clone(), text: text.into(), gesture: Gesture::Single };
+        rig.live.document().edit(edit).unwrap();
+        assert_eq!(rig.settle().edited.build_error.is_some(), is_broken);
+    }
+    assert_eq!(rig.pixel()[0], 0.75);
 }

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use shaderkiln_render::trace::PixelTrace;
 use shaderkiln_render::{Canvas, Failure};
-use shaderkiln_scene::Step;
 use shaderkiln_scene::inputs::{Advance, FrameInputs};
 
 use super::shared::Shared;
@@ -16,8 +15,13 @@ use crate::document::Activity;
 #[derive(Default)]
 pub struct Tracer {
     scratch: Option<Canvas>,
-    /// The program's id, and the place.
-    last: Option<(u64, [f64; 2])>,
+    last: Option<TraceKey>,
+}
+
+#[derive(PartialEq)]
+struct TraceKey {
+    program_id: u64,
+    at: [f64; 2],
 }
 
 impl Tracer {
@@ -27,22 +31,17 @@ impl Tracer {
             *self = Self::default();
             return false;
         };
-        let key = Some((program.id, inspected.at));
+        let key = Some(TraceKey { program_id: program.id, at: inspected.at });
         if program.scene.debug.trace.as_ref() != Some(&inspected.surface) || (self.last == key && !has_painted) {
             return false;
         }
 
-        // What a step that feeds back was given for the frame on show is gone.
-        let is_overwritten = |step: &Step| step.tracing.is_some() && step.feeds_back && step.main_target().is_some();
-        let is_of_next_frame = program.scene.steps.iter().any(is_overwritten);
-        let advance = if is_of_next_frame { Advance::NextFrame } else { Advance::SameFrame };
-
         let (canvas, shown) = painter.canvas_and_inputs(&round.request);
-        let inputs = FrameInputs { advance, ..shown };
+        let inputs = FrameInputs { advance: Advance::SameFrame, ..shown };
         let scratch = self.scratch.get_or_insert_with(|| Canvas::new(canvas.gpu()));
         let (preset, monitor) = (program.scene.follow(&round.preset), SlowFrameMonitor::new(shared, round));
         let taken = shared.marked(Activity::Drawing, || {
-            let proceed = |done: f32| monitor.proceed(program, done);
+            let proceed = |done: f32| monitor.proceed(done);
             PixelTrace::take(canvas, scratch, (program, &preset), &inputs, inspected.at, &proceed)
         });
 
@@ -54,7 +53,7 @@ impl Tracer {
         self.last = key;
 
         shared.publish(round.document_id, |status| match taken {
-            Ok(trace) => status.inspection = Inspection { trace: Some(Arc::new(trace)), is_of_next_frame, error: None },
+            Ok(trace) => status.inspection = Inspection { trace: Some(Arc::new(trace)), error: None },
             Err(failure) => {
                 status.inspection = Inspection { error: Some(failure.diagnostic()), ..Inspection::default() }
             }

@@ -43,7 +43,7 @@ pub fn show(
         return;
     };
 
-    remarks(ui, &trace, inspection);
+    remarks(ui, &trace);
     if let Some(clicked) = fragment_list(ui, &trace, debugger.fragment, format) {
         debugger.choose(clicked);
     }
@@ -80,15 +80,12 @@ fn header(ui: &mut Ui, trace: Option<&PixelTrace>, format: OutputFormat, actions
     });
 }
 
-fn remarks(ui: &mut Ui, trace: &PixelTrace, inspection: &Inspection) {
+fn remarks(ui: &mut Ui, trace: &PixelTrace) {
     if trace.fragments.is_empty() {
         widgets::note(
             ui,
             format!("Nothing covers this pixel, so it keeps {:.4}.", TracedValue::of_floats(&trace.before)),
         );
-    }
-    if inspection.is_of_next_frame {
-        widgets::note(ui, "This feeds back, so the trace is of the frame that would come next.");
     }
     if trace.left_out > 0 {
         widgets::warning(ui, format!("{} more fragments are left out.", trace.left_out));

@@ -101,15 +101,17 @@ fn tracing_a_target_that_feeds_back_changes_neither_it_nor_the_picture() {
     let mut rig = Rig::with(&[("p.toml", preset), ("a.wgsl", shader)]);
     rig.click("Pause");
     let shown = rig.pixel()[0];
-    let held = format!("Line 3: {:?}", (shown / 100 - 1) as f32);
 
     for is_of_target in [false, true, false] {
         if is_of_target != rig.editor().state.request.shown_target.is_some() {
             rig.click("View grow");
         }
         rig.key(Modifiers::COMMAND, Key::I);
+
+        // Each pass adds one to what it reads, and the trace is of the frame on show.
+        let held = format!("Line 3: {:?}", (shown / 100 - if is_of_target { 2 } else { 1 }) as f32);
         rig.until(|rig| rig.has(&held));
-        assert_eq!((rig.pixel()[0], rig.has("would come next")), (shown, is_of_target));
+        assert_eq!(rig.pixel()[0], shown);
         rig.key(Modifiers::COMMAND, Key::I);
     }
 }

@@ -5,7 +5,7 @@ fn a_broken_or_endless_save_keeps_the_last_picture_and_values_survive() {
     let mut rig = Rig::with(&[("a.wgsl", "broken")]);
     assert!(rig.has("a.wgsl:1:1"));
     rig.write("a.wgsl", SHADER);
-    rig.until(|rig| rig.pixel() == [25, 0, 50] && !rig.has("a.wgsl:"));
+    rig.until(|rig| rig.pixel() == [25, 0, 50] && rig.has("Lit") && !rig.has("a.wgsl:"));
     rig.click("Lit");
     for (fault, location) in
         [("let é = nope;", "a.wgsl:8:13"), ("for (var i = 0.0; i < 1.0; i += 0.0) {}", "a.wgsl:8:5")]
