@@ -12,8 +12,9 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use shaderkiln_base::threads::lock;
 use shaderkiln_base::{Diagnostic, paths, write};
 
+use super::hold::{Activity, Hold};
 use super::model::Document;
-use super::recovery::{Activity, Hold, JournalEntry};
+use super::recovery::JournalEntry;
 use super::snapshot::Snapshot;
 
 /// In the lock file, beside the bits of `Activity`.

@@ -12,7 +12,7 @@ use shaderkiln_scene::open;
 use shaderkiln_scene::preset::Preset;
 
 use super::history::{Gesture, History};
-use super::recovery::{Activity, Hold};
+use super::hold::{Activity, Hold};
 use super::snapshot::{Buffer, Snapshot};
 use crate::files;
 

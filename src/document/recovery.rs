@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 use shaderkiln_base::SourceFile;
@@ -10,36 +9,12 @@ use shaderkiln_base::text::TextFile;
 use shaderkiln_scene::preset::Preset;
 
 use super::history::Gesture;
+use super::hold::Hold;
 use super::model::{Document, is_text_file};
 use super::snapshot::{Buffer, Snapshot};
 use crate::files;
 
 const FORMAT_VERSION: u32 = 1;
-
-/// Work that can bring the program down. Each is one bit in the journal's lock file.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Activity {
-    Drawing = 1,
-    /// The driver has the shaders.
-    Compiling = 2,
-    /// We are reading the document's files.
-    Reading = 4,
-}
-
-impl Activity {
-    /// The likeliest cause first: an animation is being drawn all the time.
-    pub(super) const ALL: [Self; 3] = [Self::Compiling, Self::Reading, Self::Drawing];
-}
-
-/// What a run was doing when it ended, which the next run does not do again unasked.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Hold {
-    pub activity: Activity,
-    /// Whether the GPU was lost and the editor restarted itself; if not, the process died.
-    pub is_restart: bool,
-    /// When the activity began. A file that is newer has been edited since.
-    pub since: SystemTime,
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -12,7 +12,7 @@ use shaderkiln_base::{Diagnostic, Files, SourceFile, embedded};
 use shaderkiln_scene::packed;
 use shaderkiln_scene::preset::{self, Preset};
 
-use super::recovery::Hold;
+use super::hold::Hold;
 use crate::files;
 
 #[derive(Clone, Default)]

@@ -43,11 +43,11 @@ impl Shell<'_> {
     }
 
     fn needs(&self, kind: Kind) -> bool {
-        self.state.studio.is_needed(kind, &self.state.draft.preset, self.status.scene())
+        self.state.device_access.is_needed(kind, &self.state.draft.preset, self.status.scene())
     }
 
     fn uses(&self, kind: Kind) -> bool {
-        self.needs(kind) && self.state.studio.is_allowed(kind)
+        self.needs(kind) && self.state.device_access.is_allowed(kind)
     }
 
     pub fn is_on(&self, command: Command) -> bool {
@@ -71,7 +71,7 @@ impl Shell<'_> {
             Command::Microphone => self.uses(Kind::Microphone),
             Command::Camera => self.uses(Kind::Camera),
             Command::Midi => self.uses(Kind::Midi),
-            Command::Osc => self.state.studio.osc.is_some(),
+            Command::Osc => self.state.device_access.osc.is_some(),
             Command::Projector => self.state.projector.is_open,
             Command::FullSize => request.keeps_full_size,
             _ => false,

@@ -137,12 +137,12 @@ pub fn perform(ctx: &egui::Context, shell: &mut Shell<'_>, command: Command) -> 
         Command::Mute => state.settings.is_muted ^= true,
         Command::Microphone => {
             state.draft.preset.audio = Some(Audio::Microphone);
-            state.studio.answer(Kind::Microphone, !was_on);
+            state.device_access.answer(Kind::Microphone, !was_on);
         }
-        Command::Camera if was_on => state.studio.answer(Kind::Camera, false),
-        Command::Camera => state.studio.forget_answer(Kind::Camera),
-        Command::Midi => state.studio.answer(Kind::Midi, !was_on),
-        Command::Osc if was_on => state.studio.osc = None,
+        Command::Camera if was_on => state.device_access.answer(Kind::Camera, false),
+        Command::Camera => state.device_access.forget_answer(Kind::Camera),
+        Command::Midi => state.device_access.answer(Kind::Midi, !was_on),
+        Command::Osc if was_on => state.device_access.osc = None,
         Command::Osc => state.dialog = prompt(Question::OscAddress, "9000"),
         Command::Projector => state.projector.is_open ^= true,
 

@@ -113,10 +113,10 @@ fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(),
         Action::Export(export) => state.exports.start(shell.live, *export),
 
         Action::Learn(control) => {
-            state.studio.learning = Some(*control);
-            state.studio.answer(Kind::Midi, true);
+            state.device_access.learning = Some(*control);
+            state.device_access.answer(Kind::Midi, true);
         }
-        Action::ListenToOsc(address) => state.studio.osc = Some(peripherals::parse_address(&address)?),
+        Action::ListenToOsc(address) => state.device_access.osc = Some(peripherals::parse_address(&address)?),
     }
     Ok(())
 }

@@ -9,10 +9,10 @@ use shaderkiln_base::desktop::UserFolders;
 use shaderkiln_base::{Diagnostic, paths};
 use shaderkiln_render::present::Display;
 
+use super::device_access::DeviceAccess;
 use super::draft::Draft;
 use super::settings::Settings;
 use super::state::{Shell, State};
-use super::studio::Studio;
 use super::{dispatch, layout, lesson, motion, shortcuts};
 use crate::document::{Document, Gesture, Journal, RecoveredJournal, Snapshot};
 use crate::live::{Devices, ERROR_DELAY, Live, Status, Watching};
@@ -75,10 +75,10 @@ impl Editor {
         let ctx = ctx.clone();
         let wake = move || ctx.request_repaint_after_for(AT_ONCE, ViewportId::ROOT);
         let live = Live::start(devices, document, journal, launch.watching, wake.clone());
-        let mut studio = Studio::new(Peripherals::new(live.captures().clone(), wake));
-        studio.osc = launch.osc;
+        let mut device_access = DeviceAccess::new(Peripherals::new(live.captures().clone(), wake));
+        device_access.osc = launch.osc;
 
-        let mut state = State::new(folders, settings, display, studio, draft);
+        let mut state = State::new(folders, settings, display, device_access, draft);
         state.gallery.invites_drops = launch.takes_drops;
         state.dialog = abandoned.iter().find(|run| run.entry.has_work).cloned().map(Dialog::Recover);
 

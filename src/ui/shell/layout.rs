@@ -80,7 +80,7 @@ fn passes(ui: &mut Ui, shell: &mut Shell<'_>) {
 }
 
 fn bars(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
-    let State { settings, actions, exports, notice, studio, draft, .. } = &mut *shell.state;
+    let State { settings, actions, exports, notice, device_access, draft, .. } = &mut *shell.state;
 
     Panel::top("menu").frame(Frame::new().inner_margin(Margin::symmetric(8, 4))).show(ui, |ui| {
         menu::show(ui, shell.document, commands, &settings.recent, actions);
@@ -93,9 +93,9 @@ fn bars(ui: &mut Ui, shell: &mut Shell<'_>, commands: &CommandStates) {
             ui.label(format!("Unsaved work would not survive a crash, so save often: {}.", error.message));
         });
     }
-    device_banners::show(ui, studio, &draft.preset, shell.status.scene());
+    device_banners::show(ui, device_access, &draft.preset, shell.status.scene());
     Panel::bottom("status").frame(Frame::new().inner_margin(Margin::symmetric(10, 2))).show(ui, |ui| {
-        status_bar::show(ui, shell.status, shell.live.gpu(), exports, studio, notice);
+        status_bar::show(ui, shell.status, shell.live.gpu(), exports, device_access, notice);
     });
 }
 

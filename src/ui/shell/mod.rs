@@ -2,6 +2,7 @@
 
 mod command_states;
 mod commands;
+mod device_access;
 mod device_banners;
 mod dispatch;
 mod draft;
@@ -22,7 +23,6 @@ mod shortcuts;
 mod side_pane;
 mod state;
 mod status_bar;
-mod studio;
 mod window;
 
 #[cfg(test)]

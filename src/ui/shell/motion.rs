@@ -15,7 +15,7 @@ pub fn begin(shell: &mut Shell<'_>) {
     let scene = shell.status.scene();
 
     if let Some(scene) = scene {
-        state.studio.obey_controllers(&mut state.draft.preset, scene, &mut state.actions);
+        state.device_access.obey_controllers(&mut state.draft.preset, scene, &mut state.actions);
         if let Err(refusal) = state.draft.commit(shell.document, Gesture::Controller) {
             state.actions.say_refusal(&refusal);
         }
@@ -58,5 +58,5 @@ pub fn end(ui: &Ui, shell: &mut Shell<'_>) {
 
     let is_on_show = !state.shows_gallery || state.projector.is_open;
     let is_heard = is_on_show && !state.settings.is_muted && shell.document.hold.is_none();
-    state.studio.follow(&state.draft.preset, scene, is_heard.then_some(state.request.clock));
+    state.device_access.follow(&state.draft.preset, scene, is_heard.then_some(state.request.clock));
 }

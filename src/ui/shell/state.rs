@@ -8,13 +8,13 @@ use shaderkiln_render::present::Display;
 use shaderkiln_scene::preset::LessonStep;
 use shaderkiln_scene::{Pointers, Scene};
 
+use super::device_access::DeviceAccess;
 use super::draft::Draft;
 use super::exports::Exports;
 use super::gallery::Gallery;
 use super::outside_editor::OutsideEditor;
 use super::settings::Settings;
 use super::status_bar::Notice;
-use super::studio::Studio;
 use crate::document::{EditError, Gesture};
 use crate::live::{DocumentHandle, Live, Status, ViewRequest};
 use crate::ui::actions::Actions;
@@ -33,7 +33,7 @@ pub struct State {
     pub actions: Actions,
     pub display: Display,
     pub playhead: Playhead,
-    pub studio: Studio,
+    pub device_access: DeviceAccess,
     pub projector: Projector,
     /// A sound whose length the loop is to take once it has loaded, since it had that of the one before.
     pub awaited_sound: Option<PathBuf>,
@@ -83,7 +83,13 @@ pub struct Lesson {
 }
 
 impl State {
-    pub fn new(folders: UserFolders, settings: Settings, display: Display, studio: Studio, draft: Draft) -> Self {
+    pub fn new(
+        folders: UserFolders,
+        settings: Settings,
+        display: Display,
+        device_access: DeviceAccess,
+        draft: Draft,
+    ) -> Self {
         Self {
             folders,
             settings,
@@ -92,7 +98,7 @@ impl State {
             actions: Actions::default(),
             display,
             playhead: Playhead::default(),
-            studio,
+            device_access,
             projector: Projector::default(),
             awaited_sound: None,
             code: CodePane::default(),
@@ -123,7 +129,7 @@ impl State {
         self.inspector = Inspector::default();
         self.viewport = Viewport::default();
         self.lesson = Lesson::default();
-        self.studio.reset_for_new_document();
+        self.device_access.reset_for_new_document();
         self.shows_passes = None;
         self.shows_timeline = None;
         self.awaited_sound = None;

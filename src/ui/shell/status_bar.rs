@@ -6,9 +6,9 @@ use egui::{Align, Label, Layout, ProgressBar, TextStyle, Ui};
 use shaderkiln_base::paths;
 use shaderkiln_render::Gpu;
 
+use super::device_access::DeviceAccess;
 use super::device_banners;
 use super::exports::Exports;
-use super::studio::Studio;
 use crate::live::Status;
 use crate::ui::actions::Command;
 
@@ -25,7 +25,14 @@ impl Notice {
     }
 }
 
-pub fn show(ui: &mut Ui, status: &Status, gpu: &Gpu, exports: &Exports, studio: &Studio, notice: &mut Option<Notice>) {
+pub fn show(
+    ui: &mut Ui,
+    status: &Status,
+    gpu: &Gpu,
+    exports: &Exports,
+    device_access: &DeviceAccess,
+    notice: &mut Option<Notice>,
+) {
     if notice.as_ref().is_some_and(|notice| notice.since.elapsed() > NOTICE_TIME) {
         *notice = None;
     }
@@ -36,7 +43,7 @@ pub fn show(ui: &mut Ui, status: &Status, gpu: &Gpu, exports: &Exports, studio: 
             ui.spacing_mut().item_spacing.x = 16.0;
             ui.weak(gpu.name());
             figures(ui, status);
-            device_banners::indicators(ui, studio);
+            device_banners::indicators(ui, device_access);
 
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 exports.progress(ui);

@@ -26,12 +26,12 @@ impl Rig {
     }
 
     pub(super) fn midi(&mut self, controller: u8, value: u8) {
-        self.editor().state.studio.peripherals.receive_midi(&[0xb3, controller, value]);
+        self.editor().state.device_access.peripherals.receive_midi(&[0xb3, controller, value]);
         self.settle();
     }
 
     fn open_devices(&self) -> Vec<&'static str> {
-        self.editor().state.studio.peripherals.devices().map(|(kind, _)| kind.name()).collect()
+        self.editor().state.device_access.peripherals.devices().map(|(kind, _)| kind.name()).collect()
     }
 }
 

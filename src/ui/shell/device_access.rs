@@ -10,7 +10,7 @@ use shaderkiln_scene::{ControlItem, Scene};
 use crate::peripherals::{self, Camera, Kind, Peripherals, Playback, Wanted};
 use crate::ui::actions::Actions;
 
-pub struct Studio {
+pub struct DeviceAccess {
     pub peripherals: Peripherals,
     /// The user's yes or no for this document. They are never saved, so a preset cannot bring one along.
     answers: HashMap<Kind, bool>,
@@ -24,7 +24,7 @@ pub struct Studio {
     pub dismissed: Vec<(Kind, String)>,
 }
 
-impl Studio {
+impl DeviceAccess {
     pub fn new(peripherals: Peripherals) -> Self {
         let (answers, dismissed) = Default::default();
         Self { peripherals, answers, cameras: None, chosen_camera: 0, osc: None, learning: None, dismissed }
