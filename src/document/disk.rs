@@ -139,6 +139,8 @@ impl Document {
         }
 
         let mut news = self.refresh(Check::Stamps);
+        // The build may have caught a file in a passing state, which no stamp here shows.
+        news.needs_build |= !files.still_hold(&self.now);
         news.needs_notice |= self.tabs != tabs_before;
         news.needs_snapshot |= news.needs_notice || counts_before != [self.stamps.len(), self.buffers.len()];
         news

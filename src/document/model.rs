@@ -109,9 +109,9 @@ impl Document {
         })
     }
 
-    /// Gives up a change that could not be finished.
+    /// Gives up a change that could not be finished. The stamps stay, so that a file that caused this is not read again.
     pub fn fall_back_to(&mut self, snapshot: &Snapshot) {
-        self.now = snapshot.clone();
+        self.now = Snapshot { stamps: std::mem::take(&mut self.now.stamps), ..snapshot.clone() };
     }
 
     pub(super) fn put_text(&mut self, path: &Path, text: Arc<str>) {

@@ -103,6 +103,10 @@ impl Builder<'_> {
             self.cache = BuildCache::default();
             self.held = HeldBuild::default();
         }
+        // The owner stops trusting its list of files when the preset changes on disk, even if that is undone at once.
+        if snapshot.changed_on_disk_at != self.snapshot.changed_on_disk_at {
+            self.reported = None;
+        }
         if request.rebuilds != self.request.rebuilds {
             self.cache = BuildCache::default();
             self.compiler.forget_trials();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use shaderkiln_base::Diagnostic;
+use shaderkiln_base::threads::lock;
 use shaderkiln_render::present::{Look, Original, Route};
 use shaderkiln_render::{Canvas, Drawn, Failure, Picture, Proceed, Program};
 use shaderkiln_scene::Feeder;
@@ -74,7 +75,7 @@ struct FailedFrame {
 pub struct SidePainter {
     canvas: Canvas,
     feeder: Feeder,
-    /// For frames that are only timed, so that they do not advance feedback.
+    /// For frames that are only timed or tried, so that they do not advance feedback.
     scratch: Option<Canvas>,
     last: Option<LastFrame>,
     /// At most one for each of the side's programs.
@@ -131,7 +132,13 @@ impl SidePainter {
             // Nobody waits for the full size of a draft, so it gives way to any change at once.
             let proceed = |done: f32| (!is_drawn || monitor.is_up_to_date()) && monitor.proceed(done);
             let (route, begun_at) = (shared.devices.route(), Instant::now());
-            let draw = || self.draw(program, &key, request, route, side.picture.as_ref(), &proceed);
+            let has_stand_in = side.program.as_ref().is_some_and(|shown| shown.id != program.id);
+            let draw = || {
+                if has_stand_in && self.failed.iter().any(|failed| failed.key.has_work_of(&key)) {
+                    self.rehearse(program, &key, request, &proceed)?;
+                }
+                self.draw(program, &key, request, route, side.picture.as_ref(), &proceed)
+            };
 
             match shared.marked(Activity::Drawing, draw) {
                 Ok(drawn) => {
@@ -146,13 +153,33 @@ impl SidePainter {
                     shared.paint.raise();
                     break;
                 }
-                Err(failure) => self.note_failure(key, failure, begun_at.elapsed()),
+                Err(failure) => {
+                    self.note_failure(key, failure, begun_at.elapsed());
+                    lock(&shared.status).work.failed_frames += 1;
+                }
             }
         }
 
         let is_of_newest =
             |failed: &&FailedFrame| side.newest().is_some_and(|newest| newest.id == failed.key.program_id);
         Painted { frame, draw_error: self.failed.iter().find(is_of_newest).map(|failed| failed.error.clone()) }
+    }
+
+    /// Draws a frame aside. One that fails again so leaves alone the targets and videos of the program that stands in.
+    fn rehearse(
+        &mut self,
+        program: &Program,
+        key: &FrameKey,
+        request: &ViewRequest,
+        proceed: Proceed<'_>,
+    ) -> Result<(), Failure> {
+        let mut inputs = FrameInputs { advance: Advance::NextFrame, ..self.inputs(key, request) };
+        inputs.size = pacing::reduced(key.size, self.pace.divisor);
+        Feeder::default().feed(&program.scene, &key.preset, &mut inputs);
+
+        let scratch = self.scratch.get_or_insert_with(|| Canvas::new(self.canvas.gpu()));
+        scratch.forget_costs();
+        scratch.draw(program, &key.preset, &inputs, proceed).map(drop)
     }
 
     fn note_failure(&mut self, key: FrameKey, failure: Failure, taken: Duration) {

@@ -81,6 +81,7 @@ pub struct WorkCounts {
     pub frames: u64,
     /// Those that were drawn smaller than the viewport.
     pub reduced_frames: u64,
+    pub failed_frames: u64,
     pub asset_reads: u64,
     pub uploads: u64,
 }

@@ -384,3 +384,32 @@ fn a_build_that_missed_a_module_is_tried_again_when_that_module_is_mended() {
     }
     assert_eq!(rig.pixel()[0], 0.75);
 }
+
+#[test]
+fn trying_a_runaway_frame_again_does_not_restart_the_simulation_that_stands_in() {
+    let text = "@group(0) @binding(0) var<storage, read_write> count: f32;
+        @fragment fn main(@builtin(position) at: vec4f) -> @location(0) vec4f {
+            if all(at.xy < vec2(1.0)) { count += 1.0; }
+            return vec4f(count);
+        }";
+    let endless_until_later = "@group(0) @binding(0) var<uniform> time: f32;
+        @fragment fn main() -> @location(0) vec4f {
+            var x = 0.0;
+            while x < 0.5 { x += select(0.25, 0.0, time < 100.0); }
+            return vec4f(x);
+        }";
+    let mut rig = Rig::new(text);
+    rig.request.clock.stop_at(0.0);
+    assert!(rig.type_text(endless_until_later).edited.draw_error.is_some());
+
+    let mut counts = Vec::new();
+    for _ in 0..3 {
+        // Each new time is tried once the rest is over.
+        let failures = rig.live.status().work.failed_frames;
+        rig.request.tick += 1;
+        rig.settle();
+        until(|| (rig.live.status().work.failed_frames > failures && rig.live.is_settled()).then_some(()));
+        counts.push(rig.pixel()[0]);
+    }
+    assert_eq!(counts, [counts[0], counts[0] + 1.0, counts[0] + 2.0]);
+}

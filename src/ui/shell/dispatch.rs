@@ -122,10 +122,13 @@ fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(),
 }
 
 fn open(shell: &mut Shell<'_>, document: Document) {
+    // The threads must not see the new document beside a comparison or a trace of the old one.
+    shell.state.reset_for_new_document();
+    shell.live.request(&shell.state.request);
+
     shell.document.open(document);
     shell.state.draft = Draft::of(shell.document);
     shell.state.settings.remember(&shell.document.path);
-    shell.state.reset_for_new_document();
 }
 
 /// That of the document, or else of the most recent file that is on disk.

@@ -14,7 +14,10 @@ pub fn begin(shell: &mut Shell<'_>) {
     let state = &mut *shell.state;
     let scene = shell.status.scene();
 
-    if let Some(scene) = scene {
+    // While the preset's text has an error it could take no change, so the controllers' last words wait in their inbox.
+    if let Some(scene) = scene
+        && shell.document.preset_error.is_none()
+    {
         state.device_access.obey_controllers(&mut state.draft.preset, scene, &mut state.actions);
         if let Err(refusal) = state.draft.commit(shell.document, Gesture::Controller) {
             state.actions.say_refusal(&refusal);

@@ -139,3 +139,26 @@ fn a_panic_in_the_middle_of_a_frame_leaves_its_last_edit_in_the_journal() {
     let journal = RecoveredJournal::read(live.journal().path.clone()).unwrap();
     assert_eq!(journal.restore().shown.name, "Last words");
 }
+
+#[test]
+fn a_document_takes_on_no_file_of_a_comparison_in_the_one_before() {
+    let mut rig = Rig::with(&[("a.wgsl", SHADER), ("b.wgsl", SHADER)]);
+    for name in ["b.wgsl", "a.wgsl", "b.wgsl"] {
+        rig.act(Command::Compare.into());
+        rig.act(Action::Open(rig.path(name)));
+        assert!(rig.editor().live.document().buffers.keys().eq([&rig.path(name)]));
+    }
+}
+
+#[test]
+fn a_knob_that_is_turned_while_the_preset_is_broken_counts_once_that_is_mended() {
+    let preset = preset_with("a.wgsl") + "drive.level = { midi = 21 }\n";
+    let mut rig = Rig::with(&[("p.toml", &preset), ("a.wgsl", SHADER)]);
+    rig.click("Allow: your MIDI controllers");
+    rig.write("p.toml", &(preset.clone() + "= broken"));
+    rig.until(|rig| rig.has("p.toml:4:"));
+
+    rig.midi(21, 127);
+    rig.write("p.toml", &preset);
+    rig.until(|rig| rig.pixel()[0] == 100);
+}
