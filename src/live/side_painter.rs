@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use shaderkiln_base::Diagnostic;
 use shaderkiln_base::threads::lock;
 use shaderkiln_render::present::{Look, Original, Route};
-use shaderkiln_render::{Canvas, Drawn, Failure, Picture, Proceed, Program};
+use shaderkiln_render::{Canvas, Drawn, Failure, Gpu, Picture, Proceed, Program};
 use shaderkiln_scene::Feeder;
 use shaderkiln_scene::assets::sound::Bands;
 use shaderkiln_scene::inputs::{Advance, Drag, FrameInputs, local_date};
@@ -177,7 +177,7 @@ impl SidePainter {
         inputs.size = pacing::reduced(key.size, self.pace.divisor);
         Feeder::default().feed(&program.scene, &key.preset, &mut inputs);
 
-        let scratch = self.scratch.get_or_insert_with(|| Canvas::new(self.canvas.gpu()));
+        let scratch = self.scratch.get_or_insert_with(|| scratch_canvas(self.canvas.gpu()));
         scratch.forget_costs();
         scratch.draw(program, &key.preset, &inputs, proceed).map(drop)
     }
@@ -305,7 +305,7 @@ impl SidePainter {
         if key.keeps_full_size {
             self.pace = Pace::FULL;
         } else if self.is_pace_misjudged || (is_other_work && (program.may_be_slow() || self.pace.divisor > 1)) {
-            let scratch = self.scratch.get_or_insert_with(|| Canvas::new(self.canvas.gpu()));
+            let scratch = self.scratch.get_or_insert_with(|| scratch_canvas(self.canvas.gpu()));
             self.pace = Pace::find(scratch, program, &key.preset, inputs, proceed)?;
         } else if last.is_some_and(|last| last.program_id != key.program_id) {
             self.pace = Pace::FULL;
@@ -326,4 +326,11 @@ impl SidePainter {
         self.targets = targets.iter().map(|(name, ..)| (*name).to_owned()).zip(pictures.split_off(1)).collect();
         Ok(pictures.remove(0))
     }
+}
+
+/// It never draws a frame twice, and so keeps no copy of its state.
+fn scratch_canvas(gpu: &Gpu) -> Canvas {
+    let mut canvas = Canvas::new(gpu);
+    canvas.repeats_frames = false;
+    canvas
 }

@@ -33,6 +33,7 @@ impl Role {
         match self {
             Self::Exponent => numbers.iter().any(|number| [0.0, 1.0, 2.0, 3.0, 4.0].contains(number)),
             Self::Base => numbers.iter().any(|&number| number < 0.0),
+            // A zero among other components does not count, or no colour such as pure red could be dragged.
             Self::Factor => numbers.iter().all(|&number| number == 0.0),
             Self::Weight => numbers.iter().all(|number| [0.0, 1.0].contains(number)),
             Self::Ingredient => true,
