@@ -16,7 +16,7 @@ MATERIALS = 300
 ROUND_SECONDS = 2.5
 ROUND_PICTURES = 8
 # Caches and allocators may grow for a while. A leak grows in every round.
-MAX_ROUNDS = 5
+MAX_ROUNDS = 7
 MAX_GROWTH_MIB = 4
 MAX_MIB = 2048
 
@@ -81,14 +81,14 @@ def play_a_round(stage: Stage, name: str) -> float:
 
 
 def play(name: str, opens: str) -> bool:
-    """Whether a round comes in which memory stays as it was. The first round has the compiling, and does not count."""
+    """Whether two rounds in a row come in which memory stays as it was. The first round has the compiling, and does not count."""
     with Stage(EDITOR, "", opens=opens) as stage:
         await_window(stage, name)
         memory = [play_a_round(stage, name)]
         is_flat = False
         while not is_flat and len(memory) <= MAX_ROUNDS:
             memory.append(play_a_round(stage, name))
-            is_flat = memory[-1] - memory[-2] <= MAX_GROWTH_MIB
+            is_flat = len(memory) > 2 and max(memory[-2:]) - memory[-3] <= MAX_GROWTH_MIB
     print(f"{name}: resident MiB after each round: {[round(mib) for mib in memory]}", flush=True)
     return is_flat
 

@@ -378,3 +378,18 @@ fn a_float_target_needs_a_feature_only_if_it_is_filtered() {
         assert_eq!([js.contains("[\"float32-filterable\"]"), !js.contains("unfilterable-float")], [is_filtered; 2]);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_folder_that_is_named_like_the_built_in_files_is_never_read() {
+    let shader = fragment("@group(0) @binding(0) var t: texture_2d<f32>;", "", "return textureLoad(t, vec2(0), 0);");
+    let dir = Dir::with(&[("a.wgsl", &shader), ("kiln:/assets/textures/notes.txt", "")]);
+    let inputs = "-f lavfi -i color=red:16x16:d=0.2 -f lavfi -i sine=d=0.2";
+    assert!(dir.shell(&format!("ffmpeg -v error {inputs} private.mp4")).status().unwrap().success());
+
+    for (key, path) in [("textures.t", "kiln:/a.mp4"), ("audio", "kiln:/assets/textures/crate.png")] {
+        std::os::unix::fs::symlink(dir.path("private.mp4"), dir.path(path)).unwrap();
+        dir.write("a.toml", format!("{key} = '{path}'\n[[pass]]\nshader = 'a.wgsl'"));
+        dir.fails("export a.toml --to html -o a.html", &["no built-in file of this name"]);
+    }
+}

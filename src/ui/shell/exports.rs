@@ -36,6 +36,11 @@ impl Exports {
     }
 
     pub fn start(&mut self, live: &Live, export: Export) {
+        // The clipboard is to hold what was asked for last, and not what ends last.
+        let is_copy = |export: &Export| matches!(export.product, Product::Code { .. });
+        if is_copy(&export) {
+            self.0.retain(|running| !is_copy(&running.export));
+        }
         self.0.push(Running { job: live.export(export.clone()), export });
     }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{ChildStdout, Command, Stdio};
 
 use shaderkiln_base::children::{self, Running};
-use shaderkiln_base::paths;
+use shaderkiln_base::{embedded, paths};
 
 use super::error::MediaError;
 
@@ -57,6 +57,11 @@ pub struct Run {
 
 impl Run {
     pub fn start(path: &Path, output: &[&str]) -> Result<(Self, ChildStdout), MediaError> {
+        // ffmpeg would look for it in a folder called `kiln:`, which an archive can bring along, with links in it.
+        if embedded::contains(path) {
+            return Err(MediaError::Damaged("no built-in file of this name is a video or a sound".into()));
+        }
+
         let log = tempfile::tempfile()?;
         let mut command = command("error");
         command.args(file_input(path)).args(output).arg("pipe:1").stderr(log.try_clone()?);
