@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::HintError;
-use super::parse::{ATTRIBUTES, Hints, Spanned};
+use super::parse::{ATTRIBUTES, HintError, Hints, Spanned};
 use crate::syntax::lexer::{Token, Tokens};
 use crate::syntax::outline::Declaration;
 
