@@ -25,6 +25,8 @@ mod meshes;
 mod model;
 mod names;
 #[cfg(target_os = "linux")]
+mod needs_browser;
+#[cfg(target_os = "linux")]
 mod needs_display;
 mod obj_and_ply;
 mod opengl;
@@ -43,15 +45,6 @@ mod textures;
 mod traces;
 mod values;
 mod video;
+mod web;
 mod wesl;
 mod workspace;
-
-#[cfg(target_os = "linux")]
-#[path = "."]
-mod needs_browser {
-    mod moving_pages;
-    pub mod pages;
-    mod web;
-}
-#[cfg(target_os = "linux")]
-use needs_browser::pages;

@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
+use super::pages::{assert_same, centre, package};
 use crate::browser::Browser;
 use crate::keys::keyed;
-use crate::pages::{assert_same, centre, package};
 use crate::sound::{ffmpeg, shadertoy, sine, synthesise};
 use crate::support::*;
 use crate::video::{counter, watching};
