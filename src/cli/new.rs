@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use shaderkiln_base::paths::{self, FileKind};
 use shaderkiln_base::write::Draft;
-use shaderkiln_base::{Diagnostic, limits};
+use shaderkiln_base::{Diagnostic, limits, paths};
 use shaderkiln_render::Failure;
 use shaderkiln_scene::as_wgsl::{self, Converted};
 use shaderkiln_scene::{copy, preset};
+use shaderkiln_shader::FileKind;
 
 use super::opened::Opened;
 use super::terminal::{print_lines, report};

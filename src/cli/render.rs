@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
-use shaderkiln_base::paths::FileKind;
 use shaderkiln_base::{Diagnostic, words};
 use shaderkiln_export::media::ExportJob;
 use shaderkiln_render::{Canvas, Compiler, Failure, Gpu, Program};
 use shaderkiln_scene::preset::{self, Preset, Samples};
 use shaderkiln_scene::{DebugOptions, Feeder, View};
+use shaderkiln_shader::FileKind;
 use shaderkiln_shader::watch::Watch;
 
 use super::frames::{FrameArguments, compile, end_if_stuck, line_and_expression, numbers};

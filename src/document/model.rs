@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use shaderkiln_base::file_system::ReadError;
-use shaderkiln_base::paths::{self, FileKind};
 use shaderkiln_base::text::TextFile;
-use shaderkiln_base::{SourceFile, cache};
+use shaderkiln_base::{SourceFile, cache, paths};
 use shaderkiln_scene::open;
 use shaderkiln_scene::preset::Preset;
+use shaderkiln_shader::FileKind;
 
 use super::history::{Gesture, History};
 use super::hold::{Activity, Hold};

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use shaderkiln_base::file_system::ReadError;
-use shaderkiln_base::paths::{self, FileKind};
+use shaderkiln_base::paths;
 use shaderkiln_base::text::TextFile;
 use shaderkiln_base::write::{Draft, WriteError};
 use shaderkiln_base::{embedded, limits};
 use shaderkiln_scene::{copy, packed};
+use shaderkiln_shader::FileKind;
 
 use super::disk::Check;
 use super::model::{Document, is_text_file};

@@ -6,11 +6,11 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use shaderkiln_base::file_system::Stamp;
-use shaderkiln_base::paths::FileKind;
 use shaderkiln_base::text::TextFile;
 use shaderkiln_base::{Diagnostic, Files, SourceFile, embedded};
 use shaderkiln_scene::packed;
 use shaderkiln_scene::preset::{self, Preset};
+use shaderkiln_shader::FileKind;
 
 use super::hold::Hold;
 use crate::files;

@@ -109,17 +109,6 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(message) }
     }
 
-    /// A fault in a JSON file, at its place there.
-    pub fn of_json(error: &serde_json::Error, file: &SourceFile) -> Self {
-        let line_start: usize =
-            file.text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        let at = line_start + error.column().saturating_sub(1);
-
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line").map_or(message.as_str(), |(cause, _)| cause);
-        Self::error(format!("this JSON cannot be read: {cause}")).at(file.location(at..at))
-    }
-
     /// Sets the place, unless a more exact one is there already.
     pub fn at(mut self, location: impl Into<Option<SourceLocation>>) -> Self {
         self.location = self.location.or_else(|| location.into().map(Box::new));

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use shaderkiln_base::paths::{self, FileKind};
-use shaderkiln_base::{Diagnostic, FileSystem, Files, embedded, words};
+use shaderkiln_base::{Diagnostic, FileSystem, Files, embedded, paths, words};
+use shaderkiln_shader::FileKind;
 
 use super::runs;
 pub use super::runs::is_image_tab;

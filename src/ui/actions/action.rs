@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 use std::path::PathBuf;
 
-use shaderkiln_base::paths::FileKind;
 use shaderkiln_export::code::Language;
 use shaderkiln_scene::preset::Ends;
 use shaderkiln_scene::{ControlItem, View};
+use shaderkiln_shader::FileKind;
 
 use super::command::Command;
 use super::export_settings::ExportSettings;

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use shaderkiln_base::paths::{self, FileKind};
-use shaderkiln_base::{Diagnostic, embedded};
+use shaderkiln_base::{Diagnostic, embedded, paths};
 use shaderkiln_scene::ColorTarget;
 use shaderkiln_scene::preset::{Audio, MeshSource, Pass, Preset, Texture};
+use shaderkiln_shader::FileKind;
 
 use super::draft::Draft;
 use super::state::Shell;

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 
-use shaderkiln_base::paths::{self, FileKind};
-use shaderkiln_base::{Diagnostic, children};
+use shaderkiln_base::{Diagnostic, children, paths};
 use shaderkiln_scene::packed;
+use shaderkiln_shader::FileKind;
 
 const VARIABLE: &str = "SHADERKILN_EDITOR";
 

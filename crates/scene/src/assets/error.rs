@@ -2,8 +2,8 @@
 
 use shaderkiln_base::file_system::{ReadCause, ReadError};
 use shaderkiln_base::limits::LimitError;
-use shaderkiln_base::paths::FileKind;
 use shaderkiln_base::text::DecodeError;
+use shaderkiln_shader::FileKind;
 
 /// The decoder for a file was left out when this crate was built. It holds the name of the Cargo feature.
 #[derive(Debug, thiserror::Error)]

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use shaderkiln_base::paths::FileKind;
 use shaderkiln_base::words::Keyword;
 use shaderkiln_base::{Diagnostic, paths};
+use shaderkiln_shader::FileKind;
 
 use super::loader::{Assets, Warnings};
 use super::textures::SampledTexture;

@@ -4,8 +4,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use glam::{DMat4, DQuat, EulerRot};
-use shaderkiln_base::paths::{self, FileKind};
+use shaderkiln_base::paths;
 use shaderkiln_base::words::{Keyword, UnknownWord, keywords};
+use shaderkiln_shader::FileKind;
 
 use super::field::{self, Field, Problem, keyword_fields, record};
 use super::{Kind, Node, Values};

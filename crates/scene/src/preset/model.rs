@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use shaderkiln_base::paths::{self, FileKind};
 use shaderkiln_base::words::keywords;
-use shaderkiln_base::{Diagnostic, Files, embedded, words};
+use shaderkiln_base::{Diagnostic, Files, embedded, paths, words};
+use shaderkiln_shader::FileKind;
 use shaderkiln_shader::source::Defines;
 
 use super::field::{self, Field, Problem, keyword_fields, record};

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use shaderkiln_base::SourceFile;
-use shaderkiln_base::paths::{self, FileKind};
+use shaderkiln_base::{SourceFile, paths};
 
+use crate::FileKind;
 use crate::source::scope;
 use crate::syntax::lexer::{self, Token, Tokens};
 use crate::syntax::symbols::{self, Symbol};

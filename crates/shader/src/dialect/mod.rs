@@ -10,6 +10,7 @@ mod definition;
 mod front_end;
 pub mod glsl;
 pub mod isf;
+mod json;
 mod language;
 mod opengl;
 mod pair;

@@ -5,6 +5,8 @@
 use serde_json::Value;
 use shaderkiln_base::{Diagnostic, SourceFile};
 
+use super::json;
+
 pub const IMAGE: &str = "Image.glsl";
 pub const COMMON: &str = "Common.glsl";
 
@@ -96,7 +98,7 @@ fn list<'a>(object: &'a Value, key: &str) -> &'a [Value] {
 impl Export {
     pub fn read(file: &SourceFile) -> Result<Self, Diagnostic> {
         Self::parse(&file.text).map_err(|error| match error {
-            ExportError::Syntax(error) => Diagnostic::of_json(&error, file),
+            ExportError::Syntax(error) => json::diagnostic(&error, file),
             other => Diagnostic::error(other).at(file.location(0..0)),
         })
     }

@@ -13,8 +13,8 @@ mod vertex;
 use std::path::Path;
 
 use shaderkiln_base::file_system::ReadError;
-use shaderkiln_base::paths::{self, FileKind};
-use shaderkiln_base::{Diagnostic, Files};
+use shaderkiln_base::{Diagnostic, Files, paths};
+use shaderkiln_shader::FileKind;
 
 pub use self::mesh::{Mesh, Part};
 pub use self::vertex::Vertex;

@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use shaderkiln_base::cache::unique_id;
 use shaderkiln_base::file_system::Disk;
-use shaderkiln_base::paths::{self, FileKind};
-use shaderkiln_base::{Files, limits};
+use shaderkiln_base::{Files, limits, paths};
+use shaderkiln_shader::FileKind;
 
 use super::frames::{Frame, Frames};
 use crate::assets::error::MediaError;

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use shaderkiln_base::{Diagnostic, Files, SourceFile};
 
 use crate::dialect::glsl::built_in;
+use crate::dialect::json;
 use crate::source::map::{MappedText, TextBuilder};
 use crate::syntax::lexer::{self, Kind, Tokens};
 use crate::syntax::outline;
@@ -43,7 +44,7 @@ impl Sidecar {
         let Some(path) = candidates.into_iter().find(|path| files.exists(path)) else { return Ok(Self::default()) };
 
         let file = files.text(&path)?;
-        serde_json::from_str(&file.text).map_err(|error| Diagnostic::of_json(&error, &file))
+        serde_json::from_str(&file.text).map_err(|error| json::diagnostic(&error, &file))
     }
 }
 
