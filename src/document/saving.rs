@@ -123,8 +123,9 @@ impl Document {
     /// `None` if the file at `path` holds them already.
     fn preset_bytes(&self, path: &Path, copies: &Copies) -> Option<Vec<u8>> {
         let moved = self.base.with_paths(|path| copies.get(path).cloned().unwrap_or_else(|| path.to_owned()));
-        let Some(buffer) = self.buffers.get(&self.path).filter(|_| self.is_preset_file(&self.path)) else {
-            return Some(self.preset_text(&moved, path).into_bytes());
+        let buffer = match self.buffers.get(&self.path) {
+            Some(buffer) if self.is_preset_file(&self.path) => buffer,
+            _ => return Some(self.preset_text(&moved, path).into_bytes()),
         };
 
         // A text with an error is saved as it was typed.

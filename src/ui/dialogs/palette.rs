@@ -29,7 +29,7 @@ impl Palette {
         let found = self.matches(commands);
         let last_row = found.len().saturating_sub(1);
         self.chosen_row = (self.chosen_row + usize::from(down)).saturating_sub(usize::from(up)).min(last_row);
-        let mut picked = found.get(self.chosen_row).copied().filter(|_| enter);
+        let mut picked = if enter { found.get(self.chosen_row).copied() } else { None };
 
         let list = ScrollArea::vertical().max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT).auto_shrink(false);
         list.show(ui, |ui| {
