@@ -165,6 +165,10 @@ impl Module {
                     self.children.push(name.to_string());
                     3
                 }
+                [Ident(word), Ident(_), Group(body), ..] if word == "mod" => {
+                    self.read_inline_module(body.stream());
+                    3
+                }
                 [Ident(word), next, ..] if word == "use" && !is_sign(next, '<') => {
                     let end = rest.iter().position(|token| is_sign(token, ';')).unwrap();
                     let item: syn::ItemUse = syn::parse2(rest[..=end].iter().cloned().collect()).unwrap();
@@ -188,6 +192,20 @@ impl Module {
             };
             rest = &rest[length..];
         }
+    }
+
+    /// It counts as a part of this file, which is its `super`. The names that it imports are its own.
+    fn read_inline_module(&mut self, body: TokenStream) {
+        let mut inner = Self { file: self.file.clone(), ..Self::default() };
+        inner.read(body);
+        for mut path in inner.paths {
+            if path[0] == "super" {
+                path[0] = "self".to_owned();
+            }
+            self.paths.push(path);
+        }
+        self.getters.extend(inner.getters);
+        self.strings.extend(inner.strings);
     }
 
     /// Returns how many tokens the path has.
