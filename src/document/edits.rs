@@ -8,7 +8,7 @@ use shaderkiln_scene::preset::Preset;
 
 use super::controlled::ControlledValues;
 use super::disk::Resolution;
-use super::history::{Gesture, UndoStep};
+use super::history::{Gesture, NewName, UndoStep};
 use super::model::{Document, has_same_settings};
 use super::snapshot::{Buffer, Snapshot};
 
@@ -51,11 +51,6 @@ pub enum Edit {
     Release,
 }
 
-pub struct NewName {
-    pub old: String,
-    pub new: String,
-}
-
 /// Why an edit was refused. The document is then just as it was.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum EditError {
@@ -85,9 +80,12 @@ impl Document {
             }
             Edit::Rename { texts, in_preset } => {
                 self.set_texts(texts);
-                let followed = in_preset.map(|name| self.base.with_name_changed(&name.old, &name.new));
-                if let Some(base) = followed.filter(|base| *base != *self.base) {
-                    self.change_base(base);
+                if let Some(name) = in_preset {
+                    let base = self.base.with_name_changed(&name.old, &name.new);
+                    if base != *self.base {
+                        self.change_base(base);
+                    }
+                    self.history.note_renamed(name);
                 }
             }
             Edit::WriteDefaults { texts, after } => {

@@ -33,6 +33,11 @@ pub enum Gesture {
     Controller,
 }
 
+pub struct NewName {
+    pub old: String,
+    pub new: String,
+}
+
 /// The parts of a document that undo or redo brings back.
 pub struct UndoStep {
     pub path: PathBuf,
@@ -46,6 +51,8 @@ pub struct UndoStep {
     pub texts: HashMap<PathBuf, Arc<str>>,
     /// What controllers have set between this step and the next one on the way to the present.
     pub controlled: ControlledValues,
+    /// A name that is another one in that next step, and so in `controlled`.
+    renamed: Option<NewName>,
 }
 
 impl UndoStep {
@@ -61,7 +68,16 @@ impl UndoStep {
             preset_error: document.preset_error.clone(),
             texts: document.buffers.iter().map(|(path, buffer)| (path.clone(), buffer.text.clone())).collect(),
             controlled: ControlledValues::default(),
+            renamed: None,
         }
+    }
+
+    /// Gives the controllers' values the names that they have in this step.
+    fn take_rename_back(&mut self, name: &NewName) {
+        let mut renamed = self.base.with_name_changed(&name.old, &name.new);
+        self.controlled.set_in(&mut renamed);
+        let with_old_name = renamed.with_name_changed(&name.new, &name.old);
+        self.controlled = ControlledValues::between(&self.base, &with_old_name).unwrap_or_default();
     }
 }
 
@@ -90,6 +106,13 @@ impl History {
         let room = (MAX_OBJECTS_KEPT / objects.max(1)).clamp(MIN_STEPS, MAX_STEPS);
         self.undo.drain(..self.undo.len().saturating_sub(room));
         self.undo.push(UndoStep::of(present));
+    }
+
+    /// Notes that the change which has just begun is a rename.
+    pub fn note_renamed(&mut self, name: NewName) {
+        if let Some(step) = self.undo.last_mut() {
+            step.renamed = Some(name);
+        }
     }
 
     pub fn note_controlled(&mut self, values: &ControlledValues) {
@@ -134,10 +157,16 @@ impl History {
 }
 
 fn trade(from: &mut Vec<UndoStep>, to: &mut Vec<UndoStep>, present: &Snapshot) -> Option<UndoStep> {
-    let step = from.pop()?;
+    let mut step = from.pop()?;
+    let mut way_back = UndoStep::of(present);
+    if let Some(name) = step.renamed.take() {
+        step.take_rename_back(&name);
+        way_back.renamed = Some(NewName { old: name.new, new: name.old });
+    }
+
     if let Some(next) = from.last_mut() {
         next.controlled.add(&step.controlled);
     }
-    to.push(UndoStep::of(present));
+    to.push(way_back);
     Some(step)
 }

@@ -17,8 +17,8 @@ mod snapshot;
 mod tests;
 
 pub use disk::{Check, FilesRead, News, Resolution, Tabs};
-pub use edits::{Edit, EditError, NewName};
-pub use history::Gesture;
+pub use edits::{Edit, EditError};
+pub use history::{Gesture, NewName};
 pub use hold::{Activity, Hold};
 pub use journal::{Journal, RecoveredJournal, UnsavedWork};
 pub use model::Document;

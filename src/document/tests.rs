@@ -209,3 +209,22 @@ fn work_is_rescued_elsewhere_when_the_journal_cannot_be_written() {
     assert_eq!(&*rescued.restore().text(&path).unwrap(), "// Mine.");
     assert!(rescued.restore().has_crashed);
 }
+
+#[test]
+fn a_controllers_value_follows_its_name_when_a_rename_is_undone_and_redone() {
+    use shaderkiln_scene::preset::Node;
+
+    let (_folder, _, mut document) = opened("p.toml", &format!("values.gain = 1\n{PRESET}"));
+    let name = NewName { old: "gain".into(), new: "volume".into() };
+    apply(&mut document, Edit::Rename { texts: Vec::new(), in_preset: Some(name) });
+
+    for (sent, value, edit, found) in [("volume", 0.5, Edit::Undo, "gain"), ("gain", 0.25, Edit::Redo, "volume")] {
+        let before = document.shown.clone();
+        let mut after = Box::new((*before).clone());
+        after.values.set(sent, Node::numbers(&[value]));
+        apply(&mut document, Edit::Settings { before, after, gesture: Gesture::Controller });
+
+        apply(&mut document, edit);
+        assert_eq!(Vec::from_iter(document.shown.values.iter()), [(found, &Node::numbers(&[value]))]);
+    }
+}

@@ -11,7 +11,7 @@ use super::draft::Draft;
 use super::state::Shell;
 use super::status_bar::Notice;
 use super::{commands, exports, pasted};
-use crate::document::{Document, Edit, SavePlace, Snapshot};
+use crate::document::{Document, Edit, EditError, SavePlace, Snapshot};
 use crate::live::{Export, Inspected, Product};
 use crate::peripherals::{self, Kind};
 use crate::ui::actions::{Action, Purpose};
@@ -69,7 +69,7 @@ fn run(ctx: &egui::Context, shell: &mut Shell<'_>, action: Action) -> Result<(),
                 journal.discard();
             }
         }
-        Action::Dropped(path) => use_dropped(shell, path),
+        Action::Dropped(path) => use_dropped(shell, path)?,
         Action::Pick(purpose) => {
             let folder = start_folder(document, &state.settings.recent);
             if let Some(prompt) = state.picker.ask(ctx, purpose, &folder, &paths::stem(&document.path)) {
@@ -138,11 +138,15 @@ fn start_folder(document: &Snapshot, recent: &[PathBuf]) -> PathBuf {
 }
 
 /// A mesh, an image, a video or a sound goes into the scene if that has a place for it. Anything else is opened.
-fn use_dropped(shell: &mut Shell<'_>, path: PathBuf) {
+fn use_dropped(shell: &mut Shell<'_>, path: PathBuf) -> Result<(), EditError> {
     let state = &mut *shell.state;
+    let is_broken = !state.shows_gallery && shell.document.preset_error.is_some();
     let scene = if state.shows_gallery { None } else { shell.status.scene() };
 
     let purpose = match (FileKind::of(&path), scene) {
+        (FileKind::Mesh | FileKind::Sound | FileKind::Image | FileKind::Video, _) if is_broken => {
+            return Err(EditError::BrokenPreset);
+        }
         (FileKind::Mesh, Some(scene)) if scene.main_mesh().is_some() => Purpose::Mesh(None),
         (FileKind::Sound, Some(_)) => Purpose::Sound,
         (FileKind::Image | FileKind::Video, Some(scene)) => {
@@ -150,13 +154,14 @@ fn use_dropped(shell: &mut Shell<'_>, path: PathBuf) {
             let mut choices = inspector::places_for_image(&path, scene, &state.draft.preset);
             if choices.len() > 1 {
                 state.dialog = Some(Dialog::WhichTexture(path, choices));
-                return;
+                return Ok(());
             }
             choices.pop().map_or(Purpose::Open, |(_, purpose)| purpose)
         }
         _ => Purpose::Open,
     };
     state.actions.push(Action::Picked(purpose, path));
+    Ok(())
 }
 
 fn use_file(shell: &mut Shell<'_>, purpose: Purpose, path: PathBuf) -> Result<(), Diagnostic> {

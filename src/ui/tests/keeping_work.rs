@@ -55,6 +55,9 @@ fn a_preset_that_does_not_parse_opens_at_its_error_and_draws_once_mended() {
     let broken = preset_with("a.wgsl") + "cull = = 1\n";
     let mut rig = Rig::with(&[("p.toml", &broken), ("a.wgsl", SHADER)]);
     assert!(rig.has("p.toml:3:"));
+    rig.act(Action::Dropped(rig.path("model.obj")));
+    assert!(rig.has("Mend it, or undo"));
+    rig.click("OK");
 
     rig.select("cull = = 1");
     rig.type_text("# Mended.");
