@@ -42,15 +42,18 @@ fn under_wayland_the_window_follows_saves_and_its_title_bar_has_the_title() {
     eventually(|| desk.shows([0, 0, 255]));
 
     // Weston adds up the pointer's moves, and may have missed where it began. A sweep into the corner puts that right.
-    desk.act("mousemove 1279 719 sleep 0.2 mousemove 0 0 sleep 0.2");
+    let click_in_the_code = || {
+        desk.act("mousemove 1279 719 sleep 0.2 mousemove 0 0 sleep 0.2");
+        desk.act("mousemove 300 500 sleep 0.5 click 1 sleep 1");
+    };
+    click_in_the_code();
 
     // Unsaved work puts a dot before the title, and nothing else up there changes.
-    desk.act("mousemove 300 500 sleep 0.5 click 1 sleep 1");
-
     let title_bar = || desk.pixels([500, 2], [300, 26]);
     let saved = title_bar();
     eventually(|| {
-        desk.act("click 1 sleep 0.3 key space sleep 0.3");
+        click_in_the_code();
+        desk.act("key space sleep 0.3");
         title_bar() != saved
     });
 }
