@@ -9,7 +9,7 @@ from typing import NamedTuple
 from stage import EDITOR, Stage
 
 ROOT = Path(__file__).parent.parent
-OUR_THREADS = {"paint", "build", "watch", "fold"}
+OUR_THREADS = {"paint", "build", "document", "upkeep", "fold"}
 
 
 class Cost(NamedTuple):
