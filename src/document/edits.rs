@@ -9,7 +9,7 @@ use shaderkiln_scene::preset::Preset;
 use super::controlled::ControlledValues;
 use super::disk::Resolution;
 use super::history::{Gesture, NewName, UndoStep};
-use super::model::{Document, has_same_settings};
+use super::model::Document;
 use super::snapshot::{Buffer, Snapshot};
 
 pub enum Edit {
@@ -131,7 +131,7 @@ impl Document {
 
         let needs_preset_text = match edit {
             Edit::Text { path, .. } if Snapshot::is_read_only(path) => return Err(EditError::ReadOnly),
-            Edit::Settings { before, after, .. } if !has_same_settings(after, before) => {
+            Edit::Settings { before, after, .. } if after.without_camera() != before.without_camera() => {
                 if !Arc::ptr_eq(before, &self.shown) {
                     return outdated(&self.path);
                 }

@@ -43,11 +43,6 @@ pub(super) fn implied_preset(path: &Path) -> Preset {
     open::preset(&mut files, path).unwrap_or_else(|_| Preset::for_file(&files, path))
 }
 
-/// Whether two presets are the same but for the camera.
-pub(super) fn has_same_settings(one: &Preset, other: &Preset) -> bool {
-    Preset { camera: other.camera.clone(), ..one.clone() } == *other
-}
-
 impl Document {
     pub fn empty() -> Self {
         Self::with_preset(PathBuf::new(), Preset::default())
@@ -154,7 +149,7 @@ impl Document {
         now.step = now.step.filter(|&index| index < base.lesson.len());
         let varied = varied.or_else(|| base.with_step(&base.lesson[now.step?]).ok());
         now.shown = varied.map_or_else(|| base.clone(), Arc::new);
-        now.has_new_settings = !has_same_settings(&base, &now.saved);
+        now.has_new_settings = base.without_camera() != now.saved.without_camera();
         now.base = base;
     }
 

@@ -122,7 +122,7 @@ impl SidePainter {
             let key = FrameKey::new(program, edited, request);
             let is_drawn = self.is_last(&key);
             if is_drawn && !self.is_draft {
-                self.failed.retain(|failed| failed.key.program_id != program.id);
+                self.forget_failure(program.id);
                 break;
             }
             if self.is_held_back(&key) {
@@ -142,7 +142,7 @@ impl SidePainter {
 
             match shared.marked(Activity::Drawing, draw) {
                 Ok(drawn) => {
-                    self.failed.retain(|failed| failed.key.program_id != program.id);
+                    self.forget_failure(program.id);
                     frame = Some(drawn);
                     if self.is_draft {
                         shared.paint.raise();
@@ -182,6 +182,10 @@ impl SidePainter {
         scratch.draw(program, &key.preset, &inputs, proceed).map(drop)
     }
 
+    fn forget_failure(&mut self, program_id: u64) {
+        self.failed.retain(|failed| failed.key.program_id != program_id);
+    }
+
     fn note_failure(&mut self, key: FrameKey, failure: Failure, taken: Duration) {
         let rest = (taken * REST_AFTER_FAILURE).max(SHORTEST_REST);
         let rest_ends_at = matches!(failure, Failure::Input(_)).then(|| Instant::now() + rest);
@@ -189,7 +193,7 @@ impl SidePainter {
             self.retry_at = rest_ends_at;
         }
 
-        self.failed.retain(|failed| failed.key.program_id != key.program_id);
+        self.forget_failure(key.program_id);
         self.failed.push(FailedFrame { key, error: failure.diagnostic(), rest_ends_at });
     }
 
